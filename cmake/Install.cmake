@@ -1,0 +1,47 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(package_directory "${CMAKE_INSTALL_LIBDIR}/cmake/binomseq")
+install(TARGETS binomseq EXPORT binomseq-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT binomseq-targets NAMESPACE binomseq:: DESTINATION ${package_directory})
+if(NOT BINOMSEQ_GPU)
+  set(without_cuda PATTERN cuda.hpp EXCLUDE)
+endif()
+install(DIRECTORY include/binomseq TYPE INCLUDE ${without_cuda})
+
+configure_file(cmake/binomseq-config.cmake.in binomseq-config.cmake @ONLY)
+write_basic_package_version_file(binomseq-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES "${PROJECT_BINARY_DIR}/binomseq-config.cmake"
+  "${PROJECT_BINARY_DIR}/binomseq-config-version.cmake" DESTINATION ${package_directory})
+
+file(RELATIVE_PATH pc_to_prefix "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_PREFIX}")
+if(NOT BUILD_SHARED_LIBS)
+  set(pc_dependencies "-lhwy -ltbb -lfmt -lgmp")
+  if(BINOMSEQ_GPU)
+    string(APPEND pc_dependencies " -L${CUDAToolkit_LIBRARY_DIR} -lcudart_static -ldl -lrt -pthread")
+  endif()
+endif()
+configure_file(cmake/binomseq.pc.in binomseq.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/binomseq.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+if(BINOMSEQ_COMMAND)
+  install(TARGETS binomseq_command)
+  install(FILES "${PROJECT_BINARY_DIR}/binomseq.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+  install(FILES "${PROJECT_BINARY_DIR}/binomseq.bash" RENAME binomseq
+    DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+endif()
+if(TARGET binomseq_mpi_command)
+  install(TARGETS binomseq_mpi_command)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "the binomseq authors")
+set(CPACK_PACKAGE_DESCRIPTION "Generates C(n,k) mod p in bulk, and decomposes batches of periodic sequences
+into binomial sequences, which gives their linear complexity and period.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

@@ -1,0 +1,41 @@
+# One target per layer. A layer's headers are reachable only through its own include directory in
+# the build tree, so an include against the direction of the layers does not compile.
+
+add_library(binomseq_api INTERFACE)
+target_include_directories(binomseq_api INTERFACE "${PROJECT_SOURCE_DIR}/include")
+
+add_library(binomseq_warnings INTERFACE)
+target_compile_options(binomseq_warnings INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow;-Wnon-virtual-dtor>")
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies in plain string concatenation.
+  target_compile_options(binomseq_warnings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
+endif()
+if(BINOMSEQ_WERROR)
+  target_compile_options(binomseq_warnings INTERFACE
+    $<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:--Werror=all-warnings>)
+endif()
+
+# binomseq_headers(NAME DIRECTORY) makes "DIRECTORY/x.hpp" visible to what links NAME.
+function(binomseq_headers name directory)
+  set(root "${PROJECT_BINARY_DIR}/layers/${name}")
+  get_filename_component(parent "${root}/${directory}" DIRECTORY)
+  file(MAKE_DIRECTORY "${parent}")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${directory}" "${root}/${directory}" SYMBOLIC)
+  get_target_property(type ${name} TYPE)
+  if(type STREQUAL INTERFACE_LIBRARY)
+    target_include_directories(${name} INTERFACE "${root}")
+  else()
+    target_include_directories(${name} PUBLIC "${root}")
+  endif()
+endfunction()
+
+# binomseq_layer(NAME DIRECTORY SOURCES ... [ABOVE layers...] [USES libraries...])
+function(binomseq_layer name directory)
+  cmake_parse_arguments(LAYER "" "" "SOURCES;ABOVE;USES" ${ARGN})
+  list(TRANSFORM LAYER_SOURCES PREPEND "${PROJECT_SOURCE_DIR}/${directory}/")
+  list(TRANSFORM LAYER_ABOVE PREPEND binomseq_)
+  add_library(binomseq_${name} STATIC ${LAYER_SOURCES})
+  binomseq_headers(binomseq_${name} ${directory})
+  target_link_libraries(binomseq_${name} PUBLIC ${LAYER_ABOVE} PRIVATE ${LAYER_USES} binomseq_warnings)
+endfunction()

@@ -1,0 +1,36 @@
+// Operations on batches of periods, or on their binomial representations.
+//
+// Each row's length is a power of p, and each result has the type of the (first) input. All throw
+// InputError for a term out of range, and for a result that no memory could hold.
+#pragma once
+
+#include <cstdint>
+
+#include <binomseq/engine.hpp>
+
+namespace binomseq {
+
+/// What the rows that go in and come out hold.
+enum class Domain : std::uint8_t { terms, coefficients };
+
+/// s'_n = s_(n+by), cyclically. `by` may be negative.
+BINOMSEQ_API Batch shift(const Engine& engine, const Field& field, ConstView rows, const Index& by,
+                         Domain domain = Domain::terms);
+
+/// s_(n+1) - s_n, cyclically, `order` times.
+BINOMSEQ_API Batch difference(const Engine& engine, const Field& field, ConstView rows,
+                              const Index& order = 1, Domain domain = Domain::terms);
+
+/// Each term is repeated p^times times.
+BINOMSEQ_API Batch expand(const Engine& engine, const Field& field, ConstView rows,
+                          unsigned times = 1, Domain domain = Domain::terms);
+
+/// Term by term, over the longer of the two periods. Products go row by row, or pair a single row
+/// with each row of the other batch.
+BINOMSEQ_API Batch hadamard(const Engine& engine, const Field& field, ConstView a, ConstView b,
+                            Domain domain = Domain::terms);
+
+/// a_0 b, a_1 b, ... It is the same on terms and on coefficients.
+BINOMSEQ_API Batch kronecker(const Engine& engine, const Field& field, ConstView a, ConstView b);
+
+}  // namespace binomseq

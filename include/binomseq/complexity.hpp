@@ -1,0 +1,51 @@
+// Measures beyond the linear complexity of a p^L-periodic sequence. Each gives a result per row,
+// runs on the engine's threads, and throws InputError for bad input or past its limit.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <binomseq/engine.hpp>
+
+namespace binomseq {
+
+/// The lowest linear complexity that changing at most `errors` terms of the period reaches.
+/// For p <= 7, and rows of p^L <= 2^26 terms.
+BINOMSEQ_API std::vector<std::uint64_t> k_error_complexity(const Engine& engine, const Field& field,
+                                                           ConstView sequences,
+                                                           std::uint64_t errors);
+
+struct CriticalPoint {
+  std::uint64_t errors;
+  std::uint64_t linear_complexity;
+
+  bool operator==(const CriticalPoint& other) const = default;
+};
+
+/// That complexity at no errors, and at each number of errors at which it drops.
+BINOMSEQ_API std::vector<std::vector<CriticalPoint>> error_spectrum(const Engine& engine,
+                                                                    const Field& field,
+                                                                    ConstView sequences);
+
+/// How a row of any length is read.
+enum class Reading : std::uint8_t {
+  periodic,  ///< as one period: 1000 has complexity 4
+  finite,    ///< as a string, as NIST SP 800-22 does: 1000 has complexity 1
+};
+
+/// A shortest linear feedback shift register.
+struct Lfsr {
+  /// The monic characteristic polynomial, lowest power first. Where a string is shorter than twice
+  /// its complexity several fit, and this is Massey's.
+  std::vector<std::uint32_t> polynomial;
+  /// The least period, or 0 for a finite string.
+  std::uint64_t period;
+
+  std::uint64_t linear_complexity() const { return polynomial.size() - 1; }
+};
+
+/// By Berlekamp and Massey's quadratic method: for up to 2^22 terms if p = 2, and else 2^18.
+BINOMSEQ_API std::vector<Lfsr> shortest_lfsr(const Engine& engine, const Field& field,
+                                             ConstView sequences, Reading reading);
+
+}  // namespace binomseq

@@ -1,0 +1,27 @@
+add_library(binomseq_common INTERFACE)
+binomseq_headers(binomseq_common kernels/common)
+target_link_libraries(binomseq_common INTERFACE binomseq_api)
+
+binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy SOURCES
+  convolution.cpp digits.cpp generate.cpp measure.cpp products.cpp scale.cpp scratch.cpp
+  staged.cpp targets.cpp)
+# Highway includes each file once per target.
+set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
+# A project that includes this one without a build type should still get fast kernels.
+target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
+# The exact products in doubles rely on each rounding being where it is written.
+target_compile_options(binomseq_cpu_kernels PRIVATE -ffp-contract=off)
+# The kernels need vectors of a fixed size and a byte shuffle. SSE4 would add nothing to SSSE3.
+target_compile_definitions(binomseq_cpu_kernels PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_options(binomseq_cpu_kernels PRIVATE -mssse3)
+endif()
+
+if(BINOMSEQ_GPU)
+  binomseq_layer(cuda_kernels kernels/cuda ABOVE common SOURCES
+    binary.cu convert.cu dense.cu horner.cu lucas.cu scan.cu small_primes.cu tally.cu tiled.cu
+    triangular.cu)
+  target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
+  binomseq_cuda_sources(binomseq_cuda_kernels)
+endif()

@@ -1,0 +1,73 @@
+// Scalar arithmetic mod a prime below 2^32, without hardware division (Barrett's method).
+#pragma once
+
+#include "kernels/common/terms.hpp"
+
+namespace binomseq {
+
+struct Division {
+  uint32_t quotient;
+  uint32_t remainder;
+};
+
+/// Divides 32-bit numbers by a fixed one.
+class Divisor {
+ public:
+  BINOMSEQ_HOST_DEVICE explicit Divisor(uint32_t value)
+      : value_(value), reciprocal_(UINT32_MAX / value) {}
+
+  BINOMSEQ_HOST_DEVICE uint32_t value() const { return value_; }
+
+  BINOMSEQ_HOST_DEVICE Division divide(uint32_t x) const {
+    const auto estimate = static_cast<uint32_t>(uint64_t{x} * reciprocal_ >> 32);  // or 1 short
+    const uint32_t rest = x - estimate * value_;
+    return rest >= value_ ? Division{estimate + 1, rest - value_} : Division{estimate, rest};
+  }
+
+ private:
+  uint32_t value_;
+  uint32_t reciprocal_;
+};
+
+class Modulus {
+ public:
+  explicit Modulus(uint32_t prime) : prime_(prime), reciprocal_(UINT64_MAX / prime) {}
+
+  BINOMSEQ_HOST_DEVICE uint32_t prime() const { return prime_.value(); }
+  BINOMSEQ_HOST_DEVICE Division divide(uint32_t x) const { return prime_.divide(x); }
+
+  BINOMSEQ_HOST_DEVICE uint32_t reduce(uint64_t x) const {
+    __extension__ using Wide = unsigned __int128;
+    const uint64_t rest = x - static_cast<uint64_t>(Wide{x} * reciprocal_ >> 64) * prime();
+    return static_cast<uint32_t>(rest >= prime() ? rest - prime() : rest);
+  }
+
+  BINOMSEQ_HOST_DEVICE uint32_t subtract(uint32_t a, uint32_t b) const {
+    return a >= b ? a - b : a - b + prime();
+  }
+
+  BINOMSEQ_HOST_DEVICE uint32_t add(uint32_t a, uint32_t b) const {
+    return subtract(a, prime() - b);  // a + b may overflow
+  }
+
+  BINOMSEQ_HOST_DEVICE uint32_t negate(uint32_t a) const { return subtract(0, a); }
+
+  BINOMSEQ_HOST_DEVICE uint32_t multiply(uint32_t a, uint32_t b) const {
+    return prime() <= UINT16_MAX ? divide(a * b).remainder : reduce(uint64_t{a} * b);
+  }
+
+  /// By Fermat's little theorem; `a` is not zero.
+  uint32_t invert(uint32_t a) const {
+    uint32_t result = 1;
+    for (uint32_t exponent = prime() - 2; exponent != 0; exponent /= 2, a = multiply(a, a)) {
+      if (exponent % 2 != 0) result = multiply(result, a);
+    }
+    return result;
+  }
+
+ private:
+  Divisor prime_;
+  uint64_t reciprocal_;
+};
+
+}  // namespace binomseq

@@ -1,0 +1,84 @@
+// What every kernel is told about its terms. A cell is what memory is addressed in: one term, or
+// a byte of eight packed ones.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include <binomseq/term_type.hpp>
+
+#ifdef __CUDACC__
+#define BINOMSEQ_HOST_DEVICE __host__ __device__
+#define BINOMSEQ_NO_UNROLL _Pragma("unroll 1")
+#else
+#define BINOMSEQ_HOST_DEVICE
+#define BINOMSEQ_NO_UNROLL
+#endif
+
+namespace binomseq {
+
+using std::size_t;
+using std::uint16_t;
+using std::uint32_t;
+using std::uint64_t;
+using std::uint8_t;
+
+enum class Direction : uint8_t { decompose, compose };
+
+/// The stages to run: which field, which way, on which cells.
+struct Stages {
+  uint32_t prime;
+  Direction direction;
+  TermType type;
+};
+
+template <class T>
+BINOMSEQ_HOST_DEVICE constexpr T divide_up(T a, T b) {
+  return a / b + (a % b != 0 ? 1 : 0);
+}
+
+template <class T>
+BINOMSEQ_HOST_DEVICE constexpr T round_up(T a, T b) {
+  return divide_up(a, b) * b;
+}
+
+BINOMSEQ_HOST_DEVICE constexpr size_t cell_bytes(TermType type) {
+  if (type == TermType::u32) return 4;
+  return type == TermType::u16 ? 2 : 1;
+}
+
+BINOMSEQ_HOST_DEVICE constexpr size_t terms_per_cell(TermType type) {
+  return type == TermType::bit ? 8 : 1;
+}
+
+BINOMSEQ_HOST_DEVICE constexpr uint64_t bytes_of(TermType type, uint64_t terms) {
+  return type == TermType::bit ? divide_up<uint64_t>(terms, 8) : terms * cell_bytes(type);
+}
+
+BINOMSEQ_HOST_DEVICE constexpr uint64_t terms_in(TermType type, uint64_t bytes) {
+  return bytes / cell_bytes(type) * terms_per_cell(type);
+}
+
+/// Calls `visit` with a zero of the cell's C++ type.
+template <class Visit>
+decltype(auto) with_cell(TermType type, Visit visit) {
+  if (type == TermType::u32) return visit(uint32_t{});
+  if (type == TermType::u16) return visit(uint16_t{});
+  return visit(uint8_t{});
+}
+
+/// The largest power of `prime` that is at most `limit`, or 1.
+constexpr uint64_t power_at_most(uint64_t prime, uint64_t limit) {
+  uint64_t power = 1;
+  while (power <= limit / prime) power *= prime;
+  return power;
+}
+
+/// The largest power of `prime` that divides `span` and is at most `limit`.
+constexpr uint64_t power_dividing(uint64_t prime, uint64_t span, uint64_t limit) {
+  uint64_t power = 1;
+  while (power <= limit / prime && span % (power * prime) == 0) power *= prime;
+  return power;
+}
+
+}  // namespace binomseq

@@ -1,0 +1,149 @@
+// A butterfly applies one or more stages to `radix` vectors that lie a stride apart. Lanes never
+// meet, so one butterfly serves every vector width.
+#if defined(BINOMSEQ_BUTTERFLIES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_BUTTERFLIES_INL
+#undef BINOMSEQ_BUTTERFLIES_INL
+#else
+#define BINOMSEQ_BUTTERFLIES_INL
+#endif
+
+#include "kernels/cpu/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+/// p = 2: one XOR per pair, `radix` vectors in registers.
+template <size_t radix>
+struct XorButterfly {
+  static HWY_INLINE void in_registers(Vector<uint8_t> (&x)[radix]) {
+#pragma GCC unroll 4
+    for (size_t bit = 1; bit < radix; bit *= 2) {
+#pragma GCC unroll 16
+      for (size_t i = 0; i < radix; ++i) {
+        if ((i & bit) != 0) x[i] = hn::Xor(x[i], x[i - bit]);
+      }
+    }
+  }
+
+  HWY_INLINE void operator()(uint8_t* terms, size_t stride) const {
+    const Tag<uint8_t> d;
+    Vector<uint8_t> x[radix];
+    for (size_t i = 0; i < radix; ++i) x[i] = hn::LoadU(d, terms + i * stride);
+    in_registers(x);
+    for (size_t i = 1; i < radix; ++i) hn::StoreU(x[i], d, terms + i * stride);
+  }
+};
+
+/// p = 3, 5 and 7: additions only, and a 16-entry table to reduce a sum just before it could
+/// outgrow that table. The bounds are known once the loops are unrolled, so they cost nothing.
+template <unsigned p, size_t radix, Direction direction>
+class TableButterfly {
+ public:
+  TableButterfly() {
+    HWY_ALIGN uint8_t residues[16];
+    for (unsigned i = 0; i < 16; ++i) residues[i] = i % p;
+    residues_ = hn::LoadDup128(Tag<uint8_t>{}, residues);
+  }
+
+  HWY_INLINE void operator()(uint8_t* terms, size_t stride) const {
+    const Tag<uint8_t> d;
+    Sum x[radix];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < radix; ++i) x[i] = {hn::LoadU(d, terms + i * stride), p - 1};
+#pragma GCC unroll 16
+    for (size_t i = 0; i < radix; i += p) stage(x + i, 1);
+    if constexpr (radix > p) {
+#pragma GCC unroll 16
+      for (size_t i = 0; i < p; ++i) stage(x + i, p);
+    }
+#pragma GCC unroll 16
+    for (size_t i = 1; i < radix; ++i) {
+      reduce(x[i]);
+      hn::StoreU(x[i].value, d, terms + i * stride);
+    }
+  }
+
+ private:
+  struct Sum {
+    Vector<uint8_t> value;
+    unsigned bound;
+  };
+
+  /// Pascal's rule composes. As the inverse matrix is the same one mirrored in its antidiagonal,
+  /// the same additions in the opposite order, running sums, decompose.
+  HWY_INLINE void stage(Sum* x, size_t step) const {
+#pragma GCC unroll 8
+    for (size_t round = 1; round < p; ++round) {
+#pragma GCC unroll 8
+      for (size_t j = round; j < p; ++j) {
+        const size_t i = direction == Direction::compose ? p - 1 + round - j : j + 1 - round;
+        add(x[i * step], x[(i - 1) * step]);
+      }
+    }
+  }
+
+  HWY_INLINE void add(Sum& to, Sum& other) const {
+    if (to.bound + other.bound > 15) reduce(other);
+    if (to.bound + other.bound > 15) reduce(to);
+    to = {hn::Add(to.value, other.value), to.bound + other.bound};
+  }
+
+  HWY_INLINE void reduce(Sum& sum) const {
+    if (sum.bound >= p) sum = {hn::TableLookupBytes(residues_, sum.value), p - 1};
+  }
+
+  Vector<uint8_t> residues_;
+};
+
+/// Any p, and any radix up to p: radix - 1 rounds of differences (sums, to compose), several
+/// rounds to each walk over the vectors. Bound by arithmetic, at (radix - 1) / 2 steps a term.
+template <class Arithmetic, Direction direction>
+class DifferenceButterfly {
+  using D = typename Arithmetic::Lanes;
+  using T = hn::TFromD<D>;
+  using V = hn::Vec<D>;
+  static constexpr size_t rounds = 6;  // what fits sixteen registers beside the work in flight
+
+ public:
+  DifferenceButterfly(uint32_t prime, size_t radix) : field_(prime), radix_(radix) {}
+
+  HWY_INLINE void operator()(T* terms, size_t stride) const {
+    for (size_t done = 0; done + 1 < radix_; done += rounds) {
+      walk(terms + done * stride, stride, radix_ - done);
+    }
+  }
+
+ private:
+  /// `before[r]` is the term to the left after r rounds. Term i takes part in i rounds at most.
+  HWY_INLINE void walk(T* terms, size_t stride, size_t count) const {
+    V before[rounds] = {};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < rounds; ++i) {
+      if (i == count) return;
+      before[i] = step(terms + i * stride, before, i);
+    }
+#pragma GCC unroll 2
+    for (size_t i = rounds; i < count; ++i) step(terms + i * stride, before, rounds);
+  }
+
+  HWY_INLINE V step(T* term, V* before, size_t depth) const {
+    V value = hn::LoadU(D{}, term);
+#pragma GCC unroll 8
+    for (size_t r = 0; r < depth; ++r) {
+      const V left = before[r];
+      before[r] = value;
+      value =
+          direction == Direction::compose ? field_.add(value, left) : field_.subtract(value, left);
+    }
+    hn::StoreU(value, D{}, term);
+    return value;
+  }
+
+  Arithmetic field_;
+  size_t radix_;
+};
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

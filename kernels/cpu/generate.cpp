@@ -1,0 +1,186 @@
+#include "kernels/cpu/generate.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/cpu/tuning.hpp"
+
+namespace binomseq::cpu {
+namespace {
+
+/// The methods that work term by term do so on stretches that stay in L1.
+constexpr uint32_t stretch = 2048;
+
+/// Writes the 32-bit terms that `make(first, count, terms, spare)` gives for each stretch.
+template <class Make>
+void write_stretches(const Modulus& modulus, const Destination& to, Scratch& scratch, Make make) {
+  auto* terms = scratch.reserve<uint32_t>(size_t{2} * stretch);
+  uint32_t* spare = terms + stretch;
+  for (uint32_t first = 0; first < to.count; first += stretch) {
+    const uint32_t count = std::min(stretch, to.count - first);
+    make(first, count, terms, spare);
+    if (to.type == TermType::bit) {
+      auto* bytes = reinterpret_cast<uint8_t*>(spare);
+      std::fill_n(bytes, bytes_of(to.type, count), 0);
+      for (uint32_t i = 0; i < count; ++i) bytes[i / 8] |= terms[i] << (7 - i % 8);
+    } else {
+      with_cell(to.type,
+                [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(spare)); });
+    }
+    scale(modulus, to.type, 1, spare, static_cast<uint8_t*>(to.cells) + bytes_of(to.type, first),
+          divide_up<size_t>(count, terms_per_cell(to.type)),
+          to.write == Write::add ? Write::add : Write::store);
+  }
+}
+
+/// The products from `level` up at `count` consecutive places, from those of the next level.
+void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first, uint32_t count,
+                         uint32_t* out, uint32_t* spare) {
+  if (level + 1 == factors.levels) {
+    for (uint32_t i = 0; i < count; ++i) out[i] = factors.factor(level, first + i);
+    return;
+  }
+  auto [above, index] = factors.split(level, first);
+  const uint32_t above_count = factors.split(level, first + count - 1).quotient - above + 1;
+  expand_and_multiply(factors, level + 1, above, above_count, spare, out);
+  const Modulus modulus = factors.modulus;
+  const uint32_t carry_at = factors.carry_at[level];
+  const uint32_t* column = factors.pool + factors.columns[level];
+  for (uint32_t i = 0; i < count; ++i) {
+    out[i] = modulus.multiply(*spare, column[index]);
+    if (++index == carry_at) ++spare;
+    if (index == modulus.prime()) index = 0;
+  }
+}
+
+/// The product from one level up, at one place after another. A step redoes only the digits
+/// that change.
+class Odometer {
+ public:
+  Odometer(const Factors& factors, uint32_t lowest) : factors_(factors), lowest_(lowest) {
+    products_[factors.levels] = 1;
+    refresh(factors.levels - 1);
+  }
+
+  uint32_t product() const { return products_[lowest_]; }
+
+  void step() {
+    uint32_t level = lowest_;
+    for (;; ++level) {
+      const uint32_t index = ++indices_[level];
+      if (level + 1 == factors_.levels) break;
+      if (index == factors_.modulus.prime()) indices_[level] = 0;
+      if (index != factors_.carry_at[level]) break;
+    }
+    refresh(level);
+  }
+
+ private:
+  void refresh(uint32_t highest) {
+    for (uint32_t level = highest + 1; level-- > lowest_;) {
+      products_[level] =
+          factors_.modulus.multiply(products_[level + 1], factors_.factor(level, indices_[level]));
+    }
+  }
+
+  const Factors& factors_;
+  uint32_t lowest_;
+  std::array<uint32_t, most_levels> indices_{};
+  std::array<uint32_t, most_levels + 1> products_{};
+};
+
+/// The product of the lowest digits' factors over one period of them. Each digit adds p - 1
+/// scaled copies of what is there; packed tiles begin with the three digits of a byte.
+uint8_t* build_tile(const Factors& factors, TermType type, uint32_t digits, uint32_t terms,
+                    Scratch& scratch) {
+  const uint32_t p = factors.modulus.prime();
+  auto* tile = scratch.reserve<uint8_t>(bytes_of(type, terms + terms / p) + 8);
+  uint8_t* block = tile + bytes_of(type, terms);
+  uint32_t level = 1;
+  size_t cells = p;
+  if (type == TermType::bit) {
+    tile[0] = 0xFF;
+    constexpr std::array<uint8_t, 3> odd_digit = {0x55, 0x33, 0x0F};
+    for (level = 0; level < 3; ++level) {
+      if (factors.factor_of_digit(level, 0) == 0) tile[0] &= odd_digit[level];
+    }
+    cells = 1;
+  } else {
+    with_cell(type, [&]<class T>(T) {
+      for (uint32_t n = 0; n < p; ++n)
+        reinterpret_cast<T*>(tile)[n] = factors.factor_of_digit(0, n);
+    });
+  }
+  for (; level < digits; ++level, cells *= p) {
+    const size_t bytes = cells * cell_bytes(type);
+    std::copy_n(tile, bytes, block);
+    for (uint32_t n = 0; n < p; ++n) {
+      scale(factors.modulus, type, factors.factor_of_digit(level, n), block, tile + n * bytes,
+            cells, Write::store);
+    }
+  }
+  return tile;
+}
+
+/// Moves packed terms `bits` < 8 places towards the front, and returns those that drop out, as
+/// they would stand at the end of the byte before.
+uint8_t shift_tile(uint8_t* tile, size_t bytes, uint32_t bits) {
+  if (bits == 0) return 0;
+  const uint8_t dropped = tile[0] >> (8 - bits);
+  for (size_t i = 0; i + 1 < bytes; ++i) tile[i] = tile[i] << bits | tile[i + 1] >> (8 - bits);
+  tile[bytes - 1] <<= bits;
+  return dropped;
+}
+
+}  // namespace
+
+void generate_lucas(const Factors& factors, const Destination& to, Scratch& scratch) {
+  write_stretches(factors.modulus, to, scratch,
+                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* /*spare*/) {
+                    for (uint32_t i = 0; i < count; ++i) terms[i] = factors.product(0, first + i);
+                  });
+}
+
+void generate_horner(const Factors& factors, const Destination& to, Scratch& scratch) {
+  write_stretches(factors.modulus, to, scratch,
+                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* spare) {
+                    expand_and_multiply(factors, 0, first, count, terms, spare);
+                  });
+}
+
+void generate_tiled(const Factors& factors, const Destination& to, Scratch& scratch) {
+  const uint32_t p = factors.modulus.prime();
+  if (to.count < std::max<size_t>(p, tuning::shortest_tiled_window)) {
+    return generate_horner(factors, to, scratch);  // no tile would be used twice
+  }
+  const auto per_cell = static_cast<uint32_t>(terms_per_cell(to.type));
+  const size_t limit = std::min<size_t>(tuning::generated_tile_terms * per_cell, to.count / 4);
+  uint32_t digits = 1;
+  uint32_t terms = p;
+  for (; terms <= limit / p; terms *= p) ++digits;
+
+  uint8_t* tile = build_tile(factors, to.type, digits, terms, scratch);
+  const uint32_t phase = factors.phase(digits);
+  const uint8_t dropped = shift_tile(tile, terms / per_cell, phase % per_cell);
+  const size_t cell = cell_bytes(to.type);
+  const size_t cells = divide_up(to.count, per_cell);
+  const bool long_tile = bytes_of(to.type, terms) >= tuning::shortest_run_bytes;
+  const Write write = to.write == Write::stream && !long_tile ? Write::store : to.write;
+  auto* out = static_cast<uint8_t*>(to.cells);
+
+  Odometer high(factors, digits);
+  size_t done = 0;
+  for (uint64_t from = phase / per_cell, next = terms - phase;; from = 0, next += terms) {
+    const size_t part = std::min<size_t>(terms / per_cell - from, cells - done);
+    scale(factors.modulus, to.type, high.product(), tile + from * cell, out + done * cell, part,
+          write);
+    done += part;
+    if (next >= to.count) break;
+    high.step();
+    if (dropped != 0 && high.product() != 0) out[done - 1] ^= dropped;
+  }
+  if (to.count % per_cell != 0) out[cells - 1] &= 0xFF00U >> to.count % per_cell;
+  if (write == Write::stream) finish_streaming();
+}
+
+}  // namespace binomseq::cpu

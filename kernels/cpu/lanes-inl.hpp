@@ -1,0 +1,112 @@
+// Vector arithmetic mod p on whole-number lanes, and the stores that every kernel ends with.
+// Highway includes this once per target.
+#if defined(BINOMSEQ_LANES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_LANES_INL
+#undef BINOMSEQ_LANES_INL
+#else
+#define BINOMSEQ_LANES_INL
+#endif
+
+#include <hwy/cache_control.h>
+#include <hwy/highway.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "kernels/common/terms.hpp"
+#include "kernels/cpu/tuning.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T>
+using Tag = hn::ScalableTag<T>;
+template <class T>
+using Vector = hn::Vec<Tag<T>>;
+template <class T>
+inline constexpr size_t lanes = hn::MaxLanes(Tag<T>{});
+
+/// Arithmetic for a p of at most half the lanes' range. Of a - b and a - b + p, the one that has
+/// wrapped around is the larger.
+template <class D>
+struct NarrowPrime {
+  using Lanes = D;
+  using V = hn::Vec<D>;
+  V prime;
+
+  explicit NarrowPrime(uint32_t p) : prime(hn::Set(D{}, static_cast<hn::TFromD<D>>(p))) {}
+
+  HWY_INLINE V subtract(V a, V b) const {
+    const V difference = hn::Sub(a, b);
+    return hn::Min(difference, hn::Add(difference, prime));
+  }
+  HWY_INLINE V add(V a, V b) const {
+    const V sum = hn::Add(a, b);
+    return hn::Min(sum, hn::Sub(sum, prime));
+  }
+};
+
+/// Arithmetic for any p that the lanes hold, at one more instruction.
+template <class D>
+struct WidePrime {
+  using Lanes = D;
+  using V = hn::Vec<D>;
+  V prime;
+
+  explicit WidePrime(uint32_t p) : prime(hn::Set(D{}, static_cast<hn::TFromD<D>>(p))) {}
+
+  HWY_INLINE V subtract(V a, V b) const { return combine(a, hn::Sub(prime, b), b); }
+  HWY_INLINE V add(V a, V b) const { return combine(a, b, hn::Sub(prime, b)); }
+
+ private:
+  /// a + plus, which is a - minus mod p.
+  static HWY_INLINE V combine(V a, V plus, V minus) {
+    if constexpr (sizeof(hn::TFromD<D>) <= 2) {
+      return hn::Min(hn::Sub(a, minus), hn::SaturatedAdd(a, plus));
+    } else {
+      return hn::IfThenElse(hn::Lt(a, minus), hn::Add(a, plus), hn::Sub(a, minus));
+    }
+  }
+};
+
+template <class T>
+bool is_narrow(uint32_t prime) {
+  return prime <= hwy::LimitsMax<T>() / 2;
+}
+
+/// Whether every lane is below p.
+template <class D>
+bool all_below(D d, hn::Vec<D> largest, uint32_t prime) {
+  const auto limit = hn::Set(d, static_cast<hn::TFromD<D>>(prime - 1));
+  return hn::AllTrue(d, hn::Eq(hn::Max(largest, limit), limit));
+}
+
+inline size_t bytes_to_next_line(const void* address) {
+  return (0 - reinterpret_cast<uintptr_t>(address)) % tuning::cache_line;
+}
+
+/// memcpy that writes whole cache lines past the cache, which saves reading them first.
+inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
+  const Tag<uint8_t> d;
+  size_t at = std::min(bytes, bytes_to_next_line(to));
+  if (at != 0) std::memcpy(to, from, at);
+  for (; at + tuning::cache_line <= bytes; at += tuning::cache_line) {
+    for (size_t i = 0; i < tuning::cache_line; i += lanes<uint8_t>) {
+      hn::Stream(hn::LoadU(d, from + at + i), d, to + at + i);
+    }
+  }
+  if (at != bytes) std::memcpy(to + at, from + at, bytes - at);
+}
+
+HWY_INLINE void prefetch(const void* address, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += tuning::cache_line) {
+    __builtin_prefetch(static_cast<const char*>(address) + at);
+  }
+}
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,107 @@
+#include "kernels/cpu/products.hpp"
+
+#include "kernels/common/modulus.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/products.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/cpu/doubles-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count) {
+  constexpr size_t chains = 8;  // enough to hide a product's latency
+  constexpr size_t step = chains * lanes<double>;
+  const Modulus modulus(prime);
+  uint32_t result = 1;
+  for (; count % step != 0; --count) result = modulus.multiply(result, first++);
+  if (count == 0) return result;
+
+  const DoubleModulus field(prime);
+  Doubles factors = hn::Iota(Tag<double>{}, static_cast<double>(first));
+  Doubles products[chains];
+  for (Doubles& product : products) product = broadcast(1);
+  for (; count != 0; count -= step) {
+#pragma GCC unroll 8
+    for (Doubles& product : products) {
+      product = field.multiply(factors, product);
+      factors = hn::Add(factors, broadcast(lanes<double>));
+    }
+  }
+  double parts[step];
+  for (size_t i = 0; i < chains; ++i) store(field.lift(products[i]), parts + i * lanes<double>);
+  for (const double part : parts) result = modulus.multiply(result, static_cast<uint32_t>(part));
+  return result;
+}
+
+/// The sum of a[i] * b[i] mod p. Products of 16-bit terms need no reduction on the way.
+template <class T>
+HWY_INLINE double dot(const DoubleModulus& field, const double* a, const double* b, size_t count) {
+  Doubles sum = broadcast(0);
+  for (size_t i = 0; i < count; i += lanes<double>) {
+    sum = sizeof(T) <= 2 ? hn::MulAdd(load(a + i), load(b + i), sum)
+                         : hn::Add(sum, field.multiply(load(a + i), load(b + i)));
+  }
+  return hn::GetLane(field.lift(field.reduce(hn::SumOfLanes(Tag<double>{}, field.reduce(sum)))));
+}
+
+template <class T>
+bool dense_of(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
+              Scratch& scratch) {
+  const auto* terms = static_cast<const T*>(in);
+  if (*std::max_element(terms, terms + rows * length) >= stages.prime) return false;
+  const size_t pitch = round_up(length + 1, lanes<double>) + lanes<double>;
+  auto* copy = scratch.reserve<double>((rows + 2) * pitch);
+  std::fill_n(copy, (rows + 2) * pitch, 0);
+  for (size_t row = 0; row < rows; ++row) {
+    std::copy_n(terms + row * length, length, copy + row * pitch);
+  }
+
+  const DoubleModulus field(stages.prime);
+  const Doubles sign = broadcast(stages.direction == Direction::compose ? 1 : -1);
+  double* column = copy + rows * pitch + lanes<double>;  // with zeros on both sides
+  double* next = column + pitch;
+  column[0] = 1;
+  for (size_t k = 0; k < length; ++k, std::swap(column, next)) {
+    for (size_t row = 0; row < rows; ++row) {
+      static_cast<T*>(out)[row * length + k] =
+          static_cast<T>(dot<T>(field, copy + row * pitch, column, k + 1));
+    }
+    for (size_t n = 0; n <= k + 1; n += lanes<double>) {
+      store(field.reduce(hn::MulAdd(sign, load(column + n), load(column + n - 1))), next + n);
+    }
+  }
+  return true;
+}
+
+bool transform_dense(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
+                     Scratch& scratch) {
+  if (stages.type == TermType::u32)
+    return dense_of<uint32_t>(stages, in, out, rows, length, scratch);
+  if (stages.type == TermType::u16)
+    return dense_of<uint16_t>(stages, in, out, rows, length, scratch);
+  return dense_of<uint8_t>(stages, in, out, rows, length, scratch);
+}
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace binomseq::cpu {
+
+HWY_EXPORT(rising_product);
+HWY_EXPORT(transform_dense);
+
+uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count) {
+  return HWY_DYNAMIC_DISPATCH(rising_product)(prime, first, count);
+}
+
+bool transform_dense(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
+                     Scratch& scratch) {
+  return HWY_DYNAMIC_DISPATCH(transform_dense)(stages, in, out, rows, length, scratch);
+}
+
+}  // namespace binomseq::cpu
+#endif

@@ -1,0 +1,26 @@
+#include "kernels/cpu/scratch.hpp"
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#include "kernels/cpu/tuning.hpp"
+
+namespace binomseq::cpu {
+
+std::shared_ptr<void> allocate(size_t bytes) {
+  constexpr size_t huge_page = 2 << 20;
+  if (bytes < huge_page) {
+    void* memory = std::aligned_alloc(tuning::cache_line, round_up(bytes + 1, tuning::cache_line));
+    if (memory == nullptr) throw std::bad_alloc();
+    return {std::memset(memory, 0, bytes), [](void* block) { std::free(block); }};
+  }
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint
+  return {memory, [bytes](void* block) { munmap(block, bytes); }};
+}
+
+}  // namespace binomseq::cpu

@@ -1,0 +1,119 @@
+// All stages of a tile in cache, as a few sweeps of butterflies over it.
+#if defined(BINOMSEQ_SWEEPS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_SWEEPS_INL
+#undef BINOMSEQ_SWEEPS_INL
+#else
+#define BINOMSEQ_SWEEPS_INL
+#endif
+
+#include "kernels/cpu/butterflies-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+/// Transforms blocks of `span` runs of `stride` cells each, across the runs. The cells must be
+/// followed by a vector's worth of memory, and `spare` must hold `span` or p vectors, if fewer.
+template <class T>
+class Sweeps {
+ public:
+  Sweeps(const Stages& stages, size_t span, size_t stride, T* spare)
+      : prime_(stages.prime), spare_(spare) {
+    for (; span > 1; ++count_) {
+      size_t radix = power_dividing(prime_, span, std::max(prime_, 9U));
+      if (radix == 1) radix = span;  // the top digit of a prefix
+      const size_t block = radix * stride;
+      const size_t step = std::max<size_t>(tuning::sweep_bytes / sizeof(T) / block, 1) * block;
+      const Kernel kernel = stages.direction == Direction::compose
+                                ? choose<Direction::compose>(radix)
+                                : choose<Direction::decompose>(radix);
+      sweeps_[count_] = {kernel, radix, stride, step};
+      stride = block;
+      span /= radix;
+    }
+  }
+
+  void run(T* cells, size_t count) const { run_lowest(count_, cells, count); }
+
+ private:
+  struct Sweep;
+  using Kernel = void (*)(const Sweeps&, const Sweep&, T*, size_t);
+  struct Sweep {
+    Kernel kernel;
+    size_t radix;
+    size_t stride;
+    size_t step;  // whole blocks that fit the cache
+  };
+
+  /// Depth first, so that the lower sweeps find their cells in L1.
+  void run_lowest(size_t sweeps, T* cells, size_t count) const {
+    if (sweeps == 0) return;
+    const Sweep& top = sweeps_[sweeps - 1];
+    for (size_t at = 0; at < count; at += top.step) {
+      const size_t part = std::min(top.step, count - at);
+      run_lowest(sweeps - 1, cells + at, part);
+      top.kernel(*this, top, cells + at, part);
+    }
+  }
+
+  template <Direction direction>
+  Kernel choose(size_t radix) const {
+    if constexpr (sizeof(T) == 1) {
+      if (prime_ == 2 && radix == 8) return sweep<XorButterfly<8>>;
+      if (prime_ == 2) return radix == 4 ? sweep<XorButterfly<4>> : sweep<XorButterfly<2>>;
+      if (prime_ == 3 && radix == 9) return sweep<TableButterfly<3, 9, direction>>;
+      if (prime_ == 3 && radix == 3) return sweep<TableButterfly<3, 3, direction>>;
+      if (prime_ == 5 && radix == 5) return sweep<TableButterfly<5, 5, direction>>;
+      if (prime_ == 7 && radix == 7) return sweep<TableButterfly<7, 7, direction>>;
+    }
+    return is_narrow<T>(prime_) ? sweep<DifferenceButterfly<NarrowPrime<Tag<T>>, direction>>
+                                : sweep<DifferenceButterfly<WidePrime<Tag<T>>, direction>>;
+  }
+
+  template <class Butterfly>
+  static Butterfly make(uint32_t prime, size_t radix) {
+    if constexpr (std::is_default_constructible_v<Butterfly>) {
+      return Butterfly();
+    } else {
+      return Butterfly(prime, radix);
+    }
+  }
+
+  template <class Butterfly>
+  static void sweep(const Sweeps& self, const Sweep& shape, T* cells, size_t count) {
+    const auto butterfly = make<Butterfly>(self.prime_, shape.radix);
+    const size_t radix = shape.radix;
+    const size_t stride = shape.stride;
+    const size_t full = stride / lanes<T> * lanes<T>;
+    for (T* block = cells; block != cells + count; block += radix * stride) {
+      for (size_t column = 0; column < full; column += lanes<T>) butterfly(block + column, stride);
+      if (full != stride) ragged_end(butterfly, block + full, shape, stride - full, self.spare_);
+    }
+  }
+
+  /// The last columns fill no vector, so they are transformed aside and blended back in.
+  template <class Butterfly>
+  static HWY_NOINLINE void ragged_end(const Butterfly& butterfly, T* cells, Sweep shape,
+                                      size_t columns, T* spare) {
+    const Tag<T> d;
+    for (size_t i = 0; i < shape.radix; ++i) {
+      hn::Store(hn::LoadU(d, cells + i * shape.stride), d, spare + i * lanes<T>);
+    }
+    butterfly(spare, lanes<T>);
+    const auto wanted = hn::FirstN(d, columns);
+    for (size_t i = 1; i < shape.radix; ++i) {
+      T* run = cells + i * shape.stride;
+      const auto result = hn::Load(d, spare + i * lanes<T>);
+      hn::StoreU(hn::IfThenElse(wanted, result, hn::LoadU(d, run)), d, run);
+    }
+  }
+
+  uint32_t prime_;
+  T* spare_;
+  size_t count_ = 0;
+  Sweep sweeps_[32] = {};
+};
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

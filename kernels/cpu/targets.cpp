@@ -1,0 +1,36 @@
+#include "kernels/cpu/targets.hpp"
+
+#include <hwy/targets.h>
+
+namespace binomseq::cpu {
+namespace {
+
+std::string name_of(int64_t target) {
+  return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
+}
+
+const std::vector<int64_t>& all_targets() {
+  static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  return targets;
+}
+
+}  // namespace
+
+std::vector<std::string> vector_targets() {
+  std::vector<std::string> names;
+  for (const int64_t target : all_targets()) names.push_back(name_of(target));
+  return names;
+}
+
+std::string current_vector_target() { return name_of(hwy::SupportedAndGeneratedTargets().front()); }
+
+bool use_vector_target(std::string_view name) {
+  for (const int64_t target : all_targets()) {
+    if (name_of(target) != name) continue;
+    hwy::SetSupportedTargetsForTest(target);
+    return true;
+  }
+  return false;
+}
+
+}  // namespace binomseq::cpu

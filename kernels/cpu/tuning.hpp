@@ -1,0 +1,54 @@
+// The CPU's tuning constants. None affects a result.
+#pragma once
+
+#include <cstddef>
+
+namespace binomseq::cpu::tuning {
+
+inline constexpr std::size_t cache_line = 64;
+
+/// Sweeps stay within this much while they can: the smallest L1 in use, less room for the rest.
+inline constexpr std::size_t sweep_bytes = 24 << 10;
+
+/// The most terms that are transposed together. Times a 32-byte vector, this is sweep_bytes.
+inline constexpr std::size_t transposed_terms = 768;
+
+/// Binary rows alternate between reading and writing after this much, so that both overlap.
+inline constexpr std::size_t binary_group_bytes = 2 << 10;
+
+/// About the memory latency times one core's bandwidth.
+inline constexpr std::size_t prefetch_bytes = 2 << 10;
+
+/// A tile of a pass. Past L2 a sweep still costs less than another trip to memory.
+inline constexpr std::size_t tile_bytes = 1 << 20;
+
+/// Shorter runs of a strided tile pay more for TLB misses than a further pass costs.
+inline constexpr std::size_t shortest_run_bytes = 1 << 10;
+
+/// An output this large would only push itself out of the cache, so it is streamed past it.
+inline constexpr std::size_t streaming_bytes = 16 << 20;
+
+/// The radix from which a convolution beats rounds of differences, on 16- and on 32-bit terms.
+inline constexpr std::size_t convolution_radix_u16 = 1000;
+inline constexpr std::size_t convolution_radix_u32 = 256;
+
+/// The most terms in a tile of generation: within L2, and large enough for 251^2 and 65521.
+inline constexpr std::size_t generated_tile_terms = 1 << 17;
+
+/// A column of a basic sequence is kept for reuse up to this p, where it takes 16 MiB.
+inline constexpr std::size_t longest_column = 1 << 22;
+
+/// Below this many terms, building a tile costs more than Horner's method on all of them.
+inline constexpr std::size_t shortest_tiled_window = 128;
+
+/// Linear complexity folds rows down to this: one 16-byte vector at least, and long enough that
+/// a random row hardly ever folds to zero.
+inline constexpr std::size_t folded_bytes = 16;
+
+/// Coefficients that are only measured stay within the smallest L2 in use.
+inline constexpr std::size_t measured_bytes = 128 << 10;
+
+/// Up to here, transforming a whole row costs less than walking down it stage by stage.
+inline constexpr std::size_t whole_transform_bytes = 8 << 10;
+
+}  // namespace binomseq::cpu::tuning
