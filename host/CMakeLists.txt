@@ -1,0 +1,76 @@
+# These files are short, and the standard headers would be most of what each costs to compile.
+set(CMAKE_UNITY_BUILD ON)
+if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
+endif()
+
+binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gmp fmt::fmt TBB::tbb
+  SOURCES backend.cpp batch.cpp binomials.cpp digits.cpp expression.cpp field.cpp index.cpp
+  message.cpp planner.cpp threads.cpp views.cpp window.cpp)
+
+binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp)
+
+binomseq_layer(cpu host/cpu ABOVE core cpu_kernels SOURCES generate.cpp measure.cpp transform.cpp)
+
+if(BINOMSEQ_GPU)
+  binomseq_layer(cuda host/cuda ABOVE core USES binomseq_cuda_kernels binomseq_cpu_kernels fmt::fmt
+    SOURCES backend.cpp device_engine.cpp jobs.cpp lanes.cpp runtime.cpp stopwatch.cpp survey.cpp)
+else()
+  binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)
+endif()
+
+binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
+  SOURCES backends.cpp engine.cpp)
+target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
+
+binomseq_layer(algebra host/algebra ABOVE engine USES fmt::fmt SOURCES
+  explain.cpp k_error.cpp lfsr.cpp matrices.cpp products.cpp rows.cpp shift.cpp)
+
+if(NOT BINOMSEQ_COMMAND)
+  return()
+endif()
+binomseq_require(PNG libpng-dev)
+binomseq_require(CLI11 libcli11-dev CONFIG)
+binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
+
+binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG SOURCES
+  array_layout.cpp assembler.cpp binary_parsers.cpp binary_writers.cpp file.cpp format.cpp
+  heading.cpp line_parsers.cpp list_reader.cpp npy_header.cpp output_file.cpp picture.cpp
+  reader.cpp resources.cpp row_reader.cpp source.cpp spool.cpp stored_passes.cpp table.cpp
+  text_parser.cpp text_writers.cpp tokenizer.cpp transposed.cpp values.cpp words.cpp writer.cpp)
+
+binomseq_layer(cli host/cli ABOVE io algebra USES CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
+  SOURCES analysis.cpp analyze.cpp bench.cpp benchmark.cpp command.cpp command_line.cpp commands.cpp
+  devices.cpp expand.cpp explain.cpp generate.cpp hardware.cpp job.cpp matrix.cpp operations.cpp
+  options.cpp product.cpp progress.cpp selftest.cpp shift.cpp streams.cpp table.cpp transform.cpp
+  triangle.cpp verifier.cpp)
+# Nothing here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
+target_compile_options(binomseq_cli PRIVATE -O1)
+set_source_files_properties(cli/bench.cpp cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+function(binomseq_program target name source layer)
+  add_executable(${target} ${source})
+  target_link_libraries(${target} PRIVATE binomseq_${layer} fmt::fmt binomseq_warnings)
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+endfunction()
+
+binomseq_program(binomseq_command binomseq cli/main.cpp cli)
+
+if(NOT SKBUILD)
+  binomseq_program(binomseq_manual binomseq_manual cli/manual.cpp cli)
+  set(documents "${PROJECT_BINARY_DIR}/binomseq.1" "${PROJECT_BINARY_DIR}/binomseq.bash")
+  add_custom_command(OUTPUT ${documents} COMMAND binomseq_manual ${documents} DEPENDS binomseq_manual)
+  add_custom_target(binomseq_documents ALL DEPENDS ${documents})
+endif()
+
+if(BINOMSEQ_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
+if(BINOMSEQ_MPI AND MPI_FOUND)
+  binomseq_layer(mpi host/mpi ABOVE cli USES fmt::fmt
+    SOURCES analyze.cpp input.cpp rows.cpp shared_file.cpp team.cpp world.cpp)
+  target_link_libraries(binomseq_mpi PUBLIC MPI::MPI_CXX)
+  binomseq_program(binomseq_mpi_command binomseq-mpi mpi/main.cpp mpi)
+endif()

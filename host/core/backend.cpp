@@ -1,0 +1,76 @@
+#include "host/core/backend.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <binomseq/error.hpp>
+
+#include "host/core/message.hpp"
+#include "host/core/views.hpp"
+#include "kernels/cpu/products.hpp"
+
+namespace binomseq {
+
+Form Form::to_transform(const Field& field, ConstView in, bool dense) {
+  if (dense) return {field.term_type(), in.length()};
+  // The matrices are triangular, so zeros after a prefix do not change it.
+  if (in.type() != TermType::bit)
+    return {field.term_type(), padded_span(in.length(), field.prime())};
+  return {TermType::bit, padded_span(std::max<size_t>(in.length(), 8), 2)};
+}
+
+Form Form::to_measure(const Field& field, ConstView in) {
+  return {in.type() == TermType::bit && in.length() >= 8 ? TermType::bit : field.term_type(),
+          in.length()};
+}
+
+bool Form::fits(ConstView view) const {
+  return view.type() == type && view.length() == length && is_unbroken(view);
+}
+
+bool AbstractBackend::count(const Field& field, ConstView sequences, Histogram& histogram) {
+  // Nearly all complexities are close to the length, and these are counted in an array.
+  std::vector<uint64_t> near_top(std::min<size_t>(sequences.length() + 1, 1 << 10));
+  std::vector<uint64_t> values(std::min<size_t>(sequences.rows(), 1 << 16));
+  for (size_t first = 0; first < sequences.rows(); first += values.size()) {
+    values.resize(std::min(values.size(), sequences.rows() - first));
+    const ConstView part = sequences.slice(first, values.size());
+    if (!measure(field, Measure::linear_complexity, part, values.data())) return false;
+    for (const uint64_t value : values) {
+      const uint64_t gap = sequences.length() - value;
+      ++(gap < near_top.size() ? near_top[gap] : histogram[value]);
+    }
+  }
+  for (size_t gap = 0; gap < near_top.size(); ++gap) {
+    if (near_top[gap] != 0) histogram[sequences.length() - gap] += near_top[gap];
+  }
+  return true;
+}
+
+void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,
+                       const GenerateOptions& options) {
+  require_layout(field, out);
+  if (out.rows() != sequences.size() || options.count.value_or(out.length()) != out.length()) {
+    throw InputError(fmt::format("the output is {} by {}, but {} by {} were asked for", out.rows(),
+                                 out.length(), sequences.size(),
+                                 options.count.value_or(out.length())));
+  }
+  for (const Combination& sequence : sequences) {
+    for (const auto& [k, coefficient] : sequence.summands()) {
+      if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
+      if (coefficient < field.prime()) continue;
+      throw InputError(
+          fmt::format("the coefficient {} is outside 0..{}", coefficient, field.prime() - 1));
+    }
+  }
+}
+
+bool wants_dense(const TransformOptions& options, size_t length) {
+  if (options.method != TransformMethod::dense) return false;
+  if (length <= cpu::longest_dense_row) return true;
+  throw InputError(fmt::format("the dense method is quadratic and takes at most {} terms, not {}",
+                               cpu::longest_dense_row, length));
+}
+
+}  // namespace binomseq

@@ -1,0 +1,194 @@
+#include "host/core/expression.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <binomseq/combination.hpp>
+
+#include "host/core/big.hpp"
+#include "host/core/message.hpp"
+
+namespace binomseq {
+namespace {
+
+size_t bits_of(const mpz_class& value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
+
+/// Recursive descent. Values on the way may be a little larger than a result: 2^(2^20) - 1.
+class Parser {
+ public:
+  explicit Parser(std::string_view text) : text_(text) {}
+
+  Index whole_number() {
+    Index result = index();
+    expect_end();
+    return result;
+  }
+
+  std::vector<Summand> whole_formula(uint32_t prime) {
+    std::map<Index, uint64_t> sums;
+    do {
+      const int sign = signs();
+      mpz_class coefficient = sign;
+      const Index k = summand(coefficient);
+      sums[k] = (sums[k] + mpz_fdiv_ui(coefficient.get_mpz_t(), prime)) % prime;
+    } while (next_is("+") || next_is("-"));
+    expect_end();
+    std::vector<Summand> summands;
+    for (const auto& [k, coefficient] : sums) {
+      if (coefficient != 0) summands.push_back({k, static_cast<uint32_t>(coefficient)});
+    }
+    return summands;
+  }
+
+ private:
+  /// Numbers and at most one C(n,k), multiplied. Without one it is a multiple of C(n,0).
+  Index summand(mpz_class& coefficient) {
+    std::optional<Index> k;
+    do {
+      if (!k && (take("C") || take("binomial"))) {
+        k = binomial_index();
+      } else {
+        coefficient = bounded(coefficient * power());
+      }
+    } while (take("*") || (!k && next_is("C")));
+    return k.value_or(0);
+  }
+
+  Index binomial_index() {
+    for (const char* token : {"(", "n", ","}) expect(token);
+    const size_t start = at_;
+    Index k = index();
+    if (k.negative()) throw ExpressionError(text_, start, "k must not be negative");
+    expect(")");
+    return k;
+  }
+
+  Index index() {
+    const mpz_class value = sum();
+    if (bits_of(value) > most_index_bits) too_large();
+    return to_index(value);
+  }
+
+  mpz_class sum() {
+    mpz_class total;
+    do {
+      mpz_class product = signs();
+      do product = bounded(product * power());
+      while (take("*"));
+      total += product;
+    } while (next_is("+") || next_is("-"));
+    return total;
+  }
+
+  int signs() {
+    if (take("-")) return -1;
+    take("+");
+    return 1;
+  }
+
+  mpz_class power() {
+    if (++depth_ > deepest_nesting) fail(fmt::format("nested deeper than {}", deepest_nesting));
+    mpz_class value;
+    if (take("(")) {
+      value = sum();
+      expect(")");
+    } else {
+      value = literal();
+    }
+    if (take("^") || take("**")) value = raise(value, power());
+    --depth_;
+    return value;
+  }
+
+  mpz_class raise(const mpz_class& base, const mpz_class& exponent) const {
+    if (exponent < 0) fail("an exponent must not be negative");
+    if (exponent > most_index_bits) too_large();
+    if ((bits_of(base) - 1) * exponent.get_ui() > most_index_bits) too_large();
+    mpz_class result;
+    mpz_pow_ui(result.get_mpz_t(), base.get_mpz_t(), exponent.get_ui());
+    return bounded(result);
+  }
+
+  mpz_class literal() {
+    if (take("0x") || take("0X")) return mpz_class(digits("0123456789abcdefABCDEF"), 16);
+    constexpr std::string_view decimal = "0123456789";
+    const std::string whole = digits(decimal);
+    const std::string fraction = take_adjacent(".") ? digits(decimal) : "";
+    mpz_class value(whole + fraction, 10);
+    if (take_adjacent("eE")) {
+      take_adjacent("+");
+      value *= raise(10, mpz_class(digits(decimal), 10));
+    }
+    if (fraction.empty()) return value;
+    const mpz_class unit = raise(10, fraction.size());
+    if (value % unit != 0) fail("it is not a whole number");
+    return value / unit;
+  }
+
+  std::string digits(std::string_view alphabet) {
+    const auto is_digit = [&](size_t at) {
+      return at < text_.size() && alphabet.find(text_[at]) != std::string_view::npos;
+    };
+    if (!is_digit(at_)) fail("expected a number");
+    std::string result;
+    for (; is_digit(at_) || (is_digit(at_ + 1) && text_[at_] == '_'); ++at_) {
+      if (text_[at_] != '_') result += text_[at_];
+      if (result.size() > most_index_bits / 3) too_large();
+    }
+    return result;
+  }
+
+  mpz_class bounded(mpz_class value) const {
+    if (bits_of(value) > most_index_bits + 64) too_large();
+    return value;
+  }
+
+  bool next_is(std::string_view token) {
+    at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
+    return text_.substr(at_).starts_with(token);
+  }
+
+  bool take(std::string_view token) {
+    if (!next_is(token)) return false;
+    at_ += token.size();
+    return true;
+  }
+
+  bool take_adjacent(std::string_view any) {
+    if (at_ == text_.size() || any.find(text_[at_]) == std::string_view::npos) return false;
+    ++at_;
+    return true;
+  }
+
+  void expect(std::string_view token) {
+    if (!take(token)) fail(fmt::format("expected '{}'", token));
+  }
+
+  void expect_end() {
+    if (next_is("") && at_ != text_.size()) fail("unexpected " + quote(text_.substr(at_)));
+  }
+
+  [[noreturn]] void too_large() const { fail("it is too large: the limit is 2^20 bits"); }
+  [[noreturn]] void fail(const std::string& why) const { throw ExpressionError(text_, at_, why); }
+
+  std::string_view text_;
+  size_t at_ = 0;
+  size_t depth_ = 0;
+};
+
+}  // namespace
+
+ExpressionError::ExpressionError(std::string_view text, size_t at, std::string why)
+    : InputError(fmt::format("cannot read {} at character {}: {}", quote(text), at + 1, why)),
+      position(at),
+      reason(std::move(why)) {}
+
+Index::Index(std::string_view text) : Index(Parser(text).whole_number()) {}
+
+Combination::Combination(const Field& field, std::string_view formula)
+    : summands_(Parser(formula).whole_formula(field.prime())) {}
+
+}  // namespace binomseq

@@ -1,0 +1,31 @@
+// Pieces of messages.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include <binomseq/index.hpp>
+
+namespace binomseq {
+
+/// Foreign text made safe for a terminal: control characters and broken UTF-8 are escaped, and
+/// the middle of what is longer than `most` bytes is left out.
+std::string printable(std::string_view text, std::size_t most = 120);
+
+/// The same for a token, in quotes.
+std::string quote(std::string_view token);
+
+/// In decimal, with the middle of a long number left out.
+std::string abridged(const Index& index);
+
+/// As in "1.5 GiB".
+std::string size_text(double bytes);
+
+/// As in "1 term" and "2 terms".
+std::string counted(std::uint64_t count, std::string_view noun);
+
+/// Says that a length is no power of p, and which powers are nearest.
+std::string no_power_text(std::uint64_t length, std::uint32_t prime);
+
+}  // namespace binomseq

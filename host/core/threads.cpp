@@ -1,0 +1,120 @@
+#include "host/core/threads.hpp"
+
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_arena.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <utility>
+
+#include "host/core/interrupt.hpp"
+
+namespace binomseq {
+namespace {
+
+/// oneTBB's own count would load its topology libraries, which costs more than a small job.
+unsigned usable_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof(cores), &cores) == 0) return CPU_COUNT(&cores);
+  return tbb::this_task_arena::max_concurrency();
+}
+
+/// The delivery of the exception that is being handled.
+Threads::Deliver deliver_failure() {
+  return [failure = std::current_exception()] { std::rethrow_exception(failure); };
+}
+
+}  // namespace
+
+struct Threads::Arena {
+  explicit Arena(unsigned threads) : count(threads), arena(static_cast<int>(threads)) {}
+  unsigned count;
+  tbb::task_arena arena;
+};
+
+Threads::Threads(unsigned count)
+    : arena_(std::make_shared<Arena>(std::min(count == 0 ? ~0U : count, usable_cores()))) {}
+
+unsigned Threads::count() const { return arena_->count; }
+
+void Threads::for_each(size_t tasks, const std::function<void(size_t)>& task) const {
+  if (tasks <= 1 || count() == 1) {
+    for (size_t index = 0; index < tasks; ++index) {
+      check_interrupt();
+      task(index);
+    }
+    return;
+  }
+  // The first failure also interrupts the tasks that are under way.
+  std::atomic<bool> failed = false;
+  std::exception_ptr failure;
+  const auto run = [&](size_t index) {
+    if (failed) return;
+    try {
+      const InterruptScope scope([&] {
+        if (failed) throw std::exception();
+      });
+      check_interrupt();
+      task(index);
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
+    }
+  };
+  // Isolated, so that a thread that waits here starts no outer task, and may hold a lock.
+  arena_->arena.execute(
+      [&] { tbb::this_task_arena::isolate([&] { tbb::parallel_for(size_t{0}, tasks, run); }); });
+  if (failure) std::rethrow_exception(failure);
+}
+
+void Threads::for_ranges(size_t total, size_t step,
+                         const std::function<void(size_t, size_t)>& task) const {
+  step = std::max<size_t>(step, 1);
+  for_each((total + step - 1) / step,
+           [&](size_t index) { task(index * step, std::min(step, total - index * step)); });
+}
+
+void Threads::pipeline(size_t in_flight, const std::function<Compute()>& fetch) const {
+  bool failed = false;
+  const auto next = [&]() -> Compute {
+    try {
+      return failed ? nullptr : fetch();
+    } catch (...) {
+      failed = true;
+      return [deliver = deliver_failure()] { return deliver; };
+    }
+  };
+  // The first item runs alone, so that a job of one item starts no thread.
+  Compute item = next();
+  if (item) std::exchange(item, nullptr)()();
+  item = next();
+  if (count() == 1 || in_flight == 1) {
+    for (; item; item = next()) std::exchange(item, nullptr)()();
+  }
+  if (!item) return;
+
+  const auto first = [&](tbb::flow_control& flow) {
+    Compute compute = item ? std::exchange(item, nullptr) : next();
+    if (!compute) flow.stop();
+    return compute;
+  };
+  const auto second = [](const Compute& compute) {
+    try {
+      return compute();
+    } catch (...) {
+      return deliver_failure();
+    }
+  };
+  const auto third = [](const Deliver& deliver) { deliver(); };
+  using Mode = tbb::filter_mode;
+  arena_->arena.execute([&] {
+    tbb::parallel_pipeline(in_flight,
+                           tbb::make_filter<void, Compute>(Mode::serial_in_order, first) &
+                               tbb::make_filter<Compute, Deliver>(Mode::parallel, second) &
+                               tbb::make_filter<Deliver, void>(Mode::serial_in_order, third));
+  });
+}
+
+}  // namespace binomseq

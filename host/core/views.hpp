@@ -1,0 +1,85 @@
+// Moving and checking terms, between any types and at any bit.
+#pragma once
+
+#include <optional>
+
+#include <binomseq/batch.hpp>
+#include <binomseq/field.hpp>
+
+#include "kernels/common/terms.hpp"
+
+namespace binomseq {
+
+/// A pointer to a term, which may lie inside a byte.
+template <class Void>
+struct TermPointer {
+  Void* base;
+  TermType type;
+  uint64_t offset = 0;
+
+  TermPointer operator+(uint64_t terms) const { return {base, type, offset + terms}; }
+  operator TermPointer<const void>() const requires(!std::is_const_v<Void>) {
+    return {base, type, offset};
+  }
+
+  /// The cell that holds the term.
+  Void* cell() const {
+    using Byte = std::conditional_t<std::is_const_v<Void>, const uint8_t, uint8_t>;
+    return static_cast<Byte*>(base) + (type == TermType::bit ? offset / 8 : bytes_of(type, offset));
+  }
+};
+
+template <class Void>
+TermPointer<Void> row_of(BasicView<Void> view, size_t row = 0) {
+  return {view.data(row), view.type()};
+}
+
+/// `count` columns from column `first` on, which for packed terms is a multiple of 8.
+template <class Void>
+BasicView<Void> columns_of(BasicView<Void> view, size_t first, size_t count) {
+  return {(row_of(view) + first).cell(), view.type(), view.rows(), count, view.stride_bytes()};
+}
+
+/// Whether the rows are one unbroken run of terms.
+inline bool is_unbroken(ConstView view) {
+  return view.rows() <= 1 || (view.stride_bytes() == view.row_bytes() &&
+                              view.length() % terms_per_cell(view.type()) == 0);
+}
+
+inline bool is_power(uint64_t length, uint32_t prime) {
+  return length == power_at_most(prime, length);
+}
+
+/// The least t * p^j with t <= p that is no less than `length`: what stages can run on.
+inline uint64_t padded_span(uint64_t length, uint32_t prime) {
+  return round_up(length, power_at_most(prime, length));
+}
+
+/// The ranges do not overlap. A term too large for 8 or 16 bits becomes their largest value,
+/// which is no residue either.
+void copy_terms(TermPointer<const void> from, TermPointer<void> to, size_t count);
+
+void zero_terms(TermPointer<void> to, size_t count);
+
+/// Copies as many terms of each row as both views have, and fills the rest of `to` with zeros.
+void copy_rows(ConstView from, View to);
+
+struct FoundTerm {
+  size_t row;
+  size_t position;
+  uint32_t value;
+};
+
+/// The first term that is at least `limit`.
+std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit);
+
+/// These throw InputError: for a term that is not below p, for a view that cannot hold terms of
+/// the field, and for rows that are no period.
+void require_residues(const Field& field, ConstView view);
+void require_layout(const Field& field, ConstView view);
+void require_periods(const Field& field, ConstView view);
+
+/// Throws InputError unless `out` can take the transform of `in`.
+void require_transformable(const Field& field, ConstView in, ConstView out, bool prefix);
+
+}  // namespace binomseq

@@ -1,0 +1,54 @@
+// The CPU back end: it cuts jobs into tasks for the Highway kernels.
+#pragma once
+
+#include <list>
+
+#include "host/core/backend.hpp"
+#include "host/core/binomials.hpp"
+#include "host/core/pool.hpp"
+#include "host/core/threads.hpp"
+#include "kernels/cpu/convolution.hpp"
+#include "kernels/cpu/scratch.hpp"
+
+namespace binomseq::cpu {
+
+class CpuBackend final : public AbstractBackend {
+ public:
+  CpuBackend(Threads threads, Binomials& binomials)
+      : threads_(std::move(threads)), binomials_(binomials) {}
+
+  std::string_view name() const override { return "cpu"; }
+  void generate(const Generation& job) override;
+  bool transform(const Transform& job) override;
+  bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override;
+
+ private:
+  /// Runs task(first, count) on ranges, and returns whether all returned true.
+  bool all_ranges(size_t total, size_t step, const std::function<bool(size_t, size_t)>& task);
+
+  // transform.cpp
+  bool run_dense(const Transform& job);
+  bool run_sweeps(const Transform& job, const Pass& pass, bool streaming);
+  bool run_convolutions(const Transform& job, const Pass& pass);
+  std::shared_ptr<const Convolution> convolution(const Stages& stages, size_t radix);
+
+  // measure.cpp
+  bool measure_whole(const Field& field, Measure what, ConstView sequences, uint64_t* out);
+  bool complexities(const Field& field, ConstView sequences, uint64_t* out);
+  bool fold_rows(const Field& field, ConstView sequences, View sums);
+  uint64_t games_chan(const Field& field, ConstView sequence);
+  std::optional<size_t> highest_block(const Field& field, ConstView sequence, View block);
+
+  struct KeptConvolution {
+    std::tuple<uint32_t, Direction, size_t> key;
+    std::shared_ptr<const Convolution> tables;
+  };
+
+  Threads threads_;
+  Binomials& binomials_;
+  Pool<Scratch> scratch_;
+  std::mutex convolutions_mutex_;
+  std::list<KeptConvolution> convolutions_;  // the last used first
+};
+
+}  // namespace binomseq::cpu

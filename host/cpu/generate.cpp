@@ -1,0 +1,63 @@
+#include <algorithm>
+
+#include "host/core/views.hpp"
+#include "host/core/window.hpp"
+#include "host/cpu/backend.hpp"
+#include "kernels/cpu/generate.hpp"
+#include "kernels/cpu/tuning.hpp"
+
+namespace binomseq::cpu {
+namespace {
+
+/// The terms of a row that one task writes. A task builds its own columns and tile, so a lone
+/// tiled summand gets long tasks. A sum should find its output in cache, and a column that is used
+/// only once should stay small.
+size_t task_terms(const Generation& job, unsigned threads) {
+  const size_t length = job.out.length();
+  const size_t cached = terms_in(job.out.type(), tuning::tile_bytes);
+  const bool lone = std::ranges::all_of(
+      job.sequences, [](const Combination& sequence) { return sequence.summands().size() <= 1; });
+  const bool tiled = job.method == GenerateMethod::automatic || job.method == GenerateMethod::tiled;
+  const size_t share =
+      round_up(divide_up<size_t>(length, divide_up<size_t>(threads, job.out.rows())), cached);
+  const bool reused = job.field.prime() <= std::min(share / 2, tuning::longest_column);
+  if (!lone || !tiled || !reused) return cached;
+  return std::min<size_t>(share, longest_window / 2);
+}
+
+auto* kernel_of(GenerateMethod method) {
+  if (method == GenerateMethod::lucas) return generate_lucas;
+  return method == GenerateMethod::horner ? generate_horner : generate_tiled;
+}
+
+}  // namespace
+
+void CpuBackend::generate(const Generation& job) {
+  const View& out = job.out;
+  const size_t terms = std::min(task_terms(job, threads_.count()), out.length());
+  const size_t across = divide_up(out.length(), terms);
+  const size_t rows = std::max<size_t>(tuning::tile_bytes / (out.row_bytes() + 256), 1);
+  const bool large = out.rows() * out.row_bytes() >= tuning::streaming_bytes;
+
+  threads_.for_each(divide_up(out.rows(), rows) * across, [&](size_t task) {
+    const size_t first_row = task / across * rows;
+    const size_t first = task % across * terms;
+    const auto count = static_cast<uint32_t>(std::min(terms, out.length() - first));
+    Window window(binomials_, job.field.prime(), job.start + first, count);
+    const auto scratch = scratch_.borrow();
+    for (size_t row = first_row; row < std::min(out.rows(), first_row + rows); ++row) {
+      const auto& summands = job.sequences[row].summands();
+      Destination to{(row_of(out, row) + first).cell(), out.type(), count,
+                     large && summands.size() == 1 ? Write::stream : Write::store};
+      if (summands.empty()) std::memset(to.cells, 0, bytes_of(to.type, count));
+      for (const Summand& summand : summands) {
+        window.clear();
+        window.add(summand);
+        kernel_of(job.method)(window.factors(0), to, *scratch);
+        to.write = Write::add;
+      }
+    }
+  });
+}
+
+}  // namespace binomseq::cpu

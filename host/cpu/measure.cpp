@@ -1,0 +1,165 @@
+// Linear complexity without the whole transform.
+//
+// Cut a row into blocks of p^j terms. Its last block of coefficients is the transform of the sum
+// of those blocks, as the last column of the inverse matrix is all ones. So one read of the row
+// settles it, unless that sum is zero; such rows take the walk of Games and Chan.
+#include <algorithm>
+
+#include "host/core/views.hpp"
+#include "host/cpu/backend.hpp"
+#include "kernels/cpu/measure.hpp"
+#include "kernels/cpu/tuning.hpp"
+
+namespace binomseq::cpu {
+namespace {
+
+/// The shortest period that fills `bytes`.
+size_t period_filling(const Field& field, TermType type, size_t bytes) {
+  return field.period(terms_in(type, bytes));
+}
+
+size_t cells_of(ConstView view) { return view.length() / terms_per_cell(view.type()); }
+
+View borrow_rows(Scratch& scratch, TermType type, size_t rows, size_t length) {
+  return {scratch.reserve<uint8_t>(rows * bytes_of(type, length)), type, rows, length};
+}
+
+Transform decomposition(const Field& field, TermType type, Shape shape, const void* in, void* out) {
+  return {{field.prime(), Direction::decompose, type}, false, shape, in, out};
+}
+
+/// Folds rows that fit the cache. Each step sums a few neighbouring blocks, which reads in order.
+bool fold_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch) {
+  const uint32_t p = field.prime();
+  const TermType type = in.type();
+  const size_t per_cell = terms_per_cell(type);
+  const size_t most_blocks = std::max<size_t>(power_at_most(p, 32), p);
+  const size_t widest = std::max(period_filling(field, type, 128), sums.length());
+  const size_t spare_bytes = in.rows() * in.row_bytes() / most_blocks;
+  auto* spare = scratch.reserve<uint8_t>(2 * spare_bytes);
+  const void* from = in.data();
+  for (size_t length = in.length(), step = 0; length > sums.length(); ++step) {
+    const size_t blocks = std::min(most_blocks, length / sums.length());
+    length /= blocks;
+    const size_t width = std::min(length, widest);
+    void* to = length == sums.length() ? sums.data() : spare + step % 2 * spare_bytes;
+    if (!fold(p, type, from, in.rows() * length / width, blocks, width / per_cell, to))
+      return false;
+    from = to;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
+  const bool foldable =
+      what == Measure::linear_complexity &&
+      sequences.length() > period_filling(field, sequences.type(), tuning::folded_bytes);
+  const size_t step =
+      (foldable ? tuning::tile_bytes : tuning::measured_bytes) / sequences.row_bytes();
+  return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
+    const ConstView part = sequences.slice(first, rows);
+    return foldable ? complexities(field, part, out + first)
+                    : measure_whole(field, what, part, out + first);
+  });
+}
+
+bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView sequences,
+                               uint64_t* out) {
+  const auto scratch = scratch_.borrow();
+  const TermType type = sequences.type();
+  const View result = borrow_rows(*scratch, type, sequences.rows(), sequences.length());
+  const Shape shape{sequences.rows(), sequences.length()};
+  if (!transform(decomposition(field, type, shape, sequences.data(), result.data()))) return false;
+  const auto scan = what == Measure::weight ? count_nonzero : find_ends;
+  scan(type, result.data(), result.rows(), cells_of(result), out);
+  return true;
+}
+
+bool CpuBackend::complexities(const Field& field, ConstView sequences, uint64_t* out) {
+  const auto scratch = scratch_.borrow();
+  const TermType type = sequences.type();
+  const View sums = borrow_rows(*scratch, type, sequences.rows(),
+                                period_filling(field, type, tuning::folded_bytes));
+  if (!fold_rows(field, sequences, sums)) return false;
+  measure_whole(field, Measure::linear_complexity, sums, out);
+  for (size_t row = 0; row < sequences.rows(); ++row) {
+    if (out[row] != 0) {
+      out[row] += sequences.length() - sums.length();
+    } else if (sequences.row_bytes() > tuning::whole_transform_bytes) {
+      out[row] = games_chan(field, sequences.slice(row, 1));
+    } else {
+      // A short row costs little less than a few, and its neighbours are likely of its kind.
+      const size_t rows =
+          std::min(sequences.rows() - row, tuning::measured_bytes / sequences.row_bytes());
+      measure_whole(field, Measure::linear_complexity, sequences.slice(row, rows), out + row);
+      row += rows - 1;
+    }
+  }
+  return true;
+}
+
+bool CpuBackend::fold_rows(const Field& field, ConstView sequences, View sums) {
+  const TermType type = sequences.type();
+  const size_t part = std::max(power_at_most(field.prime(), terms_in(type, tuning::tile_bytes)),
+                               sums.length() * field.prime());
+  if (sequences.length() <= part) return fold_in_steps(field, sequences, sums, *scratch_.borrow());
+
+  // A long row is folded in parts, side by side, and their sums are a shorter row.
+  const size_t parts = sequences.length() / part;
+  const ConstView in(sequences.data(), type, sequences.rows() * parts, part);
+  const auto scratch = scratch_.borrow();
+  const View out = borrow_rows(*scratch, type, in.rows(), sums.length());
+  return all_ranges(in.rows(), 1,
+                    [&](size_t first, size_t rows) {
+                      return fold_rows(field, in.slice(first, rows), out.slice(first, rows));
+                    }) &&
+         fold_rows(field, ConstView(out.data(), type, sequences.rows(), parts * sums.length()),
+                   sums);
+}
+
+uint64_t CpuBackend::games_chan(const Field& field, ConstView sequence) {
+  // One stage at a time, unless the block that is kept would then be too large.
+  const size_t largest = terms_in(sequence.type(), tuning::streaming_bytes);
+  const size_t length =
+      std::min(sequence.length() / field.prime(),
+               power_at_most(field.prime(), std::max<size_t>(largest, field.prime())));
+  const auto scratch = scratch_.borrow();
+  const View block = borrow_rows(*scratch, sequence.type(), 1, length);
+  const auto highest = highest_block(field, sequence, block);
+  if (!highest) return 0;
+  uint64_t within = 0;
+  measure(field, Measure::linear_complexity, block, &within);
+  return *highest * length + within;
+}
+
+/// Runs the stages above the block's length, a few columns at a time, and keeps only the highest
+/// block that is not zero.
+std::optional<size_t> CpuBackend::highest_block(const Field& field, ConstView sequence,
+                                                View block) {
+  const TermType type = sequence.type();
+  const ConstView blocks(sequence.data(), type, sequence.length() / block.length(), block.length());
+  const size_t run =
+      terms_in(type, round_up(tuning::measured_bytes / blocks.rows() + 1, tuning::cache_line));
+  std::vector<size_t> ends(divide_up(block.length(), run));
+  threads_.for_ranges(block.length(), run, [&](size_t first, size_t columns) {
+    const auto scratch = scratch_.borrow();
+    const View tile = borrow_rows(*scratch, type, blocks.rows(), columns);
+    copy_rows(columns_of(blocks, first, columns), tile);
+    transform(decomposition(field, type, {1, tile.rows(), columns}, tile.data(), tile.data()));
+    uint64_t end = 0;
+    find_ends(type, tile.data(), 1, tile.rows() * cells_of(tile), &end);
+    end = ends[first / run] = divide_up(end, columns);
+    if (end != 0) copy_terms(row_of(tile, end - 1), row_of(block) + first, columns);
+  });
+  const size_t end = std::ranges::max(ends);
+  if (end == 0) return std::nullopt;
+  for (size_t first = 0; first < block.length(); first += run) {
+    if (ends[first / run] < end)
+      zero_terms(row_of(block) + first, std::min(run, block.length() - first));
+  }
+  return end - 1;
+}
+
+}  // namespace binomseq::cpu

@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <atomic>
+
+#include "host/core/views.hpp"
+#include "host/cpu/backend.hpp"
+#include "kernels/cpu/products.hpp"
+#include "kernels/cpu/staged.hpp"
+#include "kernels/cpu/tuning.hpp"
+
+namespace binomseq::cpu {
+namespace {
+
+bool is_convolved(TermType type, uint64_t radix) {
+  return radix >=
+         (type == TermType::u32 ? tuning::convolution_radix_u32 : tuning::convolution_radix_u16);
+}
+
+const void* in_at(const Transform& job, uint64_t offset) {
+  return TermPointer<const void>{job.in, job.stages.type, offset}.cell();
+}
+
+void* out_at(const Transform& job, uint64_t offset) {
+  return TermPointer<void>{job.out, job.stages.type, offset}.cell();
+}
+
+}  // namespace
+
+bool CpuBackend::all_ranges(size_t total, size_t step,
+                            const std::function<bool(size_t, size_t)>& task) {
+  std::atomic<bool> good = true;
+  threads_.for_ranges(total, step, [&](size_t first, size_t count) {
+    if (good && !task(first, count)) good = false;
+  });
+  return good;
+}
+
+bool CpuBackend::transform(const Transform& job) {
+  if (job.dense) return run_dense(job);
+  const TermType type = job.stages.type;
+  const uint64_t radix = std::min<uint64_t>(job.stages.prime, job.shape.span);
+  Budget budget{terms_in(type, tuning::tile_bytes), terms_in(type, tuning::shortest_run_bytes)};
+  // A convolution takes one digit, and no room for a second keeps it alone in its pass.
+  if (is_convolved(type, radix)) budget.tile = std::min(budget.tile, 2 * radix - 1);
+
+  const auto passes = plan_passes(job.stages.prime, job.shape, budget);
+  const bool streaming =
+      job.in != job.out && bytes_of(type, job.shape.terms()) >= tuning::streaming_bytes;
+  Transform step = job;
+  for (const Pass& pass : passes) {
+    const bool convolved = is_convolved(type, std::min(radix, pass.span));
+    if (!(convolved ? run_convolutions(step, pass) : run_sweeps(step, pass, streaming)))
+      return false;
+    step.in = job.out;
+  }
+  return true;
+}
+
+bool CpuBackend::run_dense(const Transform& job) {
+  const size_t length = job.shape.span;
+  return all_ranges(job.shape.rows, std::max<size_t>(tuning::tile_bytes / 32 / length, 4),
+                    [&](size_t first, size_t rows) {
+                      return transform_dense(job.stages, in_at(job, first * length),
+                                             out_at(job, first * length), rows, length,
+                                             *scratch_.borrow());
+                    });
+}
+
+bool CpuBackend::run_sweeps(const Transform& job, const Pass& pass, bool streaming) {
+  const size_t per_cell = terms_per_cell(job.stages.type);
+  return all_ranges(pass.tiles(), 1, [&](size_t index, size_t /*count*/) {
+    const Tile tile = pass.tile(index);
+    const auto scratch = scratch_.borrow();
+    if (pass.stride == 1) {
+      const Blocks blocks{in_at(job, tile.offset), out_at(job, tile.offset),
+                          tile.blocks * pass.span / per_cell, pass.span / per_cell, streaming};
+      return transform_blocks(job.stages, blocks, *scratch);
+    }
+    const size_t stride = pass.stride / per_cell;
+    for (size_t block = 0; block < tile.blocks; ++block) {
+      const uint64_t at = tile.offset + block * pass.span * pass.stride;
+      const Runs runs{in_at(job, at), stride,    out_at(job, at),
+                      stride,         pass.span, tile.run / per_cell};
+      if (!transform_runs(job.stages, runs, *scratch)) return false;
+    }
+    return true;
+  });
+}
+
+bool CpuBackend::run_convolutions(const Transform& job, const Pass& pass) {
+  const auto tables = convolution(job.stages, pass.span);
+  // Neighbouring columns share cache lines, so they go to the same task.
+  const size_t step = pass.stride == 1 ? (1 << 16) / pass.span : tuning::cache_line;
+  return all_ranges(pass.blocks * pass.stride, step, [&](size_t first, size_t count) {
+    const auto scratch = scratch_.borrow();
+    for (size_t line = first; line < first + count; ++line) {
+      const uint64_t at = line / pass.stride * pass.span * pass.stride + line % pass.stride;
+      if (!tables->apply(in_at(job, at), out_at(job, at), pass.stride, *scratch)) return false;
+    }
+    return true;
+  });
+}
+
+std::shared_ptr<const Convolution> CpuBackend::convolution(const Stages& stages, size_t radix) {
+  constexpr size_t kept = 2;  // both directions, or both digits of a prefix
+  const std::tuple key{stages.prime, stages.direction, radix};
+  const std::lock_guard lock(convolutions_mutex_);
+  const auto found = std::ranges::find(convolutions_, key, &KeptConvolution::key);
+  if (found != convolutions_.end()) {
+    convolutions_.splice(convolutions_.begin(), convolutions_, found);
+  } else {
+    if (convolutions_.size() == kept) convolutions_.pop_back();
+    convolutions_.push_front({key, Convolution::make(stages, radix)});
+  }
+  return convolutions_.front().tables;
+}
+
+}  // namespace binomseq::cpu

@@ -1,0 +1,66 @@
+#include "host/engine/backends.hpp"
+
+#include <cmath>
+
+#include <binomseq/error.hpp>
+
+#include "host/cpu/backend.hpp"
+#include "host/cuda/entry.hpp"
+#include "host/reference/backend.hpp"
+
+namespace binomseq {
+namespace {
+
+// When `automatic` takes a GPU. These follow from the model in docs/gpu.md, not from a measurement.
+
+/// Below this p a few cores keep up with PCIe.
+constexpr uint32_t least_gpu_prime = 37;
+
+/// Above this p the CPU's convolution beats the GPU's triangular product.
+constexpr uint32_t greatest_gpu_prime = 4000;
+
+/// Starting CUDA takes about half a second, in which a core does this many steps of a stage. It is
+/// started once an engine has been given that much work, so it at most doubles a job's time.
+constexpr double steps_worth_starting = 1e10;
+
+/// A call that is shorter than this cannot repay two copies and a launch.
+constexpr double steps_worth_a_call = 1e7;
+
+}  // namespace
+
+Backends::Backends(const EngineOptions& options) : options_(options), threads_(options.threads) {
+  if (options.device < all_devices) throw InputError("a device's number cannot be negative");
+  if (options.backend == Backend::cuda) {
+    usual_ = gpu::make_backend(options, binomials_);
+  } else if (options.backend == Backend::reference) {
+    usual_ = reference::make_backend();
+  } else {
+    usual_ = std::make_unique<cpu::CpuBackend>(threads_, binomials_);
+  }
+  last_ = usual_.get();
+}
+
+AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
+
+AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
+  if (options_.backend != Backend::automatic || prime < least_gpu_prime ||
+      prime > greatest_gpu_prime) {
+    return usual();
+  }
+  const double digits = std::log(shape.span) / std::log(prime);
+  const double steps = static_cast<double>(shape.terms()) * digits *
+                       std::min<double>(prime, static_cast<double>(shape.span)) / 2 /
+                       threads_.count();
+  if (steps < steps_worth_a_call || (steps_for_a_gpu_ += steps) < steps_worth_starting)
+    return usual();
+  std::call_once(gpu_tried_, [&] {
+    try {
+      gpu_ = gpu::make_backend(options_, binomials_);
+    } catch (const DeviceError&) {
+      gpu_ = nullptr;  // `binomseq devices` says why
+    }
+  });
+  return gpu_ ? *(last_ = gpu_.get()) : usual();
+}
+
+}  // namespace binomseq

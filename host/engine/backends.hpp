@@ -1,0 +1,43 @@
+// An engine's state: its back ends, and the choice among them.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+
+#include "host/core/backend.hpp"
+#include "host/core/binomials.hpp"
+#include "host/core/threads.hpp"
+
+namespace binomseq {
+
+class Backends {
+ public:
+  explicit Backends(const EngineOptions& options);
+
+  static Backends& of(const Engine& engine) { return *engine.backends_; }
+
+  /// The back end for a job that is bound by memory.
+  AbstractBackend& usual();
+
+  /// The back end for all stages of so many terms.
+  AbstractBackend& for_stages(uint32_t prime, const Shape& shape);
+
+  /// The name of the back end that was chosen last.
+  std::string_view last_name() const { return last_.load()->name(); }
+
+  const Threads& threads() const { return threads_; }
+  Binomials& binomials() { return binomials_; }
+
+ private:
+  EngineOptions options_;
+  Threads threads_;
+  Binomials binomials_;
+  std::unique_ptr<AbstractBackend> usual_;
+  std::atomic<AbstractBackend*> last_;
+
+  std::atomic<double> steps_for_a_gpu_ = 0;
+  std::once_flag gpu_tried_;
+  std::unique_ptr<AbstractBackend> gpu_;
+};
+
+}  // namespace binomseq

@@ -1,0 +1,172 @@
+// Checks a job, brings its rows into the form that back ends take, and hands it to one.
+#include <binomseq/engine.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include <binomseq/error.hpp>
+
+#include "host/core/digits.hpp"
+#include "host/core/message.hpp"
+#include "host/core/views.hpp"
+#include "host/engine/backends.hpp"
+
+namespace binomseq {
+namespace {
+
+/// Calls run(first row, rows in that form, room for as many results in that form), on the views
+/// themselves where they fit, else on copies of a few rows at a time.
+template <class Run>
+void run_in_form(const Field& field, const Form& form, ConstView in, std::optional<View> out,
+                 Run run) {
+  constexpr size_t copied_bytes = 4 << 20;
+  const bool fits = form.fits(in) && (!out || form.fits(*out));
+  const size_t step =
+      fits ? in.rows() : std::max<size_t>(copied_bytes / bytes_of(form.type, form.length), 1);
+  Batch copy;
+  for (size_t first = 0; first < in.rows(); first += step) {
+    const size_t rows = std::min(step, in.rows() - first);
+    const ConstView from = in.slice(first, rows);
+    const View to = out ? out->slice(first, rows) : View();
+    const bool copy_in = !form.fits(from);
+    const bool copy_out = out && !form.fits(to);
+    if ((copy_in || copy_out) && copy.rows() < rows) copy = Batch(form.type, rows, form.length);
+    const View spare = copy.view().slice(0, rows);
+    if (copy_in) copy_rows(from, spare);
+    if (!run(first, copy_in ? ConstView(spare) : from, copy_out ? spare : to)) {
+      require_residues(field, in);
+      throw InputError("a term is out of range, and the input changed while it was read");
+    }
+    if (copy_out) copy_rows(spare, to);
+  }
+}
+
+void transform(Backends& backends, const Field& field, Direction direction, ConstView in, View out,
+               const TransformOptions& options) {
+  require_transformable(field, in, out, options.prefix);
+  if (in.rows() == 0 || in.length() == 0) return;
+  const bool dense = wants_dense(options, in.length());
+  const Form form = Form::to_transform(field, in, dense);
+  AbstractBackend& backend = backends.for_stages(field.prime(), {in.rows(), form.length});
+  run_in_form(field, form, in, out, [&](size_t /*first*/, ConstView from, View to) {
+    return backend.transform({{field.prime(), direction, form.type},
+                              dense,
+                              {from.rows(), from.length()},
+                              from.data(),
+                              to.data()});
+  });
+}
+
+template <class Run>
+void analyze(const Field& field, ConstView sequences, Run run) {
+  require_periods(field, sequences);
+  if (sequences.rows() == 0) return;
+  run_in_form(field, Form::to_measure(field, sequences), sequences, std::nullopt,
+              [&](size_t first, ConstView rows, View /*out*/) { return run(first, rows); });
+}
+
+size_t longest_period(const Field& field, std::span<const Combination> sequences) {
+  Index highest;
+  for (const Combination& sequence : sequences) {
+    for (const Summand& summand : sequence.summands()) highest = std::max(highest, summand.k);
+  }
+  const Index period = period_of_binomial(highest, field.prime());
+  if (const auto count = period.to_uint64()) return *count;
+  throw InputError(fmt::format("one period has {} terms: give a count", abridged(period)));
+}
+
+}  // namespace
+
+std::string_view version() { return BINOMSEQ_VERSION; }
+
+Engine::Engine(const EngineOptions& options) : backends_(std::make_shared<Backends>(options)) {}
+
+Batch Engine::generate(const Field& field, const Combination& sequence,
+                       const GenerateOptions& options) const {
+  return generate(field, std::span(&sequence, 1), options);
+}
+
+Batch Engine::generate(const Field& field, std::span<const Combination> sequences,
+                       const GenerateOptions& options) const {
+  Batch out(field.term_type(), sequences.size(),
+            options.count ? *options.count : longest_period(field, sequences));
+  generate(field, sequences, out, options);
+  return out;
+}
+
+void Engine::generate(const Field& field, const Combination& sequence, View out,
+                      const GenerateOptions& options) const {
+  generate(field, std::span(&sequence, 1), out, options);
+}
+
+void Engine::generate(const Field& field, std::span<const Combination> sequences, View out,
+                      const GenerateOptions& options) const {
+  require_generable(field, sequences, out, options);
+  if (out.rows() == 0 || out.length() == 0) return;
+  backends_->usual().generate({field, sequences, options.start, options.method, out});
+}
+
+Batch Engine::decompose(const Field& field, ConstView sequences,
+                        const TransformOptions& options) const {
+  Batch out(sequences.type(), sequences.rows(), sequences.length());
+  decompose(field, sequences, out, options);
+  return out;
+}
+
+void Engine::decompose(const Field& field, ConstView sequences, View out,
+                       const TransformOptions& options) const {
+  transform(*backends_, field, Direction::decompose, sequences, out, options);
+}
+
+Batch Engine::compose(const Field& field, ConstView coefficients,
+                      const TransformOptions& options) const {
+  Batch out(coefficients.type(), coefficients.rows(), coefficients.length());
+  compose(field, coefficients, out, options);
+  return out;
+}
+
+void Engine::compose(const Field& field, ConstView coefficients, View out,
+                     const TransformOptions& options) const {
+  transform(*backends_, field, Direction::compose, coefficients, out, options);
+}
+
+std::vector<uint64_t> Engine::linear_complexity(const Field& field, ConstView sequences) const {
+  std::vector<uint64_t> out(sequences.rows());
+  linear_complexity(field, sequences, out);
+  return out;
+}
+
+void Engine::linear_complexity(const Field& field, ConstView sequences,
+                               std::span<uint64_t> out) const {
+  if (out.size() != sequences.rows()) {
+    throw InputError(fmt::format("there are {} for {}", counted(out.size(), "place"),
+                                 counted(sequences.rows(), "result")));
+  }
+  analyze(field, sequences, [&](size_t first, ConstView rows) {
+    return backends_->usual().measure(field, Measure::linear_complexity, rows, &out[first]);
+  });
+}
+
+std::vector<uint64_t> Engine::weight(const Field& field, ConstView sequences) const {
+  std::vector<uint64_t> out(sequences.rows());
+  analyze(field, sequences, [&](size_t first, ConstView rows) {
+    return backends_->for_stages(field.prime(), {rows.rows(), rows.length()})
+        .measure(field, Measure::weight, rows, &out[first]);
+  });
+  return out;
+}
+
+Histogram Engine::histogram(const Field& field, ConstView sequences) const {
+  Histogram counts;
+  analyze(field, sequences, [&](size_t /*first*/, ConstView rows) {
+    return backends_->usual().count(field, rows, counts);
+  });
+  return counts;
+}
+
+uint32_t Engine::binomial(const Field& field, const Index& n, const Index& k) const {
+  return generate(field, k, {.count = 1, .start = n})(0, 0);
+}
+
+}  // namespace binomseq

@@ -1,0 +1,37 @@
+// The definitions, in plain loops. Everything else is checked against this, so it repeats the
+// arithmetic on purpose and shares none with the kernels.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include <binomseq/batch.hpp>
+#include <binomseq/combination.hpp>
+
+namespace binomseq::reference {
+
+using Terms = std::vector<std::uint32_t>;
+
+Terms row_terms(ConstView view, std::size_t row);
+
+/// The sum of coefficient * C(n,k) for `count` values of n from `start` on.
+Terms generate(std::uint32_t p, const Combination& sequence, const Index& start, std::size_t count);
+
+/// Rows of any length.
+Terms decompose(std::uint32_t p, Terms terms);
+Terms compose(std::uint32_t p, Terms coefficients);
+
+/// One entry of decompose or compose, for rows too long to transform here. It reads and multiplies
+/// the product of (digit + 1) over the digits of `position` entries.
+using Reader = std::function<std::uint32_t(std::uint64_t)>;
+std::uint32_t coefficient(std::uint32_t p, const Reader& terms, std::uint64_t position);
+std::uint32_t term(std::uint32_t p, const Reader& coefficients, std::uint64_t position);
+
+/// Whether the terms follow the recurrence of a characteristic polynomial, lowest power first.
+bool satisfies(std::uint32_t p, const Terms& terms, const Terms& polynomial, bool cyclically);
+
+std::uint64_t linear_complexity(const Terms& coefficients);
+std::uint64_t weight(const Terms& coefficients);
+
+}  // namespace binomseq::reference
