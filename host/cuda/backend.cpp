@@ -1,0 +1,164 @@
+// The CUDA back end for host memory: it cuts jobs into chunks for the lanes.
+#include "host/core/parts.hpp"
+#include "host/core/threads.hpp"
+#include "host/core/views.hpp"
+#include "host/cuda/entry.hpp"
+#include "host/cuda/lanes.hpp"
+#include "kernels/cpu/measure.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+/// A tile as the rows of a view: its runs, or all of it as one.
+template <class Void>
+BasicView<Void> runs_of(Void* terms, TermType type, const Pass& pass, const Tile& tile) {
+  Void* first = TermPointer<Void>{terms, type, tile.offset}.cell();
+  if (pass.unbroken()) return {first, type, 1, tile.blocks * pass.span * tile.run};
+  return {first, type, pass.span, tile.run, bytes_of(type, pass.stride)};
+}
+
+View shaped_like(ConstView view, void* memory) {
+  return {memory, view.type(), view.rows(), view.length()};
+}
+
+class CudaBackend final : public AbstractBackend {
+ public:
+  CudaBackend(const EngineOptions& options, Binomials& binomials)
+      : lanes_(options), threads_(options.threads), binomials_(binomials) {}
+
+  std::string_view name() const override { return "cuda"; }
+
+  void generate(const Generation& job) override {
+    const Parts parts(job.out.rows(), job.out.length(), job.out.type(), lanes_.usual_bytes());
+    lanes_.run(parts.count(), [&](size_t index, Lane& lane) {
+      const auto [row, rows, first, terms] = parts[index];
+      const View out = columns_of(job.out.slice(row, rows), first, terms);
+      lane.reserve(rows * out.row_bytes());
+      enqueue_generation({job.field, job.sequences.subspan(row, rows), job.start + first,
+                          job.method, shaped_like(out, lane.on_device())},
+                         binomials_, lane.queue().stream);
+      lane.download(0, rows * out.row_bytes());
+      return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
+    });
+  }
+
+  bool transform(const Transform& job) override {
+    const TermType type = job.stages.type;
+    const uint64_t longest = job.dense ? UINT64_MAX : terms_in(type, lanes_.most_bytes());
+    const uint64_t tile =
+        std::max(terms_in(type, lanes_.usual_bytes()), std::min(job.shape.length(), longest));
+    Transform step = job;
+    for (const Pass& pass :
+         plan_passes(job.stages.prime, job.shape,
+                     {tile, std::min<uint64_t>(terms_in(type, 4096), tile / 16)})) {
+      if (!lanes_.run(pass.tiles(), [&](size_t index, Lane& lane) {
+            return start_tile(step, pass, pass.tile(index), lane);
+          }))
+        return false;
+      step.in = job.out;
+    }
+    return true;
+  }
+
+  bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override {
+    if (sequences.row_bytes() > lanes_.most_bytes())
+      return measure_long(field, what, sequences, out);
+    return measure_chunks(field, what, sequences,
+                          [&](Lane& lane, size_t first, size_t rows) -> std::function<void()> {
+                            lane.download(0, rows * sizeof(uint64_t));
+                            return [=, &lane] {
+                              std::memcpy(out + first, lane.pinned(), rows * sizeof(uint64_t));
+                            };
+                          });
+  }
+
+  bool count(const Field& field, ConstView sequences, Histogram& histogram) override {
+    if (sequences.row_bytes() > lanes_.most_bytes())
+      return AbstractBackend::count(field, sequences, histogram);
+    return measure_chunks(field, Measure::linear_complexity, sequences,
+                          [&](Lane& lane, size_t /*first*/, size_t rows) -> std::function<void()> {
+                            return [&, rows] {
+                              add_to_histogram(reinterpret_cast<uint64_t*>(lane.on_device()), rows,
+                                               histogram, lane.queue().stream);
+                            };
+                          });
+  }
+
+ private:
+  /// Copies to or from pinned memory, on several threads, since one is slower than the bus.
+  void stage(ConstView from, View to) const {
+    const Parts parts(to.rows(), to.length(), to.type(), 512 << 10);
+    threads_.for_each(parts.count(), [&](size_t index) {
+      const auto [row, rows, first, terms] = parts[index];
+      copy_rows(columns_of(from.slice(row, rows), first, terms),
+                columns_of(to.slice(row, rows), first, terms));
+    });
+  }
+
+  std::function<void()> start_tile(const Transform& job, const Pass& pass, const Tile& tile,
+                                   Lane& lane) const {
+    const View out = runs_of(job.out, job.stages.type, pass, tile);
+    const size_t bytes = out.rows() * out.row_bytes();
+    lane.reserve(bytes);
+    stage(runs_of(job.in, job.stages.type, pass, tile), shaped_like(out, lane.pinned()));
+    lane.upload(bytes);
+    enqueue_transform({job.stages,
+                       job.dense,
+                       {tile.blocks, pass.span, tile.run},
+                       lane.on_device(),
+                       lane.on_device()},
+                      lane.queue());
+    lane.download(0, bytes);
+    return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
+  }
+
+  /// Leaves each chunk's results at the start of its lane's device buffer, for `collect`.
+  template <class Collect>
+  bool measure_chunks(const Field& field, Measure what, ConstView sequences, Collect collect) {
+    const size_t step =
+        std::max<size_t>(lanes_.usual_bytes() / (sequences.row_bytes() + 2 * sizeof(uint64_t)), 1);
+    return lanes_.run(divide_up(sequences.rows(), step), [&](size_t index, Lane& lane) {
+      const ConstView rows =
+          sequences.slice(index * step, std::min(step, sequences.rows() - index * step));
+      const size_t results = round_up<size_t>(rows.rows() * sizeof(uint64_t), 256);
+      const size_t bytes = rows.rows() * rows.row_bytes();
+      lane.reserve(results + bytes);
+      stage(rows, shaped_like(rows, lane.pinned()));
+      uint8_t* terms = lane.on_device() + results;
+      copy(terms, lane.pinned(), bytes, lane.queue().stream);
+      enqueue_measure(field, what, shaped_like(rows, terms), terms,
+                      reinterpret_cast<uint64_t*>(lane.on_device()), lane.queue());
+      return collect(lane, index * step, rows.rows());
+    });
+  }
+
+  /// The coefficients of a row that no lane holds come back anyway, and are read on the host.
+  bool measure_long(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
+    const TermType type = sequences.type();
+    Batch coefficients(type, 1, sequences.length());
+    void* work = coefficients.view().data();
+    for (size_t row = 0; row < sequences.rows(); ++row) {
+      if (!transform({{field.prime(), Direction::decompose, type},
+                      false,
+                      {1, sequences.length()},
+                      sequences.data(row),
+                      work}))
+        return false;
+      (what == Measure::weight ? cpu::count_nonzero : cpu::find_ends)(
+          type, work, 1, sequences.length() / terms_per_cell(type), out + row);
+    }
+    return true;
+  }
+
+  Lanes lanes_;
+  Threads threads_;
+  Binomials& binomials_;
+};
+
+}  // namespace
+
+std::unique_ptr<AbstractBackend> make_backend(const EngineOptions& options, Binomials& binomials) {
+  return std::make_unique<CudaBackend>(options, binomials);
+}
+
+}  // namespace binomseq::gpu

@@ -1,0 +1,107 @@
+#include <binomseq/cuda.hpp>
+
+#include "host/core/views.hpp"
+#include "host/cuda/jobs.hpp"
+
+namespace binomseq {
+namespace {
+
+View make_rows(gpu::StreamMemory& memory, const Form& form, size_t rows) {
+  return {memory.make<uint8_t>(rows * bytes_of(form.type, form.length)), form.type, rows,
+          form.length};
+}
+
+void transform_on_device(const Field& field, Direction direction, ConstView in, View out,
+                         const TransformOptions& options, const gpu::Queue& queue) {
+  require_transformable(field, in, out, options.prefix);
+  if (in.rows() == 0 || in.length() == 0) return;
+  const bool dense = wants_dense(options, in.length());
+  const Form form = Form::to_transform(field, in, dense);
+  gpu::StreamMemory memory(queue.stream);
+  const View work = form.fits(out) ? out : make_rows(memory, form, in.rows());
+  if (!form.fits(in)) gpu::enqueue_conversion(in, work, queue.stream);
+  gpu::enqueue_transform({{field.prime(), direction, form.type},
+                          dense,
+                          {in.rows(), form.length},
+                          form.fits(in) ? in.data() : work.data(),
+                          work.data()},
+                         queue);
+  if (!form.fits(out)) gpu::enqueue_conversion(work, out, queue.stream);
+}
+
+void measure_on_device(const Field& field, Measure what, ConstView sequences, uint64_t* out,
+                       const gpu::Queue& queue) {
+  require_periods(field, sequences);
+  if (sequences.rows() == 0) return;
+  const Form form = Form::to_measure(field, sequences);
+  gpu::StreamMemory memory(queue.stream);
+  const View work = make_rows(memory, form, sequences.rows());
+  if (!form.fits(sequences)) gpu::enqueue_conversion(sequences, work, queue.stream);
+  gpu::enqueue_measure(field, what, form.fits(sequences) ? sequences : work, work.data(), out,
+                       queue);
+}
+
+}  // namespace
+
+DeviceStatus::DeviceStatus() : flag_(gpu::make_flag()) {}
+
+bool DeviceStatus::ok() const { return *flag_ == 0; }
+
+void DeviceStatus::reset() { *flag_ = 0; }
+
+DeviceEngine::DeviceEngine() : binomials_(std::make_shared<Binomials>()) {
+  gpu::require_device(-1);
+}
+
+void DeviceEngine::generate(const Field& field, const Combination& sequence, View out,
+                            const GenerateOptions& options, cudaStream_t stream) const {
+  generate(field, std::span(&sequence, 1), out, options, stream);
+}
+
+void DeviceEngine::generate(const Field& field, std::span<const Combination> sequences, View out,
+                            const GenerateOptions& options, cudaStream_t stream) const {
+  require_generable(field, sequences, out, options);
+  if (out.rows() != 0)
+    gpu::enqueue_generation({field, sequences, options.start, options.method, out}, *binomials_,
+                            stream);
+}
+
+void DeviceEngine::decompose(const Field& field, ConstView sequences, View out,
+                             DeviceStatus& status, const TransformOptions& options,
+                             cudaStream_t stream) const {
+  transform_on_device(field, Direction::decompose, sequences, out, options,
+                      {stream, status.flag_.get()});
+}
+
+void DeviceEngine::compose(const Field& field, ConstView coefficients, View out,
+                           DeviceStatus& status, const TransformOptions& options,
+                           cudaStream_t stream) const {
+  transform_on_device(field, Direction::compose, coefficients, out, options,
+                      {stream, status.flag_.get()});
+}
+
+void DeviceEngine::linear_complexity(const Field& field, ConstView sequences, uint64_t* out,
+                                     DeviceStatus& status, cudaStream_t stream) const {
+  measure_on_device(field, Measure::linear_complexity, sequences, out,
+                    {stream, status.flag_.get()});
+}
+
+void DeviceEngine::weight(const Field& field, ConstView sequences, uint64_t* out,
+                          DeviceStatus& status, cudaStream_t stream) const {
+  measure_on_device(field, Measure::weight, sequences, out, {stream, status.flag_.get()});
+}
+
+Histogram DeviceEngine::histogram(const Field& field, ConstView sequences,
+                                  cudaStream_t stream) const {
+  Histogram counts;
+  if (sequences.rows() == 0) return counts;
+  DeviceStatus status;
+  gpu::StreamMemory memory(stream);
+  auto* complexities = memory.make<uint64_t>(sequences.rows());
+  linear_complexity(field, sequences, complexities, status, stream);
+  gpu::add_to_histogram(complexities, sequences.rows(), counts, stream);
+  if (!status.ok()) throw InputError("a term is not below p");
+  return counts;
+}
+
+}  // namespace binomseq

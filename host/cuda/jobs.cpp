@@ -1,0 +1,202 @@
+#include "host/cuda/jobs.hpp"
+
+#include "host/core/views.hpp"
+#include "host/core/window.hpp"
+#include "kernels/common/factorials.hpp"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+/// The tables of one launch of a generator. The host computes them, and for a p that is larger
+/// than this they are as long as the window, which therefore is no longer.
+constexpr size_t most_table_entries = 1 << 20;
+
+DeviceRows device_rows(ConstView view) {
+  return {static_cast<uint8_t*>(const_cast<void*>(view.data())), view.type(), view.rows(),
+          view.length(), view.stride_bytes()};
+}
+
+/// Collects the summands of consecutive rows on one window, and launches when its tables are full.
+class WindowLauncher {
+ public:
+  WindowLauncher(const Generation& job, Binomials& binomials, uint64_t first, uint32_t count,
+                 cudaStream_t stream)
+      : job_(job),
+        out_(columns_of(job.out, first, count)),
+        window_(binomials, job.field.prime(), job.start + first, count),
+        stream_(stream) {}
+
+  void run() {
+    const size_t most_rows = longest_device_window / (out_.length() + 128);
+    for (size_t row = 0; row < out_.rows(); ++row) {
+      const auto& summands = job_.sequences[row].summands();
+      for (size_t i = 0; i < std::max<size_t>(summands.size(), 1); ++i) {
+        if (is_full() || (i == 0 && first_summand_.size() > most_rows)) launch();
+        if (first_summand_.empty()) begin_launch(row, i != 0);
+        if (i == 0 || first_summand_.empty()) first_summand_.push_back(window_.summands());
+        window_.add(summands.empty() ? Summand{0, 0} : summands[i]);
+      }
+    }
+    launch();
+  }
+
+ private:
+  bool is_full() const {
+    return !first_summand_.empty() &&
+           window_.pool().size() + window_.columns().size() > most_table_entries;
+  }
+
+  void begin_launch(size_t row, bool continues) {
+    first_row_ = row;
+    continues_ = continues;
+  }
+
+  void launch() {
+    const auto rows = static_cast<uint32_t>(first_summand_.size());
+    first_summand_.push_back(window_.summands());
+    std::vector<uint32_t> tables = window_.pool();
+    const auto append = [&](const std::vector<uint32_t>& table) {
+      tables.insert(tables.end(), table.begin(), table.end());
+      return tables.size() - table.size();
+    };
+    const auto carry_at = append(window_.carry_at());
+    const auto columns = append(window_.columns());
+    const auto first_summand = append(first_summand_);
+    StreamMemory memory(stream_);
+    const uint32_t* pool = memory.upload(std::move(tables));
+    const WindowRows window{
+        {Modulus(job_.field.prime()), window_.levels(), pool + carry_at, pool + columns, pool},
+        pool + first_summand,
+        continues_,
+        out_.type(),
+        static_cast<uint8_t*>(out_.data(first_row_)),
+        out_.stride_bytes(),
+        rows,
+        static_cast<uint32_t>(out_.length())};
+    check(kernel()(window, stream_), "launch a generator");
+    window_.clear();
+    first_summand_.clear();
+  }
+
+  decltype(&generate_lucas) kernel() const {
+    // A block per row leaves most of its threads idle on short rows.
+    const bool short_rows = out_.row_bytes() < size_t{16} * tuning::threads;
+    if (job_.method == GenerateMethod::lucas ||
+        (job_.method == GenerateMethod::automatic && short_rows))
+      return generate_lucas;
+    return job_.method == GenerateMethod::horner ? generate_horner : generate_tiled;
+  }
+
+  const Generation& job_;
+  View out_;
+  Window window_;
+  cudaStream_t stream_;
+  std::vector<uint32_t> first_summand_;
+  size_t first_row_ = 0;
+  bool continues_ = false;
+};
+
+FactorialTables upload_factorials(const Transform& job, StreamMemory& memory) {
+  const Stages& stages = job.stages;
+  Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
+                    stages.direction);
+  return {memory.upload(std::move(tables.factorial)), memory.upload(std::move(tables.inverse)),
+          memory.upload(std::move(tables.weight))};
+}
+
+void enqueue_dense(PassJob job, cudaStream_t stream) {
+  StreamMemory memory(stream);
+  if (job.in == job.out) {
+    const size_t bytes =
+        bytes_of(job.stages.type, job.pass.blocks * job.pass.span * job.pass.stride);
+    auto* original = memory.make<uint8_t>(bytes);
+    copy(original, job.in, bytes, stream);
+    job.in = original;
+  }
+  auto* panel =
+      memory.make<uint32_t>(dense_panel_bytes(job.pass, job.stages.type) / sizeof(uint32_t));
+  check(multiply_dense(job, panel, stream), "launch the dense product");
+}
+
+void enqueue_stages(const PassJob& job, cudaStream_t stream) {
+  const uint32_t p = job.stages.prime;
+  if (p == 2) return check(stages_binary(job, stream), "launch a pass");
+  if (p <= largest_small_prime) return check(stages_small(job, stream), "launch a pass");
+  if (std::min<uint64_t>(p, job.pass.span) > tuning::largest_shared_radix ||
+      !fits_shared_memory(job.pass, job.stages.type)) {
+    return enqueue_dense(job, stream);
+  }
+  check(stages_triangular(job, stream), "launch a pass");
+}
+
+std::vector<Pass> passes_of(const Transform& job) {
+  const auto [p, direction, type] = job.stages;
+  if (job.dense) return plan_passes(p, job.shape, {job.shape.span, 1});
+  Budget budget{terms_in(type, p == 2 ? binary_tile_bytes : tuning::staged_tile_bytes),
+                terms_in(type, tuning::shortest_run_bytes)};
+  // The dense kernel should get one digit at a time.
+  const uint64_t radix = std::min<uint64_t>(p, job.shape.span);
+  if (radix > tuning::largest_shared_radix) budget.tile = std::min(budget.tile, 2 * radix - 1);
+  return plan_passes(p, job.shape, budget);
+}
+
+}  // namespace
+
+void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream) {
+  const size_t longest =
+      job.field.prime() > most_table_entries ? most_table_entries : longest_device_window;
+  for (uint64_t first = 0; first < job.out.length(); first += longest) {
+    WindowLauncher(job, binomials, first, std::min(longest, job.out.length() - first), stream)
+        .run();
+  }
+}
+
+void enqueue_transform(const Transform& job, const Queue& queue) {
+  StreamMemory memory(queue.stream);
+  PassJob step{job.stages, {}, static_cast<const uint8_t*>(job.in), static_cast<uint8_t*>(job.out),
+               queue.bad,  {}};
+  if (job.dense || job.stages.prime > largest_small_prime)
+    step.tables = upload_factorials(job, memory);
+  for (const Pass& pass : passes_of(job)) {
+    step.pass = pass;
+    job.dense ? enqueue_dense(step, queue.stream) : enqueue_stages(step, queue.stream);
+    step.in = step.out;
+  }
+}
+
+void enqueue_conversion(ConstView from, View to, cudaStream_t stream) {
+  check(convert_rows(device_rows(from), device_rows(to), stream), "launch a conversion");
+}
+
+void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
+                     uint64_t* out, const Queue& queue) {
+  const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
+  enqueue_transform({{field.prime(), Direction::decompose, sequences.type()},
+                     false,
+                     {sequences.rows(), sequences.length()},
+                     sequences.data(),
+                     work},
+                    queue);
+  check(cudaMemsetAsync(out, 0, sequences.rows() * sizeof(uint64_t), queue.stream),
+        "clear the results");
+  check((what == Measure::weight ? count_nonzero : find_ends)(device_rows(coefficients), out,
+                                                              queue.stream),
+        "launch a scan");
+}
+
+void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream) {
+  StreamMemory memory(stream);
+  const Tally job{values, count, memory.make<uint64_t>(count), memory.make<uint64_t>(count)};
+  size_t distinct = 0;
+  check(tally(job, &distinct, memory, stream), "count the complexities");
+  // Pinned, so that freeing it after a failure waits for the copies into it.
+  const PinnedMemory results = allocate_pinned(2 * distinct * sizeof(uint64_t));
+  auto* keys = reinterpret_cast<uint64_t*>(results.get());
+  copy(keys, job.keys, distinct * sizeof(uint64_t), stream);
+  copy(keys + distinct, job.counts, distinct * sizeof(uint64_t), stream);
+  wait_for(stream);
+  for (size_t i = 0; i < distinct; ++i) histogram[keys[i]] += keys[distinct + i];
+}
+
+}  // namespace binomseq::gpu

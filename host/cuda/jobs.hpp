@@ -1,0 +1,27 @@
+// A back end's jobs on device memory: they plan, bring their tables, and enqueue kernels.
+#pragma once
+
+#include "host/core/backend.hpp"
+#include "host/core/binomials.hpp"
+#include "host/cuda/runtime.hpp"
+
+namespace binomseq::gpu {
+
+/// Where work goes, and where it reports a term out of range.
+struct Queue {
+  cudaStream_t stream;
+  uint32_t* bad;
+};
+
+void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream);
+void enqueue_transform(const Transform& job, const Queue& queue);
+void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
+
+/// `work` takes the coefficients, and may be the sequences' own memory.
+void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
+                     uint64_t* out, const Queue& queue);
+
+/// Waits for the stream, and adds values on the device to a histogram. They end up sorted.
+void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream);
+
+}  // namespace binomseq::gpu

@@ -1,0 +1,132 @@
+#include "host/cuda/runtime.hpp"
+
+#include <fmt/core.h>
+
+#include <binomseq/error.hpp>
+
+#include "host/core/message.hpp"
+
+namespace binomseq::gpu {
+
+void check(cudaError_t status, const char* action) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // so that a failure which is not fatal does not show in the caller's next
+                       // call
+  throw DeviceError(fmt::format("CUDA failed to {}: {}", action, cudaGetErrorString(status)));
+}
+
+std::string driver_problem() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  if (status == cudaSuccess && count > 0) return "";
+  cudaGetLastError();
+  if (status == cudaSuccess || status == cudaErrorNoDevice)
+    return "the driver finds no CUDA device";
+  if (status == cudaErrorStubLibrary)
+    return "no NVIDIA driver is installed, only the toolkit's stub of it";
+  if (status != cudaErrorInsufficientDriver) return cudaGetErrorString(status);
+  // A missing driver gives the same status as an old one.
+  int driver = 0;
+  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
+    return "no NVIDIA driver is installed";
+  return fmt::format("the NVIDIA driver is too old: it is for CUDA {}.{}, and this build needs {}",
+                     driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+}
+
+std::string device_problem(int device) {
+  if (device >= device_count())
+    return fmt::format("there is no device {}, only {}", device, counted(device_count(), "device"));
+  const DeviceScope scope(device);
+  const cudaError_t status = probe_image();
+  if (status == cudaSuccess) return "";
+  cudaGetLastError();
+  if (status != cudaErrorNoKernelImageForDevice && status != cudaErrorInvalidDeviceFunction)
+    return cudaGetErrorString(status);
+  return fmt::format(
+      "this build has no kernel image for device {}; rebuild with its CMAKE_CUDA_ARCHITECTURES",
+      device);
+}
+
+void require_device(int device) {
+  std::string problem = driver_problem();
+  if (problem.empty()) problem = device_problem(device < 0 ? current_device() : device);
+  if (!problem.empty()) throw DeviceError("cannot use CUDA: " + problem);
+}
+
+int device_count() {
+  int count = 0;
+  check(cudaGetDeviceCount(&count), "count the devices");
+  return count;
+}
+
+int current_device() {
+  int device = 0;
+  check(cudaGetDevice(&device), "find the current device");
+  return device;
+}
+
+Stream make_stream() {
+  cudaStream_t stream = nullptr;
+  check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
+  return Stream(stream);
+}
+
+Event make_event() {
+  cudaEvent_t event = nullptr;
+  check(cudaEventCreate(&event), "create an event");
+  return Event(event);
+}
+
+DeviceMemory allocate_on_device(size_t bytes) {
+  void* memory = nullptr;
+  check(cudaMalloc(&memory, bytes), ("allocate " + size_text(static_cast<double>(bytes))).c_str());
+  return DeviceMemory(static_cast<uint8_t*>(memory));
+}
+
+PinnedMemory allocate_pinned(size_t bytes) {
+  void* memory = nullptr;
+  check(cudaMallocHost(&memory, bytes), "allocate pinned memory");
+  return PinnedMemory(static_cast<uint8_t*>(memory));
+}
+
+std::shared_ptr<uint32_t> make_flag() {
+  const std::shared_ptr<uint8_t> memory = allocate_pinned(sizeof(uint32_t));
+  return {memory, new (memory.get()) uint32_t(0)};
+}
+
+void copy(void* to, const void* from, size_t bytes, cudaStream_t stream) {
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream), "copy");
+}
+
+void wait_for(cudaStream_t stream) { check(cudaStreamSynchronize(stream), "finish its work"); }
+
+StreamMemory::~StreamMemory() {
+  for (void* block : blocks_) {
+    if (cudaFreeAsync(block, stream_) != cudaSuccess) cudaFree(block);
+  }
+  if (!tables_) return;
+  const auto release = [](void* tables) { delete static_cast<Tables*>(tables); };
+  if (cudaLaunchHostFunc(stream_, release, tables_.get()) == cudaSuccess) {
+    std::ignore = tables_.release();
+  } else {
+    cudaStreamSynchronize(stream_);
+  }
+}
+
+char* StreamMemory::allocate(std::ptrdiff_t bytes) {
+  void* block = nullptr;
+  blocks_.reserve(blocks_.size() + 1);
+  check(cudaMallocAsync(&block, std::max<size_t>(bytes, 1), stream_), "allocate work space");
+  blocks_.push_back(block);
+  return static_cast<char*>(block);
+}
+
+const uint32_t* StreamMemory::upload(std::vector<uint32_t> table) {
+  if (!tables_) tables_ = std::make_unique<Tables>();
+  const std::vector<uint32_t>& kept = tables_->emplace_back(std::move(table));
+  auto* on_device = make<uint32_t>(kept.size());
+  copy(on_device, kept.data(), kept.size() * sizeof(uint32_t), stream_);
+  return on_device;
+}
+
+}  // namespace binomseq::gpu

@@ -1,0 +1,93 @@
+// CUDA's runtime with exceptions and owners. Destructors cannot report: a failure that one of them
+// meets is either harmless or shows again at the next call.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "kernels/cuda/launchers.hpp"
+
+namespace binomseq::gpu {
+
+/// Throws DeviceError, which says what was being done.
+void check(cudaError_t status, const char* action);
+
+/// Why no device can be used, or why this one cannot; empty if it can.
+std::string driver_problem();
+std::string device_problem(int device);
+
+/// Throws DeviceError with either.
+void require_device(int device);
+
+int device_count();
+int current_device();
+
+/// Makes a device current, and then the caller's again.
+class DeviceScope {
+ public:
+  explicit DeviceScope(int device) : outer_(current_device()) {
+    check(cudaSetDevice(device), "choose a device");
+  }
+  DeviceScope(const DeviceScope&) = delete;
+  DeviceScope& operator=(const DeviceScope&) = delete;
+  ~DeviceScope() { cudaSetDevice(outer_); }
+
+ private:
+  int outer_;
+};
+
+template <auto release>
+struct Release {
+  template <class T>
+  void operator()(T* handle) const {
+    release(handle);
+  }
+};
+
+using Stream = std::unique_ptr<CUstream_st, Release<cudaStreamDestroy>>;
+using Event = std::unique_ptr<CUevent_st, Release<cudaEventDestroy>>;
+using DeviceMemory = std::unique_ptr<uint8_t, Release<cudaFree>>;
+using PinnedMemory = std::unique_ptr<uint8_t, Release<cudaFreeHost>>;
+
+Stream make_stream();
+Event make_event();
+DeviceMemory allocate_on_device(size_t bytes);
+PinnedMemory allocate_pinned(size_t bytes);
+
+/// A zero in pinned memory, which kernels write and the host reads where it is.
+std::shared_ptr<uint32_t> make_flag();
+
+void copy(void* to, const void* from, size_t bytes, cudaStream_t stream);
+void wait_for(cudaStream_t stream);
+
+/// Device memory for the work that is enqueued while this lives.
+class StreamMemory final : public WorkSpace {
+ public:
+  explicit StreamMemory(cudaStream_t stream) : stream_(stream) {}
+  StreamMemory(const StreamMemory&) = delete;
+  StreamMemory& operator=(const StreamMemory&) = delete;
+  ~StreamMemory() override;
+
+  char* allocate(std::ptrdiff_t bytes) override;
+  void deallocate(char* /*memory*/, size_t /*bytes*/) override {}
+
+  template <class T>
+  T* make(size_t count) {
+    return reinterpret_cast<T*>(allocate(static_cast<std::ptrdiff_t>(count * sizeof(T))));
+  }
+
+  /// A copy on the device. The table itself is kept until the stream has read it.
+  const uint32_t* upload(std::vector<uint32_t> table);
+
+ private:
+  using Tables = std::vector<std::vector<uint32_t>>;
+
+  cudaStream_t stream_;
+  std::vector<void*> blocks_;
+  std::unique_ptr<Tables> tables_;
+};
+
+}  // namespace binomseq::gpu

@@ -1,0 +1,44 @@
+#include <fmt/core.h>
+
+#include <binomseq/error.hpp>
+
+#include "host/core/message.hpp"
+#include "host/cuda/entry.hpp"
+#include "host/cuda/runtime.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+#ifdef BINOMSEQ_DEVICE_EMULATOR
+constexpr bool is_emulated = true;
+#else
+constexpr bool is_emulated = false;
+#endif
+
+DeviceInfo describe(int device) {
+  DeviceInfo info{"unknown", ""};
+  try {
+    cudaDeviceProp facts{};
+    check(cudaGetDeviceProperties(&facts, device), "describe the device");
+    info.description = fmt::format("{}, sm_{}{}, {} multiprocessors, {}", facts.name, facts.major,
+                                   facts.minor, facts.multiProcessorCount,
+                                   size_text(static_cast<double>(facts.totalGlobalMem)));
+    info.problem = device_problem(device);
+  } catch (const DeviceError& error) {
+    info.problem = error.what();
+  }
+  return info;
+}
+
+}  // namespace
+
+int count_devices() { return driver_problem().empty() ? device_count() : 0; }
+
+Survey survey() {
+  Survey result{{}, driver_problem(), is_emulated};
+  for (int device = 0; result.problem.empty() && device < device_count(); ++device)
+    result.devices.push_back(describe(device));
+  return result;
+}
+
+}  // namespace binomseq::gpu

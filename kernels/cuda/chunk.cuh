@@ -1,0 +1,101 @@
+// Sixteen bytes, the most that one instruction moves, and the terms in them.
+#pragma once
+
+#include "kernels/common/modulus.hpp"
+#include "kernels/cuda/platform.cuh"
+
+namespace binomseq::gpu {
+
+struct alignas(16) Chunk {
+  uint32_t words[4];
+};
+
+/// How terms lie in a 32-bit word.
+template <TermType type>
+struct Layout {
+  static constexpr uint32_t bits = 8 * cell_bytes(type) / terms_per_cell(type);
+  static constexpr uint32_t per_word = 32 / bits;
+  static constexpr uint32_t per_chunk = 4 * per_word;
+
+  __device__ static uint32_t shift(uint32_t i) { return type == TermType::bit ? i ^ 7 : i * bits; }
+  __device__ static uint32_t term(uint32_t word, uint32_t i) {
+    return word >> shift(i) & (UINT32_MAX >> (32 - bits));
+  }
+
+  /// The word whose i-th term is term(i).
+  template <class Term>
+  __device__ static uint32_t word_of(Term term) {
+    uint32_t word = 0;
+#pragma unroll(per_word <= 4 ? per_word : 1)
+    for (uint32_t i = 0; i < per_word; ++i) word |= term(i) << shift(i);
+    return word;
+  }
+
+  /// The bits of a word's first `count` terms.
+  __device__ static uint32_t first_terms(uint32_t count) {
+    if (count >= per_word) return UINT32_MAX;
+    const uint32_t whole_bytes = count * bits / 8 * 8;
+    return ((1U << whole_bytes) - 1) | (0xFF00U >> count * bits % 8 & 0xFF) << whole_bytes;
+  }
+};
+
+/// The bytes of a chunk that belong to the job: begin .. end - 1.
+struct Extent {
+  int begin;
+  int end;
+
+  /// For a chunk that begins `offset` bytes into a run of `size`.
+  __device__ static Extent within(int offset, int size) {
+    return {offset < 0 ? -offset : 0, size - offset < 16 ? size - offset : 16};
+  }
+};
+
+__device__ inline bool is_whole(const uint8_t* address, Extent extent) {
+  return extent.end - extent.begin == 16 && reinterpret_cast<uintptr_t>(address) % 16 == 0;
+}
+
+// Ragged and unaligned chunks go byte by byte, out of line, so that the usual path stays short.
+
+__device__ __noinline__ inline Chunk load_ragged(const uint8_t* address, Extent extent) {
+  Chunk chunk{};
+#pragma unroll
+  for (int i = 0; i < 16; ++i) {
+    if (i >= extent.begin && i < extent.end)
+      chunk.words[i / 4] |= uint32_t{load(address + i)} << i % 4 * 8;
+  }
+  return chunk;
+}
+
+__device__ __noinline__ inline void store_ragged(uint8_t* address, Extent extent, Chunk chunk) {
+#pragma unroll
+  for (int i = 0; i < 16; ++i) {
+    if (i >= extent.begin && i < extent.end)
+      store(address + i, static_cast<uint8_t>(chunk.words[i / 4] >> i % 4 * 8));
+  }
+}
+
+/// Bytes outside the extent are not touched, and read as zeros.
+__device__ inline Chunk load_chunk(const uint8_t* address, Extent extent) {
+  return is_whole(address, extent) ? load(reinterpret_cast<const Chunk*>(address))
+                                   : load_ragged(address, extent);
+}
+
+__device__ inline void store_chunk(uint8_t* address, Extent extent, const Chunk& chunk) {
+  if (is_whole(address, extent)) return store(reinterpret_cast<Chunk*>(address), chunk);
+  store_ragged(address, extent, chunk);
+}
+
+/// Calls `visit` with the type as a constant.
+template <class Visit>
+cudaError_t with_type(TermType type, Visit visit) {
+  if (type == TermType::bit) return visit(std::integral_constant<TermType, TermType::bit>{});
+  if (type == TermType::u8) return visit(std::integral_constant<TermType, TermType::u8>{});
+  if (type == TermType::u16) return visit(std::integral_constant<TermType, TermType::u16>{});
+  return visit(std::integral_constant<TermType, TermType::u32>{});
+}
+
+template <TermType type>
+using Cell = std::conditional_t<type == TermType::u32, uint32_t,
+                                std::conditional_t<type == TermType::u16, uint16_t, uint8_t>>;
+
+}  // namespace binomseq::gpu

@@ -1,0 +1,49 @@
+// Rows to another type, stride or length. A thread writes one cell.
+#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/launchers.hpp"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+struct Conversion {
+  DeviceRows from;
+  DeviceRows to;
+  uint64_t cells;  // in a row of `to`
+};
+
+__device__ uint32_t term_at(const DeviceRows& rows, uint64_t row, uint64_t n) {
+  const uint8_t* start = rows.data + row * rows.stride_bytes;
+  if (rows.type == TermType::bit) return load(start + n / 8) >> (7 - n % 8) & 1;
+  if (rows.type == TermType::u8) return load(start + n);
+  if (rows.type == TermType::u16) return load(reinterpret_cast<const uint16_t*>(start) + n);
+  return load(reinterpret_cast<const uint32_t*>(start) + n);
+}
+
+template <TermType type>
+__global__ void __launch_bounds__(tuning::threads) convert_kernel(const Conversion job) {
+  constexpr uint32_t per_cell = terms_per_cell(type);
+  constexpr uint32_t largest = UINT32_MAX >> (32 - Layout<type>::bits);
+  const uint64_t at = uint64_t{block_index()} * tuning::threads + thread_index();
+  const uint64_t row = at / job.cells;
+  if (row >= job.to.rows) return;
+  uint32_t cell = 0;
+  for (uint32_t i = 0; i < per_cell; ++i) {
+    const uint64_t n = at % job.cells * per_cell + i;
+    const uint32_t term = n < job.from.length && n < job.to.length ? term_at(job.from, row, n) : 0;
+    cell |= (term < largest ? term : largest) << Layout<type>::shift(i);
+  }
+  store(reinterpret_cast<Cell<type>*>(job.to.data + row * job.to.stride_bytes) + at % job.cells,
+        static_cast<Cell<type>>(cell));
+}
+
+}  // namespace
+
+cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream) {
+  const Conversion job{from, to, divide_up<uint64_t>(to.length, terms_per_cell(to.type))};
+  const Grid grid{divide_up<uint64_t>(to.rows * job.cells, tuning::threads), tuning::threads};
+  return with_type(to.type,
+                   [&](auto type) { return launch(convert_kernel<type()>, grid, stream, job); });
+}
+
+}  // namespace binomseq::gpu

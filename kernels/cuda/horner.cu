@@ -1,0 +1,68 @@
+// Expand and multiply. A block builds its stretch of a row from the top level down, between two
+// buffers in shared memory. Bound by arithmetic, at little more than one product per term.
+#include "kernels/cuda/row_writer.cuh"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+struct HornerJob {
+  WindowRows rows;
+  Divisor blocks;  // to a row
+};
+
+/// A level has at most half the places of the one below, and one more at each end.
+template <TermType type>
+constexpr uint32_t most_places = tuning::threads* Layout<type>::per_chunk / 2 + 2;
+
+__device__ uint32_t place_at(const Factors& factors, uint32_t level, uint32_t term) {
+  for (uint32_t below = 0; below < level; ++below) term = factors.split(below, term).quotient;
+  return term;
+}
+
+template <TermType type>
+__global__ void __launch_bounds__(tuning::threads) horner_kernel(const HornerJob job) {
+  const Division place = job.blocks.divide(block_index());
+  const RowWriter<type> row(job.rows, place.quotient);
+  const uint32_t first_chunk = place.remainder * tuning::threads;
+  const uint32_t begin = first_chunk == 0 ? 0 : row.first_term(first_chunk);
+  const uint32_t end = std::min(row.first_term(first_chunk + tuning::threads), job.rows.count);
+  if (begin >= end) return;
+  const auto products = [](uint32_t level) {
+    return reinterpret_cast<Cell<type>*>(shared_memory()) + level % 2 * most_places<type>;
+  };
+
+  row.for_each_summand([&](const Factors& factors, bool add) {
+    uint32_t first_above = 0;
+    const auto product = [&](uint32_t level, uint32_t at) {
+      if (level + 1 == factors.levels) return factors.factor(level, at);
+      const Division parts = factors.split(level, at);
+      return factors.modulus.multiply(products(level + 1)[parts.quotient - first_above],
+                                      factors.factor(level, parts.remainder));
+    };
+    for (uint32_t level = factors.levels - 1; level > 0; --level) {
+      const uint32_t first = place_at(factors, level, begin);
+      const uint32_t last = place_at(factors, level, end - 1);
+      for (uint32_t at = first + thread_index(); at <= last; at += tuning::threads)
+        products(level)[at - first] = product(level, at);
+      first_above = first;
+      barrier();
+    }
+    const uint32_t chunk = first_chunk + thread_index();
+    row.put(chunk, row.gather(chunk, [&](uint32_t n) { return product(0, n); }), add);
+    barrier();
+  });
+}
+
+}  // namespace
+
+cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream) {
+  const uint32_t blocks = divide_up(chunks_per_row(job), tuning::threads);
+  return with_type(job.type, [&](auto type) {
+    const Grid grid{uint64_t{job.rows} * blocks, tuning::threads,
+                    2 * most_places<type()> * cell_bytes(type())};
+    return launch(horner_kernel<type()>, grid, stream, HornerJob{job, Divisor(blocks)});
+  });
+}
+
+}  // namespace binomseq::gpu

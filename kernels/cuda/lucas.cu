@@ -1,0 +1,42 @@
+// A Lucas product per term, and a chunk per thread. Bound by arithmetic: each digit costs two
+// multiplications by a reciprocal and a table look-up.
+#include "kernels/cuda/row_writer.cuh"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+struct LucasJob {
+  WindowRows rows;
+  Divisor chunks;  // to a row
+};
+
+template <TermType type>
+__global__ void __launch_bounds__(tuning::threads) lucas_kernel(const LucasJob job) {
+  const Division place = job.chunks.divide(block_index() * tuning::threads + thread_index());
+  if (place.quotient >= job.rows.rows) return;
+  const RowWriter<type> row(job.rows, place.quotient);
+  row.for_each_summand([&](const Factors& factors, bool add) {
+    row.put(place.remainder,
+            row.gather(place.remainder, [&](uint32_t n) { return factors.product(0, n); }), add);
+  });
+}
+
+}  // namespace
+
+cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream) {
+  const uint32_t chunks = chunks_per_row(job);
+  const Grid grid{divide_up<uint64_t>(uint64_t{job.rows} * chunks, tuning::threads),
+                  tuning::threads};
+  return with_type(job.type, [&](auto type) {
+    return launch(lucas_kernel<type()>, grid, stream, LucasJob{job, Divisor(chunks)});
+  });
+}
+
+cudaError_t probe_image() {
+  cudaFuncAttributes attributes{};
+  return cudaFuncGetAttributes(&attributes,
+                               reinterpret_cast<const void*>(lucas_kernel<TermType::u8>));
+}
+
+}  // namespace binomseq::gpu

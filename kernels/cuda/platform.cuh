@@ -1,0 +1,94 @@
+// All that kernels take from CUDA beyond plain C++. A host compiler gets the same names from an
+// emulator, so that the very same kernels can be tested without a GPU.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include "kernels/common/terms.hpp"
+
+namespace binomseq::gpu {
+
+inline constexpr uint32_t warp_size = 32;
+inline constexpr uint32_t whole_warp = 0xFFFFFFFF;
+
+/// What a block may have without opting in to more.
+inline constexpr size_t most_shared_bytes = 48 << 10;
+
+struct Grid {
+  uint64_t blocks;
+  uint32_t threads;
+  size_t shared_bytes = 0;
+};
+
+}  // namespace binomseq::gpu
+
+#ifndef __CUDACC__
+#include BINOMSEQ_DEVICE_EMULATOR
+#else
+namespace binomseq::gpu {
+
+__device__ inline uint32_t thread_index() { return threadIdx.x; }
+__device__ inline uint32_t block_index() { return blockIdx.x; }
+__device__ inline void barrier() { __syncthreads(); }
+
+__device__ inline uint32_t shuffle_xor(uint32_t lanes, uint32_t value, uint32_t distance) {
+  return __shfl_xor_sync(lanes, value, static_cast<int>(distance));
+}
+
+__device__ inline uint8_t* shared_memory() {
+  extern __shared__ uint4 memory[];
+  return reinterpret_cast<uint8_t*>(memory);
+}
+
+/// Terms in global memory. Small tables are read directly.
+template <class T>
+__device__ T load(const T* address) {
+  return *address;
+}
+
+template <class T>
+__device__ void store(T* address, T value) {
+  *address = value;
+}
+
+__device__ inline void atomic_add(uint64_t* address, uint64_t value) {
+  atomicAdd(reinterpret_cast<unsigned long long*>(address), value);
+}
+
+__device__ inline void atomic_max(uint64_t* address, uint64_t value) {
+  atomicMax(reinterpret_cast<unsigned long long*>(address), value);
+}
+
+/// sum + the four products of unsigned bytes
+__device__ inline uint32_t dot4(uint32_t a, uint32_t b, uint32_t sum) { return __dp4a(a, b, sum); }
+
+/// Four of the eight bytes of `low` and `high`, by the four lowest nibbles of `choice`.
+__device__ inline uint32_t pick_bytes(uint32_t low, uint32_t high, uint32_t choice) {
+  return __byte_perm(low, high, choice);
+}
+
+__device__ inline uint32_t count_ones(uint32_t word) { return __popc(word); }
+
+template <class Job>
+cudaError_t launch(void (*kernel)(Job), const Grid& grid, cudaStream_t stream, Job job) {
+  if (grid.blocks > INT32_MAX) return cudaErrorInvalidConfiguration;
+  void* arguments[] = {&job};
+  return cudaLaunchKernel(reinterpret_cast<const void*>(kernel), dim3(grid.blocks),
+                          dim3(grid.threads), arguments, grid.shared_bytes, stream);
+}
+
+#ifdef THRUST_VERSION
+/// Calls `run` with a Thrust policy for the stream, which takes its work space from `allocator`.
+template <class Allocator, class Run>
+cudaError_t with_thrust(cudaStream_t stream, Allocator& allocator, Run run) {
+  try {
+    run(thrust::cuda::par(allocator).on(stream));
+    return cudaSuccess;
+  } catch (const thrust::system_error& error) {
+    return static_cast<cudaError_t>(error.code().value());
+  }
+}
+#endif
+
+}  // namespace binomseq::gpu
+#endif

@@ -1,0 +1,23 @@
+// The histogram, by Thrust. Complexities may be of any size, so they are sorted and not binned.
+#include <thrust/execution_policy.h>
+#include <thrust/iterator/constant_iterator.h>
+#include <thrust/reduce.h>
+#include <thrust/sort.h>
+#include <thrust/system_error.h>
+
+#include "kernels/cuda/launchers.hpp"
+#include "kernels/cuda/platform.cuh"
+
+namespace binomseq::gpu {
+
+cudaError_t tally(const Tally& job, size_t* distinct, WorkSpace& space, cudaStream_t stream) {
+  return with_thrust(stream, space, [&](const auto& policy) {
+    thrust::sort(policy, job.values, job.values + job.count);
+    const auto ends =
+        thrust::reduce_by_key(policy, job.values, job.values + job.count,
+                              thrust::constant_iterator<uint64_t>(1), job.keys, job.counts);
+    *distinct = ends.first - job.keys;
+  });
+}
+
+}  // namespace binomseq::gpu

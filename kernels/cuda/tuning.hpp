@@ -1,0 +1,36 @@
+// The GPU's tuning constants. None affects a result, and none has been timed: each follows from the
+// hardware's limits and from counts.
+#pragma once
+
+#include <cstdint>
+
+namespace binomseq::gpu::tuning {
+
+/// Several blocks of this size fit a multiprocessor, so one's barrier hides behind the others.
+inline constexpr std::uint32_t threads = 256;
+
+/// What one block of tiled generation writes. Building its tile is then a small part of its work.
+inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
+
+/// Its tile. A longer one makes chunks that span two tiles rarer, and costs more to build.
+inline constexpr std::uint32_t generated_tile_bytes = 8 << 10;
+inline constexpr std::uint32_t generated_tile_bits = 16 << 10;
+
+/// A tile of stages for odd p. It holds 3^9 terms, or 49 shortest runs, and two blocks still share
+/// the 64 KiB of the smallest multiprocessor.
+inline constexpr std::uint32_t staged_tile_bytes = 25 << 10;
+
+/// 3^9 terms are 183 threads' butterflies, so more would idle.
+inline constexpr std::uint32_t staged_threads = 192;
+
+/// An unaligned run touches one sector more than it fills, which at this length is 6%.
+inline constexpr std::uint32_t shortest_run_bytes = 512;
+
+/// The largest radix for a stage in shared memory. A tile then has few columns, and the dense
+/// kernel's reuse of each term pays more.
+inline constexpr std::uint32_t largest_shared_radix = 1024;
+
+/// The columns of the dense matrix that exist at one time should stay in L2.
+inline constexpr std::uint32_t dense_panel_bytes = 2 << 20;
+
+}  // namespace binomseq::gpu::tuning

@@ -1,0 +1,75 @@
+// Runs CUDA source on the CPU, to test it where there is no GPU. It is built to be unforgiving:
+// threads run in a random order, streams do nothing until something waits for them, new memory is
+// garbage, and what a GPU would forbid or leave undefined ends the program with a message.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+namespace binomseq::emulator {
+
+/// The machine that is played. Each setting starts from the variable BINOMSEQ_EMULATOR_<NAME>.
+struct Settings {
+  std::uint64_t devices = 2;
+  std::uint64_t memory = 1 << 30;         ///< bytes on each device
+  std::uint64_t driver = CUDART_VERSION;  ///< 0 for none
+  std::uint64_t has_image = 1;
+  std::uint64_t fail_at = 0;  ///< the runtime call that fails, counted from 1
+  std::uint64_t unified = 0;  ///< kernels may use host memory, as Thrust's vectors are here
+  std::uint64_t seed = 1;
+};
+
+Settings& settings();
+
+struct Counters {
+  std::uint64_t calls = 0;
+  std::uint64_t launches = 0;
+  std::uint64_t threads = 0;  ///< in a block of the last launch
+  std::uint64_t shared_bytes = 0;
+  std::uint64_t alive = 0;  ///< allocations, streams and events
+  std::uint64_t bytes_to_host = 0;
+  std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel
+  std::uint64_t most_busy_streams = 0;
+
+  /// Global memory traffic is counted only on request. A block moves each 32-byte sector that it
+  /// touches once, as its cache holds them.
+  bool count_traffic = false;
+  std::uint64_t bytes_read = 0;
+  std::uint64_t bytes_written = 0;
+  std::uint64_t bytes_used = 0;
+};
+
+Counters& counters();
+
+[[noreturn]] void fault(const std::string& what);
+
+// For device.hpp.
+
+struct Launch {
+  std::uint64_t blocks;
+  std::uint32_t threads;
+  std::size_t shared_bytes;
+  std::function<void()> thread;
+};
+
+cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream);
+
+/// Finishes the stream's work, and runs host code that stands for a library's kernels.
+cudaError_t run_as_device(cudaStream_t stream, const std::function<void()>& work);
+
+struct Position {
+  std::uint32_t block;
+  std::uint32_t thread;
+  std::uint8_t* shared;
+};
+
+extern Position position;
+
+void barrier(std::uint32_t site);
+std::uint32_t shuffle_xor(std::uint32_t lanes, std::uint32_t value, std::uint32_t distance);
+void access_global(const void* address, std::size_t bytes, bool writes);
+
+}  // namespace binomseq::emulator

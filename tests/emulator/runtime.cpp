@@ -1,0 +1,287 @@
+// The functions of CUDA's runtime that the project uses, as its own headers declare them.
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <deque>
+#include <mutex>
+#include <set>
+
+#include "tests/emulator/memory.hpp"
+
+struct CUstream_st {
+  int device;
+  std::deque<std::function<void()>> work = {};
+};
+
+struct CUevent_st {
+  std::chrono::steady_clock::time_point time;
+  bool reached = false;
+};
+
+namespace binomseq::emulator {
+namespace {
+
+auto& mutex = *new std::recursive_mutex();
+auto& streams = *new std::set<cudaStream_t>();
+thread_local int current = 0;
+
+cudaStream_t resolve(cudaStream_t stream) {
+  static auto& defaults = *new std::array<cudaStream_t, 64>();
+  if (stream == nullptr || stream == cudaStreamLegacy) {
+    if (defaults.at(current) == nullptr)
+      streams.insert(defaults[current] = new CUstream_st{current});
+    return defaults[current];
+  }
+  if (!streams.contains(stream)) fault("this stream does not exist");
+  return stream;
+}
+
+void drain(cudaStream_t stream) {
+  if (stream->work.empty()) return;
+  const DeviceAccess access(stream->device);
+  for (; !stream->work.empty(); stream->work.pop_front()) stream->work.front()();
+}
+
+void drain_all() {
+  for (cudaStream_t stream : streams) drain(stream);
+}
+
+/// What every call begins with. `body` may return a status.
+template <class Body>
+cudaError_t call(Body body) {
+  const std::lock_guard lock(mutex);
+  if (settings().driver < CUDART_VERSION / 1000 * 1000) return cudaErrorInsufficientDriver;
+  if (settings().devices == 0) return cudaErrorNoDevice;
+  if (++counters().calls == settings().fail_at) return cudaErrorUnknown;
+  if constexpr (std::is_void_v<decltype(body())>) {
+    body();
+    return cudaSuccess;
+  } else {
+    return body();
+  }
+}
+
+/// A call that releases something does so even when it reports a failure, as that is an earlier
+/// one.
+template <class Body>
+cudaError_t releasing_call(Body body) {
+  const std::lock_guard lock(mutex);
+  body();
+  return call([] {});
+}
+
+cudaError_t enqueue(cudaStream_t stream, std::function<void()> work) {
+  return call([&] {
+    resolve(stream)->work.push_back(std::move(work));
+    uint64_t busy = 0;
+    for (cudaStream_t other : streams) busy += other->work.empty() ? 0 : 1;
+    counters().most_busy_streams = std::max(counters().most_busy_streams, busy);
+  });
+}
+
+cudaError_t allocate_into(void** memory, int device, size_t bytes) {
+  return call([&] {
+    *memory = allocate(device, bytes);
+    if (*memory == nullptr) drain_all();  // frees may be waiting in a stream
+    if (*memory == nullptr) *memory = allocate(device, bytes);
+    return *memory != nullptr ? cudaSuccess : cudaErrorMemoryAllocation;
+  });
+}
+
+uint64_t from_environment(const char* name, uint64_t otherwise) {
+  const char* text = secure_getenv((std::string("BINOMSEQ_EMULATOR_") + name).c_str());
+  return text != nullptr ? std::stoull(text) : otherwise;
+}
+
+}  // namespace
+
+Settings& settings() {
+  static Settings values = [](const Settings& usual) {
+    return Settings{
+        from_environment("DEVICES", usual.devices), from_environment("MEMORY", usual.memory),
+        from_environment("DRIVER", usual.driver),   from_environment("HAS_IMAGE", usual.has_image),
+        from_environment("FAIL_AT", usual.fail_at), from_environment("UNIFIED", usual.unified),
+        from_environment("SEED", usual.seed)};
+  }({});
+  return values;
+}
+
+Counters& counters() {
+  static Counters values;
+  return values;
+}
+
+void fault(const std::string& what) {
+  std::fprintf(stderr, "CUDA emulator: %s\n", what.c_str());
+  std::abort();
+}
+
+cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
+  const std::lock_guard lock(mutex);
+  if (launch.blocks == 0 || launch.blocks > INT32_MAX || launch.threads == 0 ||
+      launch.threads > 1024 || launch.shared_bytes > 48 << 10) {
+    fault("a launch is past the limits");
+  }
+  if (resolve(stream)->device != current) fault("a launch goes to a stream of another device");
+  if (settings().has_image == 0) return cudaErrorNoKernelImageForDevice;
+  return enqueue(stream, [launch = std::move(launch), device = current] {
+    ++counters().launches;
+    counters().threads = launch.threads;
+    counters().shared_bytes = launch.shared_bytes;
+    counters().busy_devices |= 1U << device;
+    run_grid(launch);
+  });
+}
+
+cudaError_t run_as_device(cudaStream_t stream, const std::function<void()>& work) {
+  return call([&] {
+    drain(resolve(stream));
+    const DeviceAccess access(resolve(stream)->device);
+    work();
+  });
+}
+
+}  // namespace binomseq::emulator
+
+using namespace binomseq::emulator;
+
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = static_cast<int>(settings().driver);
+  return cudaSuccess;
+}
+
+cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+const char* cudaGetErrorString(cudaError_t error) {
+  return error == cudaErrorMemoryAllocation ? "out of memory" : "an emulated error";
+}
+
+cudaError_t cudaGetDeviceCount(int* count) {
+  return call([&] { *count = static_cast<int>(settings().devices); });
+}
+
+cudaError_t cudaGetDevice(int* device) {
+  return call([&] { *device = current; });
+}
+
+cudaError_t cudaSetDevice(int device) {
+  return call([&] {
+    if (device < 0 || static_cast<uint64_t>(device) >= settings().devices)
+      return cudaErrorInvalidDevice;
+    current = device;
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
+  return call([&] {
+    *facts = {};
+    std::snprintf(facts->name, sizeof(facts->name), "emulated on the CPU");
+    facts->major = 7;
+    facts->minor = 5;
+    facts->multiProcessorCount = 1;
+    facts->totalGlobalMem = settings().memory;
+  });
+}
+
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, const void* /*kernel*/) {
+  return call(
+      [] { return settings().has_image != 0 ? cudaSuccess : cudaErrorNoKernelImageForDevice; });
+}
+
+cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
+  return call([&] { *free = (*total = settings().memory) - allocated_on(current); });
+}
+
+cudaError_t cudaMalloc(void** memory, size_t bytes) {
+  return allocate_into(memory, current, bytes);
+}
+cudaError_t cudaMallocHost(void** memory, size_t bytes) {
+  return allocate_into(memory, pinned, bytes);
+}
+
+cudaError_t cudaMallocAsync(void** memory, size_t bytes, cudaStream_t stream) {
+  const std::lock_guard lock(mutex);
+  return allocate_into(memory, resolve(stream)->device, bytes);
+}
+
+cudaError_t cudaFree(void* memory) {
+  return releasing_call([&] { drain_all(), release(memory, false); });
+}
+
+cudaError_t cudaFreeHost(void* memory) {
+  return releasing_call([&] { drain_all(), release(memory, true); });
+}
+
+cudaError_t cudaFreeAsync(void* memory, cudaStream_t stream) {
+  return enqueue(stream, [=] { release(memory, false); });
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpyKind /*kind*/,
+                            cudaStream_t stream) {
+  return enqueue(stream, [=] {
+    const bool to_device = is_on_device(to, bytes);
+    if (is_on_device(from, bytes) && !to_device) counters().bytes_to_host += bytes;
+    if (bytes != 0) std::memcpy(to, from, bytes);
+  });
+}
+
+cudaError_t cudaMemsetAsync(void* memory, int value, size_t bytes, cudaStream_t stream) {
+  return enqueue(stream, [=] {
+    if (!is_on_device(memory, bytes) && settings().unified == 0) fault("a memset of host memory");
+    std::memset(memory, value, bytes);
+  });
+}
+
+cudaError_t cudaLaunchHostFunc(cudaStream_t stream, cudaHostFn_t function, void* data) {
+  return enqueue(stream, [=] { function(data); });
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
+  return call([&] {
+    streams.insert(*stream = new CUstream_st{current});
+    ++counters().alive;
+  });
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  return releasing_call([&] {
+    drain(resolve(stream));
+    streams.erase(stream);
+    delete stream;
+    --counters().alive;
+  });
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  return call([&] { drain(resolve(stream)); });
+}
+
+cudaError_t cudaEventCreate(cudaEvent_t* event) {
+  return call([&] {
+    *event = new CUevent_st();
+    ++counters().alive;
+  });
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  return releasing_call([&] {
+    drain_all();
+    delete event;
+    --counters().alive;
+  });
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+  event->reached = false;
+  return enqueue(stream, [=] { *event = {std::chrono::steady_clock::now(), true}; });
+}
+
+cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
+  return call([&] {
+    *milliseconds = std::chrono::duration<float, std::milli>(end->time - start->time).count();
+    return start->reached && end->reached ? cudaSuccess : cudaErrorNotReady;
+  });
+}
