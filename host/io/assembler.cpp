@@ -1,0 +1,167 @@
+#include "host/io/assembler.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "host/core/message.hpp"
+#include "host/io/resources.hpp"
+#include "kernels/cpu/scratch.hpp"
+
+namespace binomseq::io {
+
+std::string Place::in(const std::string& file) const {
+  return line == 0 ? file : fmt::format("{}:{}:{}", file, line, column);
+}
+
+std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length) {
+  return fmt::format("{}: {} left over after {} of {}", file, counted(left, "term"),
+                     counted(rows, "sequence"), length);
+}
+
+/// realloc moves a large block by remapping its pages, so a growing row is never there twice.
+void Assembler::Buffer::reserve(size_t least) {
+  if (least <= bytes) return;
+  least = std::max<size_t>(least + least / 4, 4096);
+  void* grown = std::realloc(data.get(), least);
+  if (grown == nullptr) throw std::bad_alloc();
+  std::ignore = data.release();
+  data.reset(grown);
+  bytes = least;
+}
+
+Assembler::Assembler(TermType type, Assembly options)
+    : type_(type),
+      options_(std::move(options)),
+      chunk_terms_(terms_in(type, options_.chunk_bytes)),
+      buffer_(new_buffer()) {}
+
+std::shared_ptr<Assembler::Buffer> Assembler::new_buffer() {
+  return {pool_->borrow().release(),
+          [pool = pool_, most = 4 * options_.chunk_bytes](Buffer* buffer) {
+            if (buffer->bytes > most) *buffer = Buffer();
+            Pool<Buffer>::Loan(buffer, {pool.get()}).reset();
+          }};
+}
+
+void Assembler::expect_row(uint64_t length) const {
+  const double bytes = static_cast<double>(length) * static_cast<double>(cell_bytes(type_)) /
+                       static_cast<double>(terms_per_cell(type_));
+  if (bytes <= static_cast<double>(options_.longest_row_bytes)) return;
+  require_disk(options_.temporary_directory, bytes, "a sequence of " + counted(length, "term"));
+}
+
+void* Assembler::room(size_t terms) {
+  buffer_->reserve(bytes_of(type_, rows_ * length_ + open_ + terms));
+  capacity_ = terms_in(type_, buffer_->bytes);
+  return (open_terms() + open_).cell();
+}
+
+void Assembler::commit(size_t terms, uint64_t length) {
+  open_ += terms;
+  length = options_.cut.value_or(length);
+  if (length != 0 && spool_ && spool_->size() + open_ >= length)
+    close_stored(length - spool_->size());
+  if (length != 0 && !spool_ && open_ >= length) close(open_ / length, length);
+  if (rows_ * length_ + open_ >= chunk_terms_) flush();
+  const uint64_t longest = terms_in(type_, options_.longest_row_bytes);
+  const bool is_long = spool_ || open_ > longest || (length > longest && length != all_terms);
+  if (is_long && open_ >= chunk_terms_) spill(open_);
+}
+
+void Assembler::end_row() {
+  if (options_.cut) return commit(0);
+  if (spool_) return close_stored(open_);
+  if (open_ != 0) close(1, open_);
+  if (rows_ * length_ >= chunk_terms_) flush();
+}
+
+void Assembler::split_off_singles(size_t count) {
+  if (!options_.cut) close(count, 1);
+}
+
+void Assembler::drop_padding() {
+  if (type_ == TermType::bit || spool_ || open_ == 0 || open_ >= 8) return;
+  if (!find_term_from(ConstView(open_terms().cell(), type_, 1, open_), 1)) open_ = 0;
+}
+
+void Assembler::finish() {
+  commit(0);
+  const uint64_t left = open_ + (spool_ ? spool_->size() : 0);
+  if (options_.cut.value_or(all_terms) != all_terms && left != 0) {
+    throw InputError(left_over_text(file_, left, emitted_rows_ + rows_, *options_.cut));
+  }
+  options_.cut.reset();
+  end_row();
+  flush();
+}
+
+std::optional<Chunk> Assembler::take() {
+  if (ready_.empty()) return std::nullopt;
+  Chunk chunk = std::move(ready_.front());
+  ready_.pop_front();
+  return chunk;
+}
+
+void Assembler::close(size_t rows, size_t length) {
+  if (length != length_) flush();
+  if (rows_ == 0) chunk_place_ = row_place_.in(file_);
+  length_ = length;
+  rows_ += rows;
+  open_ -= rows * length;
+}
+
+void Assembler::close_stored(size_t terms) {
+  spill(terms);
+  chunk_place_ = row_place_.in(file_);
+  emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, ""});
+  spool_ = nullptr;
+}
+
+/// Of the closed rows and the open terms, the smaller part is copied.
+void Assembler::flush() {
+  if (rows_ == 0) return;
+  const size_t closed_bytes = bytes_of(type_, rows_ * length_);
+  const size_t open_bytes = bytes_of(type_, open_);
+  const void* open = open_terms().cell();
+  Chunk chunk;
+  void* rows = buffer_->data.get();
+  if (closed_bytes < std::max(open_bytes, options_.chunk_bytes / 2)) {
+    chunk.memory = cpu::allocate(closed_bytes);
+    rows = std::memcpy(chunk.memory.get(), rows, closed_bytes);
+  } else {
+    chunk.memory = std::exchange(buffer_, new_buffer());
+    buffer_->reserve(open_bytes + 1);
+    capacity_ = 0;
+  }
+  std::memmove(buffer_->data.get(), open, open_bytes);
+  chunk.rows = View(rows, type_, std::exchange(rows_, 0), length_);
+  emit(std::move(chunk));
+}
+
+/// Moves the first open terms to the end of the stored row.
+void Assembler::spill(size_t terms) {
+  flush();
+  if (!spool_) spool_ = std::make_shared<Spool>(type_, options_.temporary_directory);
+  if (terms == 0) return;
+  const auto old = buffer_;
+  spool_->append(ConstView(old->data.get(), type_, 1, terms));
+  open_ -= terms;
+  if (old->bytes > 4 * options_.chunk_bytes) buffer_ = new_buffer();
+  buffer_->reserve(bytes_of(type_, open_) + 1);
+  capacity_ = 0;
+  std::memmove(buffer_->data.get(), TermPointer<void>{old->data.get(), type_, terms}.cell(),
+               bytes_of(type_, open_));
+}
+
+void Assembler::emit(Chunk chunk) {
+  chunk.place = chunk_place_;
+  const View rows = chunk.rows;
+  for (size_t first = 0; first < rows.rows(); first += chunk.rows.rows()) {
+    chunk.rows = rows.slice(first, std::min(options_.most_rows, rows.rows() - first));
+    chunk.first_row = std::exchange(emitted_rows_, emitted_rows_ + chunk.rows.rows());
+    ready_.push_back(chunk);
+  }
+}
+
+}  // namespace binomseq::io

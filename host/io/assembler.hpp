@@ -1,0 +1,114 @@
+// Collects the terms that parsers find into chunks of rows of one length.
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "host/core/pool.hpp"
+#include "host/io/spool.hpp"
+
+namespace binomseq::io {
+
+/// Some rows in memory, or one that is too long for it, in a file.
+struct Chunk {
+  View rows;  ///< without data if it is stored
+  std::shared_ptr<void> memory;
+  std::shared_ptr<Spool> stored;
+  uint64_t first_row = 0;
+  std::string place;  ///< where the first row begins, as FILE or FILE:LINE:COLUMN
+};
+
+/// A place in a text. Line 0 stands for none.
+struct Place {
+  uint64_t line = 0;
+  uint64_t column = 0;
+
+  std::string in(const std::string& file) const;
+};
+
+/// For `cut`: all terms are one row.
+inline constexpr uint64_t all_terms = UINT64_MAX;
+
+struct Assembly {
+  std::optional<uint64_t> cut = {};  ///< rows have this length, wherever the parser sees them end
+  size_t chunk_bytes = 1 << 20;
+  size_t most_rows = SIZE_MAX;           ///< in a chunk
+  uint64_t longest_row_bytes = 1 << 30;  ///< a longer row is stored
+  std::string temporary_directory = ".";
+};
+
+std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length);
+
+class Assembler {
+ public:
+  Assembler(TermType type, Assembly options);
+
+  TermType type() const { return type_; }
+
+  void begin_file(const std::string& name) { file_ = name; }
+  void begin_row(Place place) { row_place_ = place; }
+
+  /// Throws Error at once if a row of this length can be neither held nor stored.
+  void expect_row(uint64_t length) const;
+
+  /// Where up to so many more terms can be written.
+  void* room(size_t terms);
+
+  /// Takes terms that were written there. With a `length`, rows end after every so many.
+  void commit(size_t terms, uint64_t length = 0);
+
+  /// One unpacked term. A commit or the end of the row must follow before long.
+  void push(uint32_t term) {
+    const size_t used = rows_ * length_ + open_;
+    if (used >= capacity_) room(1);
+    View(buffer_->data.get(), type_, 1, capacity_).set(0, used, term);
+    ++open_;
+  }
+
+  void end_row();
+
+  /// The first `count` terms of the open row were rows of their own.
+  void split_off_singles(size_t count);
+
+  /// Drops the open terms if they can be the zeros that fill a last byte.
+  void drop_padding();
+
+  /// Throws InputError if terms are left over.
+  void finish();
+
+  std::optional<Chunk> take();
+
+ private:
+  struct Buffer {
+    std::unique_ptr<void, decltype(&std::free)> data{nullptr, std::free};
+    size_t bytes = 0;
+    void reserve(size_t least);
+  };
+
+  TermPointer<void> open_terms() const { return {buffer_->data.get(), type_, rows_ * length_}; }
+  void close(size_t rows, size_t length);
+  void close_stored(size_t terms);
+  void flush();
+  void spill(size_t terms);
+  void emit(Chunk chunk);
+  std::shared_ptr<Buffer> new_buffer();
+
+  TermType type_;
+  Assembly options_;
+  size_t chunk_terms_;
+  std::shared_ptr<Pool<Buffer>> pool_ = std::make_shared<Pool<Buffer>>();
+  std::shared_ptr<Buffer> buffer_;  // `rows_` rows of `length_`, then `open_` terms of the next
+  size_t capacity_ = 0;
+  size_t rows_ = 0;
+  size_t length_ = 0;
+  size_t open_ = 0;
+  std::shared_ptr<Spool> spool_;  // the start of the open row, if it is long
+
+  std::string file_;
+  Place row_place_;
+  std::string chunk_place_;
+  uint64_t emitted_rows_ = 0;
+  std::deque<Chunk> ready_;
+};
+
+}  // namespace binomseq::io

@@ -1,0 +1,59 @@
+// A parser reads one input in one format, a bounded step at a time, into an assembler.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include <binomseq/field.hpp>
+
+#include "host/io/assembler.hpp"
+#include "host/io/format.hpp"
+#include "host/io/source.hpp"
+
+namespace binomseq::io {
+
+struct ReadOptions {
+  Field field;
+  std::optional<Format> format = {};  ///< otherwise by the file's name and first bytes
+  Assembly assembly = {};
+  std::optional<bool> header = {};
+  bool columns = false;
+  bool reduce = false;
+  bool coefficients = false;  ///< the rows may be formulas
+  BitOrder bit_order = BitOrder::msb;
+  std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
+
+  /// Is told the bytes read so far, and how many there are in all or else 0.
+  std::function<void(double, double)> progress = [](double /*bytes*/, double /*all*/) {};
+
+  /// Whether an option says what a single column is.
+  bool shape_is_given() const { return columns || assembly.cut.has_value(); }
+};
+
+class Parser {
+ public:
+  virtual ~Parser() = default;
+
+  /// Returns false at the end. Throws InputError.
+  virtual bool step(Assembler& out) = 0;
+
+  /// The number of terms, if it is known from the start.
+  virtual std::optional<uint64_t> terms() const { return std::nullopt; }
+
+  /// Whether the input says that it has two dimensions, even with one row.
+  virtual bool is_matrix() const { return false; }
+};
+
+/// The source and the options must outlive the parser.
+std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& options);
+std::unique_ptr<Parser> make_hex_parser(Source& source, const ReadOptions& options);
+std::unique_ptr<Parser> make_bfile_parser(Source& source, const ReadOptions& options);
+std::unique_ptr<Parser> make_expr_parser(Source& source, const ReadOptions& options);
+std::unique_ptr<Parser> make_array_parser(Source& source, Format format,
+                                          const ReadOptions& options);
+
+/// The columns of what `table` reads, as rows.
+std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
+                                   const ReadOptions& options);
+
+}  // namespace binomseq::io

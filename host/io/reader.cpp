@@ -1,0 +1,112 @@
+#include "host/io/reader.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+
+#include "host/core/message.hpp"
+#include "host/io/npy_header.hpp"
+
+namespace binomseq::io {
+namespace {
+
+std::optional<Format> named_format(const Input& input, const ReadOptions& options) {
+  if (options.format) return options.format;
+  return input.typed ? Format::text : format_of_path(input.text);
+}
+
+/// Terms stay packed if they all come so, in rows of whole bytes.
+TermType working_type(const std::vector<Input>& inputs, const ReadOptions& options) {
+  const uint64_t cut = options.assembly.cut.value_or(1);
+  const bool packed =
+      (cut == all_terms || cut % 8 == 0) && std::ranges::all_of(inputs, [&](const Input& input) {
+        return named_format(input, options) == Format::bits;
+      });
+  return packed ? TermType::bit : options.field.term_type();
+}
+
+std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
+  if (is_array(format)) return make_array_parser(source, format, options);
+  if (format == Format::png)
+    throw InputError(source.name() + ": pictures are written, but not read");
+  source.decode_text();
+  auto* make = make_text_parser;
+  if (format == Format::hex) make = make_hex_parser;
+  if (format == Format::bfile) make = make_bfile_parser;
+  if (format == Format::expr) make = make_expr_parser;
+  if (!options.columns || format == Format::bfile) return make(source, options);
+  return transposed(make(source, options), source.name(), options);
+}
+
+}  // namespace
+
+Format format_of(const Input& input, Source& source, const ReadOptions& options) {
+  const auto named = named_format(input, options);
+  if (!options.format && named != Format::bits &&
+      source.peek(npy_magic.size()).starts_with(npy_magic))
+    return Format::npy;
+  if (!named) {
+    throw InputError(source.name() +
+                     ": '.bin' says nothing of what is in it\nname the format with --input-format");
+  }
+  const bool formula = !options.format && named == Format::text &&
+                       (source.peek(8).starts_with("C(n,") ||
+                        source.peek(16).substr(0, 16).find("*C(n,") != std::string_view::npos);
+  const Format format = formula ? Format::expr : *named;
+  require_fit(format, options.field, options.coefficients);
+  return format;
+}
+
+Reader::Reader(std::vector<Input> inputs, ReadOptions options)
+    : inputs_(std::move(inputs)),
+      options_(std::move(options)),
+      assembler_(working_type(inputs_, options_), options_.assembly),
+      extent_{std::nullopt, options_.assembly.cut.value_or(all_terms) != all_terms} {
+  for (const Input& input : inputs_) {
+    struct stat status {};
+    const bool is_path = !input.typed && input.text != "-";
+    if (is_path && stat(input.text.c_str(), &status) != 0)
+      File::open_input(input.text);  // says why
+    if (!is_path && !input.typed) fstat(0, &status);
+    bytes_ =
+        bytes_ && S_ISREG(status.st_mode) ? std::optional(*bytes_ + status.st_size) : std::nullopt;
+  }
+}
+
+void Reader::open(const Input& input) {
+  finished_bytes_ = bytes_read();
+  source_ = input.typed ? std::make_unique<Source>("-s", input.text)
+                        : std::make_unique<Source>(File::open_input(input.text));
+  assembler_.begin_file(source_->name());
+  assembler_.begin_row({});
+  parser_ = make_parser(*source_, format_of(input, *source_, options_), options_);
+  if (inputs_.size() != 1) return;
+  auto& [terms, is_matrix] = extent_;
+  is_matrix |= parser_->is_matrix() && !options_.assembly.cut;
+  terms = parser_->terms();
+  const uint64_t cut = options_.assembly.cut.value_or(all_terms);
+  if (terms && cut != all_terms) *terms -= *terms % cut;
+}
+
+std::optional<Chunk> Reader::next() {
+  for (;;) {
+    if (auto chunk = assembler_.take()) {
+      any_ = true;
+      return chunk;
+    }
+    if (finished_ && any_) return std::nullopt;
+    if (finished_) throw InputError(source_->name() + ": the input is empty: it holds no terms");
+    if (parser_) {
+      if (!parser_->step(assembler_)) parser_ = nullptr;
+      options_.progress(static_cast<double>(bytes_read()), static_cast<double>(bytes_.value_or(0)));
+    } else if (opened_ < inputs_.size()) {
+      open(inputs_[opened_++]);
+    } else {
+      assembler_.finish();
+      finished_ = true;
+    }
+  }
+}
+
+}  // namespace binomseq::io

@@ -1,0 +1,53 @@
+// Any number of inputs, in any formats, as one stream of chunks.
+#pragma once
+
+#include <vector>
+
+#include "host/io/parser.hpp"
+
+namespace binomseq::io {
+
+struct Input {
+  std::string text;    ///< a path, or "-"
+  bool typed = false;  ///< the text is the input itself
+};
+
+/// The format of an input: as it is named, else by its first bytes and its name.
+Format format_of(const Input& input, Source& source, const ReadOptions& options);
+
+class Reader {
+ public:
+  /// Throws InputError at once for a file that is missing.
+  Reader(std::vector<Input> inputs, ReadOptions options);
+  Reader(const Reader&) = delete;
+  Reader& operator=(const Reader&) = delete;
+
+  /// Throws InputError, also if there is no term at all.
+  std::optional<Chunk> next();
+
+  struct Extent {
+    std::optional<uint64_t> terms;  ///< in all, if that is known
+    bool is_matrix;                 ///< a single row still has two dimensions
+  };
+
+  /// As it was at the first chunk, so other threads may ask once they have one.
+  const Extent& extent() const { return extent_; }
+
+ private:
+  void open(const Input& input);
+  uint64_t bytes_read() const { return finished_bytes_ + (source_ ? source_->position() : 0); }
+
+  std::vector<Input> inputs_;
+  ReadOptions options_;
+  Assembler assembler_;
+  size_t opened_ = 0;
+  std::unique_ptr<Source> source_;
+  std::unique_ptr<Parser> parser_;
+  bool finished_ = false;
+  bool any_ = false;
+  Extent extent_;
+  uint64_t finished_bytes_ = 0;
+  std::optional<uint64_t> bytes_ = 0;
+};
+
+}  // namespace binomseq::io

@@ -1,0 +1,41 @@
+// The transform of rows that no memory holds, by the passes of the one planner.
+#pragma once
+
+#include <binomseq/engine.hpp>
+
+#include "host/core/planner.hpp"
+#include "host/io/spool.hpp"
+
+namespace binomseq::io {
+
+/// Three passes of such tiles take 2^46 bytes, so a larger one would only cost memory.
+inline constexpr uint64_t largest_tile_bytes = 64 << 20;
+
+/// One row in a store, of any length, from term `first` on.
+struct StoredRow {
+  TermStore* store;
+  uint64_t first;
+  uint64_t length;
+};
+
+class StoredPasses {
+ public:
+  /// Tiles take at most `tile_bytes`, unless one digit needs more. The terms must be in range.
+  StoredPasses(const Engine& engine, const Stages& stages, uint64_t length, uint64_t tile_bytes);
+
+  const std::vector<Pass>& passes() const { return passes_; }
+
+  /// Reads a tile, transforms it and writes it. Tiles of one pass may run in any order.
+  void run_tile(const Pass& pass, uint64_t index, const StoredRow& from, const StoredRow& to);
+
+ private:
+  Engine engine_;
+  Stages stages_;
+  std::vector<Pass> passes_;
+  Batch buffer_;
+};
+
+/// What a back end needs beside the rows themselves, roughly: the tables of a convolution.
+double stage_table_bytes(uint32_t prime, uint64_t length);
+
+}  // namespace binomseq::io

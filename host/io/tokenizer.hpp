@@ -1,0 +1,74 @@
+// The one tokenizer of all text input. It drops spaces and comments, and keeps the place.
+#pragma once
+
+#include "host/io/parser.hpp"
+
+namespace binomseq::io {
+
+struct Token {
+  static constexpr char word = 'w';
+  static constexpr char line_end = '\n';
+  static constexpr char end = '\0';
+
+  char kind;              ///< one of the above, or the mark itself: one of ,;[](){}=:|~' or a tab
+  std::string_view text;  ///< without its quotes; good until the next token is read
+  Place place;
+
+  bool ends_line() const { return kind == line_end || kind == end; }
+  bool opens() const { return kind == '[' || kind == '(' || kind == '{'; }
+  bool closes() const { return kind == ']' || kind == ')' || kind == '}'; }
+};
+
+inline constexpr size_t longest_word = 64 << 10;
+
+/// What separates the cells of a line: a semicolon, a comma, a tab, or else a space.
+char delimiter_of(std::string_view line);
+
+class Tokenizer {
+ public:
+  explicit Tokenizer(Source& source) : source_(source) {}
+
+  /// Where semicolons or tabs separate, a comma is a decimal point. Otherwise a tab is a space.
+  void set_delimiter(char delimiter) { delimiter_ = delimiter; }
+
+  Token next();
+
+  /// Skips spaces, and returns the byte after them; '\n' for a comment or any end of a line, and
+  /// '\0' at the end of the input.
+  char upcoming();
+
+  /// The rest of the line, or its first look_ahead bytes.
+  std::string_view line();
+
+  /// What can be seen beyond the line.
+  std::string_view following_lines();
+
+  /// Past the end of the line, however long.
+  void skip_line();
+
+  /// For callers that read the source themselves: within a line, or past whole lines.
+  void skip(size_t bytes);
+  void skip_lines(size_t lines, size_t bytes);
+
+  Source& source() { return source_; }
+  Place place() const { return {line_, source_.position() - line_start_ + 1}; }
+
+  [[noreturn]] void fail(Place place, const std::string& why) const;
+  [[noreturn]] void fail_unexpected(const Token& token) const;
+
+  /// The word's value. Throws InputError unless it is a term, or with `reduce` any integer.
+  uint32_t term(const Token& token, const ReadOptions& options) const;
+
+ private:
+  void skip_spaces(bool tabs);
+  std::optional<Token> quoted();
+  Token word();
+
+  Source& source_;
+  char delimiter_ = ' ';
+  uint64_t line_ = 1;
+  uint64_t line_start_ = 0;  // moved on by each byte that begins no character
+  std::string joined_;
+};
+
+}  // namespace binomseq::io

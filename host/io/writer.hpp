@@ -1,0 +1,58 @@
+// Rows to bytes, in any format.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "host/core/views.hpp"
+#include "host/io/format.hpp"
+#include "host/io/output_file.hpp"
+
+namespace binomseq::io {
+
+/// Whole rows, or the terms from `offset` on of one row that has `length` in all.
+struct Piece {
+  ConstView terms;
+  uint64_t offset;
+  uint64_t length;
+
+  static Piece whole(ConstView rows) { return {rows, 0, rows.length()}; }
+  bool ends_row() const { return offset + terms.length() == length; }
+};
+
+struct WriteOptions {
+  Field field;
+  Format format;
+  BitOrder bit_order = BitOrder::msb;
+  std::optional<double> terms = {};  ///< in all, if that is known
+  std::optional<uint64_t> rows = {};
+  bool is_matrix = false;  ///< a single row still has two dimensions
+};
+
+class Writer {
+ public:
+  virtual ~Writer() = default;
+  virtual void write(const Piece& piece) = 0;
+  virtual void finish() {}
+};
+
+/// Throws at once if the output is known not to fit its disk, its terminal or its format. The
+/// file must outlive the writer.
+std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options);
+
+/// Throws InputError if this much is not to be poured onto a terminal.
+void require_readable(const OutputFile& file, Format format, double terms);
+
+// For make_writer.
+std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options);
+std::unique_ptr<Writer> make_binary_writer(OutputFile& file, const WriteOptions& options);
+std::unique_ptr<Writer> make_png_writer(OutputFile& file, const WriteOptions& options);
+
+/// Calls `visit` on parts of a piece that fit the cache, as unbroken rows of an unpacked type.
+void for_each_block(const Piece& piece, TermType type,
+                    const std::function<void(const Piece&)>& visit);
+
+/// Appends a row as the text format has it, without a line end.
+void append_terms(const Field& field, ConstView row, std::string& text);
+
+}  // namespace binomseq::io
