@@ -1,0 +1,219 @@
+// The k-error linear complexity and its critical points, by one recursion for all small p.
+//
+// Each position has a cost per value: the fewest changes to the sequence that put that value there.
+// A step cuts the row into p blocks. The terms of a column are the values of a polynomial of some
+// degree d < p, whose leading coefficient is the column's term in the next, shorter row. The budget
+// decides how low d can be made in all columns at once. For p = 2 this is Stamp and Martin's
+// method, for odd p that of Kaida, Uehara and Imamura, and following every budget at which d
+// changes is Lauder and Paterson's.
+#include <binomseq/complexity.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include <binomseq/error.hpp>
+
+#include "host/algebra/k_error.hpp"
+#include "host/algebra/rows.hpp"
+#include "host/core/interrupt.hpp"
+#include "host/engine/backends.hpp"
+
+namespace binomseq {
+namespace {
+
+template <size_t p>
+class ErrorSearch {
+  using Costs = std::array<uint32_t, p>;
+  using Column = std::array<Costs, p>;
+
+ public:
+  /// The complexity at `least` errors, and its drops up to `most`.
+  static std::vector<CriticalPoint> run(ConstView row, uint64_t least, uint64_t most) {
+    std::vector<Costs> costs(row.length());
+    for (size_t n = 0; n < costs.size(); ++n) {
+      costs[n].fill(1);
+      costs[n][row(0, n)] = 0;
+    }
+    std::vector<Costs> spare(row.length());
+    ErrorSearch search;
+    search.descend(costs, spare, 0, least, most);
+    std::ranges::reverse(search.points_);
+    return search.points_;
+  }
+
+ private:
+  /// Visits the budgets from `most` down to `least`.
+  void descend(std::span<const Costs> costs, std::span<Costs> spare, uint64_t offset,
+               uint64_t least, uint64_t most) {
+    if (costs.size() == 1) {
+      const uint64_t to_zero = costs[0][0];
+      if (to_zero <= most) record(std::max(to_zero, least), offset);
+      if (to_zero > least) record(least, offset + 1);
+      return;
+    }
+    const auto next = spare.first(costs.size() / p);
+    // needed[d]: the fewest errors that bring all columns down to degree d.
+    std::array<uint64_t, p> needed{};
+    size_t lowest = p - 1;
+    for (; lowest > 0; --lowest) {
+      needed[lowest - 1] = step(costs, lowest, next);
+      if (needed[lowest - 1] > most) break;
+    }
+    for (size_t degree = lowest;; ++degree) {
+      if (needed[degree] <= most) {
+        if (degree != lowest || lowest == 0) step(costs, degree, next);
+        descend(next, spare.subspan(next.size()), offset + degree * next.size(),
+                std::max(needed[degree], least), most);
+      }
+      if (needed[degree] <= least) return;
+      most = std::min(most, needed[degree] - 1);
+    }
+  }
+
+  void record(uint64_t errors, uint64_t complexity) {
+    if (!points_.empty() && points_.back().linear_complexity == complexity) points_.pop_back();
+    points_.push_back({errors, complexity});
+  }
+
+  /// The costs of the next row at this degree. Returns the cost of making that row zero.
+  static uint64_t step(std::span<const Costs> costs, size_t degree, std::span<Costs> next) {
+    uint64_t to_zero = 0;
+    for (size_t i = 0; i < next.size(); ++i) {
+      if (i % 1024 == 1023) check_interrupt();
+      Column column;
+      for (size_t j = 0; j < p; ++j) column[j] = costs[j * next.size() + i];
+      next[i] =
+          2 * degree < p ? over_polynomials(column, degree) : over_syndromes(column, p - degree);
+      to_zero += next[i][0];
+    }
+    return to_zero;
+  }
+
+  static constexpr auto pascal = [] {
+    std::array<Costs, p> table{};
+    for (size_t n = 0; n < p; ++n) {
+      table[n][0] = 1;
+      for (size_t k = 1; k <= n; ++k) table[n][k] = (table[n - 1][k - 1] + table[n - 1][k]) % p;
+    }
+    return table;
+  }();
+
+  /// A low degree has few polynomials: try each. A coefficient's step adds its binomial sequence,
+  /// and p steps of it change nothing, so an odometer never has to subtract.
+  static Costs over_polynomials(const Column& column, size_t degree) {
+    Costs best;
+    best.fill(UINT32_MAX);
+    Costs coefficients{};
+    Costs values{};
+    for (size_t k = 0; k <= degree;) {
+      uint32_t cost = 0;
+      for (size_t j = 0; j < p; ++j) cost += column[j][values[j]];
+      best[coefficients[degree]] = std::min(best[coefficients[degree]], cost);
+      for (k = 0; k <= degree; ++k) {
+        for (size_t j = 0; j < p; ++j) values[j] = (values[j] + pascal[j][k]) % p;
+        coefficients[k] = (coefficients[k] + 1) % p;
+        if (coefficients[k] != 0) break;
+      }
+    }
+    return best;
+  }
+
+  /// A high degree has few constraints: go through the terms, with the least cost for each value of
+  /// the top `count` coefficients so far. The lowest of these is the state's lowest digit.
+  static Costs over_syndromes(const Column& column, size_t count) {
+    constexpr size_t most_states = p == 7 ? 343 : p == 5 ? 25 : p;
+    size_t states = 1;
+    for (size_t i = 0; i < count; ++i) states *= p;
+    std::array<uint32_t, most_states> reached;
+    std::fill_n(reached.begin(), states, UINT32_MAX / 2);
+    reached[0] = 0;
+    for (size_t j = 0; j < p; ++j) {
+      const auto before = reached;
+      const auto& moves = syndrome_steps(count)[j];
+      std::fill_n(reached.begin(), states, UINT32_MAX / 2);
+      for (size_t from = 0; from < states; ++from) {
+        for (size_t value = 0, to = from; value < p; ++value, to = moves[to]) {
+          reached[to] = std::min(reached[to], before[from] + column[j][value]);
+        }
+      }
+    }
+    Costs best;
+    std::copy_n(reached.begin(), p, best.begin());
+    return best;
+  }
+
+  /// [j][state]: the state after term j has grown by one. Its share in coefficient k is
+  /// C(p-1-j, p-1-k), the inverse matrix being the mirrored one.
+  using Steps = std::array<std::vector<uint16_t>, p>;
+  static const Steps& syndrome_steps(size_t count) {
+    static const auto tables = [] {
+      std::array<Steps, p / 2 + 1> all;
+      for (size_t digits = 1, states = p; digits < all.size(); ++digits, states *= p) {
+        for (size_t j = 0; j < p; ++j) {
+          for (size_t state = 0; state < states; ++state) {
+            size_t moved = 0;
+            for (size_t i = 0, place = 1; i < digits; ++i, place *= p) {
+              moved += (state / place + pascal[p - 1 - j][digits - 1 - i]) % p * place;
+            }
+            all[digits][j].push_back(moved);
+          }
+        }
+      }
+      return all;
+    }();
+    return tables[count];
+  }
+
+  std::vector<CriticalPoint> points_;  // by falling errors
+};
+
+std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const Field& field,
+                                                    ConstView sequences, uint64_t least,
+                                                    uint64_t most) {
+  algebra::require_error_search(field, sequences.length());
+  algebra::require_sequences(field, sequences);
+  const uint32_t p = field.prime();
+  auto* search = ErrorSearch<2>::run;
+  if (p == 3) search = ErrorSearch<3>::run;
+  if (p == 5) search = ErrorSearch<5>::run;
+  if (p == 7) search = ErrorSearch<7>::run;
+  std::vector<std::vector<CriticalPoint>> points(sequences.rows());
+  Backends::of(engine).threads().for_ranges(
+      sequences.rows(), 1024 / (sequences.length() + 1), [&](size_t first, size_t count) {
+        for (size_t row = first; row < first + count; ++row)
+          points[row] = search(sequences.slice(row, 1), least, most);
+      });
+  return points;
+}
+
+}  // namespace
+
+void algebra::require_error_search(const Field& field, uint64_t length) {
+  if (field.prime() > 7) {
+    throw InputError(
+        fmt::format("the k-error linear complexity is for p = 2, 3, 5 and 7, not {}: its cost is "
+                    "exponential in p",
+                    field.prime()));
+  }
+  if (length > 1 << 26)
+    throw InputError(
+        fmt::format("the k-error linear complexity takes up to 2^26 terms, not {}", length));
+}
+
+std::vector<uint64_t> k_error_complexity(const Engine& engine, const Field& field,
+                                         ConstView sequences, uint64_t errors) {
+  std::vector<uint64_t> complexities;
+  for (const auto& points : search_rows(engine, field, sequences, errors, errors)) {
+    complexities.push_back(points.front().linear_complexity);
+  }
+  return complexities;
+}
+
+std::vector<std::vector<CriticalPoint>> error_spectrum(const Engine& engine, const Field& field,
+                                                       ConstView sequences) {
+  return search_rows(engine, field, sequences, 0, sequences.length());
+}
+
+}  // namespace binomseq
