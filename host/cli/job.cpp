@@ -1,0 +1,64 @@
+#include "host/cli/job.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "host/engine/backends.hpp"
+#include "host/io/resources.hpp"
+#include "kernels/cpu/targets.hpp"
+
+namespace binomseq::cli {
+namespace {
+
+constexpr uint64_t least_memory = 8 << 10;
+
+}  // namespace
+
+Job::Job(const Arguments& given, const EngineOptions& options, bool silent)
+    : arguments(given),
+      field(field_of(given)),
+      engine(options),
+      progress(given.has("--progress") && !silent, given.has("--quiet") || silent),
+      memory_(std::max(options.memory != 0 ? options.memory : io::default_memory(), least_memory)),
+      on_gpu_(options.backend == Backend::cuda) {
+  if (given.has("--verify")) verifier.emplace(field);
+}
+
+const Threads& Job::threads() const { return Backends::of(engine).threads(); }
+
+size_t Job::chunk_bytes(size_t usual) const {
+  constexpr size_t gpu_chunk = 16 << 20;  // several buffers' worth, so that its streams overlap
+  return std::bit_floor(std::min<uint64_t>(on_gpu_ ? gpu_chunk : usual, memory_ / 32));
+}
+
+size_t Job::chunks_in_flight() const {
+  constexpr size_t most = 16;  // of 4 MiB at most, which bounds a stream's memory
+  return on_gpu_ ? 3 : std::min<size_t>(threads().count() + 2, most);
+}
+
+void Job::note(const std::string& text) {
+  if (!arguments.has("--quiet")) progress.print("binomseq: " + text);
+}
+
+void Job::finish(io::OutputFile& file) {
+  if (file.is_terminal()) progress.stop();
+  file.commit();
+  report();
+}
+
+void Job::report() {
+  progress.stop();
+  if (verifier) note(verifier->summary());
+  if (!arguments.has("--time")) return;
+  const double seconds = std::chrono::duration<double>(Progress::Clock::now() - start_).count();
+  std::string backend(Backends::of(engine).last_name());
+  if (backend == "cpu")
+    backend +=
+        fmt::format(" ({}, {} of its threads)", cpu::current_vector_target(), threads().count());
+  progress.print(fmt::format(
+      "binomseq: {} terms in {:.3f} s, {}terms/s with input and output, back end {}", terms.load(),
+      seconds, with_prefix(static_cast<double>(terms) / seconds), backend));
+}
+
+}  // namespace binomseq::cli

@@ -1,0 +1,17 @@
+#include <cstdio>
+
+#include "host/cli/command.hpp"
+#include "host/io/output_file.hpp"
+
+int main(int argc, char** argv) {
+  using namespace binomseq;
+  io::install_signal_handlers();
+  try {
+    cli::run_command_line("binomseq", cli::all_commands(), argc, argv);
+    return 0;
+  } catch (...) {
+    const cli::Failure failure = cli::current_failure();
+    std::fputs(failure.message.c_str(), stderr);
+    return failure.status;
+  }
+}

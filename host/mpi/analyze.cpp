@@ -1,0 +1,141 @@
+#include "host/cli/analyze.hpp"
+
+#include <filesystem>
+
+#include "host/mpi/team.hpp"
+
+namespace binomseq::mpi {
+namespace {
+
+/// Text that the ranks make in rounds. Each writes its part of a file itself; only standard
+/// output has to go through the leader.
+class TableFile {
+ public:
+  TableFile(const World& world, const std::string& path) : world_(world), output_(world, path, 0) {}
+
+  void write_round(const std::string& text) {
+    if (!output_.is_shared()) {
+      const std::string all = world_.join_on_leader(text);
+      return world_.together([&] {
+        if (world_.leads()) output_.on_leader().write(all);
+      });
+    }
+    const uint64_t offset = written_ + world_.sum_below(text.size());
+    written_ += world_.sum(text.size());
+    world_.together([&] { output_.file().write(offset, text.data(), text.size()); });
+  }
+
+  SharedOutput& output() { return output_; }
+
+ private:
+  const World& world_;
+  SharedOutput output_;
+  uint64_t written_ = 0;
+};
+
+class SharedAnalysis {
+ public:
+  SharedAnalysis(Team& team, const cli::Analysis& analysis, const io::Table& table,
+                 InputTerms& input)
+      : team_(team),
+        world_(team.world),
+        analysis_(analysis),
+        table_(table),
+        input_(input),
+        path_(cli::output_path_of(team.job().arguments)),
+        file_(world_, path_) {}
+
+  void run() {
+    const bool periods = is_power(input_.length(), team_.job().field.prime());
+    if (team_.shares_rows(input_) && analysis_.reads_off_coefficients() && periods) {
+      run_long_rows();
+    } else if (analysis_.is_histogram()) {
+      count_chunks();
+    } else {
+      list_chunks();
+    }
+    const Histogram all = world_.sum_on_leader(histogram_);
+    const std::string rest =
+        analysis_.is_histogram() ? table_.rows(cli::Analysis::cells(all), true) : "";
+    file_.write_round(world_.leads() ? rest + table_.end() : "");
+    team_.finish(file_.output(), input_.size());
+  }
+
+ private:
+  void count_chunks() {
+    const uint64_t step = team_.chunk_rows(input_, UINT64_MAX);
+    team_.deal("rows", divide_up(input_.rows(), step), [&](uint64_t index) {
+      io::Chunk chunk = team_.read_chunk(input_, index * step, step);
+      for (const auto& [complexity, count] : analysis_.count(chunk))
+        histogram_[complexity] += count;
+    });
+  }
+
+  void list_chunks() {
+    const uint64_t step = team_.chunk_rows(input_, 1 << 15);
+    for (uint64_t round = 0; round < input_.rows(); round += step * world_.size()) {
+      const uint64_t first = round + step * world_.rank();
+      std::string text;
+      world_.together([&] {
+        if (first >= input_.rows()) return;
+        io::Chunk chunk = team_.read_chunk(input_, first, step);
+        text = table_.rows(analysis_.cells(chunk), first == 0);
+      });
+      file_.write_round(text);
+      team_.job().progress.report("rows", static_cast<double>(round),
+                                  static_cast<double>(input_.rows()), "rows");
+    }
+  }
+
+  /// The coefficients go to a file that all ranks can reach, and that is never kept.
+  void run_long_rows() {
+    const uint64_t length = input_.length();
+    const std::string place = std::filesystem::path(file_.output().is_shared() ? path_ : "")
+                                  .replace_filename("binomseq-coefficients");
+    SharedOutput work(world_, place, static_cast<double>(bytes_of(input_.type(), length)));
+    OutputTerms coefficients(work.file(), {input_.type(), io::BitOrder::msb, 0, length},
+                             input_.type());
+    Batch buffer(input_.type(), 1, terms_in(input_.type(), team_.task_bytes()));
+    for (uint64_t row = 0; row < input_.rows(); ++row) {
+      team_.run_passes(Direction::decompose, input_, row, work.file(), coefficients, 0);
+      cli::Support support;
+      team_.deal("reading", divide_up(length, buffer.length()), [&](uint64_t index) {
+        const uint64_t first = index * buffer.length();
+        const View part = columns_of(buffer.view(), 0, std::min(buffer.length(), length - first));
+        coefficients.read(first, part);
+        support.add(first, part);
+      });
+      const uint64_t complexity = world_.maximum(support.end);
+      const auto cells = analysis_.cells(row, length, complexity, world_.sum(support.weight));
+      if (world_.leads()) ++histogram_[complexity];
+      if (!analysis_.is_histogram())
+        file_.write_round(world_.leads() ? table_.rows(cells, row == 0) : "");
+    }
+  }
+
+  Team& team_;
+  const World& world_;
+  const cli::Analysis& analysis_;
+  const io::Table& table_;
+  InputTerms& input_;
+  std::string path_;
+  TableFile file_;
+  Histogram histogram_;
+};
+
+}  // namespace
+
+void run_analyze(const World& world, const cli::Arguments& arguments) {
+  Team team(world, arguments);
+  std::optional<cli::Analysis> analysis;
+  std::optional<io::Table> table;
+  std::optional<InputTerms> input;
+  world.together([&] {
+    table.emplace(analysis.emplace(team.job()).table());
+    input.emplace(team.job(), false);
+    analysis->require_length(input->length(), input->name());
+  });
+  SharedAnalysis(team, *analysis, *table, *input).run();
+}
+
+}  // namespace binomseq::mpi

@@ -1,0 +1,115 @@
+#include "host/mpi/input.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "host/cli/streams.hpp"
+#include "host/core/message.hpp"
+
+namespace binomseq::mpi {
+
+std::string conversion_command(const cli::Job& job, const std::string& from,
+                               const std::string& to) {
+  const auto has = [&](const char* key) { return job.arguments.has(key); };
+  if (!has("--prefix") && !has("--finite") && !has("--any-period") && !has("--count")) {
+    return fmt::format("binomseq shift --by 0 -p {} {} {}", job.field.prime(), from, to);
+  }
+  return fmt::format(
+      "binomseq decompose --prefix -p {0} {1} --format npy | binomseq compose --prefix -p {0} {2}",
+      job.field.prime(), from, to);
+}
+
+InputTerms::InputTerms(cli::Job& job, bool coefficients)
+    : job_(job),
+      options_(cli::read_options_of(job, ".", coefficients)),
+      type_(job.field.term_type()) {
+  if (job.arguments.inputs().empty()) refuse("standard input");
+  for (const io::Input& input : job.arguments.inputs()) add(input);
+  if (terms_ == 0) throw InputError(name() + ": the input is empty: it holds no terms");
+  const auto& cut = options_.assembly.cut;
+  length_ = cut == io::all_terms ? terms_ : cut.value_or(files_.front().layout.length);
+  is_matrix_ = cut ? cut != io::all_terms : files_.front().layout.is_matrix;
+  if (terms_ % length_ != 0)
+    throw InputError(
+        io::left_over_text(files_.back().layout.file, terms_ % length_, rows(), length_));
+  bool packed = true;
+  for (const File& file : files_) {
+    if (!cut && file.layout.length != length_)
+      throw InputError(file.layout.file + ": binomseq-mpi needs rows of one length in all inputs");
+    packed &= file.layout.packed;
+  }
+  if (packed && length_ % 8 == 0) type_ = TermType::bit;
+}
+
+void InputTerms::add(const io::Input& input) {
+  if (input.typed || input.text == "-") refuse(input.typed ? "text after -s" : "standard input");
+  io::Source source(io::File::open_input(input.text));
+  if (!source.size()) refuse(source.name() + ": a pipe");
+  const io::Format format = io::format_of(input, source, options_);
+  if (!io::is_array(format))
+    refuse(fmt::format("{}: the format {}", source.name(), io::name_of(format)));
+  File& file = files_.emplace_back(input.text, io::ArrayLayout(source, format, options_));
+  const io::ArrayLayout& layout = file.layout;
+  if (layout.by_columns) refuse(source.name() + ": an array whose sequences run across its rows");
+  if (layout.packed) drop_padding(file);
+  terms_ += file.terms;
+}
+
+void InputTerms::drop_padding(File& file) const {
+  const uint64_t spare = (terms_ + file.terms) % options_.assembly.cut.value_or(1);
+  if (spare == 0 || spare >= 8 || spare > file.terms) return;
+  std::array<uint8_t, 8> last{};
+  read_file(file, file.terms - spare, {last.data(), TermType::u8}, spare);
+  if (!find_term_from(last, 1)) file.terms -= spare;
+}
+
+void InputTerms::read(uint64_t first, View to) const {
+  size_t done = 0;
+  for (const File& file : files_) {
+    const size_t count = first < file.terms ? std::min(file.terms - first, to.length() - done) : 0;
+    if (count != 0) read_file(file, first, row_of(to) + done, count);
+    first -= std::min(first, file.terms);
+    done += count;
+  }
+}
+
+void InputTerms::read_file(const File& file, uint64_t first, TermPointer<void> to,
+                           size_t count) const {
+  const io::ArrayLayout& layout = file.layout;
+  if (layout.packed) {
+    std::vector<uint8_t> bytes(bytes_of(TermType::bit, first % 8 + count));
+    file.shared.read(first / 8, bytes.data(), bytes.size());
+    if (options_.bit_order == io::BitOrder::lsb) io::reverse_bits(bytes.data(), bytes.size());
+    return copy_terms({bytes.data(), TermType::bit, first % 8}, to, count);
+  }
+  const size_t size = layout.encoding.bytes;
+  const size_t step = io::is_native(layout.encoding, to.type) ? count : (1 << 20) / size;
+  std::vector<uint8_t> bytes(
+      io::is_native(layout.encoding, to.type) ? 0 : std::min(step, count) * size);
+  for (size_t done = 0; done < count; done += step) {
+    const View terms((to + done).cell(), to.type, 1, std::min(step, count - done));
+    void* values = bytes.empty() ? terms.data() : bytes.data();
+    file.shared.read(layout.data_offset + (first + done) * size, values, terms.length() * size);
+    layout.convert(options_, first + done, values, terms);
+  }
+}
+
+void InputTerms::refuse(const std::string& what) const {
+  std::string from;
+  for (const io::Input& input : job_.arguments.inputs())
+    from += input.typed ? fmt::format(" -s {}", quote(input.text))
+                        : fmt::format(" {}", printable(input.text));
+  for (const char* key : {"--input-format", "--length", "--header", "--bit-order"}) {
+    if (job_.arguments.has(key))
+      from += fmt::format(" {} {}", key, printable(job_.arguments.text(key)));
+  }
+  for (const char* key : {"--columns", "--reduce"}) {
+    if (job_.arguments.has(key)) from += fmt::format(" {}", key);
+  }
+  throw InputError(
+      fmt::format("{} cannot be split among ranks\nconvert it first: {}", what,
+                  conversion_command(job_, from.empty() ? "-" : from.substr(1), "-o in.npy")));
+}
+
+}  // namespace binomseq::mpi

@@ -1,0 +1,59 @@
+// The inputs as one array of terms, any range of which a rank can read.
+#pragma once
+
+#include <deque>
+
+#include "host/cli/job.hpp"
+#include "host/io/array_layout.hpp"
+#include "host/mpi/shared_file.hpp"
+
+namespace binomseq::mpi {
+
+/// A command that copies rows from one format to another.
+std::string conversion_command(const cli::Job& job, const std::string& from, const std::string& to);
+
+class InputTerms final : public io::TermStore {
+ public:
+  /// Throws InputError for an input that cannot be split.
+  InputTerms(cli::Job& job, bool coefficients);
+
+  uint64_t rows() const { return terms_ / length_; }
+  uint64_t length() const { return length_; }
+  bool is_matrix() const { return is_matrix_; }
+  const std::string& name() const { return files_.front().layout.file; }
+
+  TermType type() const override { return type_; }
+  uint64_t size() const override { return terms_; }
+
+  /// Checks the range, and here packed terms may begin at any bit.
+  void read(uint64_t first, View to) const override;
+  void write(uint64_t /*first*/, ConstView /*from*/) override {
+    throw std::logic_error("an input is written");
+  }
+
+ private:
+  struct File {
+    File(const std::string& path, io::ArrayLayout found)
+        : layout(std::move(found)),
+          shared(path, layout.file, false),
+          terms(layout.terms.value_or(0)) {}
+    io::ArrayLayout layout;
+    SharedFile shared;
+    uint64_t terms;
+  };
+
+  void add(const io::Input& input);
+  void drop_padding(File& file) const;
+  void read_file(const File& file, uint64_t first, TermPointer<void> to, size_t count) const;
+  [[noreturn]] void refuse(const std::string& what) const;
+
+  cli::Job& job_;
+  io::ReadOptions options_;
+  std::deque<File> files_;
+  TermType type_;
+  uint64_t terms_ = 0;
+  uint64_t length_ = 0;
+  bool is_matrix_ = false;
+};
+
+}  // namespace binomseq::mpi

@@ -1,0 +1,137 @@
+// generate, decompose and compose.
+#include <fmt/core.h>
+
+#include "host/cli/generate.hpp"
+#include "host/cli/streams.hpp"
+#include "host/cli/transform.hpp"
+#include "host/core/backend.hpp"
+#include "host/core/message.hpp"
+#include "host/mpi/team.hpp"
+
+namespace binomseq::mpi {
+namespace {
+
+io::Format splittable_format(const cli::Job& job, bool coefficients) {
+  const io::Format format = cli::row_format_of(job.arguments);
+  io::require_fit(format, job.field, coefficients);
+  if (io::is_array(format)) return format;
+  const std::string to =
+      fmt::format("{}--format {} -o {}", format == io::Format::expr ? "--coefficients " : "",
+                  io::name_of(format), printable(cli::output_path_of(job.arguments)));
+  throw InputError(
+      fmt::format("the format {} cannot be split among ranks\nwrite -o out.npy, and convert it: {}",
+                  io::name_of(format), conversion_command(job, "out.npy", to)));
+}
+
+/// The output of rows, with its header once they are all there.
+class RowFile {
+ public:
+  RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix)
+      : team_(team),
+        stored_(format == io::Format::bits ? TermType::bit : team.job().field.term_type()),
+        header_(format == io::Format::npy
+                    ? io::npy_header(stored_, rows, length, rows == 1 && !is_matrix)
+                    : ""),
+        terms_(rows * length),
+        output_(team.world, cli::output_path_of(team.job().arguments),
+                static_cast<double>(rows) * static_cast<double>(bytes_of(stored_, length))) {
+    team.world.together([&] {
+      if (!output_.is_shared())
+        throw InputError("the ranks need a regular file to write into\nname one with -o");
+    });
+  }
+
+  SharedFile& file() { return output_.file(); }
+
+  OutputTerms terms(TermType type) {
+    return {file(),
+            {stored_, team_.job().arguments.choice<io::BitOrder>("--bit-order"), header_.size(),
+             terms_},
+            type};
+  }
+
+  void finish() {
+    team_.world.together([&] {
+      if (team_.world.leads()) file().write(0, header_.data(), header_.size());
+    });
+    team_.finish(output_, terms_);
+  }
+
+ private:
+  Team& team_;
+  TermType stored_;
+  std::string header_;
+  uint64_t terms_;
+  SharedOutput output_;
+};
+
+/// A range of all rows laid end to end: the end of one, some whole ones, the start of another.
+void fill_range(const cli::GeneratedRows& rows, uint64_t first, View out) {
+  const uint64_t length = rows.length();
+  for (size_t done = 0; done < out.length();) {
+    const uint64_t term = (first + done) % length;
+    const size_t count = std::min(length - term, out.length() - done);
+    const size_t whole_rows =
+        count == length ? std::min<size_t>((out.length() - done) / length, 1 << 16) : 1;
+    Batch part(out.type(), whole_rows, count);
+    rows.fill((first + done) / length, term, part);
+    for (size_t row = 0; row < whole_rows; ++row, done += count)
+      copy_terms(row_of(part.view(), row), row_of(out) + done, count);
+  }
+}
+
+}  // namespace
+
+void run_generate(const World& world, const cli::Arguments& arguments) {
+  Team team(world, arguments);
+  std::optional<cli::GeneratedRows> rows;
+  io::Format format{};
+  world.together([&] {
+    rows.emplace(team.job());
+    format = splittable_format(team.job(), false);
+  });
+  RowFile file(team, format, rows->rows(), rows->length(), false);
+  const TermType type = format == io::Format::bits ? TermType::bit : team.job().field.term_type();
+  OutputTerms output = file.terms(type);
+  const uint64_t step = std::min(terms_in(type, team.task_bytes()),
+                                 round_up<uint64_t>(output.size() / world.size() + 1, 8));
+  Batch buffer(type, 1, step);
+  team.deal("writing", divide_up(output.size(), step), [&](uint64_t index) {
+    const View part = columns_of(buffer.view(), 0, std::min(step, output.size() - index * step));
+    fill_range(*rows, index * step, part);
+    output.write(index * step, part);
+  });
+  file.finish();
+}
+
+void run_transform(const World& world, Direction direction, const cli::Arguments& arguments) {
+  Team team(world, arguments);
+  const TransformOptions options = cli::transform_options_of(arguments);
+  std::optional<InputTerms> input;
+  io::Format format{};
+  bool dense = false;
+  world.together([&] {
+    input.emplace(team.job(), direction == Direction::compose);
+    format = splittable_format(team.job(), direction == Direction::decompose);
+    cli::require_transform_length(team.job(), input->length(), input->name());
+    dense = wants_dense(options, input->length());
+  });
+  const uint64_t length = input->length();
+  RowFile file(team, format, input->rows(), length, input->is_matrix());
+  OutputTerms output = file.terms(input->type());
+  if (team.shares_rows(*input) && !dense) {
+    for (uint64_t row = 0; row < input->rows(); ++row)
+      team.run_passes(direction, *input, row, file.file(), output, row * length);
+  } else {
+    const uint64_t step = team.chunk_rows(*input, UINT64_MAX);
+    team.deal("rows", divide_up(input->rows(), step), [&](uint64_t index) {
+      io::Chunk chunk = team.read_chunk(*input, index * step, step);
+      cli::transform_chunk(team.job(), direction, options, chunk);
+      output.write(chunk.first_row * length,
+                   ConstView(chunk.rows.data(), chunk.rows.type(), 1, chunk.rows.rows() * length));
+    });
+  }
+  file.finish();
+}
+
+}  // namespace binomseq::mpi

@@ -1,0 +1,139 @@
+// MPI's default for communicators is to end all ranks on an error, so these calls need no check.
+#include "host/mpi/world.hpp"
+
+#include <mpi.h>
+
+#include <cstdio>
+#include <numeric>
+#include <thread>
+
+#include "host/cli/command.hpp"
+#include "host/cuda/entry.hpp"
+
+namespace binomseq::mpi {
+namespace {
+
+/// Ranks compare notes after so many tasks each: soon enough to stop, and seldom enough not to
+/// wait.
+constexpr uint64_t tasks_between_checks = 64;
+
+uint64_t reduce(uint64_t value, MPI_Op operation) {
+  uint64_t result = 0;
+  MPI_Allreduce(&value, &result, 1, MPI_UINT64_T, operation, MPI_COMM_WORLD);
+  return result;
+}
+
+/// Runs the tasks first, first + step, ... below `end`, and agrees on the lowest that has failed.
+void run_and_agree(uint64_t first, uint64_t step, uint64_t end,
+                   const std::function<void(uint64_t)>& task) {
+  constexpr uint64_t none = INT64_MAX;
+  uint64_t failed = none;
+  cli::Failure failure{};
+  for (uint64_t index = first; index < end && failed == none; index += step) {
+    try {
+      task(index);
+    } catch (...) {
+      failure = cli::current_failure();
+      failed = index;
+    }
+  }
+  const uint64_t lowest = reduce(failed, MPI_MIN);
+  if (lowest == none) return;
+  if (failed == lowest) std::fputs(failure.message.c_str(), stderr);
+  throw Stopped{static_cast<int>(reduce(failed == lowest ? failure.status : 0, MPI_MAX))};
+}
+
+}  // namespace
+
+World::World(int* argc, char*** argv) {
+  int provided = 0;
+  MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
+  MPI_Comm_rank(node, &node_rank_);
+  MPI_Comm_size(node, &node_size_);
+  MPI_Comm_free(&node);
+}
+
+World::~World() { MPI_Finalize(); }
+
+void World::share_node(EngineOptions& options, bool device_is_named) const {
+  if (options.threads == 0)
+    options.threads = std::max(std::thread::hardware_concurrency() / node_size_, 1U);
+  if (device_is_named ||
+      (options.backend != Backend::cuda && options.backend != Backend::automatic))
+    return;
+  options.device = node_rank_ % std::max(gpu::count_devices(), 1);
+}
+
+void World::together(const std::function<void()>& step) const {
+  run_and_agree(rank_, size_, size_, [&](uint64_t /*rank*/) { step(); });
+}
+
+void World::deal(uint64_t count, const std::function<void(uint64_t)>& task) const {
+  const uint64_t round = tasks_between_checks * size_;
+  for (uint64_t first = 0; first < count; first += round)
+    run_and_agree(first + rank_, size_, std::min(count, first + round), task);
+}
+
+uint64_t World::sum(uint64_t value) const { return reduce(value, MPI_SUM); }
+
+uint64_t World::maximum(uint64_t value) const { return reduce(value, MPI_MAX); }
+
+uint64_t World::sum_below(uint64_t value) const {
+  uint64_t inclusive = 0;
+  MPI_Scan(&value, &inclusive, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return inclusive - value;
+}
+
+std::string World::from_leader(std::string text) const {
+  text.resize(maximum(leads() ? text.size() : 0));
+  MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
+  return text;
+}
+
+std::string World::join_on_leader(const std::string& text) const {
+  if (!leads()) {
+    MPI_Ssend(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
+    return "";
+  }
+  std::string all = text;
+  for (int rank = 1; rank < size_; ++rank) {
+    MPI_Status status;
+    int bytes = 0;
+    MPI_Probe(rank, 0, MPI_COMM_WORLD, &status);
+    MPI_Get_count(&status, MPI_CHAR, &bytes);
+    all.resize(all.size() + bytes);
+    MPI_Recv(all.data() + all.size() - bytes, bytes, MPI_CHAR, rank, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+  }
+  return all;
+}
+
+/// The keys differ from rank to rank, so this is a tree of merges and no MPI_Reduce.
+Histogram World::sum_on_leader(Histogram histogram) const {
+  for (int distance = 1; distance < size_; distance *= 2) {
+    std::vector<uint64_t> pairs;
+    if ((rank_ & distance) != 0) {
+      for (const auto& [complexity, count] : histogram)
+        pairs.insert(pairs.end(), {complexity, count});
+      MPI_Send(pairs.data(), static_cast<int>(pairs.size()), MPI_UINT64_T, rank_ - distance, 1,
+               MPI_COMM_WORLD);
+      return {};
+    }
+    if (rank_ + distance >= size_) continue;
+    MPI_Status status;
+    int count = 0;
+    MPI_Probe(rank_ + distance, 1, MPI_COMM_WORLD, &status);
+    MPI_Get_count(&status, MPI_UINT64_T, &count);
+    pairs.resize(count);
+    MPI_Recv(pairs.data(), count, MPI_UINT64_T, rank_ + distance, 1, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    for (size_t i = 0; i < pairs.size(); i += 2) histogram[pairs[i]] += pairs[i + 1];
+  }
+  return histogram;
+}
+
+}  // namespace binomseq::mpi
