@@ -1,0 +1,40 @@
+"""Binomial sequences over prime fields.
+
+Sequences lie along the last axis of an array. Every function takes ``backend`` ("auto", "cpu",
+"cuda" or "reference") and ``threads`` (None for all cores). With ``packed=True``, for p = 2, arrays
+are as ``numpy.packbits`` makes them. Bad input raises ValueError or TypeError.
+
+>>> import binomseq
+>>> binomseq.decompose(3, [0, 1, 2, 1, 2, 2, 2, 0, 2])
+array([0, 1, 0, 1, 0, 2, 0, 0, 0], dtype=uint8)
+"""
+
+from . import _native
+from ._algebra import difference, expand, product, shift
+from ._analysis import analyze, linear_complexity, period
+from ._machine import bench, devices, selftest
+from ._sequences import binomial, compose, decompose, generate
+from ._tables import explain, matrix, table, triangle
+
+__version__: str = _native.version
+
+__all__ = [
+    "analyze",
+    "bench",
+    "binomial",
+    "compose",
+    "decompose",
+    "devices",
+    "difference",
+    "expand",
+    "explain",
+    "generate",
+    "linear_complexity",
+    "matrix",
+    "period",
+    "product",
+    "selftest",
+    "shift",
+    "table",
+    "triangle",
+]

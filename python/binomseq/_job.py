@@ -1,0 +1,133 @@
+"""Checks arguments, and brings arrays into the form that the library takes."""
+
+import functools
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, SupportsIndex, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+
+Array = NDArray[Any]
+Backend = Literal["auto", "cpu", "cuda", "reference"]
+
+# Engines keep threads and tables, and a large prime takes a while to prove.
+_engine = functools.lru_cache(maxsize=8)(_native.Engine)
+_field = functools.lru_cache(maxsize=64)(_native.Field)
+
+
+def integer(name: str, value: SupportsIndex, least: int | None = 0, most: int | None = None) -> int:
+    number = operator.index(value)
+    if number.bit_length() > _native.most_index_bits:
+        raise ValueError(f"{name} is too large: the limit is 2^20 bits")
+    if least is not None and number < least:
+        raise ValueError(f"{name} must be at least {least}")
+    if most is not None and number > most:
+        raise ValueError(f"{name} must be at most {most}")
+    return number
+
+
+def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int], bool]:
+    """The values of k, and whether it was a single one."""
+    if isinstance(k, Iterable) and getattr(k, "ndim", 1) != 0 and not _is_index(k):
+        return [integer("k", each) for each in k], False
+    return [integer("k", k)], True  # type: ignore[arg-type]
+
+
+def _is_index(value: object) -> bool:
+    return hasattr(value, "__index__") and not hasattr(value, "__len__")
+
+
+def _has_regular_rows(array: Array) -> bool:
+    """Whether the rows are contiguous, apart, and evenly spaced."""
+    if array.flags.c_contiguous:
+        return bool(array.flags.aligned)
+    return (
+        array.ndim == 2
+        and bool(array.flags.aligned)
+        and array.strides[1] == array.itemsize
+        and array.strides[0] >= array.shape[1] * array.itemsize
+    )
+
+
+class Job:
+    def __init__(self, p: SupportsIndex, backend: Backend, threads: int | None, packed: bool) -> None:
+        self.p = integer("p", p, 2, 2**32)
+        self.field = _field(self.p)
+        self.packed = bool(packed)
+        self.backend = backend
+        if packed and self.p != 2:
+            raise ValueError("packed terms are for p = 2 only")
+        if backend not in get_args(Backend):
+            raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
+        self._threads = integer("threads", 0 if threads is None else threads, 0, 2**20)
+        self._limit = 256 if packed else self.p
+        self.dtype = np.min_scalar_type(self._limit - 1)
+
+    @functools.cached_property
+    def native(self) -> _native.Job:
+        engine = _engine(get_args(Backend).index(self.backend), self._threads)
+        return _native.Job(engine, self.field, self.packed)
+
+    def period(self, linear_complexity: int) -> int:
+        # The logarithm, rounded down safely, leaves a step or two.
+        digits = max(int((linear_complexity.bit_length() - 1) / np.log2(self.p)) - 1, 0)
+        power: int = self.p**digits
+        while power < linear_complexity:
+            power *= self.p
+        return power
+
+    def rows(self, sequences: ArrayLike) -> Array:
+        """The sequences themselves where they fit, and otherwise a checked copy."""
+        order = getattr(type(sequences), "order", self.p)
+        if isinstance(order, int) and order != self.p:
+            raise ValueError(f"the array is over GF({order}), but p is {self.p}")
+        if np.ma.is_masked(sequences):
+            raise ValueError("some terms are masked")
+        array = np.asarray(sequences)
+        if array.dtype.kind not in "buifO":
+            raise TypeError(f"terms must be integers, not {array.dtype}")
+        if array.ndim == 0:
+            raise ValueError("a single number is no sequence")
+        if array.dtype.kind == "b" and not self.packed:
+            array = array.view(np.uint8)
+        if not self._fits(array.dtype):
+            return self._narrowed(array)
+        return array if _has_regular_rows(array) else np.array(array, order="C")
+
+    def filled(self, out: object, shape: tuple[int, ...], dtype: np.dtype[Any], fill: Callable[[Array], None]) -> Array:
+        """Calls fill on `out`, on a new array, or on a stand-in that is then copied to `out`."""
+        if out is None:
+            out = np.empty(shape, dtype)
+        if not isinstance(out, np.ndarray) or out.dtype.kind not in "ui":
+            raise TypeError("out must be an array of integers")
+        if np.iinfo(out.dtype).max < self._limit - 1:
+            raise TypeError(f"out has the type {out.dtype}, which cannot hold {self._limit - 1}")
+        if out.shape != shape or not out.flags.writeable:
+            raise ValueError(f"out must be writable and have the shape {shape}")
+        direct = self._fits(out.dtype) and _has_regular_rows(out)
+        target = np.asarray(out) if direct else np.empty(shape, dtype)
+        fill(target)
+        if not direct:
+            out[...] = target
+        return out
+
+    def _fits(self, dtype: np.dtype[Any]) -> bool:
+        widest = 1 if self.packed else 4
+        return dtype.kind == "u" and dtype.isnative and self.dtype.itemsize <= dtype.itemsize <= widest
+
+    def _narrowed(self, array: Array) -> Array:
+        """Checked before the cast, which would wrap."""
+        if array.dtype.kind == "b" and self.packed:
+            raise TypeError("packed terms must be bytes, as numpy.packbits makes them")
+        if array.dtype.kind == "O":
+            array = np.frompyfunc(operator.index, 1, 1)(array)
+        if array.dtype.kind == "f" and not np.array_equal(array, np.floor(array)):
+            raise ValueError("a term is not a whole number")
+        if array.size and (array.min() < 0 or np.asarray(array.max()).item() >= self._limit):
+            exact = array.astype(object)
+            place = np.argwhere((exact < 0) | (exact >= self._limit))[0].tolist()
+            raise ValueError(f"the term at {place} is {array[tuple(place)]}, which is outside 0..{self._limit - 1}")
+        return array.astype(self.dtype, order="C")

@@ -1,0 +1,54 @@
+"""The matrices, tables and explanations of the paper."""
+
+from collections.abc import Iterable
+from typing import Any, SupportsIndex
+
+import numpy as np
+
+from ._job import Array, Backend, Job, indices, integer
+from ._sequences import generate
+
+
+def matrix(p: SupportsIndex, L: SupportsIndex, *, inverse: bool = False, shift: SupportsIndex | None = None, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+    """H_L, whose row k is the start of C(n,k); or E**shift, which shifts coefficients c to c @ E.
+
+    >>> matrix(3, 1, inverse=True).tolist()
+    [[1, 2, 1], [0, 1, 1], [0, 0, 1]]
+    """
+    by = 0 if shift is None else integer("shift", shift, None)
+    return Job(p, backend, threads, packed).native.matrix(integer("L", L, 0, 64), bool(inverse), shift is not None, by)
+
+
+def triangle(p: SupportsIndex, rows: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None) -> Array:
+    """Pascal's triangle mod p as a square array: entry [n, k] is C(n,k).
+
+    >>> triangle(2, 3).tolist()
+    [[1, 0, 0], [1, 1, 0], [1, 0, 1]]
+    """
+    size = integer("rows", rows, 0, 2**24)
+    return np.ascontiguousarray(generate(p, range(size), size, backend=backend, threads=threads).T)
+
+
+def table(p: SupportsIndex, k: SupportsIndex | Iterable[SupportsIndex], count: SupportsIndex | None = None, *, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> dict[str, Any]:
+    """The table of the command `table`, as a dict of its columns.
+
+    >>> table(5, [4, 9])["period"]
+    [5, 25]
+    """
+    job = Job(p, backend, threads, packed)
+    ks = indices(k)[0]
+    return {
+        "k": ks,
+        "terms": generate(p, ks, count, backend=backend, threads=threads, packed=packed),
+        "period": [job.period(each + 1) for each in ks],
+        "linear_complexity": [each + 1 for each in ks],
+    }
+
+
+def explain(p: SupportsIndex, k: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None) -> str:
+    """How C(n,k) is built from basic sequences, in words.
+
+    >>> "2,3,1" in explain(5, 66)
+    True
+    """
+    return Job(p, backend, threads, False).native.explain(integer("k", k))

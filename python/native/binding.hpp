@@ -1,0 +1,87 @@
+// What the module's two halves share. Python brings arrays into shape; here they are only viewed.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <chrono>
+
+#include <binomseq/binomseq.hpp>
+
+#include "host/core/interrupt.hpp"
+
+namespace nanobind::detail {
+
+/// By way of hexadecimal, for which Python has no limit on the digits.
+template <>
+struct type_caster<binomseq::Index> {
+  NB_TYPE_CASTER(binomseq::Index, const_name("int"))
+
+  bool from_python(handle source, uint8_t /*flags*/,
+                   cleanup_list* /*cleanup*/) noexcept {  // NOLINT
+    if (int64_t small = 0; try_cast(source, small, false)) {
+      value = small;
+      return true;
+    }
+    const object text = steal(PyNumber_ToBase(source.ptr(), 16));
+    try {
+      if (text.is_valid()) value = binomseq::Index(std::string_view(borrow<str>(text).c_str()));
+    } catch (const std::exception&) {
+      return false;
+    }
+    PyErr_Clear();
+    return text.is_valid();
+  }
+};
+
+}  // namespace nanobind::detail
+
+namespace binomseq::python {
+
+namespace nb = nanobind;
+
+template <class Array>
+TermType type_of(const Array& array, bool packed) {
+  if (array.dtype() == nb::dtype<uint8_t>()) return packed ? TermType::bit : TermType::u8;
+  if (array.dtype() == nb::dtype<uint16_t>() && !packed) return TermType::u16;
+  if (array.dtype() == nb::dtype<uint32_t>() && !packed) return TermType::u32;
+  throw nb::type_error(packed ? "packed terms must be uint8"
+                              : "terms must be uint8, uint16 or uint32");
+}
+
+/// The rows along the last axis, which must be contiguous and at one stride.
+template <class Void, class Array>
+BasicView<Void> view_of(const Array& array, bool packed) {
+  const TermType type = type_of(array, packed);
+  if (array.ndim() == 0) throw InputError("a single number is no sequence");
+  const size_t last = array.ndim() - 1;
+  size_t rows = 1;
+  int64_t stride = 0;
+  bool regular = array.shape(last) <= 1 || array.stride(last) == 1;
+  for (size_t axis = last; axis-- > 0; rows *= array.shape(axis)) {
+    if (array.shape(axis) <= 1) continue;
+    if (rows == 1) stride = array.stride(axis);
+    regular &= stride > 0 && array.stride(axis) == stride * static_cast<int64_t>(rows);
+  }
+  if (!regular && array.size() != 0) throw InputError("the rows of this array are not contiguous");
+  return {array.data(), type, rows, array.shape(last) * (packed ? 8 : 1),
+          stride * array.itemsize()};
+}
+
+/// Runs without the interpreter's lock, which it takes now and then to look for Ctrl-C.
+template <class Job>
+auto run_released(Job job) {
+  using Clock = std::chrono::steady_clock;
+  const nb::gil_scoped_release released;
+  const InterruptScope scope([last = Clock::now()]() mutable {
+    if (Clock::now() - last < std::chrono::milliseconds(50)) return;
+    const nb::gil_scoped_acquire held;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    last = Clock::now();
+  });
+  return job();
+}
+
+void bind_device(nb::module_& module);
+
+}  // namespace binomseq::python

@@ -1,0 +1,111 @@
+// Arrays on a GPU, in and out by DLPack.
+//
+// Work goes to the legacy default stream, which producers are asked to order their own work before.
+// Each call waits for it, to learn whether all terms were in range, so results are ready on any
+// stream.
+#include <nanobind/stl/vector.h>
+
+#include <binomseq/cuda.hpp>
+
+#include "host/core/views.hpp"
+#include "host/cuda/runtime.hpp"
+#include "python/native/binding.hpp"
+
+namespace binomseq::python {
+namespace {
+
+using DeviceIn = nb::ndarray<nb::ro, nb::device::cuda>;
+using DeviceOut = nb::ndarray<nb::device::cuda>;
+
+struct DeviceBuffer {
+  DeviceBuffer(int on, std::vector<size_t> sizes, size_t item)
+      : device(on), shape(std::move(sizes)), item_bytes(item) {
+    size_t bytes = item_bytes;
+    for (const size_t size : shape) bytes *= size;
+    const gpu::DeviceScope scope(device);
+    memory = gpu::allocate_on_device(std::max<size_t>(bytes, 1));
+  }
+
+  int device;
+  std::vector<size_t> shape;
+  size_t item_bytes;
+  gpu::DeviceMemory memory;
+};
+
+nb::ndarray<> as_capsule(const DeviceBuffer& buffer) {
+  const nb::dlpack::dtype type{static_cast<uint8_t>(nb::dlpack::dtype_code::UInt),
+                               static_cast<uint8_t>(8 * buffer.item_bytes), 1};
+  return {buffer.memory.get(),
+          buffer.shape.size(),
+          buffer.shape.data(),
+          nb::find(&buffer),
+          nullptr,
+          type,
+          nb::device::cuda::value,
+          buffer.device};
+}
+
+/// enqueue(engine, status) on a device, and waits for it.
+template <class Enqueue>
+void run_on(int device, Enqueue enqueue) {
+  run_released([&] {
+    gpu::require_device(device);
+    const gpu::DeviceScope scope(device);
+    DeviceStatus status;
+    enqueue(DeviceEngine(), status);
+    gpu::wait_for(cudaStreamLegacy);
+    if (!status.ok()) throw InputError("a term is outside 0..p-1");
+  });
+}
+
+void transform(const Field& field, bool packed, bool composes, const DeviceIn& in,
+               const DeviceOut& out, bool prefix) {
+  if (in.device_id() != out.device_id())
+    throw InputError("the input and the output are on different devices");
+  run_on(
+      in.device_id(), [&, from = view_of<const void>(in, packed), to = view_of<void>(out, packed)](
+                          const DeviceEngine& engine, DeviceStatus& status) {
+        composes ? engine.compose(field, from, to, status, {.prefix = prefix}, cudaStreamLegacy)
+                 : engine.decompose(field, from, to, status, {.prefix = prefix}, cudaStreamLegacy);
+      });
+}
+
+void generate(const Field& field, bool packed, const std::vector<Index>& ks, const Index& start,
+              size_t count, const DeviceOut& out) {
+  const std::vector<Combination> sequences(ks.begin(), ks.end());
+  run_on(out.device_id(), [&, rows = view_of<void>(out, packed)](const DeviceEngine& engine,
+                                                                 DeviceStatus& /*status*/) {
+    engine.generate(field, sequences, columns_of(rows, 0, std::min(count, rows.length())),
+                    {.start = start}, cudaStreamLegacy);
+  });
+}
+
+void measure(const Field& field, bool packed, bool periods, const DeviceIn& in,
+             const DeviceBuffer& out) {
+  auto* values = reinterpret_cast<uint64_t*>(out.memory.get());
+  run_on(in.device_id(), [&, rows = view_of<const void>(in, packed)](const DeviceEngine& engine,
+                                                                     DeviceStatus& status) {
+    engine.linear_complexity(field, rows, values, status, cudaStreamLegacy);
+    if (periods && rows.rows() != 0)
+      gpu::check(gpu::round_up_to_periods(field.prime(), values, rows.rows(), cudaStreamLegacy),
+                 "launch a kernel");
+  });
+}
+
+}  // namespace
+
+void bind_device(nb::module_& module) {
+  nb::class_<DeviceBuffer>(module, "DeviceBuffer")
+      .def(nb::init<int, std::vector<size_t>, size_t>())
+      .def("capsule", as_capsule, nb::rv_policy::reference);
+  module.def("device_layout", [](const DeviceIn& array, bool packed) {
+    std::vector<size_t> layout = {cell_bytes(type_of(array, packed))};
+    for (size_t axis = 0; axis < array.ndim(); ++axis) layout.push_back(array.shape(axis));
+    return layout;
+  });
+  module.def("device_transform", transform);
+  module.def("device_generate", generate);
+  module.def("device_measure", measure);
+}
+
+}  // namespace binomseq::python
