@@ -1,0 +1,251 @@
+// binomseq against other libraries, on one thread. A peer gets the first rows of the same batch, in
+// its own representation, and converting is not timed. Each result is compared with binomseq's.
+#include <NTL/GF2X.h>
+#include <NTL/lzz_pX.h>
+#include <NTL/version.h>
+#include <benchmark/benchmark.h>
+#include <cblas.h>
+#include <flint/nmod_mat.h>
+#include <flint/nmod_poly.h>
+
+#include <cstdlib>
+#include <iostream>
+
+#include "host/algebra/matrices.hpp"
+#include "host/cli/hardware.hpp"
+#include "kernels/cpu/targets.hpp"
+#include "plain_loops.hpp"
+
+namespace binomseq::bench {
+namespace {
+
+using benchmark::State;
+
+const Engine& one_thread() {
+  static const Engine engine({.backend = Backend::cpu, .threads = 1});
+  return engine;
+}
+
+struct Problem {
+  uint32_t prime;
+  size_t length;
+  size_t rows;
+  bool packed = false;
+
+  Field field() const { return Field(prime); }
+
+  Batch input() const {
+    Batch batch(packed ? TermType::bit : field().term_type(), rows, length);
+    cli::fill_randomly(field(), batch, 1);
+    return batch;
+  }
+
+  Problem first(size_t count) const { return {prime, length, std::min(rows, count), packed}; }
+};
+
+void require_same(bool same) {
+  if (same) return;
+  std::cerr << "a peer's result differs from binomseq's\n";
+  std::abort();
+}
+
+template <class Job>
+void measure(State& state, const Problem& problem, Job job) {
+  while (state.KeepRunning()) job();
+  state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(problem.rows * problem.length));
+}
+
+/// Compares result(row, k) with binomseq's coefficients.
+template <class Result>
+void compare(const Problem& problem, const Batch& in, Result result) {
+  const Batch expected = one_thread().decompose(problem.field(), in);
+  for (size_t row = 0; row < problem.rows; ++row) {
+    for (size_t k = 0; k < problem.length; ++k) require_same(result(row, k) == expected(row, k));
+  }
+}
+
+Batch inverse_matrix(const Problem& problem) {
+  const auto digits =
+      static_cast<uint64_t>(std::lround(std::log(problem.length) / std::log(problem.prime)));
+  Batch matrix(problem.field().term_type(), problem.length, problem.length);
+  algebra::Matrix(one_thread(), problem.field(), digits, std::nullopt, true).fill(0, 0, matrix);
+  return matrix;
+}
+
+void our_decompose(State& state, const Problem& problem) {
+  const Field field = problem.field();
+  const Batch in = problem.input();
+  Batch out = one_thread().decompose(field, in);
+  measure(state, problem, [&] { one_thread().decompose(field, in, out); });
+}
+
+void flint_taylor_shift(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  const auto last = static_cast<slong>(problem.length - 1);
+  std::vector<nmod_poly_struct> polynomials(2 * problem.rows);
+  for (auto& polynomial : polynomials) nmod_poly_init2(&polynomial, problem.prime, last + 1);
+  for (size_t row = 0; row < problem.rows; ++row) {
+    for (slong n = 0; n <= last; ++n)
+      nmod_poly_set_coeff_ui(&polynomials[2 * row], last - n, in(row, n));
+  }
+  measure(state, problem, [&] {
+    for (size_t row = 0; row < problem.rows; ++row)
+      nmod_poly_taylor_shift(&polynomials[2 * row + 1], &polynomials[2 * row], 1);
+  });
+  compare(problem, in, [&](size_t row, slong k) {
+    return nmod_poly_get_coeff_ui(&polynomials[2 * row + 1], last - k);
+  });
+  for (auto& polynomial : polynomials) nmod_poly_clear(&polynomial);
+}
+
+void flint_matrix_product(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  const auto convert = [&](const Batch& batch, nmod_mat_t matrix) {
+    nmod_mat_init(matrix, static_cast<slong>(batch.rows()), static_cast<slong>(batch.length()),
+                  problem.prime);
+    for (size_t row = 0; row < batch.rows(); ++row) {
+      for (size_t n = 0; n < batch.length(); ++n) nmod_mat_entry(matrix, row, n) = batch(row, n);
+    }
+  };
+  nmod_mat_t terms, inverse, out;
+  convert(in, terms);
+  convert(in, out);
+  convert(inverse_matrix(problem), inverse);
+  measure(state, problem, [&] { nmod_mat_mul(out, terms, inverse); });
+  compare(problem, in, [&](size_t row, size_t k) { return nmod_mat_entry(out, row, k); });
+  for (auto* matrix : {terms, inverse, out}) nmod_mat_clear(matrix);
+}
+
+/// The sums stay below 2^24, so floats hold them exactly.
+void blas_triangular_product(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  const auto floats = [](const Batch& batch) {
+    const auto* terms = static_cast<const uint8_t*>(batch.view().data());
+    return std::vector<float>(terms, terms + batch.rows() * batch.length());
+  };
+  const auto inverse = floats(inverse_matrix(problem));
+  const auto terms = floats(in);
+  auto out = terms;
+  const auto size = static_cast<int>(problem.length);
+  measure(state, problem, [&] {
+    state.PauseTiming();
+    out = terms;
+    state.ResumeTiming();
+    cblas_strmm(CblasRowMajor, CblasRight, CblasUpper, CblasNoTrans, CblasUnit,
+                static_cast<int>(problem.rows), size, 1, inverse.data(), size, out.data(), size);
+  });
+  compare(problem, in, [&](size_t row, size_t k) {
+    return static_cast<uint32_t>(out[row * size + k]) % problem.prime;
+  });
+}
+
+void plain_moebius(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  Batch out(in);
+  const std::span words(static_cast<const uint64_t*>(in.view().data()),
+                        problem.rows * problem.length / 64);
+  measure(state, problem, [&] {
+    moebius_loop(words, problem.length / 64, static_cast<uint64_t*>(out.view().data()));
+  });
+  require_same(out == one_thread().decompose(problem.field(), in));
+}
+
+constexpr uint64_t generated_k = 59'050;  // 3^10 + 1
+
+void our_generate(State& state, const Problem& problem) {
+  const Field field = problem.field();
+  Batch out = problem.input();
+  measure(state, problem, [&] { one_thread().generate(field, generated_k, out); });
+}
+
+void plain_lucas(State& state, const Problem& problem) {
+  std::vector<uint8_t> out(problem.length);
+  measure(state, problem, [&] { lucas_loop(generated_k, out); });
+  require_same(one_thread().generate(problem.field(), generated_k, {.count = out.size()}) == out);
+}
+
+void our_complexity(State& state, const Problem& problem) {
+  const Field field = problem.field();
+  const Batch in = problem.input();
+  std::vector<uint64_t> out(problem.rows);
+  measure(state, problem, [&] { one_thread().linear_complexity(field, in, out); });
+}
+
+/// It takes two periods.
+template <class Vector, class Polynomial>
+void ntl_minimal_polynomial(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  NTL::zz_p::init(problem.prime);
+  const auto length = static_cast<long>(problem.length);
+  std::vector<Vector> rows(problem.rows);
+  for (size_t row = 0; row < problem.rows; ++row) {
+    rows[row].SetLength(2 * length);
+    for (long n = 0; n < 2 * length; ++n) rows[row][n] = in(row, n % length);
+  }
+  std::vector<uint64_t> out(problem.rows);
+  measure(state, problem, [&] {
+    Polynomial polynomial;
+    for (size_t row = 0; row < problem.rows; ++row) {
+      NTL::MinPolySeq(polynomial, rows[row], length);
+      out[row] = NTL::deg(polynomial);
+    }
+  });
+  require_same(out == one_thread().linear_complexity(problem.field(), in));
+}
+
+void add(const std::string& job, const std::string& who, void (*run)(State&, const Problem&),
+         const Problem& problem) {
+  const std::string name = job + ", p = " + std::to_string(problem.prime) +
+                           ", N = " + std::to_string(problem.length) + "/" + who;
+  benchmark::RegisterBenchmark(name.c_str(), run, problem)
+      ->UseRealTime()
+      ->Unit(benchmark::kMillisecond);
+}
+
+void add_all(size_t bytes) {
+  const std::string flint = std::string("FLINT ") + FLINT_VERSION;
+  const Problem stream{3, bytes, 1};
+  add("generate", "binomseq", our_generate, stream);
+  add("generate", "plain Lucas loop", plain_lucas, stream);
+  for (const size_t length : {1 << 10, 1 << 16}) {
+    const Problem binary{2, length, 8 * bytes / length, true};
+    add("decompose", "binomseq", our_decompose, binary);
+    add("decompose", "plain 64-bit loop", plain_moebius, binary);
+  }
+  for (const Problem& problem : {Problem{3, 243, bytes / 243}, {251, 251, bytes / 251 / 16}}) {
+    add("decompose", "binomseq", our_decompose, problem);
+    add("decompose", flint + " Taylor shift", flint_taylor_shift, problem.first(2048));
+    add("decompose", flint + " matrix product", flint_matrix_product, problem.first(2048));
+    add("decompose", "OpenBLAS strmm", blas_triangular_product, problem.first(16384));
+  }
+  const size_t batch = std::min<size_t>(bytes >> 20, 16);
+  add("decompose", "binomseq", our_decompose, {251, 63001, 16 * batch});
+  for (const uint32_t p : {65521, 1000003}) {
+    add("decompose", "binomseq", our_decompose, {p, p, batch});
+    add("decompose", flint + " Taylor shift", flint_taylor_shift, {p, p, batch});
+  }
+  const Problem ternary{3, 729, bytes / 729};
+  const Problem binary{2, 1024, bytes / 128, true};
+  for (const Problem& problem : {ternary, binary})
+    add("complexity", "binomseq", our_complexity, problem);
+  add("complexity", "NTL " NTL_VERSION " MinPolySeq",
+      ntl_minimal_polynomial<NTL::vec_zz_p, NTL::zz_pX>, ternary.first(64));
+  add("complexity", "NTL " NTL_VERSION " MinPolySeq",
+      ntl_minimal_polynomial<NTL::vec_GF2, NTL::GF2X>, binary.first(1024));
+}
+
+}  // namespace
+}  // namespace binomseq::bench
+
+/// peers [GOOGLE BENCHMARK'S OPTIONS] [--smoke | --blas-core]
+int main(int argc, char** argv) {
+  using namespace binomseq;
+  benchmark::Initialize(&argc, argv);
+  const std::string_view mode = argc > 1 ? argv[1] : "";
+  if (mode == "--blas-core") return std::puts(openblas_get_corename()) < 0 ? 1 : 0;
+  benchmark::AddCustomContext("processor", cli::processor_name());
+  benchmark::AddCustomContext("vector_target", cpu::current_vector_target());
+  benchmark::AddCustomContext("openblas", openblas_get_config());
+  bench::add_all(mode == "--smoke" ? 1 << 20 : 256 << 20);
+  benchmark::RunSpecifiedBenchmarks();
+}

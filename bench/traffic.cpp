@@ -1,0 +1,70 @@
+// Runs each kernel on the emulator, and prints its launch and its global memory traffic as
+// tab-separated lines for count_kernels.py.
+#include <iostream>
+
+#include <binomseq/binomseq.hpp>
+
+#include "tests/emulator/emulator.hpp"
+
+namespace binomseq {
+namespace {
+
+using emulator::counters;
+
+template <class Job>
+void report(const char* name, const char* kernel, const Batch& batch, size_t digits, Job job) {
+  counters() = {.count_traffic = true};
+  job(Engine({.backend = Backend::cuda}));
+  const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
+  const auto terms = static_cast<double>(batch.rows() * batch.length());
+  std::cout << name << '\t' << kernel << '\t' << digits << '\t' << counters().launches << '\t'
+            << counters().threads << '\t' << counters().shared_bytes << '\t'
+            << static_cast<double>(batch.rows() * batch.view().row_bytes()) / terms << '\t'
+            << moved / terms << '\t' << static_cast<double>(counters().bytes_used) / moved << '\n';
+}
+
+void generate(const char* name, const char* kernel, uint32_t p, TermType type,
+              GenerateMethod method) {
+  Batch out(type, 1, 1 << 20);
+  report(name, kernel, out, 0,
+         [&](const Engine& engine) { engine.generate(Field(p), p + 1, out, {.method = method}); });
+}
+
+void decompose(const char* name, const char* kernel, uint32_t p, size_t digits,
+               TransformMethod method = TransformMethod::staged) {
+  size_t length = 1;
+  for (size_t digit = 0; digit < digits; ++digit) length *= p;
+  Batch batch(p == 2 ? TermType::bit : Field(p).term_type(),
+              (p > 13 ? 1 << 17 : 1 << 20) / length + 1, length);
+  report(name, kernel, batch, digits, [&](const Engine& engine) {
+    engine.decompose(Field(p), batch, batch, {.method = method});
+  });
+}
+
+}  // namespace
+}  // namespace binomseq
+
+int main() {
+  using namespace binomseq;
+  generate("tiled, p = 2 packed", "tiled_kernel<0, TimesEach<0> >", 2, TermType::bit,
+           GenerateMethod::tiled);
+  generate("tiled, p = 3", "tiled_kernel<1, TimesByTable>", 3, TermType::u8, GenerateMethod::tiled);
+  generate("tiled, p = 251", "tiled_kernel<1, TimesByShoup>", 251, TermType::u8,
+           GenerateMethod::tiled);
+  generate("tiled, p = 257", "tiled_kernel<2, TimesEach<2> >", 257, TermType::u16,
+           GenerateMethod::tiled);
+  generate("lucas, p = 3", "lucas_kernel<1>", 3, TermType::u8, GenerateMethod::lucas);
+  generate("horner, p = 3", "horner_kernel<1>", 3, TermType::u8, GenerateMethod::horner);
+  decompose("staged, N = 2^18 packed", "binary_kernel", 2, 18);
+  decompose("staged, N = 2^24 packed", "binary_kernel", 2, 24);
+  decompose("staged, N = 3^5", "small_kernel<3u, 0>", 3, 5);
+  decompose("staged, N = 3^8", "small_kernel<3u, 0>", 3, 8);
+  decompose("staged, N = 3^9", "small_kernel<3u, 0>", 3, 9);
+  decompose("staged, N = 3^12", "small_kernel<3u, 0>", 3, 12);
+  decompose("staged, N = 5^4", "small_kernel<5u, 0>", 5, 4);
+  decompose("staged, N = 7^4", "small_kernel<7u, 0>", 7, 4);
+  decompose("staged, N = 31^3", "triangular_kernel<1>", 31, 3);
+  decompose("staged, N = 251", "triangular_kernel<1>", 251, 1);
+  decompose("staged, N = 251^2", "triangular_kernel<1>", 251, 2);
+  decompose("dense, N = 251", "dense_kernel<unsigned char>", 251, 1, TransformMethod::dense);
+}

@@ -1,0 +1,40 @@
+binomseq_require(GTest "libgtest-dev libgmock-dev" CONFIG)
+binomseq_require_library(binomseq_rapidcheck librapidcheck-dev rapidcheck.h rapidcheck)
+binomseq_require_library(binomseq_flint libflint-dev flint/nmod_poly.h flint)
+
+add_library(binomseq_test_support INTERFACE)
+binomseq_headers(binomseq_test_support tests)
+target_link_libraries(binomseq_test_support INTERFACE
+  binomseq_engine binomseq_warnings GTest::gmock_main)
+
+# Each program is one translation unit and is not optimised: the frameworks' headers are most of
+# what tests cost to build.
+function(binomseq_test name)
+  cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
+  add_executable(${name}_test ${TEST_SOURCES})
+  set_target_properties(${name}_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(${name}_test PRIVATE -Og)
+  target_link_libraries(${name}_test PRIVATE binomseq_test_support ${TEST_USES})
+  add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT_MODIFICATION "RC_PARAMS=string_prepend:seed=1 ")
+endfunction()
+
+binomseq_test(backends SOURCES
+  backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
+  backends/transform_test.cpp)
+
+binomseq_test(library USES binomseq_cli binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
+  algebra/complexity_test.cpp algebra/theorems_test.cpp core/core_test.cpp core/planner_test.cpp
+  core/threads_test.cpp engine/engine_test.cpp engine/oracle_test.cpp io/reader_test.cpp)
+
+binomseq_test(command USES binomseq_cli SOURCES cli/command_test.cpp)
+target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:binomseq_command>")
+add_dependencies(command_test binomseq_command)
+
+if(BINOMSEQ_GPU)
+  binomseq_test(cuda USES binomseq_cuda_kernels SOURCES cuda/device_engine_test.cpp)
+endif()
+if(BINOMSEQ_GPU STREQUAL "EMULATED")
+  target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp)
+endif()

@@ -1,0 +1,43 @@
+// The back-end tests are one suite. It runs on the CPU with each vector target, and on each way
+// to use a GPU: a real one, or the emulator's in that build.
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <optional>
+
+#include "kernels/cpu/targets.hpp"
+#include "tests/support/terms.hpp"
+
+namespace binomseq::test {
+
+struct Machine {
+  std::string name;
+  EngineOptions options;
+  std::string vector_target;
+};
+
+inline void PrintTo(const Machine& machine, std::ostream* out) {  // NOLINT: GoogleTest's name
+  *out << machine.name;
+}
+
+class EveryBackend : public testing::TestWithParam<Machine> {
+ protected:
+  void SetUp() override {
+    ASSERT_TRUE(cpu::use_vector_target(GetParam().vector_target));
+    try {
+      engine = Engine(GetParam().options);
+    } catch (const DeviceError& error) {
+      GTEST_SKIP() << error.what();
+    }
+  }
+
+  void TearDown() override { cpu::use_vector_target(cpu::vector_targets().front()); }
+
+  static bool on_gpu() { return GetParam().options.backend == Backend::cuda; }
+
+  Engine engine;
+};
+
+}  // namespace binomseq::test

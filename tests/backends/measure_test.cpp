@@ -1,0 +1,59 @@
+#include "tests/backends/machine.hpp"
+
+namespace binomseq::test {
+namespace {
+
+/// Builds rows from coefficients that end where `ends` says, so the answers are known.
+void expect_measures(const Engine& engine, const Field& field, TermType type, size_t length,
+                     const std::vector<uint64_t>& ends) {
+  SCOPED_TRACE("p = " + std::to_string(field.prime()) + ", N = " + std::to_string(length));
+  Batch coefficients = random_batch(field, type, ends.size(), length);
+  std::vector<uint64_t> weights;
+  Histogram histogram;
+  for (size_t row = 0; row < ends.size(); ++row) {
+    zero_terms(row_of(coefficients.view(), row) + ends[row], length - ends[row]);
+    if (ends[row] != 0) coefficients.view().set(row, ends[row] - 1, 1);
+    weights.push_back(reference::weight(row_terms(coefficients, row)));
+    ++histogram[ends[row]];
+  }
+  const Batch sequences = expected_terms(field, coefficients);
+  EXPECT_EQ(engine.linear_complexity(field, sequences), ends);
+  EXPECT_EQ(engine.weight(field, sequences), weights);
+  EXPECT_EQ(engine.histogram(field, sequences), histogram);
+}
+
+TEST_P(EveryBackend, MeasuresRowsOfAnyComplexity) {
+  std::mt19937_64 random(5);
+  for (const uint32_t p : primes) {
+    for (size_t n = 1; n <= (p == 2 ? 140'000 : 20'000); n *= p) {
+      std::vector<uint64_t> ends = {n, n - 1, 0, 1, n / p, n - n / p, n};
+      for (size_t i = 0; i < 10'000 / (n + 100); ++i) ends.push_back(random() % (n + 1));
+      for (const TermType type : native_types(Field(p)))
+        expect_measures(engine, Field(p), type, n, ends);
+    }
+  }
+}
+
+TEST_P(EveryBackend, MeasuresLongRows) {
+  const size_t length = on_gpu() ? 177'147 : 1'594'323;
+  expect_measures(engine, Field(3), TermType::u8, length, {length - 2, length / 2});
+  expect_measures(engine, Field(257), TermType::u16, 66'049, {66'049, 300});
+}
+
+TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
+  for (const size_t length : {9, 81, 59'049}) {
+    Batch batch = random_batch(Field(3), TermType::u8, 3, length);
+    batch.view().set(2, length - 2, 3);
+    EXPECT_THROW(engine.linear_complexity(Field(3), batch), InputError);
+    EXPECT_THROW(engine.weight(Field(3), batch), InputError);
+    EXPECT_THROW(engine.histogram(Field(3), batch), InputError);
+  }
+}
+
+TEST_P(EveryBackend, MeasuresAnEmptyBatch) {
+  EXPECT_TRUE(engine.linear_complexity(Field(3), Batch()).empty());
+  EXPECT_TRUE(engine.histogram(Field(3), Batch()).empty());
+}
+
+}  // namespace
+}  // namespace binomseq::test

@@ -1,0 +1,131 @@
+// <binomseq/cuda.hpp>, on a real GPU or on the emulator's.
+#include <gtest/gtest.h>
+
+#include <binomseq/cuda.hpp>
+
+#include "host/cuda/runtime.hpp"
+#include "tests/support/terms.hpp"
+
+namespace binomseq::test {
+namespace {
+
+class OnDevice : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (const std::string problem = gpu::driver_problem(); !problem.empty())
+      GTEST_SKIP() << problem;
+    stream_ = gpu::make_stream();
+  }
+
+  cudaStream_t stream() const { return stream_.get(); }
+
+  /// Rows that begin `skew` cells into an allocation, and `gap` cells apart.
+  View allocate(TermType type, size_t rows, size_t length, size_t skew = 0, size_t gap = 0) {
+    const size_t stride = bytes_of(type, length) + gap * cell_bytes(type);
+    memory_.push_back(gpu::allocate_on_device((skew - gap) * cell_bytes(type) + rows * stride));
+    return {memory_.back().get() + skew * cell_bytes(type), type, rows, length, stride};
+  }
+
+  void copy_rows_between(ConstView from, View to) const {
+    for (size_t row = 0; row < to.rows(); ++row)
+      gpu::copy(to.data(row), from.data(row), to.row_bytes(), stream());
+    gpu::wait_for(stream());
+  }
+
+  Batch download(ConstView rows) const {
+    Batch batch(rows.type(), rows.rows(), rows.length());
+    copy_rows_between(rows, batch);
+    return batch;
+  }
+
+  std::vector<uint64_t> download(const gpu::DeviceMemory& values, size_t count) const {
+    std::vector<uint64_t> result(count);
+    gpu::copy(result.data(), values.get(), count * sizeof(uint64_t), stream());
+    gpu::wait_for(stream());
+    return result;
+  }
+
+ private:
+  gpu::Stream stream_;
+  std::vector<gpu::DeviceMemory> memory_;
+};
+
+TEST_F(OnDevice, GeneratesIntoRowsAtAnyAlignment) {
+  for (const uint32_t p : {2, 3, 101, 257}) {
+    const Field field(p);
+    const std::vector<Combination> rows = {1, Combination(field, "C(n,2) - C(n,300)"), 0};
+    const Batch expected =
+        Engine({.backend = Backend::reference}).generate(field, rows, {.count = 5003, .start = 77});
+    for (const TermType type : {native_types(field).front(), TermType::u32}) {
+      for (const auto method :
+           {GenerateMethod::lucas, GenerateMethod::tiled, GenerateMethod::horner}) {
+        const View out = allocate(type, 3, 5003, 5, 2);
+        DeviceEngine().generate(field, rows, out, {.start = 77, .method = method}, stream());
+        EXPECT_EQ(mismatch(download(out), expected), "") << p;
+      }
+    }
+  }
+}
+
+TEST_F(OnDevice, GeneratesOverSeveralBlocksAndTables) {
+  const Field field(3);
+  const View out = allocate(TermType::u8, 1, 600'001, 3);
+  DeviceEngine().generate(field, 2188, out, {.start = -5}, stream());
+  EXPECT_EQ(
+      mismatch(download(out), Engine().generate(field, 2188, {.count = 600'001, .start = -5})), "");
+
+  // More columns than one launch takes, so the sum is continued by a second.
+  std::vector<Summand> summands;
+  for (uint32_t k = 1; k <= 300; ++k) summands.push_back({k, k});
+  const Field large(65537);
+  const View sum = allocate(TermType::u32, 1, 4000);
+  DeviceEngine().generate(large, Combination(summands), sum, {}, stream());
+  EXPECT_EQ(
+      mismatch(download(sum), Engine().generate(large, Combination(summands), {.count = 4000})),
+      "");
+}
+
+TEST_F(OnDevice, TransformsAndMeasuresRowsOfAnyLayout) {
+  const DeviceEngine engine;
+  DeviceStatus status;
+  for (const auto& [p, length] :
+       {std::pair<uint32_t, size_t>{2, 4}, {2, 1 << 16}, {3, 59'049}, {17, 289}}) {
+    const Field field(p);
+    for (const TermType type : {native_types(field).front(), TermType::u16}) {
+      for (const size_t gap : {0, 3}) {
+        const Batch batch = random_batch(field, type, 2, length);
+        const View in = allocate(type, 2, length, 1, gap);
+        const View out = allocate(type, 2, length, 6, gap);
+        copy_rows_between(batch, in);
+        engine.decompose(field, in, out, status, {}, stream());
+        EXPECT_EQ(mismatch(download(out), expected_coefficients(field, batch)), "") << p;
+        engine.compose(field, out, out, status, {}, stream());
+        const auto results = gpu::allocate_on_device(2 * sizeof(uint64_t));
+        engine.linear_complexity(field, out, reinterpret_cast<uint64_t*>(results.get()), status,
+                                 stream());
+        EXPECT_EQ(download(results, 2), Engine().linear_complexity(field, batch));
+        engine.weight(field, out, reinterpret_cast<uint64_t*>(results.get()), status, stream());
+        EXPECT_EQ(download(results, 2), Engine().weight(field, batch));
+        EXPECT_EQ(engine.histogram(field, out, stream()), Engine().histogram(field, batch));
+      }
+    }
+  }
+  EXPECT_TRUE(status.ok());
+}
+
+TEST_F(OnDevice, ReportsATermOutOfRangeThroughTheStatus) {
+  const Field field(3);
+  const View rows = allocate(TermType::u32, 1, 3);
+  const Terms terms = {0, 256, 1};
+  copy_rows_between(terms, rows);
+  EXPECT_THROW(DeviceEngine().histogram(field, rows, stream()), InputError);
+  DeviceStatus status;
+  DeviceEngine().decompose(field, rows, rows, status, {}, stream());
+  gpu::wait_for(stream());
+  EXPECT_FALSE(status.ok());
+  status.reset();
+  EXPECT_TRUE(status.ok());
+}
+
+}  // namespace
+}  // namespace binomseq::test

@@ -1,0 +1,96 @@
+// The emulator is only worth something if wrong kernels fail on it.
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "host/cuda/runtime.hpp"
+#include "kernels/cuda/chunk.cuh"
+
+namespace binomseq::gpu {
+namespace {
+
+using Kernel = void (*)(uint32_t*);
+
+uint32_t* shared_words() { return reinterpret_cast<uint32_t*>(shared_memory()); }
+
+/// Runs one block of 64 threads, which write a word each.
+std::vector<uint32_t> run_kernel(Kernel kernel, bool waits = true, Grid grid = {1, 64, 256}) {
+  const Stream stream = make_stream();
+  const DeviceMemory out = allocate_on_device(256);
+  std::vector<uint32_t> words(64);
+  check(launch(kernel, grid, stream.get(), reinterpret_cast<uint32_t*>(out.get())), "launch");
+  copy(words.data(), out.get(), 256, stream.get());
+  if (waits) wait_for(stream.get());
+  return {words.begin(), words.end()};
+}
+
+template <bool with_barrier>
+void reversing_kernel(uint32_t* out) {
+  shared_words()[thread_index()] = 63 - thread_index();
+  if (with_barrier) barrier();
+  store(out + thread_index(), shared_words()[63 - thread_index()]);
+}
+
+std::vector<uint32_t> counting() {
+  std::vector<uint32_t> words(64);
+  std::iota(words.begin(), words.end(), 0);
+  return words;
+}
+
+TEST(Emulator, RunsARightKernel) {
+  EXPECT_EQ(run_kernel(reversing_kernel<true>), counting());
+  EXPECT_EQ(run_kernel([](uint32_t* out) {
+              store(out + thread_index(), shuffle_xor(whole_warp, thread_index() ^ 5, 5));
+            }),
+            counting());
+}
+
+TEST(Emulator, ShowsAMissingBarrier) { EXPECT_NE(run_kernel(reversing_kernel<false>), counting()); }
+
+TEST(Emulator, ShowsAMissingStreamWait) {
+  EXPECT_NE(run_kernel(reversing_kernel<true>, false), counting());
+}
+
+TEST(Emulator, StartsMemoryAsGarbage) {
+  EXPECT_NE(run_kernel([](uint32_t* /*out*/) {}).front(), 0);
+  EXPECT_NE(run_kernel([](uint32_t* out) { store(out, shared_words()[0]); }).front(), 0);
+}
+
+TEST(EmulatorDeathTest, CatchesAWrongShuffleMask) {
+  EXPECT_DEATH(run_kernel([](uint32_t* /*out*/) { shuffle_xor(0xFFFF, 0, 1); }), "mask");
+  EXPECT_DEATH(run_kernel([](uint32_t* /*out*/) {
+                 if (thread_index() % 32 < 16) shuffle_xor(0xFFFF, 0, 16);
+               }),
+               "mask");
+}
+
+TEST(EmulatorDeathTest, CatchesADivergentBarrier) {
+  EXPECT_DEATH(run_kernel([](uint32_t* /*out*/) {
+                 if (thread_index() != 7) barrier();
+               }),
+               "divergent");
+}
+
+TEST(EmulatorDeathTest, CatchesAccessOutsideSharedMemory) {
+  EXPECT_DEATH(run_kernel([](uint32_t* out) { store(out, shared_words()[thread_index() + 1]); }),
+               "");
+  EXPECT_DEATH(run_kernel([](uint32_t* /*out*/) { *(shared_words() + thread_index() - 1) = 0; }),
+               "outside shared");
+  EXPECT_DEATH(run_kernel(reversing_kernel<true>, true, {1, 64, 252}), "outside shared");
+}
+
+TEST(EmulatorDeathTest, CatchesBadGlobalAccess) {
+  EXPECT_DEATH(run_kernel([](uint32_t* out) { store(out + thread_index() + 1, 0U); }),
+               "past its allocation");
+  EXPECT_DEATH(run_kernel([](uint32_t* out) { load(reinterpret_cast<Chunk*>(out + 1)); }),
+               "misaligned");
+  EXPECT_DEATH(*static_cast<volatile uint8_t*>(allocate_on_device(1).get()) = 0, "");
+}
+
+TEST(EmulatorDeathTest, CatchesALaunchPastTheLimits) {
+  EXPECT_DEATH(run_kernel(reversing_kernel<true>, true, {1, 1025, 256}), "limits");
+  EXPECT_DEATH(run_kernel(reversing_kernel<true>, true, {1, 64, most_shared_bytes + 1}), "limits");
+}
+
+}  // namespace
+}  // namespace binomseq::gpu

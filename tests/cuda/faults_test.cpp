@@ -1,0 +1,134 @@
+// The CUDA back end on machines that the emulator plays: without a GPU, with a small one, with two,
+// and with one that fails.
+#include <gmock/gmock.h>
+
+#include <array>
+
+#include "host/cuda/entry.hpp"
+#include "host/engine/backends.hpp"
+#include "tests/emulator/emulator.hpp"
+#include "tests/support/terms.hpp"
+
+namespace binomseq::test {
+namespace {
+
+using emulator::counters;
+using emulator::settings;
+
+class Emulated : public testing::Test {
+ protected:
+  void SetUp() override { counters() = {.alive = counters().alive}; }
+  void TearDown() override { settings() = usual_; }
+
+  static std::string refusal() {
+    return error_of<DeviceError>([] { Engine({.backend = Backend::cuda}); });
+  }
+
+ private:
+  emulator::Settings usual_ = settings();
+};
+
+TEST_F(Emulated, SaysWhyThereIsNoGpu) {
+  settings().has_image = 0;
+  EXPECT_THAT(refusal(), testing::HasSubstr("no kernel image"));
+  EXPECT_THAT(gpu::survey().devices.at(0).problem, testing::HasSubstr("no kernel image"));
+  settings().devices = 0;
+  EXPECT_THAT(refusal(), testing::HasSubstr("no CUDA device"));
+  settings().driver = 12040;
+  EXPECT_THAT(refusal(), testing::HasSubstr("too old: it is for CUDA 12.4"));
+  settings().driver = 0;
+  EXPECT_THAT(refusal(), testing::HasSubstr("no NVIDIA driver"));
+  EXPECT_EQ(gpu::survey().problem, "no NVIDIA driver is installed");
+}
+
+TEST_F(Emulated, AutoStartsCudaOnlyForWorkThatRepaysIt) {
+  const Engine engine({.threads = 1});
+  engine.decompose(Field(251), Batch(TermType::u8, 10, 251));
+  EXPECT_EQ(Backends::of(engine).for_stages(3, {1 << 30, 6561}).name(), "cpu");
+  EXPECT_EQ(Backends::of(engine).for_stages(65521, {1 << 20, 65521}).name(), "cpu");
+  EXPECT_EQ(counters().calls, 0);
+  EXPECT_EQ(Backends::of(engine).for_stages(251, {1 << 20, 251}).name(), "cuda");
+  settings().driver = 0;
+  const Engine without({.threads = 1});
+  EXPECT_EQ(Backends::of(without).for_stages(251, {1 << 20, 251}).name(), "cpu");
+}
+
+TEST_F(Emulated, TakesASequenceLargerThanTheDevice) {
+  settings().memory = 100 << 10;
+  const Field field(3);
+  const Batch in = random_batch(field, TermType::u8, 1, 177'147);
+  const Engine engine({.backend = Backend::cuda});
+  EXPECT_EQ(mismatch(engine.decompose(field, in), expected_coefficients(field, in)), "");
+  EXPECT_EQ(engine.histogram(field, in), Engine().histogram(field, in));
+  EXPECT_GE(counters().most_busy_streams, 2);
+}
+
+TEST_F(Emulated, UsesTheDevicesThatAreAskedFor) {
+  for (const auto& [device, bits] : {std::pair{1, 0b10}, {all_devices, 0b11}}) {
+    counters().busy_devices = 0;
+    Engine({.backend = Backend::cuda, .device = device, .memory = 64 << 10})
+        .generate(Field(3), 5, {.count = 20'000});
+    EXPECT_EQ(counters().busy_devices, bits);
+  }
+  EXPECT_THROW(Engine({.backend = Backend::cuda, .device = 2}), DeviceError);
+}
+
+TEST_F(Emulated, BringsBackOnlyTheResultsOfAnAnalysis) {
+  const Batch in = random_batch(Field(3), TermType::u8, 100, 729);
+  Engine({.backend = Backend::cuda}).linear_complexity(Field(3), in);
+  EXPECT_EQ(counters().bytes_to_host, 100 * sizeof(uint64_t));
+}
+
+TEST_F(Emulated, AFailureAtAnyCallIsAnErrorOrHarmlessAndLeaksNothing) {
+  const Field field(17);
+  const Batch in = random_batch(field, TermType::u8, 20, 289);
+  const auto run_all = [&](const Engine& engine) {
+    return std::tuple(
+        row_terms(engine.generate(field, 20, {.count = 5000}), 0),
+        row_terms(engine.decompose(field, in), 19),
+        row_terms(engine.compose(field, in.view().slice(0, 1), {.method = TransformMethod::dense}),
+                  0),
+        engine.weight(field, in), engine.histogram(field, in));
+  };
+  const auto expected = run_all(Engine());
+  const uint64_t alive = counters().alive;
+  uint64_t errors = 0;
+  for (settings().fail_at = 1; counters().calls + 1 >= settings().fail_at; ++settings().fail_at) {
+    counters().calls = 0;
+    try {
+      ASSERT_EQ(run_all(Engine({.backend = Backend::cuda, .memory = 1})), expected)
+          << "call " << settings().fail_at;
+    } catch (const DeviceError&) {
+      ++errors;
+    }
+    ASSERT_EQ(counters().alive, alive) << "call " << settings().fail_at;
+  }
+  EXPECT_GT(errors, 50);
+}
+
+/// Bytes moved per byte of terms, the share of them that is used, and the launches.
+std::tuple<double, double, uint64_t> traffic_of(uint32_t p, size_t rows, size_t length) {
+  const Field field(p);
+  Batch batch(native_types(field).front(), rows, length);
+  counters() = {.alive = counters().alive, .count_traffic = true};
+  Engine({.backend = Backend::cuda}).decompose(field, batch, batch);
+  const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
+  return {moved / static_cast<double>(rows * batch.view().row_bytes()),
+          static_cast<double>(counters().bytes_used) / moved, counters().launches};
+}
+
+TEST_F(Emulated, APassReadsAndWritesEachTermOnce) {
+  const std::vector<std::array<size_t, 4>> cases = {
+      {2, 3, 1 << 18, 1}, {2, 1, 1 << 21, 2}, {3, 999, 243, 1}, {3, 5, 19'683, 1},
+      {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1}};
+  for (const auto& [p, rows, length, passes] : cases) {
+    const auto [moved, used, launches] = traffic_of(p, rows, length);
+    EXPECT_EQ(launches, passes) << p << " " << length;
+    EXPECT_GE(moved, 2.0 * passes);
+    EXPECT_LE(moved, 2.2 * passes);
+    EXPECT_GE(used, 0.9);
+  }
+}
+
+}  // namespace
+}  // namespace binomseq::test

@@ -1,0 +1,119 @@
+"""Each package is made by its documented command, and runs the main job outside the checkout.
+
+They are built in a copy, at the same relative paths, so that ccache supplies most objects.
+"""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from harness import ROOT
+
+MAIN_JOB = "decompose -p 3 -s 012122202"
+PYTHON_JOB = "import binomseq; print(*binomseq.decompose(3, binomseq.generate(3, 4)), binomseq.__version__)"
+VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
+SAME_FLAGS = "-DBINOMSEQ_WERROR=ON"
+
+PROGRAM = """
+#include <binomseq/binomseq.hpp>
+#include <iostream>
+int main() {
+  const binomseq::Engine engine;
+  const binomseq::Field f3{3};
+  try {
+    binomseq::Field{4};
+  } catch (const binomseq::InputError&) {
+    std::cout << engine.linear_complexity(f3, engine.generate(f3, 4))[0];
+  }
+}
+"""
+
+
+def sh(script, cwd="."):
+    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """The working tree as a repository of its own."""
+    copy = tmp_path_factory.mktemp("source")
+    sh(f"git ls-files -zco --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -x -C {copy}", ROOT)
+    sh("git init -qb main && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy", copy)
+    return copy
+
+
+def build_user(how, options=""):
+    Path("user").mkdir()
+    Path("user/main.cpp").write_text(PROGRAM)
+    Path("user/CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\n{how}\n"
+        "add_executable(user main.cpp)\ntarget_link_libraries(user binomseq::binomseq)\n"
+    )
+    sh(f"cmake -S user -B user/build -G Ninja {options} && cmake --build user/build -j $(nproc)")
+    assert sh("user/build/user") == "5"
+
+
+def assert_python_package_works(package):
+    sh(f"{sys.executable} -m venv user && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}")
+    assert sh(f"user/bin/python -c '{PYTHON_JOB}'") == f"0 0 0 0 1 0 0 0 0 {VERSION}"
+    assert sh(f"user/bin/binomseq {MAIN_JOB}") == "010102000"
+
+
+def test_pip_install_from_git(source):
+    assert_python_package_works(f"git+file://{source}")
+
+
+def test_wheel_from_the_sdist_carries_its_libraries(source):
+    tools = Path(sys.executable).parent
+    sh(f"CMAKE_ARGS={SAME_FLAGS} {sys.executable} -m build --no-isolation -o dist {source}")
+    assert Path(f"dist/binomseq-{VERSION}.tar.gz").exists()
+    sh(f"PATH={tools}:$PATH auditwheel repair -w repaired dist/*.whl")
+    assert_python_package_works("repaired/*.whl")
+    linked = sh("ldd user/lib/*/site-packages/binomseq/_native*.so user/lib/*/site-packages/binomseq.scripts/binomseq")
+    for library in ("hwy", "tbb", "gmp", "fmt", "png16"):
+        assert all("binomseq.libs" in line for line in linked.splitlines() if f"lib{library}" in line)
+    assert Path(sh("echo user/lib/*/site-packages/binomseq/py.typed")).exists()
+
+
+@pytest.mark.parametrize("shared", ["OFF", "ON"])
+def test_cmake_install(source, shared):
+    build = source / f"build/shared-{shared}"
+    sh(f"cmake -S {source} -B {build} -G Ninja {SAME_FLAGS} -DBUILD_SHARED_LIBS={shared} -DBINOMSEQ_COMMAND=OFF")
+    sh(f"cmake --build {build} -j $(nproc) && cmake --install {build} --prefix $PWD/prefix")
+    build_user("find_package(binomseq 1 REQUIRED)", "-DCMAKE_PREFIX_PATH=$PWD/prefix")
+    flags = "$(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs binomseq)"
+    assert sh(f"c++ -std=c++20 user/main.cpp {flags} && LD_LIBRARY_PATH=prefix/lib ./a.out") == "5"
+    if shared == "ON":
+        headers = "".join(path.read_text() for path in Path("prefix/include/binomseq").iterdir())
+        symbols = sh("nm -DC --defined-only prefix/lib/libbinomseq.so").splitlines()
+        names = [re.search(r" binomseq::(\w+)", symbol)[1] for symbol in symbols]
+        assert names and all(re.search(rf"BINOMSEQ_API[^(;{{]*\b{name}\b", headers) for name in names)
+
+
+def test_fetch_content_without_the_cuda_toolkit(source):
+    declare = f"FetchContent_Declare(binomseq GIT_REPOSITORY file://{source} GIT_TAG main)"
+    build_user(f"include(FetchContent)\n{declare}\nFetchContent_MakeAvailable(binomseq)", "-DCMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON")
+    assert not re.search("_test|peers|cuda_kernels", sh("ninja -C user/build -t targets all"))
+
+
+def test_deb(source):
+    build = source / "build/deb"
+    sh(f"cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)", source)
+    package = build / sh("echo *.deb", build)
+    assert "libtbb" in sh(f"dpkg-deb --field {package} Depends")
+    sh(f"dpkg-deb --extract {package} root")
+    assert sh(f"root/usr/bin/binomseq {MAIN_JOB}") == "010102000"
+    assert sh("root/usr/bin/binomseq --version") == f"binomseq {VERSION}"
+    assert "--histogram" in sh("man --warnings -l root/usr/share/man/man1/binomseq.1")
+    complete = "source root/usr/share/bash-completion/completions/binomseq; COMP_WORDS=(binomseq {}); COMP_CWORD={}; _binomseq; echo ${{COMPREPLY[@]}}"
+    assert sh(complete.format("dec", 1)) == "decompose"
+    assert sh(complete.format("analyze --hi", 2)) == "--histogram"
+    assert sh(complete.format("generate --method t", 3)) == "tiled"
+
+
+def test_a_missing_dependency_names_its_package(source):
+    assert "libhwy-dev" in sh(f"! cmake -S {source} -B build -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON 2>&1")

@@ -1,0 +1,73 @@
+"""Arrays on a GPU, against the emulated build. test_device.py runs this in a process of its own."""
+
+import ctypes
+
+import binomseq
+import numpy as np
+import pytest
+from harness import binomials, coefficients, random_terms
+
+pointer_of = ctypes.pythonapi.PyCapsule_GetPointer
+pointer_of.restype = ctypes.c_void_p
+pointer_of.argtypes = [ctypes.py_object, ctypes.c_char_p]
+
+
+def move(capsule, kind, device):
+    """Rewrites the two numbers after a DLPack tensor's pointer, which say where it is."""
+    (ctypes.c_int32 * 2).from_address(pointer_of(capsule, b"dltensor") + 8)[:] = kind, device
+    return capsule
+
+
+class OnGpu:
+    """A NumPy array that claims to be on device 1. Its terms arrive only when a stream asks."""
+
+    def __init__(self, array):
+        self.shape = array.shape
+        self.array = np.full_like(array, 99)
+        self.pending = array
+
+    def __dlpack_device__(self):
+        return 2, 1
+
+    def __dlpack__(self, stream=None):
+        if stream == 1 and self.pending is not None:
+            self.array[...], self.pending = self.pending, None
+        return move(self.array.__dlpack__(), 2, 1)
+
+
+rows = random_terms(3, 2, 3, 81)
+result = binomseq.decompose(3, OnGpu(rows))
+assert result.__dlpack_device__() == (2, 1) and result.shape == rows.shape
+
+back = OnGpu(np.zeros_like(rows))
+assert binomseq.compose(3, result, out=back) is back
+assert np.array_equal(back.array, rows)
+binomseq.decompose(3, back, out=back)
+assert np.array_equal(back.array, coefficients(3, rows))
+
+generated = OnGpu(np.zeros((2, 27), np.uint16))
+binomseq.generate(3, [1, 4], out=generated)
+assert np.array_equal(generated.array, binomials(3, [1, 4], 27))
+
+
+def download(values):
+    """The emulator shuts the host out of device memory, but the kernel's own window still sees it."""
+    capsule = values.__dlpack__()
+    with open("/proc/self/mem", "rb", buffering=0) as memory:  # noqa: PTH123
+        memory.seek(ctypes.c_uint64.from_address(pointer_of(capsule, b"dltensor")).value)
+        return np.frombuffer(memory.read(8 * values.shape[0]), np.uint64).tolist()
+
+
+assert download(binomseq.linear_complexity(3, generated)) == [2, 5]
+assert download(binomseq.period(3, generated)) == [3, 9]
+
+with pytest.raises(ValueError, match="outside"):
+    binomseq.decompose(3, OnGpu(np.array([0, 3, 0], np.uint8)))
+with pytest.raises(TypeError, match="uint8"):
+    binomseq.decompose(3, OnGpu(np.zeros(3, np.int64)))
+with pytest.raises(TypeError, match="both"):
+    binomseq.decompose(3, rows, out=back)
+with pytest.raises(ValueError, match="cpu"):
+    binomseq.decompose(3, back, backend="cpu")
+assert np.array_equal(binomseq.decompose(3, rows, backend="cuda"), coefficients(3, rows))
+print("all held")

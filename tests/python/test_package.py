@@ -1,0 +1,151 @@
+import doctest
+import importlib
+import signal
+import threading
+import time
+import tracemalloc
+
+import binomseq
+import galois
+import numpy as np
+import pytest
+import sympy
+from harness import binomials, coefficients, random_terms, run
+from sympy.discrete.transforms import inverse_mobius_transform
+from sympy.ntheory.residue_ntheory import binomial_mod
+
+
+@pytest.mark.parametrize("module", ["", "._algebra", "._analysis", "._machine", "._sequences", "._tables"])
+def test_docstring_examples(module):
+    result = doctest.testmod(importlib.import_module("binomseq" + module))
+    assert result.attempted > 0 and result.failed == 0
+
+
+@pytest.mark.parametrize("p", [2, 3, 251, 65521, 4294967291])
+def test_generate_against_sympy(p):
+    terms = binomseq.generate(p, [0, 3, 40], 20, start=-7)
+    assert terms.dtype == np.min_scalar_type(p - 1)
+    assert terms.tolist() == [[sympy.binomial(n, k) % p for n in range(-7, 13)] for k in (0, 3, 40)]
+
+
+def test_integers_of_any_size_and_kind():
+    n, k = 7**600 - 2, 7**300 + 50
+    assert binomseq.binomial(7, n, k) == binomial_mod(n, k, 7) != 0
+    assert binomseq.binomial(3, 3**20000 - 1, 3**19999) == 2
+    for k in (np.int64(4), sympy.Integer(4), np.array(4)):
+        assert binomseq.generate(np.uint8(3), k).tolist() == binomials(3, [4], 9)[0].tolist()
+    assert binomseq.generate(3, np.arange(4)).shape == (4, 9)
+
+
+def test_algebraic_normal_form_against_sympy():
+    table = random_terms(2, 64)
+    assert binomseq.decompose(2, table).tolist() == [x % 2 for x in inverse_mobius_transform(table.tolist())]
+
+
+def test_linear_complexity_against_galois():
+    field = galois.GF(3, compile="python-calculate")
+    for order in (0, 5, 20):
+        sequence = field(binomseq.difference(3, random_terms(3, 27), order))
+        expected = galois.berlekamp_massey(np.tile(sequence, 2)).degree
+        assert binomseq.linear_complexity(3, sequence) == expected
+    assert np.array_equal(binomseq.decompose(3, sequence), coefficients(3, np.asarray(sequence)))
+    with pytest.raises(ValueError, match=r"GF\(3\)"):
+        binomseq.decompose(5, sequence[:25])
+
+
+def test_arrays_as_people_have_them():
+    base = random_terms(3, 4, 6, 54)
+    rows = base[..., :27]
+    forms = [rows, base[..., ::2], rows[::-1, :, ::-1], rows[0], np.asfortranarray(rows), np.broadcast_to(rows[0, 0], (5, 27))]
+    forms += [rows.astype(dtype) for dtype in ("i8", "u8", "i1", ">u2", "u4", "f8", object)]
+    for form in [*forms, rows.tolist(), tuple(rows[0, 0]), np.zeros((0, 27), int)]:
+        result = binomseq.decompose(3, form)
+        assert np.array_equal(result, coefficients(3, form))
+        assert np.array_equal(binomseq.compose(3, result), form)
+        assert np.shape(binomseq.period(3, form)) == np.shape(form)[:-1]
+    assert binomseq.decompose(2, [True, False]).tolist() == [1, 1]
+    assert binomseq.decompose(257, np.array([1, 0], "u1"), prefix=True).tolist() == [1, 256]
+
+
+def test_packed_is_as_packbits():
+    bits = random_terms(2, 3, 64)
+    assert np.array_equal(binomseq.decompose(2, np.packbits(bits, -1), packed=True), np.packbits(coefficients(2, bits), -1))
+    assert np.array_equal(binomseq.generate(2, 5, 13, packed=True), np.packbits(binomials(2, [5], 13)))
+    assert np.array_equal(binomseq.linear_complexity(2, np.packbits(bits, -1), packed=True), binomseq.linear_complexity(2, bits))
+    assert np.array_equal(binomseq.shift(2, np.packbits(bits, -1), 3, packed=True), np.packbits(np.roll(bits, -3, -1), -1))
+
+
+def test_out_is_filled_in_any_form():
+    rows = random_terms(3, 5, 9)
+    for out in (np.empty((5, 9), "u1"), np.empty((5, 9), "i8"), np.empty((9, 5), "u4").T, np.empty((5, 20), "u2")[:, :9]):
+        assert binomseq.decompose(3, rows, out=out) is out
+        assert np.array_equal(out, coefficients(3, rows))
+        assert np.array_equal(binomseq.generate(3, range(5), out=out), binomials(3, range(5), 9))
+    expected = coefficients(3, rows[:-1])
+    assert np.array_equal(binomseq.decompose(3, rows[:-1], out=rows[1:]), expected)
+
+
+def test_arrays_that_fit_are_not_copied():
+    rows = np.zeros((1000, 3**7 + 5), np.uint8)[:, : 3**7]
+    tracemalloc.start()
+    binomseq.decompose(3, rows, out=rows)
+    binomseq.linear_complexity(3, rows)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < rows.size / 10
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [[0, 257, 0], [0, -1, 0], [0, 2**70, 0], [0, 0.5, 0], [0, np.nan, 0], [0, np.inf, 0], np.array([0, 3, 0], "u1"), [0, 1], 1, [[0, 1, 2], [0]]],
+)
+def test_bad_terms_are_never_wrapped(terms):
+    with pytest.raises(ValueError):
+        binomseq.decompose(3, terms)
+
+
+def test_bad_arguments():
+    for call in (
+        lambda: binomseq.generate(9, 1),
+        lambda: binomseq.generate(3, -1),
+        lambda: binomseq.generate(3, 3**100),
+        lambda: binomseq.generate(3, 1, packed=True),
+        lambda: binomseq.generate(3, 1, backend="gpu"),
+        lambda: binomseq.decompose(3, [0, 1, 2], out=np.empty(4, "u1")),
+        lambda: binomseq.analyze(3, [0], finite=True, weight=True),
+    ):
+        with pytest.raises(ValueError):
+            call()
+    for call in (lambda: binomseq.generate(3, 1.5), lambda: binomseq.decompose(3, "012"), lambda: binomseq.generate(257, 1, out=np.empty(3, "u1"))):
+        with pytest.raises(TypeError):
+            call()
+
+
+@pytest.mark.parametrize("options", [{"weight": True, "polynomial": True, "errors": 2}, {"histogram": True}, {"spectrum": True}, {"any_period": True}])
+def test_analyze_is_the_commands_table(options):
+    rows = random_terms(3, 20, 10 if "any_period" in options else 9)
+    np.save("rows.npy", rows)
+    words = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in options.items()]
+    names, *lines = (line.split(",") for line in run("analyze -p 3 rows.npy --format csv", *words).text.splitlines())
+    expected = {name: [line[i] for line in lines] for i, name in enumerate(names)}
+    assert {name: list(map(str, column)) for name, column in binomseq.analyze(3, rows, **options).items()} == expected
+
+
+def test_operations_keep_leading_axes():
+    a, b = random_terms(5, 2, 3, 25), random_terms(5, 5)
+    assert np.array_equal(binomseq.shift(5, a, -(10**30) + 2), np.roll(a, -2, -1))
+    assert np.array_equal(binomseq.expand(5, a), np.repeat(a, 5, -1))
+    assert np.array_equal(binomseq.product(5, b, a), np.tile(b, 5) * a % 5)
+    c = binomseq.decompose(5, a).astype(int)
+    assert np.array_equal(c @ binomseq.matrix(5, 2, shift=7) % 5, binomseq.shift(5, c, 7, coefficients=True))
+
+
+def test_ctrl_c_stops_a_long_call_while_other_threads_run():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    rows = random_terms(4294967291, 40, 2**18)  # many minutes of work
+    started = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        binomseq.analyze(4294967291, rows, finite=True)
+    assert time.monotonic() - started < 60
