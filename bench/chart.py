@@ -21,7 +21,9 @@ def rates_of(report: dict[str, Any]) -> Rates:
         if run["run_type"] == "iteration":
             job, who = run["name"].split("/")[:2]
             runs[job][who].append(run["items_per_second"] / 1e6)
-    return {job: {who: statistics.median(each) for who, each in by.items()} for job, by in runs.items()}
+    return {
+        job: {who: statistics.median(each) for who, each in by.items()} for job, by in runs.items()
+    }
 
 
 def print_table(rates: Rates) -> None:

@@ -12,24 +12,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// p = 2: one XOR per pair, `radix` vectors in registers.
-template <size_t radix>
-struct XorButterfly {
-  static HWY_INLINE void in_registers(Vector<uint8_t> (&x)[radix]) {
+/// p = 2: one XOR per pair, in blocks of `radix` vectors.
+template <size_t count, size_t radix>
+HWY_INLINE void xor_stages(Vector<uint8_t> (&x)[count]) {
 #pragma GCC unroll 4
-    for (size_t bit = 1; bit < radix; bit *= 2) {
+  for (size_t bit = 1; 2 * bit <= radix; bit *= 2) {
 #pragma GCC unroll 16
-      for (size_t i = 0; i < radix; ++i) {
-        if ((i & bit) != 0) x[i] = hn::Xor(x[i], x[i - bit]);
-      }
+    for (size_t i = 0; i < count; ++i) {
+      if ((i & bit) != 0) x[i] = hn::Xor(x[i], x[i - bit]);
     }
   }
+}
 
+template <size_t radix>
+struct XorButterfly {
   HWY_INLINE void operator()(uint8_t* terms, size_t stride) const {
     const Tag<uint8_t> d;
     Vector<uint8_t> x[radix];
     for (size_t i = 0; i < radix; ++i) x[i] = hn::LoadU(d, terms + i * stride);
-    in_registers(x);
+    xor_stages<radix, radix>(x);
     for (size_t i = 1; i < radix; ++i) hn::StoreU(x[i], d, terms + i * stride);
   }
 };

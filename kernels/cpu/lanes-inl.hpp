@@ -11,6 +11,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "kernels/common/terms.hpp"
@@ -81,6 +82,29 @@ template <class D>
 bool all_below(D d, hn::Vec<D> largest, uint32_t prime) {
   const auto limit = hn::Set(d, static_cast<hn::TFromD<D>>(prime - 1));
   return hn::AllTrue(d, hn::Eq(hn::Max(largest, limit), limit));
+}
+
+/// A vector whose 128-bit blocks lie `apart` cells apart.
+template <class D, class T>
+HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
+  if constexpr (sizeof(hn::Vec<D>) == 16) {
+    return hn::LoadU(d, from);
+  } else {
+    const hn::Half<D> half;
+    const T* upper = from + sizeof(hn::Vec<D>) / 32 * apart;
+    return hn::Combine(d, load_blocks(half, upper, apart), load_blocks(half, from, apart));
+  }
+}
+
+template <bool streaming, class D, class T>
+HWY_INLINE void store_blocks(hn::Vec<D> v, D d, T* to, size_t apart) {
+  if constexpr (sizeof(v) == 16) {
+    streaming ? hn::Stream(v, d, to) : hn::StoreU(v, d, to);
+  } else {
+    const hn::Half<D> half;
+    store_blocks<streaming>(hn::LowerHalf(half, v), half, to, apart);
+    store_blocks<streaming>(hn::UpperHalf(half, v), half, to + sizeof(v) / 32 * apart, apart);
+  }
 }
 
 inline size_t bytes_to_next_line(const void* address) {

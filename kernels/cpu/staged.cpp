@@ -1,12 +1,13 @@
-// For p <= 7 this is bound by memory or close to it, so a tile is read once, transformed in an
-// aligned buffer in cache, and written once.
+// For p <= 7 this is bound by memory or close to it, so a tile is read once, transformed in cache,
+// and written once.
 #include "kernels/cpu/staged.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/staged.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/low_stages-inl.hpp"
+#include "kernels/cpu/binary-inl.hpp"
+#include "kernels/cpu/ternary-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
@@ -44,7 +45,14 @@ class Output {
 /// Groups go through the low stages into `buffer`. Each block that is complete there gets its
 /// high stages and leaves.
 template <class T, class Low>
-bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, T* buffer, T* spare) {
+bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scratch& scratch) {
+  constexpr size_t line = tuning::cache_line;
+  const size_t spare_cells = std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
+  const size_t before_buffer = round_up(low.work_cells() + spare_cells, line) + line;
+  T* work = scratch.reserve<T>(before_buffer + blocks.span + low.group() + line);
+  T* spare = work + low.work_cells();
+  T* buffer = work + before_buffer;
+  const auto run_low = low.with_work(work);
   const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), spare);
   const auto* in = static_cast<const T*>(blocks.in);
   Output output(blocks.out, blocks.streaming);
@@ -56,7 +64,7 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, T* b
       std::fill(std::copy_n(group, part, buffer + held), buffer + held + low.group(), 0);
       group = buffer + held;
     }
-    if (!low(group, buffer + held)) return false;
+    if (!run_low(group, buffer + held)) return false;
     done += part;
     held += part;
     if (held < blocks.span) continue;
@@ -70,27 +78,17 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, T* b
 }
 
 template <class T>
-size_t spare_cells(const Stages& stages, size_t span) {
-  return std::min<size_t>(span, std::max(stages.prime, 9U)) * lanes<T>;
-}
-
-template <class T>
 bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
-  using Transposed = TransposedStages<T>;
-  constexpr size_t line = tuning::cache_line;
-  const size_t group =
-      stages.prime == 2 ? BinaryStages::group()
-                        : Transposed::line_of(Transposed::low_span(stages, blocks.span)) * lanes<T>;
-  const size_t spare_size = spare_cells<T>(stages, blocks.span);
-  T* work = scratch.reserve<T>(2 * group + spare_size + blocks.span + 3 * line);
-  T* spare = work + group;
-  T* buffer = work + round_up(group + spare_size, line) + line;
   if constexpr (sizeof(T) == 1) {
-    if (stages.prime == 2) {
-      return run_blocks(stages, blocks, BinaryStages(stages, blocks.span), buffer, spare);
+    if (stages.prime == 2) return BinaryWalk::run(stages.type, blocks, scratch);
+    if (stages.prime == 3) {
+      const TernaryStages planes(stages, blocks.span);
+      const bool repays = planes.span() >= std::min<size_t>(blocks.span, 243) &&
+                          blocks.count >= tuning::fewest_plane_groups * planes.group();
+      if (repays) return run_blocks<T>(stages, blocks, planes, scratch);
     }
   }
-  return run_blocks(stages, blocks, Transposed(stages, blocks.span, work, spare), buffer, spare);
+  return run_blocks<T>(stages, blocks, TransposedStages<T>(stages, blocks.span), scratch);
 }
 
 template <class T>

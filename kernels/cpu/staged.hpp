@@ -1,6 +1,6 @@
 // The staged transform of one tile, for radices that are too small for a convolution. Sizes count
 // cells, a span is t * p^j with t <= p, and `out` may be `in`. Both functions return false if a
-// term is not below p; the block that holds it is then left unwritten.
+// term is not below p; that term is then left as it was.
 #pragma once
 
 #include "kernels/common/terms.hpp"

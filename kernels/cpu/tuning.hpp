@@ -13,8 +13,8 @@ inline constexpr std::size_t sweep_bytes = 24 << 10;
 /// The most terms that are transposed together. Times a 32-byte vector, this is sweep_bytes.
 inline constexpr std::size_t transposed_terms = 768;
 
-/// Binary rows alternate between reading and writing after this much, so that both overlap.
-inline constexpr std::size_t binary_group_bytes = 2 << 10;
+/// Bit planes for p = 3 take large groups, and a last one that is partly empty must not count.
+inline constexpr std::size_t fewest_plane_groups = 2;
 
 /// About the memory latency times one core's bandwidth.
 inline constexpr std::size_t prefetch_bytes = 2 << 10;

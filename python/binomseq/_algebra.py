@@ -11,7 +11,16 @@ def _shaped(result: Array, like: Array) -> Array:
     return result.reshape(*like.shape[:-1], result.shape[-1])
 
 
-def shift(p: SupportsIndex, sequences: ArrayLike, by: SupportsIndex, *, coefficients: bool = False, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def shift(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    by: SupportsIndex,
+    *,
+    coefficients: bool = False,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """s[n + by], cyclically. `by` may be negative.
 
     >>> shift(3, [0, 1, 2], -1).tolist()
@@ -22,7 +31,16 @@ def shift(p: SupportsIndex, sequences: ArrayLike, by: SupportsIndex, *, coeffici
     return _shaped(job.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
 
 
-def difference(p: SupportsIndex, sequences: ArrayLike, order: SupportsIndex = 1, *, coefficients: bool = False, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def difference(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    order: SupportsIndex = 1,
+    *,
+    coefficients: bool = False,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """s[n + 1] - s[n], cyclically, `order` times.
 
     >>> difference(3, [0, 0, 1]).tolist()
@@ -33,7 +51,16 @@ def difference(p: SupportsIndex, sequences: ArrayLike, order: SupportsIndex = 1,
     return _shaped(job.native.difference(rows, integer("order", order), bool(coefficients)), rows)
 
 
-def expand(p: SupportsIndex, sequences: ArrayLike, times: SupportsIndex = 1, *, coefficients: bool = False, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def expand(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    times: SupportsIndex = 1,
+    *,
+    coefficients: bool = False,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """Each term repeated p**times times.
 
     >>> expand(2, [0, 1]).tolist()
@@ -41,10 +68,22 @@ def expand(p: SupportsIndex, sequences: ArrayLike, times: SupportsIndex = 1, *, 
     """
     job = Job(p, backend, threads, packed)
     rows = job.rows(sequences)
-    return _shaped(job.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows)
+    return _shaped(
+        job.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows
+    )
 
 
-def product(p: SupportsIndex, a: ArrayLike, b: ArrayLike, *, kronecker: bool = False, coefficients: bool = False, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def product(
+    p: SupportsIndex,
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    kronecker: bool = False,
+    coefficients: bool = False,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """The Hadamard or Kronecker product, row by row, or of one row with each of the other's.
 
     >>> product(3, [1, 1, 0], [0, 1, 2], kronecker=True).tolist()

@@ -36,7 +36,14 @@ def _measure(job: Job, periods: bool, sequences: ArrayLike) -> Any:
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
 
-def linear_complexity(p: SupportsIndex, sequences: ArrayLike, *, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Any:
+def linear_complexity(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Any:
     """The linear complexity of each period: an int for one, else an array of int64.
 
     >>> linear_complexity(2, [[1, 0, 0, 0], [0, 1, 0, 1]]).tolist()
@@ -45,7 +52,14 @@ def linear_complexity(p: SupportsIndex, sequences: ArrayLike, *, backend: Backen
     return _measure(Job(p, backend, threads, packed), False, sequences)
 
 
-def period(p: SupportsIndex, sequences: ArrayLike, *, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Any:
+def period(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Any:
     """The least period of each sequence: an int for one, else an array of int64.
 
     >>> period(3, [0, 1, 2, 0, 1, 2, 0, 1, 2])
@@ -55,23 +69,46 @@ def period(p: SupportsIndex, sequences: ArrayLike, *, backend: Backend = "auto",
 
 
 def _columns(names: tuple[str, ...], rows: list[Any]) -> dict[str, Array]:
-    return {name: np.array([row[i] for row in rows], str if name == "polynomial" else np.int64) for i, name in enumerate(names)}
+    return {
+        name: np.array([row[i] for row in rows], str if name == "polynomial" else np.int64)
+        for i, name in enumerate(names)
+    }
 
 
-def _measures(job: Job, rows: Array, finite: bool, any_period: bool, polynomial: bool) -> dict[str, Array]:
+def _measures(
+    job: Job, rows: Array, finite: bool, any_period: bool, polynomial: bool
+) -> dict[str, Array]:
     length = _length(job, rows)
     if finite or (any_period and job.period(length) != length):
         found = job.native.registers(rows, finite, polynomial)
         columns = _columns(("period", "linear_complexity", "polynomial")[: 2 + polynomial], found)
-        return {name: values for name, values in columns.items() if not (finite and name == "period")}
+        return {
+            name: values for name, values in columns.items() if not (finite and name == "period")
+        }
     complexities = _complexities(job, rows)
     columns = {"period": _periods(job, complexities), "linear_complexity": complexities}
     if polynomial:
-        columns["polynomial"] = np.array([_native.binomial_power_text(value) for value in complexities.tolist()], str)
+        columns["polynomial"] = np.array(
+            [_native.binomial_power_text(value) for value in complexities.tolist()], str
+        )
     return columns
 
 
-def analyze(p: SupportsIndex, sequences: ArrayLike, *, weight: bool = False, polynomial: bool = False, errors: SupportsIndex | None = None, histogram: bool = False, spectrum: bool = False, any_period: bool = False, finite: bool = False, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> dict[str, Array]:
+def analyze(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    *,
+    weight: bool = False,
+    polynomial: bool = False,
+    errors: SupportsIndex | None = None,
+    histogram: bool = False,
+    spectrum: bool = False,
+    any_period: bool = False,
+    finite: bool = False,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> dict[str, Array]:
     """The table of the command `analyze`, as a dict of its columns.
 
     Sequences are numbered in C order. With `finite` there is no column "period".
@@ -83,7 +120,11 @@ def analyze(p: SupportsIndex, sequences: ArrayLike, *, weight: bool = False, pol
     """
     any_length = finite or any_period
     with_columns = weight or polynomial or errors is not None
-    if (finite and any_period) or (any_length and (weight or spectrum or errors is not None)) or histogram + spectrum + with_columns > 1:
+    if (
+        (finite and any_period)
+        or (any_length and (weight or spectrum or errors is not None))
+        or histogram + spectrum + with_columns > 1
+    ):
         raise ValueError("these options do not go together")
     job = Job(p, backend, threads, packed)
     rows = job.rows(sequences)
@@ -99,6 +140,8 @@ def analyze(p: SupportsIndex, sequences: ArrayLike, *, weight: bool = False, pol
         columns["weight"] = np.array(job.native.weight(rows), np.int64)
     if errors is not None:
         most = min(integer("errors", errors), _length(job, rows))
-        columns["k_error_complexity"] = np.array(job.native.k_error_complexity(rows, most), np.int64)
+        columns["k_error_complexity"] = np.array(
+            job.native.k_error_complexity(rows, most), np.int64
+        )
     count = len(columns["linear_complexity"])
     return {"index": np.arange(count), "length": np.full(count, _length(job, rows)), **columns}

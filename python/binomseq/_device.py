@@ -21,7 +21,14 @@ class DeviceArray:
     def __dlpack_device__(self) -> tuple[int, int]:
         return _CUDA, self._device
 
-    def __dlpack__(self, *, stream: object = None, max_version: object = None, dl_device: tuple[int, int] | None = None, copy: bool | None = None) -> object:
+    def __dlpack__(
+        self,
+        *,
+        stream: object = None,
+        max_version: object = None,
+        dl_device: tuple[int, int] | None = None,
+        copy: bool | None = None,
+    ) -> object:
         if copy or dl_device not in (None, self.__dlpack_device__()):
             raise BufferError("this array can only be shared where it is")
         return self.buffer.capsule()
@@ -63,7 +70,9 @@ def transform(job: Job, composes: bool, rows: Any, out: Any, prefix: bool) -> An
     item_bytes, shape = _layout(job, rows)
     result = DeviceArray(rows.__dlpack_device__()[1], shape, item_bytes) if out is None else out
     _require_shape(job, result, shape)
-    _native.device_transform(job.field, job.packed, composes, _capsule(job, rows), _capsule(job, result), prefix)
+    _native.device_transform(
+        job.field, job.packed, composes, _capsule(job, rows), _capsule(job, result), prefix
+    )
     return _like(rows, result) if out is None else out
 
 

@@ -53,7 +53,9 @@ def _has_regular_rows(array: Array) -> bool:
 
 
 class Job:
-    def __init__(self, p: SupportsIndex, backend: Backend, threads: int | None, packed: bool) -> None:
+    def __init__(
+        self, p: SupportsIndex, backend: Backend, threads: int | None, packed: bool
+    ) -> None:
         self.p = integer("p", p, 2, 2**32)
         self.field = _field(self.p)
         self.packed = bool(packed)
@@ -97,7 +99,13 @@ class Job:
             return self._narrowed(array)
         return array if _has_regular_rows(array) else np.array(array, order="C")
 
-    def filled(self, out: object, shape: tuple[int, ...], dtype: np.dtype[Any], fill: Callable[[Array], None]) -> Array:
+    def filled(
+        self,
+        out: object,
+        shape: tuple[int, ...],
+        dtype: np.dtype[Any],
+        fill: Callable[[Array], None],
+    ) -> Array:
         """Calls fill on `out`, on a new array, or on a stand-in that is then copied to `out`."""
         if out is None:
             out = np.empty(shape, dtype)
@@ -116,7 +124,9 @@ class Job:
 
     def _fits(self, dtype: np.dtype[Any]) -> bool:
         widest = 1 if self.packed else 4
-        return dtype.kind == "u" and dtype.isnative and self.dtype.itemsize <= dtype.itemsize <= widest
+        return (
+            dtype.kind == "u" and dtype.isnative and self.dtype.itemsize <= dtype.itemsize <= widest
+        )
 
     def _narrowed(self, array: Array) -> Array:
         """Checked before the cast, which would wrap."""
@@ -129,5 +139,7 @@ class Job:
         if array.size and (array.min() < 0 or np.asarray(array.max()).item() >= self._limit):
             exact = array.astype(object)
             place = np.argwhere((exact < 0) | (exact >= self._limit))[0].tolist()
-            raise ValueError(f"the term at {place} is {array[tuple(place)]}, which is outside 0..{self._limit - 1}")
+            raise ValueError(
+                f"the term at {place} is {array[tuple(place)]}, which is outside 0..{self._limit - 1}"
+            )
         return array.astype(self.dtype, order="C")

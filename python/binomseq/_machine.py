@@ -34,12 +34,31 @@ def selftest(*, backend: Backend = "auto", threads: int | None = None) -> list[s
     return _run("selftest", backend=backend, threads=threads).splitlines()
 
 
-def bench(p: int | None = None, length: int | None = None, *, job: str | None = None, method: str | None = None, rows: int | None = None, size: int | str | None = None, backend: Backend = "auto", threads: int | None = None) -> dict[str, Any]:
+def bench(
+    p: int | None = None,
+    length: int | None = None,
+    *,
+    job: str | None = None,
+    method: str | None = None,
+    rows: int | None = None,
+    size: int | str | None = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+) -> dict[str, Any]:
     """The report of the command `bench`, whose filters these are.
 
     >>> bench(3, 9, job="compose", size="1M", backend="cpu")["results"][0]["verified"]
     True
     """
-    filters = {"prime": p, "length": length, "job": job, "method": method, "rows": rows, "size": size}
-    report: dict[str, Any] = json.loads(_run("bench", format="json", backend=backend, threads=threads, **filters))
+    filters = {
+        "prime": p,
+        "length": length,
+        "job": job,
+        "method": method,
+        "rows": rows,
+        "size": size,
+    }
+    report: dict[str, Any] = json.loads(
+        _run("bench", format="json", backend=backend, threads=threads, **filters)
+    )
     return report

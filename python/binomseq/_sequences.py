@@ -10,7 +10,17 @@ from . import _device
 from ._job import Array, Backend, Job, indices, integer
 
 
-def generate(p: SupportsIndex, k: SupportsIndex | Iterable[SupportsIndex], count: SupportsIndex | None = None, *, start: SupportsIndex = 0, out: Any = None, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def generate(
+    p: SupportsIndex,
+    k: SupportsIndex | Iterable[SupportsIndex],
+    count: SupportsIndex | None = None,
+    *,
+    start: SupportsIndex = 0,
+    out: Any = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """C(n,k) mod p for `count` values of n from `start` on: a row per k, or one sequence.
 
     The default count is one period of the longest sequence, or what `out` holds.
@@ -25,7 +35,12 @@ def generate(p: SupportsIndex, k: SupportsIndex | Iterable[SupportsIndex], count
     first = integer("start", start, None)
     if count is None and getattr(out, "shape", ()):
         count = out.shape[-1] * (8 if packed else 1)
-    terms = integer("count (by default one period)", job.period(max(ks, default=0) + 1) if count is None else count, 0, 2**62)
+    terms = integer(
+        "count (by default one period)",
+        job.period(max(ks, default=0) + 1) if count is None else count,
+        0,
+        2**62,
+    )
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
     if _device.holds(out):
         result: Array = _device.generate(job, ks, first, terms, list(shape), out)
@@ -50,10 +65,24 @@ def _transform(job: Job, composes: bool, sequences: ArrayLike, prefix: bool, out
     if isinstance(out, np.ndarray) and np.may_share_memory(rows, out):
         same = rows.__array_interface__ == np.asarray(out).__array_interface__
         rows = rows if same else rows.copy()
-    return job.filled(out, rows.shape, rows.dtype, lambda to: job.native.transform(composes, rows, to, bool(prefix)))
+    return job.filled(
+        out,
+        rows.shape,
+        rows.dtype,
+        lambda to: job.native.transform(composes, rows, to, bool(prefix)),
+    )
 
 
-def decompose(p: SupportsIndex, sequences: ArrayLike, *, prefix: bool = False, out: Any = None, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def decompose(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    *,
+    prefix: bool = False,
+    out: Any = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """The coefficients c with s = sum of c[k] * C(n,k).
 
     A sequence is one period, of a power of p; with `prefix`, any number of first terms.
@@ -65,7 +94,16 @@ def decompose(p: SupportsIndex, sequences: ArrayLike, *, prefix: bool = False, o
     return _transform(Job(p, backend, threads, packed), False, sequences, prefix, out)
 
 
-def compose(p: SupportsIndex, coefficients: ArrayLike, *, prefix: bool = False, out: Any = None, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def compose(
+    p: SupportsIndex,
+    coefficients: ArrayLike,
+    *,
+    prefix: bool = False,
+    out: Any = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """The sequences with these coefficients: the inverse of `decompose`.
 
     >>> compose(3, [0, 1, 0, 1], prefix=True).tolist()

@@ -9,17 +9,30 @@ from ._job import Array, Backend, Job, indices, integer
 from ._sequences import generate
 
 
-def matrix(p: SupportsIndex, L: SupportsIndex, *, inverse: bool = False, shift: SupportsIndex | None = None, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> Array:
+def matrix(
+    p: SupportsIndex,
+    L: SupportsIndex,
+    *,
+    inverse: bool = False,
+    shift: SupportsIndex | None = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Array:
     """H_L, whose row k is the start of C(n,k); or E**shift, which shifts coefficients c to c @ E.
 
     >>> matrix(3, 1, inverse=True).tolist()
     [[1, 2, 1], [0, 1, 1], [0, 0, 1]]
     """
     by = 0 if shift is None else integer("shift", shift, None)
-    return Job(p, backend, threads, packed).native.matrix(integer("L", L, 0, 64), bool(inverse), shift is not None, by)
+    return Job(p, backend, threads, packed).native.matrix(
+        integer("L", L, 0, 64), bool(inverse), shift is not None, by
+    )
 
 
-def triangle(p: SupportsIndex, rows: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None) -> Array:
+def triangle(
+    p: SupportsIndex, rows: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+) -> Array:
     """Pascal's triangle mod p as a square array: entry [n, k] is C(n,k).
 
     >>> triangle(2, 3).tolist()
@@ -29,7 +42,15 @@ def triangle(p: SupportsIndex, rows: SupportsIndex, *, backend: Backend = "auto"
     return np.ascontiguousarray(generate(p, range(size), size, backend=backend, threads=threads).T)
 
 
-def table(p: SupportsIndex, k: SupportsIndex | Iterable[SupportsIndex], count: SupportsIndex | None = None, *, backend: Backend = "auto", threads: int | None = None, packed: bool = False) -> dict[str, Any]:
+def table(
+    p: SupportsIndex,
+    k: SupportsIndex | Iterable[SupportsIndex],
+    count: SupportsIndex | None = None,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> dict[str, Any]:
     """The table of the command `table`, as a dict of its columns.
 
     >>> table(5, [4, 9])["period"]
@@ -45,7 +66,9 @@ def table(p: SupportsIndex, k: SupportsIndex | Iterable[SupportsIndex], count: S
     }
 
 
-def explain(p: SupportsIndex, k: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None) -> str:
+def explain(
+    p: SupportsIndex, k: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+) -> str:
     """How C(n,k) is built from basic sequences, in words.
 
     >>> "2,3,1" in explain(5, 66)

@@ -34,6 +34,17 @@ TEST_P(EveryBackend, TransformsEveryShortPeriodInStages) {
   }
 }
 
+TEST_P(EveryBackend, TransformsLargeTernaryBatches) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's bit planes";
+  for (const size_t length : {1, 9, 81, 243, 486, 729, 2187, 19'683}) {
+    expect_transforms(engine, 3, 260'000 / length + 1, length, {.prefix = true});
+  }
+  Batch batch(TermType::u8, 1100, 243);
+  batch.view().set(1001, 242, 4);
+  EXPECT_THAT(error_of([&] { engine.decompose(Field(3), batch, batch); }),
+              HasSubstr("term 242 of row 1001"));
+}
+
 TEST_P(EveryBackend, TransformsOtherSmallPrimes) {
   for (const uint32_t p : {11, 17, 31, 37, 61}) expect_transforms(engine, p, 5, size_t{p} * p);
 }

@@ -23,10 +23,25 @@ WORKED = "-p 3 -s 012122202"
         ("matrix -p 3 -L 1 --shift 2", ["100", "210", "121"]),
         ("triangle -p 3 --rows 4", ["1", "11", "121", "1001"]),
         ("triangle -p 2 --rows 2 --format bfile", ["0 1", "1 1", "2 1"]),
-        ("table -p 3 -k 1,3^50 -n 2 --format csv", ["k,terms,period,linear_complexity", "1,01,3,2", f"{3**50},00,{3**51},{3**50 + 1}"]),
-        (f"analyze {WORKED} --weight --polynomial --errors 9 --format csv --verify", ["index,length,period,linear_complexity,weight,polynomial,k_error_complexity", "0,9,9,6,3,(x-1)^6,0"]),
-        ("analyze -p 2 -s 0111 --spectrum --format csv --verify", ["index,errors,linear_complexity", "0,0,4", "0,1,1", "0,3,0"]),
-        ("analyze -p 3 -s 12 --any-period --polynomial --format csv --verify", ["index,length,period,linear_complexity,polynomial", "0,2,2,1,x + 1"]),
+        (
+            "table -p 3 -k 1,3^50 -n 2 --format csv",
+            ["k,terms,period,linear_complexity", "1,01,3,2", f"{3**50},00,{3**51},{3**50 + 1}"],
+        ),
+        (
+            f"analyze {WORKED} --weight --polynomial --errors 9 --format csv --verify",
+            [
+                "index,length,period,linear_complexity,weight,polynomial,k_error_complexity",
+                "0,9,9,6,3,(x-1)^6,0",
+            ],
+        ),
+        (
+            "analyze -p 2 -s 0111 --spectrum --format csv --verify",
+            ["index,errors,linear_complexity", "0,0,4", "0,1,1", "0,3,0"],
+        ),
+        (
+            "analyze -p 3 -s 12 --any-period --polynomial --format csv --verify",
+            ["index,length,period,linear_complexity,polynomial", "0,2,2,1,x + 1"],
+        ),
     ],
 )
 def test_output(command, lines):
@@ -35,7 +50,13 @@ def test_output(command, lines):
 
 def test_tables_as_json_and_aligned():
     rows = json.loads(run("analyze -p 2 -s 1000 -s 000 --finite --polynomial --format json").text)
-    assert rows[0] == {"index": 0, "length": 4, "period": None, "linear_complexity": 1, "polynomial": "x"}
+    assert rows[0] == {
+        "index": 0,
+        "length": 4,
+        "period": None,
+        "linear_complexity": 1,
+        "polynomial": "x",
+    }
     assert (rows[1]["index"], rows[1]["polynomial"]) == (1, "1")
     assert len({len(line) for line in run("table -p 3 -k 0..26").text.splitlines()}) == 1
 
@@ -51,13 +72,20 @@ def test_products_pair_rows_across_chunks():
     np.save("b.npy", b)
     np.save("short.npy", b[:-1])
     assert run("product -p 5 a.npy b.npy --memory 1M").text == digit_lines(a * np.tile(b, 5) % 5)
-    assert run("product -p 5 --kronecker -s 01234 b.npy --memory 1M").text == digit_lines(np.kron(np.arange(5), b) % 5)
+    assert run("product -p 5 --kronecker -s 01234 b.npy --memory 1M").text == digit_lines(
+        np.kron(np.arange(5), b) % 5
+    )
     assert "8999 rows" in run("product -p 5 a.npy short.npy", status=2).error
 
 
 def test_results_longer_than_a_chunk_come_in_parts():
-    assert run("expand -p 3 -s 012 --times 8 --memory 8K").text == digit_lines(np.repeat([0, 1, 2], 3**8))
-    inverse = [[(-1) ** (k - n) * math.comb(k, n) % 7 if n <= k else 0 for k in range(343)] for n in range(343)]
+    assert run("expand -p 3 -s 012 --times 8 --memory 8K").text == digit_lines(
+        np.repeat([0, 1, 2], 3**8)
+    )
+    inverse = [
+        [(-1) ** (k - n) * math.comb(k, n) % 7 if n <= k else 0 for k in range(343)]
+        for n in range(343)
+    ]
     assert run("matrix -p 7 -L 3 --inverse --memory 8K").text == digit_lines(inverse)
 
 
@@ -89,9 +117,22 @@ def test_selftest():
 
 
 def test_bench_verifies_each_job_and_method():
-    report = json.loads(run("bench -p 3 --length 243 --size 1M --repeats 2 --backend cpu --format json").text)
-    assert {row["method"] for row in report["results"]} == {"lucas", "tiled", "horner", "dense", "staged"}
-    assert {row["job"] for row in report["results"]} == {"generate", "decompose", "compose", "complexity"}
+    report = json.loads(
+        run("bench -p 3 --length 243 --size 1M --repeats 2 --backend cpu --format json").text
+    )
+    assert {row["method"] for row in report["results"]} == {
+        "lucas",
+        "tiled",
+        "horner",
+        "dense",
+        "staged",
+    }
+    assert {row["job"] for row in report["results"]} == {
+        "generate",
+        "decompose",
+        "compose",
+        "complexity",
+    }
     assert report["hardware"]["vector_target"] in run("devices").text
 
 
@@ -99,7 +140,9 @@ def test_a_named_back_end_never_falls_back():
     program = EMULATED / "binomseq" if (EMULATED / "binomseq").exists() else RELEASE / "binomseq"
     env = {"BINOMSEQ_EMULATOR_DRIVER": "0"}
     reason = run("devices", program=program, env=env).text.split("cuda: none: ")[1]
-    assert reason in run("generate -p 3 -k 1 --backend cuda", program=program, env=env, status=1).error
+    assert (
+        reason in run("generate -p 3 -k 1 --backend cuda", program=program, env=env, status=1).error
+    )
     assert run("generate -p 3 -k 1", program=program, env=env).text == "012\n"
 
 
@@ -107,8 +150,22 @@ def test_a_named_back_end_never_falls_back():
 def test_the_emulated_build_says_so():
     program = EMULATED / "binomseq"
     assert run("devices", program=program).text.count("emulated") == 2
-    report = json.loads(run("bench -p 3 --length 243 --backend cuda --repeats 1 --format json", program=program).text)
-    assert {row["backend"] for row in report["results"]} == {"cuda 0, resident, emulated", "cuda 0, end to end, emulated"}
+    report = json.loads(
+        run(
+            "bench -p 3 --length 243 --backend cuda --repeats 1 --format json", program=program
+        ).text
+    )
+    assert {row["backend"] for row in report["results"]} == {
+        "cuda 0, resident, emulated",
+        "cuda 0, end to end, emulated",
+    }
     np.save("in.npy", random_terms(3, 30, 729))
-    for command in ("decompose -p 3 in.npy", "analyze -p 3 in.npy --histogram", "generate -p 5 -k 1..9 -n 999"):
-        assert run(f"{command} --backend cuda --device all --verify", program=program).text == run(command).text
+    for command in (
+        "decompose -p 3 in.npy",
+        "analyze -p 3 in.npy --histogram",
+        "generate -p 5 -k 1..9 -n 999",
+    ):
+        assert (
+            run(f"{command} --backend cuda --device all --verify", program=program).text
+            == run(command).text
+        )

@@ -35,7 +35,10 @@ def test_a_write_that_fails_midway(old):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
 
-    assert "cannot write" in run("generate -p 3 -k 1 -n 1e7 -o out.txt", status=1, preexec_fn=limit).error
+    assert (
+        "cannot write"
+        in run("generate -p 3 -k 1 -n 1e7 -o out.txt", status=1, preexec_fn=limit).error
+    )
     assert files() == ["out.txt"]
 
 
@@ -44,7 +47,9 @@ def test_a_signal(old, number):
     def reset():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with subprocess.Popen([BINOMSEQ, *ENDLESS.split(), "-o", "out.txt"], preexec_fn=reset) as process:
+    with subprocess.Popen(
+        [BINOMSEQ, *ENDLESS.split(), "-o", "out.txt"], preexec_fn=reset
+    ) as process:
         while len(files()) == 1 and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(number)
@@ -75,9 +80,17 @@ def test_links_fifos_and_devices_stay_what_they_are():
     for _ in ("dangling", "existing"):
         run("generate -p 3 -k 1 -o link")
         assert Path("link").is_symlink() and Path("far/target").read_text() == "012\n"
-    assert shell("mkfifo fifo; binomseq generate -p 3 -k 1 -o fifo & cat fifo; wait $!; test -p fifo").text == "012\n"
+    assert (
+        shell(
+            "mkfifo fifo; binomseq generate -p 3 -k 1 -o fifo & cat fifo; wait $!; test -p fifo"
+        ).text
+        == "012\n"
+    )
     shell("binomseq generate -p 3 -k 1 -o /dev/null; test -c /dev/null")
-    assert shell("{ echo first; binomseq generate -p 3 -k 1 -o /dev/stdout; } >log; cat log").text == "first\n012\n"
+    assert (
+        shell("{ echo first; binomseq generate -p 3 -k 1 -o /dev/stdout; } >log; cat log").text
+        == "first\n012\n"
+    )
 
 
 def test_a_closed_pipe_ends_the_run_quietly():
@@ -85,7 +98,9 @@ def test_a_closed_pipe_ends_the_run_quietly():
     assert (done.text, done.error) == ("012012", "")
 
 
-@pytest.mark.parametrize("command", ["generate -p 3 -k 1", "analyze -p 3 -s 012", "devices", "--help"])
+@pytest.mark.parametrize(
+    "command", ["generate -p 3 -k 1", "analyze -p 3 -s 012", "devices", "--help"]
+)
 def test_a_full_standard_output(command):
     assert "No space" in shell(f"binomseq {command} >/dev/full", status=1).error
 
@@ -121,14 +136,19 @@ def test_a_refusal_is_two_lines_at_most(command, status, message):
 
 
 def test_foreign_text_in_messages_is_tamed():
-    for done in (run("decompose -p 3", "\x1b[2J" + "x" * 999, status=2), run("decompose -p 3 -s", "0,1\x1b" + "x" * 999, status=2)):
+    for done in (
+        run("decompose -p 3", "\x1b[2J" + "x" * 999, status=2),
+        run("decompose -p 3 -s", "0\n1\x1b" + "x" * 999, status=2),
+    ):
         assert "\x1b" not in done.error and "\\x1b" in done.error and len(done.error) < 300
 
 
 def on_terminal(command, until=None, stdout=None):
     """What a terminal shows, up to the end or to some text, and the exit status."""
     ours, theirs = pty.openpty()
-    with subprocess.Popen([BINOMSEQ, *command.split()], stdin=theirs, stdout=stdout or theirs, stderr=theirs) as process:
+    with subprocess.Popen(
+        [BINOMSEQ, *command.split()], stdin=theirs, stdout=stdout or theirs, stderr=theirs
+    ) as process:
         os.close(theirs)
         shown = b""
         try:
@@ -141,7 +161,14 @@ def on_terminal(command, until=None, stdout=None):
     return shown.decode(), process.returncode
 
 
-@pytest.mark.parametrize(("command", "message"), [("generate -p 3 -k 1 --format npy", "-o"), ("generate -p 3 -k 1 -n 1e7", "-n"), ("decompose -p 3", "-s")])
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("generate -p 3 -k 1 --format npy", "-o"),
+        ("generate -p 3 -k 1 -n 1e7", "-n"),
+        ("decompose -p 3", "-s"),
+    ],
+)
 def test_a_terminal_is_spared(command, message):
     shown, status = on_terminal(command)
     assert status == 2 and message in shown

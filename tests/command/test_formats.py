@@ -19,11 +19,19 @@ def saved(array, version=None):
     return file.getvalue()
 
 
-@pytest.mark.parametrize("dtype", ["u1", "i1", ">u2", "<i2", "<u4", ">i4", "<u8", "<i8", "f2", ">f4", "f8", "g"])
+@pytest.mark.parametrize(
+    "dtype", ["u1", "i1", ">u2", "<i2", "<u4", ">i4", "<u8", "<i8", "f2", ">f4", "f8", "g"]
+)
 def test_npy_of_every_type_order_and_version(dtype):
     for order, version in [("C", (1, 0)), ("F", (2, 0)), ("C", (3, 0))]:
-        assert run("decompose -p 3", stdin=saved(ROWS.astype(dtype, order=order), version)).text == EXPECTED
-        assert run("decompose -p 3 --columns", stdin=saved(ROWS.T.astype(dtype, order=order))).text == EXPECTED
+        assert (
+            run("decompose -p 3", stdin=saved(ROWS.astype(dtype, order=order), version)).text
+            == EXPECTED
+        )
+        assert (
+            run("decompose -p 3 --columns", stdin=saved(ROWS.T.astype(dtype, order=order))).text
+            == EXPECTED
+        )
 
 
 @pytest.mark.parametrize(
@@ -54,7 +62,13 @@ def test_npy_that_is_damaged():
     whole = saved(ROWS)
     huge = whole.replace(b"(5, 27), }" + b" " * 15, b"(5000000000000000, 27), }")
     long_header = b"\x93NUMPY\x02\x00\xff\xff\xff\x7f"
-    for content, message in [(whole[:-1], "short"), (whole[:40], "truncated"), (whole + whole, "more after"), (huge, "short"), (long_header, "limit")]:
+    for content, message in [
+        (whole[:-1], "short"),
+        (whole[:40], "truncated"),
+        (whole + whole, "more after"),
+        (huge, "short"),
+        (long_header, "limit"),
+    ]:
         Path("in.npy").write_bytes(content)
         assert message in run("decompose -p 3 in.npy", status=2).error
         assert message in run("decompose -p 3", stdin=content, status=2).error
@@ -63,7 +77,10 @@ def test_npy_that_is_damaged():
 def test_npy_past_two_to_the_31():
     shape = (2**25 + 1, 64)
     np.lib.format.open_memmap("sparse.npy", "w+", np.uint8, shape)[-1, -1] = 1
-    assert run("analyze -p 2 sparse.npy --histogram --format csv").text.split()[1:] == [f"0,{2**25}", "64,1"]
+    assert run("analyze -p 2 sparse.npy --histogram --format csv").text.split()[1:] == [
+        f"0,{2**25}",
+        "64,1",
+    ]
 
 
 @pytest.mark.parametrize("p", [3, 257, 65537])
@@ -73,7 +90,9 @@ def test_numpy_loads_what_is_written(p):
     assert np.load("rows.npy").dtype == np.min_scalar_type(p - 1)
     assert np.array_equal(np.load("rows.npy"), binomials(p, range(4), 40))
     assert np.array_equal(np.load("row.npy"), binomials(p, [3], 40)[0])
-    assert run(f"generate -p {p} -k 0..3 -n 40 --format raw").stdout == np.load("rows.npy").tobytes()
+    assert (
+        run(f"generate -p {p} -k 0..3 -n 40 --format raw").stdout == np.load("rows.npy").tobytes()
+    )
 
 
 def test_npy_whose_rows_are_counted_last():
@@ -86,7 +105,12 @@ def test_npy_whose_rows_are_counted_last():
 
 def test_npy_keeps_its_dimensions():
     for shape in [(27,), (1, 27)]:
-        assert np.load(io.BytesIO(run("compose -p 3 --format npy", stdin=saved(np.zeros(shape))).stdout)).shape == shape
+        assert (
+            np.load(
+                io.BytesIO(run("compose -p 3 --format npy", stdin=saved(np.zeros(shape))).stdout)
+            ).shape
+            == shape
+        )
 
 
 @pytest.mark.parametrize("length", [3, 13, 64, 1000])
@@ -94,7 +118,10 @@ def test_npy_keeps_its_dimensions():
 def test_bits_are_one_stream(length, order, numpy_order):
     rows = random_terms(2, 5, length)
     packed = np.packbits(rows.ravel(), bitorder=numpy_order).tobytes()
-    out = run(f"decompose -p 2 --prefix --input-format bits --format bits --length {length} --bit-order {order}", stdin=packed)
+    out = run(
+        f"decompose -p 2 --prefix --input-format bits --format bits --length {length} --bit-order {order}",
+        stdin=packed,
+    )
     assert out.stdout == np.packbits(coefficients(2, rows).ravel(), bitorder=numpy_order).tobytes()
 
 
@@ -102,8 +129,16 @@ def test_hex_is_one_integer_however_long():
     bits = digit_lines(random_terms(2, 2**21)).strip()
     for order, number in [("msb", int(bits, 2)), ("lsb", int(bits[::-1], 2))]:
         line = f"{number:0{2**19}x}\n"
-        assert run(f"shift --by 0 -p 2 --format hex --bit-order {order}", stdin=bits.encode()).text == line
-        assert run(f"shift --by 0 -p 2 --input-format hex --bit-order {order}", stdin=line.encode()).text.strip() == bits
+        assert (
+            run(f"shift --by 0 -p 2 --format hex --bit-order {order}", stdin=bits.encode()).text
+            == line
+        )
+        assert (
+            run(
+                f"shift --by 0 -p 2 --input-format hex --bit-order {order}", stdin=line.encode()
+            ).text.strip()
+            == bits
+        )
 
 
 def test_text_as_numpy_and_json_write_it():
@@ -114,18 +149,29 @@ def test_text_as_numpy_and_json_write_it():
     Path("scalars.txt").write_text("\n".join(repr(list(row)) for row in ROWS))
     Path("indented.json").write_text(json.dumps(ROWS.tolist(), indent=1))
     names = sorted(path.name for path in Path().iterdir())
-    assert run("decompose -p 3", *names, env={"LC_ALL": "de_DE.UTF-8"}).text == EXPECTED * len(names)
+    assert run("decompose -p 3", *names, env={"LC_ALL": "de_DE.UTF-8"}).text == EXPECTED * len(
+        names
+    )
 
 
 def test_inputs_keep_the_order_typed():
     Path("a").write_text("111")
-    assert run("shift --by 0 -p 3 -s 000 a -s [2,2,2] - a", stdin=b"012").text.split() == ["000", "111", "222", "012", "111"]
+    assert run("shift --by 0 -p 3 -s 000 a -s [2,2,2] - a", stdin=b"012").text.split() == [
+        "000",
+        "111",
+        "222",
+        "012",
+        "111",
+    ]
 
 
 def test_bfiles_and_formulas_go_out_and_back():
     shell("binomseq generate -p 3 -k 4 -o b000004.txt")
     assert Path("b000004.txt").read_text().startswith("0 0\n1 0\n2 0\n3 0\n4 1\n")
-    assert shell("binomseq decompose -p 3 b000004.txt --format expr | binomseq compose -p 3").text == "000012021\n"
+    assert (
+        shell("binomseq decompose -p 3 b000004.txt --format expr | binomseq compose -p 3").text
+        == "000012021\n"
+    )
 
 
 @pytest.mark.parametrize(

@@ -19,27 +19,41 @@ def test_generation_streams():
 
 
 def test_a_batch_streams():
-    done = shell(f"binomseq generate -p 3 -k 0..3^9-1 | {MEASURED} decompose -p 3 | tr -d '0\\n' | wc -c")
+    done = shell(
+        f"binomseq generate -p 3 -k 0..3^9-1 | {MEASURED} decompose -p 3 | tr -d '0\\n' | wc -c"
+    )
     assert done.text.strip() == str(3**9)
     assert peak_mib() < 128
 
 
 def test_one_long_line_streams():
     formula = "2*C(n,7) + C(n,100000000)"
-    done = shell(f"binomseq generate -p 3 --expr '{formula}' | {MEASURED} decompose -p 3 --memory 16M --format expr")
+    done = shell(
+        f"binomseq generate -p 3 --expr '{formula}' | {MEASURED} decompose -p 3 --memory 16M --format expr"
+    )
     assert done.text.strip() == formula
     assert peak_mib() < 64
 
 
 @pytest.mark.parametrize(
     ("p", "length", "options"),
-    [(2, 2**17, ""), (3, 3**10, ""), (3, 50_000, "--prefix"), (3, 7_000, "--prefix"), (251, 251**2, ""), (65537, 70_000, "--prefix")],
+    [
+        (2, 2**17, ""),
+        (3, 3**10, ""),
+        (3, 50_000, "--prefix"),
+        (3, 7_000, "--prefix"),
+        (251, 251**2, ""),
+        (65537, 70_000, "--prefix"),
+    ],
 )
 def test_passes_give_the_same_bytes(p, length, options):
     np.save("in.npy", random_terms(p, 2, length))
     for command in ("decompose", "compose"):
         whole = run(f"{command} -p {p} in.npy --format npy {options}").stdout
-        assert run(f"{command} -p {p} in.npy --format npy {options} --memory 16K --verify").stdout == whole
+        assert (
+            run(f"{command} -p {p} in.npy --format npy {options} --memory 16K --verify").stdout
+            == whole
+        )
     if not options:
         analysis = f"analyze -p {p} in.npy --weight"
         assert run(f"{analysis} --memory 16K").text == run(analysis).text
@@ -56,9 +70,14 @@ def test_passes_on_packed_bits(length):
 def test_columns_larger_than_memory(shape):
     rows = random_terms(3, *shape)
     np.savetxt("columns.csv", rows.T, "%d", ",")
-    assert run("shift --by 0 -p 3 columns.csv --columns --header no --memory 256K").text == digit_lines(rows)
+    assert run(
+        "shift --by 0 -p 3 columns.csv --columns --header no --memory 256K"
+    ).text == digit_lines(rows)
     np.save("fortran.npy", np.asfortranarray(rows))
-    assert run("decompose -p 3 fortran.npy --memory 8K").text == run("decompose -p 3", stdin=digit_lines(rows).encode()).text
+    assert (
+        run("decompose -p 3 fortran.npy --memory 8K").text
+        == run("decompose -p 3", stdin=digit_lines(rows).encode()).text
+    )
 
 
 def test_rows_of_many_lengths_keep_their_order():
@@ -66,4 +85,7 @@ def test_rows_of_many_lengths_keep_their_order():
     text = "".join(map(digit_lines, rows)).encode()
     expected = "".join(digit_lines(coefficients(3, row)) for row in rows[:50])
     assert run("decompose -p 3", stdin=text).text.startswith(expected)
-    assert shell("binomseq decompose -p 3 | binomseq compose -p 3 --threads 1", stdin=text).stdout == text
+    assert (
+        shell("binomseq decompose -p 3 | binomseq compose -p 3 --threads 1", stdin=text).stdout
+        == text
+    )

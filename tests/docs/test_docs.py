@@ -10,7 +10,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def pages_with(language):
-    blocks = {page: re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S) for page in PAGES}
+    blocks = {
+        page: re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S) for page in PAGES
+    }
     return [pytest.param(found, id=page.name) for page, found in blocks.items() if found]
 
 
@@ -23,7 +25,9 @@ def test_shell_examples(blocks):
 
 @pytest.mark.parametrize("blocks", pages_with("pycon"))
 def test_python_examples(blocks):
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "page", None, 0))
+    result = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "page", None, 0)
+    )
     assert result.attempted > 0 and result.failed == 0
 
 

@@ -63,18 +63,20 @@ TEST(Engine, RefusesWhatItCannotDo) {
 }
 
 TEST(Engine, StreamsLargeOutputsAtAnyAlignment) {
-  for (const auto& [p, length] : {std::pair{2, 64}, {2, 1 << 22}, {3, 6561}, {5, 25}}) {
+  for (const auto& [p, length] :
+       {std::pair{2, 64}, {2, 1 << 12}, {2, 1 << 22}, {3, 6561}, {5, 25}}) {
     const Field field(p);
     const size_t rows = (17 << 20) / length + 1;
-    std::vector<uint8_t> memory(rows * length + 6);
-    const View out(memory.data() + 5, rows, length);
+    const size_t skew = length == 64 ? 5 : 16;
+    Batch memory(TermType::u8, 1, skew + rows * length + 1);
+    const View out((row_of(memory.view()) + skew).cell(), TermType::u8, rows, length);
     const Engine engine;
     const Batch terms = engine.generate(field, Index(p) + 1, {.count = rows * length, .start = 1});
     const Batch first = engine.generate(field, Index(p) + 1, {.count = length, .start = 1});
     engine.decompose(field, ConstView(terms.view().data(), TermType::u8, rows, length), out);
     const Batch expected = expected_coefficients(field, first);
     for (size_t row = 0; row < rows; ++row) ASSERT_TRUE(out.slice(row, 1) == expected) << row;
-    EXPECT_EQ(memory[4] + memory.back(), 0);
+    EXPECT_EQ(memory(0, skew - 1) + memory(0, skew + rows * length), 0);
   }
 }
 

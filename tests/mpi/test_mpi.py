@@ -19,7 +19,13 @@ MPIRUN = (
 
 
 def mpirun(ranks, command, build=RELEASE, **options):
-    return run(f"{MPIRUN} -n {ranks}", build / "binomseq-mpi", *command.split(), program="mpirun", **options)
+    return run(
+        f"{MPIRUN} -n {ranks}",
+        build / "binomseq-mpi",
+        *command.split(),
+        program="mpirun",
+        **options,
+    )
 
 
 def assert_same(ranks, command, output, build=RELEASE, extra=""):
@@ -75,7 +81,12 @@ def test_ranges_past_two_to_the_31():
     terms.flush()
     mpirun(2, "decompose -p 2 sparse.npy -o out.npy")
     result = np.load("out.npy", mmap_mode="r")
-    assert result.shape == (rows, 64) and result[-1].all() and not result[-2].any() and not result[:9].any()
+    assert (
+        result.shape == (rows, 64)
+        and result[-1].all()
+        and not result[-2].any()
+        and not result[:9].any()
+    )
     Path("out.npy").unlink()
 
 
@@ -104,8 +115,13 @@ def test_a_format_that_cannot_be_split_names_the_conversion():
 def test_a_killed_rank_leaves_the_old_output():
     Path("out.raw").write_text("old")
     script = f"echo $$ >rank-$OMPI_COMM_WORLD_RANK; exec {RELEASE}/binomseq-mpi generate -p 3 -k 9 -n 1e9 --method lucas -o out.raw"
-    with subprocess.Popen(["mpirun", *MPIRUN.split(), "-n", "2", "sh", "-c", script], stderr=subprocess.DEVNULL) as process:
-        while not any(part.stat().st_size for part in Path().glob(".binomseq*")) and process.poll() is None:
+    with subprocess.Popen(
+        ["mpirun", *MPIRUN.split(), "-n", "2", "sh", "-c", script], stderr=subprocess.DEVNULL
+    ) as process:
+        while (
+            not any(part.stat().st_size for part in Path().glob(".binomseq*"))
+            and process.poll() is None
+        ):
             time.sleep(0.02)
         os.kill(int(Path("rank-1").read_text()), signal.SIGKILL)
         assert process.wait(60) != 0

@@ -12,7 +12,9 @@ import pytest
 from harness import ROOT
 
 MAIN_JOB = "decompose -p 3 -s 012122202"
-PYTHON_JOB = "import binomseq; print(*binomseq.decompose(3, binomseq.generate(3, 4)), binomseq.__version__)"
+PYTHON_JOB = (
+    "import binomseq; print(*binomseq.decompose(3, binomseq.generate(3, 4)), binomseq.__version__)"
+)
 VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
 SAME_FLAGS = "-DBINOMSEQ_WERROR=ON"
 
@@ -32,7 +34,9 @@ int main() {
 
 
 def sh(script, cwd="."):
-    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], cwd=cwd, capture_output=True, text=True)
+    done = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", script], cwd=cwd, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout.strip()
 
@@ -41,8 +45,14 @@ def sh(script, cwd="."):
 def source(tmp_path_factory):
     """The working tree as a repository of its own."""
     copy = tmp_path_factory.mktemp("source")
-    sh(f"git ls-files -zco --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -x -C {copy}", ROOT)
-    sh("git init -qb main && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy", copy)
+    sh(
+        f"git ls-files -zco --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -x -C {copy}",
+        ROOT,
+    )
+    sh(
+        "git init -qb main && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy",
+        copy,
+    )
     return copy
 
 
@@ -58,7 +68,9 @@ def build_user(how, options=""):
 
 
 def assert_python_package_works(package):
-    sh(f"{sys.executable} -m venv user && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}")
+    sh(
+        f"{sys.executable} -m venv user && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}"
+    )
     assert sh(f"user/bin/python -c '{PYTHON_JOB}'") == f"0 0 0 0 1 0 0 0 0 {VERSION}"
     assert sh(f"user/bin/binomseq {MAIN_JOB}") == "010102000"
 
@@ -73,16 +85,22 @@ def test_wheel_from_the_sdist_carries_its_libraries(source):
     assert Path(f"dist/binomseq-{VERSION}.tar.gz").exists()
     sh(f"PATH={tools}:$PATH auditwheel repair -w repaired dist/*.whl")
     assert_python_package_works("repaired/*.whl")
-    linked = sh("ldd user/lib/*/site-packages/binomseq/_native*.so user/lib/*/site-packages/binomseq.scripts/binomseq")
+    linked = sh(
+        "ldd user/lib/*/site-packages/binomseq/_native*.so user/lib/*/site-packages/binomseq.scripts/binomseq"
+    )
     for library in ("hwy", "tbb", "gmp", "fmt", "png16"):
-        assert all("binomseq.libs" in line for line in linked.splitlines() if f"lib{library}" in line)
+        assert all(
+            "binomseq.libs" in line for line in linked.splitlines() if f"lib{library}" in line
+        )
     assert Path(sh("echo user/lib/*/site-packages/binomseq/py.typed")).exists()
 
 
 @pytest.mark.parametrize("shared", ["OFF", "ON"])
 def test_cmake_install(source, shared):
     build = source / f"build/shared-{shared}"
-    sh(f"cmake -S {source} -B {build} -G Ninja {SAME_FLAGS} -DBUILD_SHARED_LIBS={shared} -DBINOMSEQ_COMMAND=OFF")
+    sh(
+        f"cmake -S {source} -B {build} -G Ninja {SAME_FLAGS} -DBUILD_SHARED_LIBS={shared} -DBINOMSEQ_COMMAND=OFF"
+    )
     sh(f"cmake --build {build} -j $(nproc) && cmake --install {build} --prefix $PWD/prefix")
     build_user("find_package(binomseq 1 REQUIRED)", "-DCMAKE_PREFIX_PATH=$PWD/prefix")
     flags = "$(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs binomseq)"
@@ -91,12 +109,17 @@ def test_cmake_install(source, shared):
         headers = "".join(path.read_text() for path in Path("prefix/include/binomseq").iterdir())
         symbols = sh("nm -DC --defined-only prefix/lib/libbinomseq.so").splitlines()
         names = [re.search(r" binomseq::(\w+)", symbol)[1] for symbol in symbols]
-        assert names and all(re.search(rf"BINOMSEQ_API[^(;{{]*\b{name}\b", headers) for name in names)
+        assert names and all(
+            re.search(rf"BINOMSEQ_API[^(;{{]*\b{name}\b", headers) for name in names
+        )
 
 
 def test_fetch_content_without_the_cuda_toolkit(source):
     declare = f"FetchContent_Declare(binomseq GIT_REPOSITORY file://{source} GIT_TAG main)"
-    build_user(f"include(FetchContent)\n{declare}\nFetchContent_MakeAvailable(binomseq)", "-DCMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON")
+    build_user(
+        f"include(FetchContent)\n{declare}\nFetchContent_MakeAvailable(binomseq)",
+        "-DCMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON",
+    )
     assert not re.search("_test|peers|cuda_kernels", sh("ninja -C user/build -t targets all"))
 
 
@@ -116,4 +139,6 @@ def test_deb(source):
 
 
 def test_a_missing_dependency_names_its_package(source):
-    assert "libhwy-dev" in sh(f"! cmake -S {source} -B build -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON 2>&1")
+    assert "libhwy-dev" in sh(
+        f"! cmake -S {source} -B build -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON 2>&1"
+    )

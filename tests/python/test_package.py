@@ -15,7 +15,9 @@ from sympy.discrete.transforms import inverse_mobius_transform
 from sympy.ntheory.residue_ntheory import binomial_mod
 
 
-@pytest.mark.parametrize("module", ["", "._algebra", "._analysis", "._machine", "._sequences", "._tables"])
+@pytest.mark.parametrize(
+    "module", ["", "._algebra", "._analysis", "._machine", "._sequences", "._tables"]
+)
 def test_docstring_examples(module):
     result = doctest.testmod(importlib.import_module("binomseq" + module))
     assert result.attempted > 0 and result.failed == 0
@@ -39,7 +41,9 @@ def test_integers_of_any_size_and_kind():
 
 def test_algebraic_normal_form_against_sympy():
     table = random_terms(2, 64)
-    assert binomseq.decompose(2, table).tolist() == [x % 2 for x in inverse_mobius_transform(table.tolist())]
+    assert binomseq.decompose(2, table).tolist() == [
+        x % 2 for x in inverse_mobius_transform(table.tolist())
+    ]
 
 
 def test_linear_complexity_against_galois():
@@ -56,7 +60,14 @@ def test_linear_complexity_against_galois():
 def test_arrays_as_people_have_them():
     base = random_terms(3, 4, 6, 54)
     rows = base[..., :27]
-    forms = [rows, base[..., ::2], rows[::-1, :, ::-1], rows[0], np.asfortranarray(rows), np.broadcast_to(rows[0, 0], (5, 27))]
+    forms = [
+        rows,
+        base[..., ::2],
+        rows[::-1, :, ::-1],
+        rows[0],
+        np.asfortranarray(rows),
+        np.broadcast_to(rows[0, 0], (5, 27)),
+    ]
     forms += [rows.astype(dtype) for dtype in ("i8", "u8", "i1", ">u2", "u4", "f8", object)]
     for form in [*forms, rows.tolist(), tuple(rows[0, 0]), np.zeros((0, 27), int)]:
         result = binomseq.decompose(3, form)
@@ -69,15 +80,31 @@ def test_arrays_as_people_have_them():
 
 def test_packed_is_as_packbits():
     bits = random_terms(2, 3, 64)
-    assert np.array_equal(binomseq.decompose(2, np.packbits(bits, -1), packed=True), np.packbits(coefficients(2, bits), -1))
-    assert np.array_equal(binomseq.generate(2, 5, 13, packed=True), np.packbits(binomials(2, [5], 13)))
-    assert np.array_equal(binomseq.linear_complexity(2, np.packbits(bits, -1), packed=True), binomseq.linear_complexity(2, bits))
-    assert np.array_equal(binomseq.shift(2, np.packbits(bits, -1), 3, packed=True), np.packbits(np.roll(bits, -3, -1), -1))
+    assert np.array_equal(
+        binomseq.decompose(2, np.packbits(bits, -1), packed=True),
+        np.packbits(coefficients(2, bits), -1),
+    )
+    assert np.array_equal(
+        binomseq.generate(2, 5, 13, packed=True), np.packbits(binomials(2, [5], 13))
+    )
+    assert np.array_equal(
+        binomseq.linear_complexity(2, np.packbits(bits, -1), packed=True),
+        binomseq.linear_complexity(2, bits),
+    )
+    assert np.array_equal(
+        binomseq.shift(2, np.packbits(bits, -1), 3, packed=True),
+        np.packbits(np.roll(bits, -3, -1), -1),
+    )
 
 
 def test_out_is_filled_in_any_form():
     rows = random_terms(3, 5, 9)
-    for out in (np.empty((5, 9), "u1"), np.empty((5, 9), "i8"), np.empty((9, 5), "u4").T, np.empty((5, 20), "u2")[:, :9]):
+    for out in (
+        np.empty((5, 9), "u1"),
+        np.empty((5, 9), "i8"),
+        np.empty((9, 5), "u4").T,
+        np.empty((5, 20), "u2")[:, :9],
+    ):
         assert binomseq.decompose(3, rows, out=out) is out
         assert np.array_equal(out, coefficients(3, rows))
         assert np.array_equal(binomseq.generate(3, range(5), out=out), binomials(3, range(5), 9))
@@ -97,7 +124,18 @@ def test_arrays_that_fit_are_not_copied():
 
 @pytest.mark.parametrize(
     "terms",
-    [[0, 257, 0], [0, -1, 0], [0, 2**70, 0], [0, 0.5, 0], [0, np.nan, 0], [0, np.inf, 0], np.array([0, 3, 0], "u1"), [0, 1], 1, [[0, 1, 2], [0]]],
+    [
+        [0, 257, 0],
+        [0, -1, 0],
+        [0, 2**70, 0],
+        [0, 0.5, 0],
+        [0, np.nan, 0],
+        [0, np.inf, 0],
+        np.array([0, 3, 0], "u1"),
+        [0, 1],
+        1,
+        [[0, 1, 2], [0]],
+    ],
 )
 def test_bad_terms_are_never_wrapped(terms):
     with pytest.raises(ValueError):
@@ -116,19 +154,40 @@ def test_bad_arguments():
     ):
         with pytest.raises(ValueError):
             call()
-    for call in (lambda: binomseq.generate(3, 1.5), lambda: binomseq.decompose(3, "012"), lambda: binomseq.generate(257, 1, out=np.empty(3, "u1"))):
+    for call in (
+        lambda: binomseq.generate(3, 1.5),
+        lambda: binomseq.decompose(3, "012"),
+        lambda: binomseq.generate(257, 1, out=np.empty(3, "u1")),
+    ):
         with pytest.raises(TypeError):
             call()
 
 
-@pytest.mark.parametrize("options", [{"weight": True, "polynomial": True, "errors": 2}, {"histogram": True}, {"spectrum": True}, {"any_period": True}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"weight": True, "polynomial": True, "errors": 2},
+        {"histogram": True},
+        {"spectrum": True},
+        {"any_period": True},
+    ],
+)
 def test_analyze_is_the_commands_table(options):
     rows = random_terms(3, 20, 10 if "any_period" in options else 9)
     np.save("rows.npy", rows)
-    words = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in options.items()]
-    names, *lines = (line.split(",") for line in run("analyze -p 3 rows.npy --format csv", *words).text.splitlines())
+    words = [
+        f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+        for name, value in options.items()
+    ]
+    names, *lines = (
+        line.split(",")
+        for line in run("analyze -p 3 rows.npy --format csv", *words).text.splitlines()
+    )
     expected = {name: [line[i] for line in lines] for i, name in enumerate(names)}
-    assert {name: list(map(str, column)) for name, column in binomseq.analyze(3, rows, **options).items()} == expected
+    assert {
+        name: list(map(str, column))
+        for name, column in binomseq.analyze(3, rows, **options).items()
+    } == expected
 
 
 def test_operations_keep_leading_axes():
@@ -137,7 +196,9 @@ def test_operations_keep_leading_axes():
     assert np.array_equal(binomseq.expand(5, a), np.repeat(a, 5, -1))
     assert np.array_equal(binomseq.product(5, b, a), np.tile(b, 5) * a % 5)
     c = binomseq.decompose(5, a).astype(int)
-    assert np.array_equal(c @ binomseq.matrix(5, 2, shift=7) % 5, binomseq.shift(5, c, 7, coefficients=True))
+    assert np.array_equal(
+        c @ binomseq.matrix(5, 2, shift=7) % 5, binomseq.shift(5, c, 7, coefficients=True)
+    )
 
 
 def test_ctrl_c_stops_a_long_call_while_other_threads_run():

@@ -19,7 +19,14 @@ needs_emulator = pytest.mark.skipif(not (EMULATED / "binomseq").exists(), reason
 def run(*words, status=0, program=BINOMSEQ, stdin=b"", env=None, **options):
     """Runs the command, whose first word may hold several, and checks its exit status."""
     command = [str(word) for word in (program, *str(words[0]).split(), *words[1:])]
-    done = subprocess.run(command, input=stdin, capture_output=True, timeout=120, env={**os.environ, **(env or {})}, **options)
+    done = subprocess.run(
+        command,
+        input=stdin,
+        capture_output=True,
+        timeout=120,
+        env={**os.environ, **(env or {})},
+        **options,
+    )
     assert done.returncode == status, done.stderr.decode(errors="replace")
     done.error = done.stderr.decode(errors="replace")
     done.text = done.stdout.decode(errors="replace")

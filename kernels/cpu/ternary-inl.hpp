@@ -1,0 +1,188 @@
+// The low stages for p = 3 on two bit planes. Eight stretches of a group share each pair of bytes,
+// so transposing and adding cost a quarter of what they do on bytes, which repays the packing.
+#if defined(BINOMSEQ_TERNARY_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_TERNARY_INL
+#undef BINOMSEQ_TERNARY_INL
+#else
+#define BINOMSEQ_TERNARY_INL
+#endif
+
+#include "kernels/cpu/transposed-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+class TernaryStages {
+  using V = Vector<uint8_t>;
+  static constexpr Tag<uint8_t> d{};
+  static constexpr size_t width = lanes<uint8_t>;
+  static constexpr size_t line = 243;
+  static constexpr size_t pitch = 256;
+  static constexpr size_t plane = pitch * width;  // bytes: a line per lane
+
+ public:
+  TernaryStages(const Stages& stages, size_t span)
+      : composes_(stages.direction == Direction::compose),
+        span_(power_dividing(3, span, line * width)),
+        lines_(width / divide_up(span_, line) * divide_up(span_, line)) {}
+
+  size_t span() const { return span_; }
+  size_t group() const { return 8 * lines_ * line; }
+  static size_t work_cells() { return 4 * plane; }
+
+  auto with_work(uint8_t* work) const {
+    return [*this, work](const uint8_t* in, uint8_t* out) HWY_ATTR {
+      return composes_ ? run<Direction::compose>(in, out, work)
+                       : run<Direction::decompose>(in, out, work);
+    };
+  }
+
+ private:
+  /// 0, 1 and 2 are 00, 10 and 11. Sums and differences then take six operations (Boothby and
+  /// Bradshaw, "Bitslicing and the Method of Four Russians over larger finite fields").
+  struct Trits {
+    V nonzero;
+    V two;
+
+    static HWY_INLINE Trits load(const uint8_t* at) {
+      return {hn::Load(d, at), hn::Load(d, at + plane)};
+    }
+    HWY_INLINE void store(uint8_t* at) const {
+      hn::Store(nonzero, d, at);
+      hn::Store(two, d, at + plane);
+    }
+
+    HWY_INLINE Trits plus(const Trits& other) const {
+      const V s = hn::Xor(nonzero, other.two);
+      const V t = hn::Xor(two, other.nonzero);
+      return {hn::Or(hn::Xor(s, two), hn::Xor(t, other.two)), hn::And(s, t)};
+    }
+    HWY_INLINE Trits minus(const Trits& other) const {
+      const V t = hn::Xor(nonzero, other.nonzero);
+      return {hn::Or(t, hn::Xor(two, other.two)),
+              hn::And(hn::Xor(t, other.two), hn::Xor(two, other.nonzero))};
+    }
+  };
+
+  template <Direction direction>
+  HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work) const {
+    uint8_t* vectors = work + 2 * plane;
+    const uint8_t* ahead = in + group();
+    const bool in_range = pack(in, lines_, work, ahead);
+    for (size_t at = 0; at < 2 * pitch; at += 16) {
+      fetch(ahead, 8);
+      lines_to_vectors(work + at / pitch * plane, pitch, at % pitch, vectors + at / pitch * plane);
+    }
+    stages<direction>(vectors, line * width, width, std::min(span_, line), ahead);
+    for (size_t at = 0; at < 2 * pitch; at += 16) {
+      fetch(ahead, 8);
+      vectors_to_lines(vectors + at / pitch * plane, at % pitch, work + at / pitch * plane, pitch);
+    }
+    stages<direction>(work, lines_ * pitch, pitch, divide_up(span_, line), ahead);
+    unpack(work, lines_, out, ahead);
+    return in_range;
+  }
+
+  /// The next group is fetched a few vectors at a time, all through the work on this one.
+  static HWY_INLINE void fetch(const uint8_t*& ahead, size_t vectors) {
+    prefetch(ahead, vectors * width);
+    ahead += vectors * width;
+  }
+
+  template <Direction direction>
+  static HWY_INLINE void stages(uint8_t* planes, size_t bytes, size_t stride, size_t span,
+                                const uint8_t*& ahead) {
+    for (; span > 1; span /= 3, stride *= 3) {
+      for (uint8_t* block = planes; block != planes + bytes; block += 3 * stride) {
+        for (uint8_t* at = block; at != block + stride; at += width) {
+          fetch(ahead, 1);
+          const Trits a = Trits::load(at);
+          const Trits b = Trits::load(at + stride);
+          const Trits c = Trits::load(at + 2 * stride);
+          const Trits second = direction == Direction::compose ? b.plus(a) : b.minus(a);
+          second.store(at + stride);
+          (direction == Direction::compose ? c.plus(a).minus(b) : c.plus(a).plus(b))
+              .store(at + 2 * stride);
+        }
+      }
+    }
+  }
+
+  /// By 16-bit lanes. No bit that is used afterwards crosses from one byte into the next.
+  template <int bits>
+  static HWY_INLINE V shifted(V x) {
+    const auto wide = hn::BitCast(Tag<uint16_t>{}, x);
+    if constexpr (bits > 0)
+      return hn::BitCast(d, hn::ShiftLeft<bits>(wide));
+    else
+      return hn::BitCast(d, hn::ShiftRight<-bits>(wide));
+  }
+
+  /// Between two bytes of four terms each and the terms' low and high bits, in either direction.
+  static HWY_INLINE void exchange_bits(V& first, V& second) {
+    const V change = hn::And(hn::Xor(shifted<-1>(first), second), hn::Set(d, 0x55));
+    first = hn::Xor(first, hn::Add(change, change));
+    second = hn::Xor(second, change);
+  }
+
+  /// The last vector of a line overlaps the one before.
+  static constexpr size_t column_of(size_t at) { return std::min(at, line - width); }
+
+  static HWY_INLINE V pack_four(const uint8_t* in, size_t apart, V& largest) {
+    const V a = hn::LoadU(d, in);
+    const V b = hn::LoadU(d, in + apart);
+    const V c = hn::LoadU(d, in + 2 * apart);
+    const V e = hn::LoadU(d, in + 3 * apart);
+    largest = hn::Max(largest, hn::Max(hn::Max(a, b), hn::Max(c, e)));
+    return hn::Or(hn::Or(a, shifted<2>(b)), hn::Or(shifted<4>(c), shifted<6>(e)));
+  }
+
+  static HWY_INLINE bool pack(const uint8_t* in, size_t lines, uint8_t* planes,
+                              const uint8_t*& ahead) {
+    const size_t apart = lines * line;
+    V largest = hn::Zero(d);
+    for (size_t i = 0; i < lines; ++i, in += line, planes += pitch) {
+      for (size_t at = 0; at < line; at += width) {
+        fetch(ahead, 2);
+        V low = pack_four(in + column_of(at), apart, largest);
+        V high = pack_four(in + column_of(at) + 4 * apart, apart, largest);
+        exchange_bits(low, high);
+        hn::StoreU(hn::Or(low, high), d, planes + column_of(at));
+        hn::StoreU(high, d, planes + column_of(at) + plane);
+      }
+    }
+    return all_below(d, largest, 3);
+  }
+
+  static HWY_INLINE void unpack_four(V fields, uint8_t* out, size_t apart) {
+    const V mask = hn::Set(d, 3);
+    hn::StoreU(hn::And(fields, mask), d, out);
+    hn::StoreU(hn::And(shifted<-2>(fields), mask), d, out + apart);
+    hn::StoreU(hn::And(shifted<-4>(fields), mask), d, out + 2 * apart);
+    hn::StoreU(hn::And(shifted<-6>(fields), mask), d, out + 3 * apart);
+  }
+
+  static HWY_INLINE void unpack(const uint8_t* planes, size_t lines, uint8_t* out,
+                                const uint8_t*& ahead) {
+    const size_t apart = lines * line;
+    for (size_t i = 0; i < lines; ++i, out += line, planes += pitch) {
+      for (size_t at = 0; at < line; at += width) {
+        fetch(ahead, 2);
+        V high = hn::LoadU(d, planes + column_of(at) + plane);
+        V low = hn::Xor(hn::LoadU(d, planes + column_of(at)), high);
+        exchange_bits(low, high);
+        unpack_four(low, out + column_of(at), apart);
+        unpack_four(high, out + column_of(at) + 4 * apart, apart);
+      }
+    }
+  }
+
+  bool composes_;
+  size_t span_;
+  size_t lines_;  // of each stretch: whole blocks, and at most a line per lane
+};
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
