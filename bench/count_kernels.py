@@ -11,6 +11,8 @@ from dataclasses import dataclass
 
 ARCHITECTURE = "sm_80"
 RTX_4090_BUDGET = 20  # integer instructions per byte of memory traffic
+COLUMNS = ["job", "registers", "shared KiB", "occupancy", "launches"]
+COLUMNS += ["instructions per term", "bytes per term", "sector use", "instructions per byte"]
 BOUND_BY_MEMORY = re.compile(r"tiled|packed|N = 3\^[58]$")
 
 
@@ -110,22 +112,24 @@ def by_kernel(option: str, heading: str, library: str) -> dict[str, str]:
     return dict(zip(plain.splitlines(), parts[1::2], strict=True))
 
 
+def print_row(cells: list[str]) -> None:
+    print("|", " | ".join(cells), "|")
+
+
 def main() -> int:
     listings = by_kernel("-sass", r"Function : (\S+)", sys.argv[1])
     resources = by_kernel("-res-usage", r"Function (\S+):", sys.argv[1])
-    print(
-        "| job | registers | shared KiB | occupancy | launches | instructions per term | bytes per term | sector use | instructions per byte |"
-    )
-    print("| --- |" + " --: |" * 8)
+    print_row(COLUMNS)
+    print_row(["---"] + ["--:"] * (len(COLUMNS) - 1))
     too_slow = []
     for case in map(Case.parse, sys.stdin):
         registers = int(re.findall(r"REG:(\d+)", resources[case.kernel])[0])
         instructions = instructions_per_term(case, Sass(listings[case.kernel]))
         per_byte = instructions / case.traffic_per_term
-        print(
-            f"| {case.name} | {registers} | {case.shared_bytes / 1024:.1f} | {occupancy(case, registers):.0%} | {case.launches} "
-            f"| {instructions:.1f} | {case.traffic_per_term:.3f} | {case.sector_use:.0%} | {per_byte:.1f} |"
-        )
+        cells = [case.name, str(registers), f"{case.shared_bytes / 1024:.1f}"]
+        cells += [f"{occupancy(case, registers):.0%}", str(case.launches), f"{instructions:.1f}"]
+        cells += [f"{case.traffic_per_term:.3f}", f"{case.sector_use:.0%}", f"{per_byte:.1f}"]
+        print_row(cells)
         if BOUND_BY_MEMORY.search(case.name) and per_byte > RTX_4090_BUDGET:
             too_slow.append(case.name)
     if too_slow:

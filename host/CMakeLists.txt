@@ -35,7 +35,7 @@ binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
 binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG SOURCES
   array_layout.cpp assembler.cpp binary_parsers.cpp binary_writers.cpp file.cpp format.cpp
-  heading.cpp line_parsers.cpp list_reader.cpp npy_header.cpp output_file.cpp picture.cpp
+  glance.cpp heading.cpp line_parsers.cpp list_reader.cpp npy_header.cpp output_file.cpp picture.cpp
   reader.cpp resources.cpp row_reader.cpp source.cpp spool.cpp stored_passes.cpp table.cpp
   text_parser.cpp text_writers.cpp tokenizer.cpp transposed.cpp values.cpp words.cpp writer.cpp)
 

@@ -35,7 +35,7 @@ need_test_packages() {
 }
 
 need_peer_packages() {
-  need_test_packages libntl-dev libopenblas-serial-dev libbenchmark-dev "$@"
+  need_test_packages libntl-dev libopenblas-serial-dev libbenchmark-dev
 }
 
 need_venv() {

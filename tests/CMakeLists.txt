@@ -10,17 +10,24 @@ target_link_libraries(binomseq_test_support INTERFACE
 # Each program is one translation unit and is not optimised: the frameworks' headers are most of
 # what tests cost to build.
 function(binomseq_test name)
-  cmake_parse_arguments(TEST "" "" "SOURCES;USES" ${ARGN})
+  cmake_parse_arguments(TEST "" "" "SOURCES;USES;PARTS" ${ARGN})
   add_executable(${name}_test ${TEST_SOURCES})
   set_target_properties(${name}_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${name}_test PRIVATE -Og)
   target_link_libraries(${name}_test PRIVATE binomseq_test_support ${TEST_USES})
+  foreach(part IN LISTS TEST_PARTS)
+    string(REPLACE "*" "" suffix ${part})
+    add_test(NAME ${name}_${suffix} COMMAND ${name}_test --gtest_brief=1 "--gtest_filter=*/${part}")
+  endforeach()
+  if(TEST_PARTS)
+    return()
+  endif()
   add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT_MODIFICATION "RC_PARAMS=string_prepend:seed=1 ")
 endfunction()
 
-binomseq_test(backends SOURCES
+binomseq_test(backends PARTS cpu* cuda cuda_tiny cuda_all SOURCES
   backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
   backends/transform_test.cpp)
 

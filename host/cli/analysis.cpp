@@ -136,18 +136,28 @@ Analysis::Measures Analysis::measure_registers(ConstView rows) const {
                                                finite_ ? Reading::finite : Reading::periodic)};
   for (const Lfsr& lfsr : measures.registers)
     measures.complexities.push_back(lfsr.linear_complexity());
-  if (auto& verifier = job_.verifier) {
-    const auto length = static_cast<double>(rows.length());
-    auto picked = verifier->pick_rows(rows.rows(), rows.length(), 4 * length * length);
-    for (const size_t row : picked) {
-      if (reference::satisfies(job_.field.prime(), reference::row_terms(rows, row),
-                               measures.registers[row].polynomial, !finite_))
-        continue;
+  if (job_.verifier) verify_registers(rows, measures.registers);
+  return measures;
+}
+
+/// Whole rows where that is cheap, and else the last terms of the first row.
+void Analysis::verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const {
+  constexpr size_t sampled_terms = 64;
+  const auto length = static_cast<double>(rows.length());
+  const auto picked = job_.verifier->pick_rows(rows.rows(), rows.length(), 4 * length * length);
+  uint64_t checked = 0;
+  for (const size_t row : picked.empty() ? std::vector<size_t>{0} : picked) {
+    const auto& polynomial = registers[row].polynomial;
+    reference::Terms terms = reference::row_terms(rows, row);
+    const size_t kept =
+        picked.empty() ? std::min(terms.size(), polynomial.size() + sampled_terms) : terms.size();
+    terms.erase(terms.begin(), terms.end() - static_cast<ptrdiff_t>(kept));
+    if (!reference::satisfies(job_.field.prime(), terms, polynomial, !finite_ && !picked.empty())) {
       throw Mismatch("--verify: a polynomial does not generate its row");
     }
-    verifier->count(picked.size() * rows.length(), rows.rows() * rows.length());
+    checked += picked.empty() ? kept + 1 - std::min(kept + 1, polynomial.size()) : kept;
   }
-  return measures;
+  job_.verifier->count(checked, rows.rows() * rows.length());
 }
 
 std::vector<io::Cell> Analysis::cells(uint64_t first_row, uint64_t length,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <binomseq/complexity.hpp>
+
 #include "host/cli/job.hpp"
 
 namespace binomseq::cli {
@@ -32,6 +34,7 @@ class Analysis {
   std::vector<io::Column> columns() const;
   Measures measure(io::Chunk& chunk) const;
   Measures measure_registers(ConstView rows) const;
+  void verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const;
   Measures read_off_coefficients(io::Chunk& chunk) const;
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
               const Measures& measures) const;

@@ -16,8 +16,7 @@
 namespace binomseq::cli {
 namespace {
 
-void declare(CLI::App& app, const Command& command) {
-  CLI::App* parser = app.add_subcommand(command.name, command.summary);
+void declare_options(CLI::App* parser, const Command& command) {
   if (command.reads_input) {
     parser->add_option("FILE", "input files; - or none for standard input")
         ->expected(0, -1)
@@ -78,7 +77,11 @@ void run_command_line(const std::string& program, std::span<const Command> comma
   app.require_subcommand(0, 1);
   app.footer(fmt::format("Examples:\n  {}\n  {} {} --help", commands[0].examples[0], program,
                          commands[1].name));
-  for (const Command& command : commands) declare(app, command);
+  for (const Command& command : commands) {
+    CLI::App* parser = app.add_subcommand(command.name, command.summary);
+    // Declaring the options of all commands would take longer than a small job.
+    if (std::find(argv, argv + argc, command.name) != argv + argc) declare_options(parser, command);
+  }
   const auto hint = [&] {
     const auto chosen = app.get_subcommands();
     return fmt::format("see '{}{} --help'", program,

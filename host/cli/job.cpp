@@ -20,21 +20,22 @@ Job::Job(const Arguments& given, const EngineOptions& options, bool silent)
       field(field_of(given)),
       engine(options),
       progress(given.has("--progress") && !silent, given.has("--quiet") || silent),
-      memory_(std::max(options.memory != 0 ? options.memory : io::default_memory(), least_memory)),
-      on_gpu_(options.backend == Backend::cuda) {
+      memory_(std::max(options.memory != 0 ? options.memory : io::default_memory(), least_memory)) {
+  // Several buffers' worth, so that streams overlap, and more for several GPUs.
+  if (may_use_gpu(options.backend, field.prime()))
+    gpu_chunk_bytes_ = options.device == all_devices ? 64 << 20 : 16 << 20;
   if (given.has("--verify")) verifier.emplace(field);
 }
 
 const Threads& Job::threads() const { return Backends::of(engine).threads(); }
 
 size_t Job::chunk_bytes(size_t usual) const {
-  constexpr size_t gpu_chunk = 16 << 20;  // several buffers' worth, so that its streams overlap
-  return std::bit_floor(std::min<uint64_t>(on_gpu_ ? gpu_chunk : usual, memory_ / 32));
+  return std::bit_floor(std::min<uint64_t>(std::max(gpu_chunk_bytes_, usual), memory_ / 32));
 }
 
 size_t Job::chunks_in_flight() const {
   constexpr size_t most = 16;  // of 4 MiB at most, which bounds a stream's memory
-  return on_gpu_ ? 3 : std::min<size_t>(threads().count() + 2, most);
+  return gpu_chunk_bytes_ != 0 ? 3 : std::min<size_t>(threads().count() + 2, most);
 }
 
 void Job::note(const std::string& text) {

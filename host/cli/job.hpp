@@ -36,7 +36,7 @@ class Job {
 
  private:
   uint64_t memory_;
-  bool on_gpu_;
+  size_t gpu_chunk_bytes_ = 0;  // if a GPU may be used
   Progress::Clock::time_point start_ = Progress::Clock::now();
 };
 

@@ -17,13 +17,21 @@ namespace {
 /// No chunk gets fewer steps of the reference.
 constexpr double least_steps = 1 << 20;
 
-double steps_per_term(uint32_t prime, const Combination& sequence) {
-  double steps = 1;
-  for (const Summand& summand : sequence.summands()) {
-    steps += 8 * static_cast<double>(digits_of(summand.k, prime).size()) + 20 * std::log2(prime);
+/// The reference's steps for one window of a sequence.
+struct WindowCost {
+  WindowCost(uint32_t prime, const Combination& sequence) {
+    for (const Summand& summand : sequence.summands()) {
+      for (const uint32_t digit : digits_of(summand.k, prime)) {
+        per_term += 8;
+        to_start += 8.0 * std::min(digit, prime - digit);
+      }
+      per_term += 20 * std::log2(prime);
+    }
   }
-  return steps;
-}
+
+  double to_start = 0;
+  double per_term = 1;
+};
 
 }  // namespace
 
@@ -71,16 +79,18 @@ std::vector<size_t> Verifier::pick_rows(size_t rows, size_t length, double steps
 
 std::vector<Expected> Verifier::expect_generated(std::span<const Combination> sequences,
                                                  const Index& start, size_t count) {
-  const double steps = steps_per_term(prime_, sequences.back());
+  const size_t sampled = random() % sequences.size();
+  const WindowCost cost(prime_, sequences[sampled]);
   std::vector<Expected> expected;
-  for (const size_t row : pick_rows(sequences.size(), count, steps * static_cast<double>(count))) {
+  for (const size_t row : pick_rows(sequences.size(), count,
+                                    cost.to_start + cost.per_term * static_cast<double>(count))) {
     expected.push_back({row, 0, reference::generate(prime_, sequences[row], start, count)});
   }
   if (!expected.empty()) return expected;
-  const size_t row = random() % sequences.size();
-  const size_t part = std::clamp<size_t>(static_cast<size_t>(least_steps / steps), 1, count);
+  const size_t part =
+      std::clamp<size_t>(static_cast<size_t>(least_steps / cost.per_term), 1, count);
   const size_t first = random() % (count - part + 1);
-  return {{row, first, reference::generate(prime_, sequences[row], start + first, part)}};
+  return {{sampled, first, reference::generate(prime_, sequences[sampled], start + first, part)}};
 }
 
 /// A random position whose sum reads few enough terms: digits are cleared until it does.
@@ -135,8 +145,7 @@ void Verifier::confirm(const std::vector<Expected>& expected, const RowAccess& o
 
 std::string Verifier::summary() const {
   if (checked() >= all()) return fmt::format("verified all {} terms against the reference", all());
-  return fmt::format("verified {} of {} terms against the reference, some from every chunk",
-                     checked(), all());
+  return fmt::format("verified {} of {} terms against the reference", checked(), all());
 }
 
 }  // namespace binomseq::cli

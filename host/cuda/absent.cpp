@@ -5,6 +5,8 @@
 
 namespace binomseq::gpu {
 
+void stop_restoring_devices() {}
+
 int count_devices() { return 0; }
 
 Survey survey() { return {{}, "this binomseq was built without the CUDA toolkit"}; }

@@ -2,11 +2,26 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+
 #include <binomseq/error.hpp>
 
 #include "host/core/message.hpp"
+#include "host/cuda/entry.hpp"
 
 namespace binomseq::gpu {
+
+namespace {
+
+std::atomic<bool> restores_devices = true;
+
+}  // namespace
+
+void stop_restoring_devices() { restores_devices = false; }
+
+DeviceScope::~DeviceScope() {
+  if (restores_devices && cudaSetDevice(outer_) != cudaSuccess) cudaGetLastError();
+}
 
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
@@ -36,6 +51,11 @@ std::string driver_problem() {
 std::string device_problem(int device) {
   if (device >= device_count())
     return fmt::format("there is no device {}, only {}", device, counted(device_count(), "device"));
+  int has_pools = 0;
+  check(cudaDeviceGetAttribute(&has_pools, cudaDevAttrMemoryPoolsSupported, device),
+        "describe the device");
+  if (has_pools == 0)
+    return fmt::format("device {} cannot allocate memory in a stream's order", device);
   const DeviceScope scope(device);
   const cudaError_t status = probe_image();
   if (status == cudaSuccess) return "";
@@ -122,6 +142,11 @@ char* StreamMemory::allocate(std::ptrdiff_t bytes) {
 }
 
 const uint32_t* StreamMemory::upload(std::vector<uint32_t> table) {
+  // A graph would read the table, and free it, each time that it is launched.
+  cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
+  check(cudaStreamIsCapturing(stream_, &capture), "examine the stream");
+  if (capture != cudaStreamCaptureStatusNone)
+    throw InputError("this job cannot be captured in a graph");
   if (!tables_) tables_ = std::make_unique<Tables>();
   const std::vector<uint32_t>& kept = tables_->emplace_back(std::move(table));
   auto* on_device = make<uint32_t>(kept.size());

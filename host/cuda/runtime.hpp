@@ -33,7 +33,7 @@ class DeviceScope {
   }
   DeviceScope(const DeviceScope&) = delete;
   DeviceScope& operator=(const DeviceScope&) = delete;
-  ~DeviceScope() { cudaSetDevice(outer_); }
+  ~DeviceScope();
 
  private:
   int outer_;

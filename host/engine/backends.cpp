@@ -17,7 +17,7 @@ namespace {
 constexpr uint32_t least_gpu_prime = 37;
 
 /// Above this p the CPU's convolution beats the GPU's triangular product.
-constexpr uint32_t greatest_gpu_prime = 4000;
+constexpr uint32_t greatest_gpu_prime = 1024;
 
 /// Starting CUDA takes about half a second, in which a core does this many steps of a stage. It is
 /// started once an engine has been given that much work, so it at most doubles a job's time.
@@ -27,6 +27,11 @@ constexpr double steps_worth_starting = 1e10;
 constexpr double steps_worth_a_call = 1e7;
 
 }  // namespace
+
+bool may_use_gpu(Backend backend, uint32_t prime) {
+  return backend == Backend::cuda ||
+         (backend == Backend::automatic && prime >= least_gpu_prime && prime <= greatest_gpu_prime);
+}
 
 Backends::Backends(const EngineOptions& options) : options_(options), threads_(options.threads) {
   if (options.device < all_devices) throw InputError("a device's number cannot be negative");
@@ -43,10 +48,8 @@ Backends::Backends(const EngineOptions& options) : options_(options), threads_(o
 AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
 
 AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
-  if (options_.backend != Backend::automatic || prime < least_gpu_prime ||
-      prime > greatest_gpu_prime) {
+  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime))
     return usual();
-  }
   const double digits = std::log(shape.span) / std::log(prime);
   const double steps = static_cast<double>(shape.terms()) * digits *
                        std::min<double>(prime, static_cast<double>(shape.span)) / 2 /

@@ -10,6 +10,9 @@
 
 namespace binomseq {
 
+/// Whether jobs over this field may go to a GPU, which wants them in larger chunks.
+bool may_use_gpu(Backend backend, uint32_t prime);
+
 class Backends {
  public:
   explicit Backends(const EngineOptions& options);

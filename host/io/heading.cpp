@@ -3,246 +3,178 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <span>
-#include <vector>
 
 #include "host/core/message.hpp"
-#include "host/io/list_reader.hpp"
+#include "host/io/glance.hpp"
 #include "host/io/words.hpp"
 
 namespace binomseq::io {
 namespace {
 
-using Cells = std::vector<std::string>;
-
-/// Without the empty cells at the end, and without the last if the line goes on unseen.
-Cells cells_of(std::string_view line, char delimiter) {
-  if (line.size() >= Source::look_ahead) line = line.substr(0, line.rfind(delimiter));
-  Cells cells(1);
-  for (size_t at = 0; at < line.size() && line[at] != '#'; ++at) {
-    const bool separates = line[at] == delimiter || (delimiter == ' ' && line[at] == '\t');
-    const size_t closing = line[at] == '"' || line[at] == '\'' ? line.find(line[at], at + 1) : npos;
-    if (closing != npos) {
-      cells.back() += line.substr(at + 1, closing - at - 1);
-      at = closing;
-    } else if (!separates) {
-      cells.back() += line[at];
-    } else if (delimiter != ' ' || !cells.back().empty()) {
-      cells.emplace_back();
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-Cells cells_of(std::string_view line) { return cells_of(line, delimiter_of(line)); }
-
-/// The next line that is no comment and not blank, as far as it can be seen.
-std::string next_line(Tokenizer& tokens) {
-  Source rest("", tokens.following_lines());
-  Tokenizer ahead(rest);
-  while (ahead.upcoming() == Token::line_end) ahead.skip_line();
-  return std::string(ahead.line());
-}
-
-/// If the cells from `first` on are a stem and consecutive numbers from 0 or 1, the stem.
-std::optional<std::string> numbered_stem(const Cells& cells, size_t first) {
-  if (cells.size() < first + 2) return std::nullopt;
-  const std::string& head = cells[first];
-  if (!head.ends_with('0') && !head.ends_with('1')) return std::nullopt;
-  const std::string stem = head.substr(0, head.size() - 1);
-  for (size_t i = first; i < cells.size(); ++i) {
-    if (cells[i] != stem + std::to_string(head.back() - '0' + i - first)) return std::nullopt;
-  }
-  return stem.empty() || is_letter(stem[0]) ? std::optional(stem) : std::nullopt;
-}
-
-/// Whether each cell has a name or its column's number, and one has a name.
+/// Whether each cell has a name or its column's number, and most have a name.
 bool has_names(const Cells& cells) {
   size_t names = 0;
-  for (size_t i = 0; i < cells.size(); ++i) {
+  const size_t first = cells[0].empty() ? 1 : 0;
+  for (size_t i = first; i < cells.size(); ++i) {
     const std::string& cell = cells[i];
     const bool named = is_name(cell) && (cells.size() > 1 || is_title(cell) || cell.size() <= 3);
     names += named ? 1 : 0;
-    if (!named && cell != std::to_string(i) && cell != std::to_string(i + 1) &&
-        !(i == 0 && cell.empty()))
-      return false;
+    if (!named && cell != std::to_string(i) && cell != std::to_string(i + 1)) return false;
   }
-  return 2 * names > cells.size();
+  return 2 * names > cells.size() - first;
 }
 
-bool is_digit_run(std::string_view word, uint32_t prime) {
-  return prime <= 7 && word.size() >= prime && all_digits(word) &&
-         std::ranges::max(word) - '0' < static_cast<int>(prime);
+/// Whether the rows' first cells count up, as an index does.
+bool counts_up(const std::vector<Glance>& rows) {
+  const std::string& first = rows[0].cells[0];
+  if (!all_digits(first) || first.size() > 15) return false;
+  for (size_t i = 1; i < std::min<size_t>(rows.size(), 4); ++i) {
+    if (rows[i].cells[0] != std::to_string(std::stoull(first) + i)) return false;
+  }
+  return true;
 }
 
-/// Whether most cells from `first` on are numbers, so that the others are likely mistakes.
-bool mostly_numbers(const Cells& cells, size_t first) {
-  const auto numbers =
-      static_cast<size_t>(std::ranges::count_if(std::span(cells).subspan(first), is_number));
-  return 2 * numbers > cells.size() - first;
-}
-
-/// A name, and then enough numbers that it is no title such as "Run 12" or "Run 12 of 20".
-bool is_named_row(const Cells& cells, char delimiter, uint32_t prime) {
-  if (cells.size() < 2 || !is_name(cells[0])) return false;
-  if (cells.size() == 2) return is_digit_run(cells[1], prime);
-  return delimiter == ' ' ? std::all_of(cells.begin() + 1, cells.end(), is_number)
-                          : mostly_numbers(cells, 1);
-}
-
-bool is_matlab_block(std::string_view line) {
-  const Cells words = cells_of(line, ' ');
-  return words.size() == 4 && words[0] == "Columns" && all_digits(words[1]);
-}
-
-enum class Line : uint8_t { title, header, data, doubtful };
+enum class LineKind : uint8_t { title, header, data, doubtful };
 
 class HeadingReader {
  public:
   HeadingReader(Tokenizer& tokens, const ReadOptions& options)
-      : tokens_(tokens), options_(options) {}
+      : tokens_(tokens), options_(options), prime_(options.field.prime()) {}
 
   Heading read() {
-    Line kind = Line::data;
-    Cells cells;
+    LineKind kind = LineKind::title;
     size_t skipped = 0;
     Place first;
-    for (;; tokens_.skip_line()) {
-      const std::string line = with_plain_spaces(tokens_.line());
-      if (tokens_.source().peek(1).empty()) break;
-      cells = cells_of(line);
-      if (cells.empty()) continue;
-      kind = classify(line, cells);
-      if (kind == Line::data || kind == Line::doubtful) break;
+    for (; !tokens_.source().peek(1).empty(); tokens_.skip_line()) {
+      const Glance line(tokens_.line());
+      if (line.cells.empty()) continue;
+      below_ = lines_below(tokens_);
+      kind = classify(line);
+      if (kind == LineKind::data || kind == LineKind::doubtful) break;
+      if (kind == LineKind::title) check_modulus(line.line);
       if (skipped++ == 0) first = tokens_.place();
-      header_ = kind == Line::header ? cells : Cells();
+      header_ = kind == LineKind::header ? line.cells : Cells();
+      first_column_ = kind == LineKind::header ? column_under(line) : FirstColumn::terms;
     }
-    const Heading heading{first_column(cells), kind == Line::doubtful};
-    report(first, skipped, heading.first_column);
-    return heading;
+    const Glance row(tokens_.line());
+    if (first_column_ == FirstColumn::terms && row.is_named() && !row.has_label)
+      first_column_ = FirstColumn::names;
+    report(skipped == 0 ? tokens_.place() : first, skipped);
+    return {first_column_, kind == LineKind::doubtful};
   }
 
  private:
-  Line classify(std::string_view line, const Cells& cells) {
-    const uint32_t prime = options_.field.prime();
-    if (is_matlab_block(line)) {
-      tokens_.fail(tokens_.place(),
-                   quote(trimmed(line)) +
-                       " begins a block of columns, which may belong to one row or to many\nprint "
-                       "it with mat2str, or save it with writematrix");
-    }
-    if (std::ranges::any_of(line, [](char c) { return c >= 0 && c < '\t'; })) {
-      tokens_.fail(tokens_.place(), "this is not text\nname its format with --input-format");
-    }
-    const size_t label = label_length(line);
-    const std::string_view rest = trimmed(line.substr(label));
-    if (starts_list(rest)) return Line::data;
-    if (label != 0) {
-      const Cells values = cells_of(rest);
-      const bool setting = values.size() == 1 && values[0].size() <= 6 &&
-                           !is_digit_run(values[0], prime) && !is_failed_number(values[0]);
-      if (values.empty() || setting) return Line::title;
-      if (mostly_numbers(values, 0) && rest.find('=') == npos) return Line::data;
-    }
-    if (const auto kind = as_header(line, cells)) return *kind;
-    return !is_named_row(cells, delimiter_of(line), prime) && is_title(line) ? Line::title
-                                                                             : Line::data;
+  LineKind classify(const Glance& line) const {
+    refuse_other_forms(line);
+    if (line.is_list) return LineKind::data;
+    if (const auto kind = line.has_label ? std::nullopt : as_header(line)) return *kind;
+    if (!line.is_named()) return is_title(line.line) ? LineKind::title : LineKind::data;
+    if (is_named_row(line, below_.empty() ? Glance() : below_.back(), prime_))
+      return LineKind::data;
+    const bool mistyped = std::ranges::any_of(line.values, is_failed_number);
+    const bool worded = line.has_label || std::ranges::count_if(line.cells[0], is_letter) >= 3;
+    return (worded && !mistyped && line.values.size() <= 2) || is_title(line.line) ? LineKind::title
+                                                                                   : LineKind::data;
   }
 
-  std::optional<Line> as_header(std::string_view line, const Cells& cells) {
-    const bool follows_header =
-        !header_.empty() && (header_.size() == cells.size() ||
-                             (header_.size() > 1 && header_.size() + 1 == cells.size()));
-    if (!options_.header.value_or(true)) {
-      return has_names(cells) && delimiter_of(line) != ' ' ? std::optional(Line::data)
-                                                           : std::nullopt;
+  void refuse_other_forms(const Glance& line) const {
+    if (line.cells.size() == 4 && line.cells[0] == "Columns" && all_digits(line.cells[1])) {
+      tokens_.fail(tokens_.place(),
+                   quote(trimmed(line.line)) +
+                       " begins a block of columns, which may belong to one row or to many\n"
+                       "print it with mat2str, or save it with writematrix");
     }
-    if (has_names(cells)) {
-      const bool apart = delimiter_of(line) != delimiter_of(next_line(tokens_));
-      return apart && is_title(line) ? Line::title : Line::header;
+    if (std::ranges::any_of(line.line, [](char c) { return static_cast<uint8_t>(c) < '\t'; })) {
+      tokens_.fail(tokens_.place(), "this is not text\nname its format with --input-format");
     }
-    if (follows_header) return std::nullopt;
+  }
+
+  void check_modulus(const std::string& title) const {
+    const size_t field = title.find("GF(");
+    const size_t at = field != npos                                         ? field + 3
+                      : title.starts_with("p =") || title.starts_with("p=") ? label_length(title)
+                                                                            : 0;
+    const std::string modulus = title.substr(at, title.find_first_not_of("0123456789", at) - at);
+    if (at == 0 || modulus.empty() || modulus == std::to_string(prime_)) return;
+    tokens_.fail(tokens_.place(),
+                 fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime_));
+  }
+
+  std::optional<LineKind> as_header(const Glance& line) const {
+    const bool named = has_names(line.cells);
+    if (!options_.header.value_or(true))
+      return named && line.delimiter != ' ' ? std::optional(LineKind::data) : std::nullopt;
+    if (named) return fits_below(line) || !is_title(line.line) ? LineKind::header : LineKind::title;
+    if (!header_.empty()) return std::nullopt;
     if (options_.header)
-      return is_title(line) && cells.size() != cells_of(next_line(tokens_)).size() ? Line::title
-                                                                                   : Line::header;
-    return as_column_numbers(line, cells);
+      return is_title(line.line) && !fits_below(line) ? LineKind::title : LineKind::header;
+    return as_column_numbers(line);
+  }
+
+  /// Whether a line has a cell for each column, or for each but an index.
+  bool fits_below(const Glance& line) const {
+    if (below_.empty() || below_[0].delimiter != line.delimiter) return false;
+    const bool cut_short = line.line.size() + below_[0].line.size() + 2 >= Source::look_ahead;
+    return cut_short || line.cells.size() == below_[0].cells.size() || lacks_index_cell(line);
+  }
+
+  /// As pandas prints a table, and as R writes one.
+  bool lacks_index_cell(const Glance& line) const {
+    const bool deliberate = line.delimiter != ' ' || line.line[0] == ' ' || line.line[0] == '"' ||
+                            !numbered_stem(line.cells).value_or("").empty();
+    return deliberate && below_.size() > 1 && below_[0].cells.size() == line.cells.size() + 1 &&
+           counts_up(below_);
   }
 
   /// A row 0,1,2,... is a header where it cannot be terms, or where an index column shows it.
-  std::optional<Line> as_column_numbers(std::string_view line, const Cells& cells) {
-    const size_t first = cells[0].empty() || is_name(cells[0]) ? 1 : 0;
-    if (cells == Cells{"", "0"}) return Line::header;
-    if (numbered_stem(cells, first) != "") return std::nullopt;
-    if (cells[0].empty()) return Line::header;
-    const std::string next = next_line(tokens_);
-    if (next.empty() && line.size() < Source::look_ahead / 2) return std::nullopt;
-    if (!options_.reduce && std::stoull(cells.back()) >= options_.field.prime())
-      return Line::header;
-    if (cells[first] != "0") return std::nullopt;
-    if (delimiter_of(line) != ' ') return Line::doubtful;
-    const Cells below = cells_of(next);
-    return line.starts_with(' ') && below.size() == cells.size() + 1 ? std::optional(Line::header)
-                                                                     : std::nullopt;
+  std::optional<LineKind> as_column_numbers(const Glance& line) const {
+    const Cells& cells = line.cells;
+    const size_t first = cells[0].empty() || line.is_named() ? 1 : 0;
+    if (cells == Cells{"", "0"} || (cells == Cells{"0"} && lacks_index_cell(line)))
+      return LineKind::header;
+    if (numbered_stem(std::span(cells).subspan(first)) != "") return std::nullopt;
+    if (cells[0].empty() || lacks_index_cell(line)) return LineKind::header;
+    if (below_.empty() && line.line.size() < Source::look_ahead / 2) return std::nullopt;
+    if (line.is_named() && !below_.empty() && !below_[0].is_named()) return LineKind::header;
+    const bool from_zero = cells[first] == "0";
+    const bool no_terms = !options_.reduce && std::stoull(cells.back()) >= prime_;
+    if (no_terms && (from_zero || line.delimiter != ' ')) return LineKind::header;
+    return from_zero && line.delimiter != ' ' ? std::optional(LineKind::doubtful) : std::nullopt;
   }
 
-  FirstColumn first_column(const Cells& row) const {
-    if (!header_.empty() && row.size() > 1) {
-      const std::string name = lower_case(header_[0]);
-      const bool all_numbered = numbered_stem(header_, 0).has_value();
-      if (name.empty() || (all_numbered && header_.size() + 1 == row.size()))
-        return FirstColumn::index;
-      const bool says_so =
-          is_one_of(name, {"n", "no", "id", "idx", "index", "name", "label", "row", "unnamed: 0"});
-      const bool stands_out = !all_numbered && numbered_stem(header_, 1).has_value();
-      if (header_.size() > 1 && header_.size() >= row.size() && (says_so || stands_out) &&
-          header_.size() < 2 * row.size()) {
-        return FirstColumn::index;
-      }
-    }
-    const std::string_view line = tokens_.line();
-    const bool named =
-        row.size() > 1 && is_name(row[0]) && label_length(line) == 0 && !starts_list(line);
-    return named ? FirstColumn::names : FirstColumn::terms;
+  FirstColumn column_under(const Glance& header) const {
+    const Cells& cells = header.cells;
+    if (cells[0].empty() || lacks_index_cell(header)) return FirstColumn::index;
+    const bool says_so = is_one_of(lower_case(cells[0]), {"#", "n", "no", "id", "idx", "index",
+                                                          "name", "label", "row", "unnamed: 0"});
+    const bool stands_out = !numbered_stem(cells) && numbered_stem(std::span(cells).subspan(1));
+    if (cells.size() < 2 || !(says_so || stands_out)) return FirstColumn::terms;
+    const auto is_term = [&](const Glance& row) {
+      const Number number = read_number(row.cells[0], prime_);
+      return number.flaw == Flaw::none && (number.in_range || options_.reduce);
+    };
+    return below_.empty() || counts_up(below_) || !std::ranges::all_of(below_, is_term)
+               ? FirstColumn::index
+               : FirstColumn::terms;
   }
 
-  void report(Place first, size_t skipped, FirstColumn column) const {
+  void report(Place place, size_t skipped) const {
     std::string what = skipped == 0 ? "" : counted(skipped, "line") + " as a title or header";
-    if (column != FirstColumn::terms)
+    if (first_column_ != FirstColumn::terms)
       what += fmt::format("{}the first column as labels", skipped == 0 ? "" : ", and ");
-    if (what.empty()) return;
-    options_.note(fmt::format("{}: skipped {}",
-                              (skipped == 0 ? tokens_.place() : first).in(tokens_.source().name()),
-                              what));
+    if (!what.empty())
+      options_.note(fmt::format("{}: skipped {}", place.in(tokens_.source().name()), what));
   }
 
   Tokenizer& tokens_;
   const ReadOptions& options_;
+  uint32_t prime_;
+  std::vector<Glance> below_;
   Cells header_;  // the line above, if that was one
+  FirstColumn first_column_ = FirstColumn::terms;
 };
 
 }  // namespace
-
-bool is_title(std::string_view line) {
-  size_t digits = 0;
-  size_t others = 0;
-  size_t numbers = 0;
-  size_t words = 0;
-  for (size_t at = 0, end = 0; at < line.size(); at = end + 1) {
-    end = std::min(line.find_first_of(" \t,;[](){}\"", at), line.size());
-    const std::string_view word = line.substr(at, end - at);
-    if (word.empty()) continue;
-    const auto own = static_cast<size_t>(std::ranges::count_if(word, is_digit));
-    if (own != 0 && is_failed_number(word)) return false;
-    const bool numeric = is_number(word) || is_failed_number(word);
-    digits += numeric ? word.size() : own;
-    others += numeric ? 0 : word.size() - own;
-    numbers += numeric ? 1 : 0;
-    ++words;
-  }
-  return others > digits && 2 * numbers <= words;
-}
 
 Heading skip_heading(Tokenizer& tokens, const ReadOptions& options) {
   return HeadingReader(tokens, options).read();

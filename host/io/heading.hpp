@@ -23,7 +23,4 @@ Heading skip_heading(Tokenizer& tokens, const ReadOptions& options);
 /// For formats that have no header: skips the lines for which `skips` holds.
 void skip_titles(Tokenizer& tokens, const ReadOptions& options, bool (*skips)(std::string_view));
 
-/// Whether a line is mostly not digits, and shows no sign of being mistyped data.
-bool is_title(std::string_view line);
-
 }  // namespace binomseq::io

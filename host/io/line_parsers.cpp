@@ -9,6 +9,7 @@
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/message.hpp"
+#include "host/io/glance.hpp"
 #include "host/io/heading.hpp"
 #include "host/io/words.hpp"
 
@@ -26,11 +27,22 @@ int hex_value(char c) {
   return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
 }
 
+/// Names and settings look like hexadecimal digits, so a label counts only before 0x or a quote.
+size_t hex_label_length(std::string_view line) {
+  const std::string_view rest = line.substr(label_length(line));
+  return lower_case(rest.substr(0, 2)) == "0x" || rest.find_first_of("'\"") == 0
+             ? line.size() - rest.size()
+             : 0;
+}
+
 bool is_hex_title(std::string_view line) {
-  line = trimmed(line.substr(label_length(line)));
-  const auto others = std::ranges::count_if(line, [](char c) { return hex_value(c) < 0; });
-  return line.empty() ||
-         (3 * others > std::ssize(line) && others > 3 && line.find("0x") == npos && is_title(line));
+  if (hex_label_length(line) != 0 || line.find("0x") != npos) return false;
+  const auto is_other = [](char c) { return is_letter(c) && hex_value(c) < 0; };
+  const auto others = std::ranges::count_if(line, is_other);
+  const std::string_view value = trimmed(line.substr(label_length(line)));
+  if (value.size() < trimmed(line).size() && value.size() <= 4)
+    return others > 0 && (value.empty() || all_digits(value));
+  return 3 * others > std::ssize(line) && others > 1 && is_title(line);
 }
 
 /// The first term may be in the last digit, so a line's digits are spooled before they are used.
@@ -59,9 +71,8 @@ class HexParser final : public Parser {
  private:
   bool read_line(Assembler& out) {
     if (!skip_blank_lines(tokens_)) return false;
-    tokens_.skip(label_length(tokens_.line()));
-    const Place start = tokens_.place();
-    out.begin_row(start);
+    tokens_.skip(hex_label_length(tokens_.line()));
+    out.begin_row(tokens_.place());
     digits_.clear();
     served_ = 0;
     const char mark = tokens_.upcoming();

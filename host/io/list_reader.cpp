@@ -4,7 +4,6 @@
 
 #include <utility>
 
-#include "host/core/expression.hpp"
 #include "host/core/message.hpp"
 #include "host/io/words.hpp"
 
@@ -37,11 +36,13 @@ bool is_opener(char c) { return c == '[' || c == '(' || c == '{'; }
 
 bool starts_list(std::string_view line) {
   line = trimmed(line);
+  if (line.starts_with("\\[")) return true;  // Magma
   const size_t bracket = line.find_first_of("[({");
   if (bracket == npos) return false;
   const std::string_view name = line.substr(0, bracket);
   if (bracket != 0 && names_field(name)) return line.find_first_of("[(", bracket + 1) != npos;
-  if (bracket != 0) return wraps_list(name);
+  if (bracket != 0)
+    return wraps_list(name) || (wraps_term(name) && line.substr(bracket).starts_with("(["));
   // "[Results]" is a title, but {"s": [0, 1]} and [Mod(0, 3)] are not.
   line.remove_prefix(std::min(line.find_first_not_of("[({ \t\""), line.size()));
   const size_t end = std::min(line.find_first_of(" \t,[](){}\":=|"), line.size());
@@ -79,7 +80,9 @@ void ListReader::finish() const {
 void ListReader::open(const Token& token) {
   if (levels_.size() == deepest_list)
     tokens_.fail(token.place, fmt::format("brackets are nested deeper than {}", deepest_list));
-  if (!levels_.empty()) {
+  if (levels_.empty()) {
+    row_depth_ = 0;
+  } else {
     if (levels_.back().has_terms)
       tokens_.fail(token.place, "this list holds both numbers and lists");
     levels_.back().has_lists = levels_.back().filled = true;
@@ -104,12 +107,14 @@ void ListReader::separate(const Token& token, Assembler& out) {
 }
 
 void ListReader::word(Token token, Assembler& out) {
-  if (is_digit(token.text.empty() ? ' ' : token.text[0]))
-    return add_term(tokens_.term(token, options_), token.place, out);
   token.text = name_ = token.text;
+  // Mathematica's mark on a wrapped line, and Magma's \[ and [* *].
+  if (name_.size() == 1 && (name_[0] == '>' || name_[0] == '\\' || name_[0] == '*')) return;
   const char after = tokens_.upcoming();
   if (is_opener(after) && is_name(name_)) return call(token, out);
-  if ((after == '=' || after == ':') && is_name(name_)) return keyword(token);
+  if (after == ':' ? !levels_.empty() && levels_.back().closer == '}'
+                   : after == '=' && is_name(name_))
+    return keyword(token);
   add_term(tokens_.term(token, options_), token.place, out);
 }
 
@@ -119,7 +124,9 @@ void ListReader::call(const Token& name, Assembler& out) {
   const bool has_modulus = is_one_of(name.text, {"Mod", "ZmodnZObj"});
   if (!has_modulus && !wraps_term(name.text))
     tokens_.fail(name.place, quote(name.text) + " is not a known way to print a list or a term");
-  expect('(');
+  const Token bracket = tokens_.next();
+  if (!has_modulus && is_opener(tokens_.upcoming())) return open(bracket);
+  if (bracket.kind != '(') tokens_.fail_unexpected(bracket);
   const Token value = next_inside();
   const std::string text(value.text);
   if (has_modulus) {
@@ -159,16 +166,12 @@ void ListReader::keyword(const Token& name) {
   tokens_.next();
   if (!levels_.empty()) levels_.back().filled = true;
   if (is_one_of(name.text, {"order", "p", "prime", "modulus"})) return check_modulus(next_inside());
-  if (name.text == "dtype") return expect(Token::word);
-  if (name.text == "shape") {
-    for (Token token = next_inside(); !token.closes(); token = next_inside()) {
-      if (token.kind == Token::end) tokens_.fail_unexpected(token);
-    }
-    return;
-  }
   while (tokens_.upcoming() == Token::line_end) tokens_.skip_line();
-  if (!starts_list(tokens_.line()))
-    tokens_.fail(name.place, quote(name.text) + " names no list of terms");
+  if (!starts_list(tokens_.line().substr(0, 256))) return expect(Token::word);  // as in dtype=uint8
+  if (!is_one_of(name.text, {"shape", "index", "columns"})) return;
+  for (Token token = next_inside(); !token.closes(); token = next_inside()) {
+    if (token.kind == Token::end) tokens_.fail_unexpected(token);
+  }
 }
 
 void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
@@ -178,6 +181,10 @@ void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
   if (row_terms_++ == 0) {
     out.begin_row(level.has_terms ? place : level.place);
     if (rows_ == 0) first_place_ = level.place;
+    if (row_depth_ == 0) row_depth_ = levels_.size();
+    if (row_depth_ != levels_.size())
+      tokens_.fail(level.place,
+                   "this list is not as deep as the one before, so one of them holds no terms");
   } else {
     const char separator = level.filled ? ' ' : ',';
     if (level.separator == 0) level.separator = separator;

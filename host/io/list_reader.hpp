@@ -51,6 +51,7 @@ class ListReader {
   std::string name_;
   uint64_t row_terms_ = 0;
   uint64_t rows_ = 0;
+  size_t row_depth_ = 0;  // of the rows in the outermost list that is open
   bool all_single_ = true;
   Place first_place_;
 };

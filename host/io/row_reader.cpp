@@ -194,6 +194,9 @@ void RowReader::leave_column(Assembler& out, Place place) {
 
 void RowReader::end_line(Assembler& out) {
   plain_length_ = 0;
+  if (line_.terms == 0 && line_.hole && line_.delimiter == ' ' && in_column_ && lines_ != 0) {
+    tokens_.fail(*line_.hole, "a cell is empty, so a term is missing");
+  }
   if (line_.terms == 0) return;
   if (options_.reduce && line_.one_run) {
     tokens_.fail(line_.start,

@@ -51,7 +51,7 @@ char delimiter_of(std::string_view line) {
   bool quoted = false;
   line = line.substr(0, line.find_last_not_of(" \t") + 1);
   const size_t indent = line.find_first_not_of(" \t");
-  for (size_t i = 0; i < line.size() && (quoted || line[i] != '#'); ++i) {
+  for (size_t i = 0; i < line.size() && (quoted || !starts_comment(line.substr(i))); ++i) {
     quoted ^= line[i] == '"';
     if (quoted) continue;
     if (line[i] == ';' && i + 1 < line.size()) return ';';
@@ -82,20 +82,20 @@ void Tokenizer::skip_spaces(bool tabs) {
 
 char Tokenizer::upcoming() {
   skip_spaces(true);
-  const std::string_view text = source_.peek(1);
+  const std::string_view text = source_.peek(8);
   if (text.empty()) return Token::end;
   if (text[0] == '\0') return '?';
-  return text[0] == '#' || is_line_end(text[0]) ? Token::line_end : text[0];
+  return starts_comment(text) || is_line_end(text[0]) ? Token::line_end : text[0];
 }
 
 Token Tokenizer::next() {
   skip_spaces(delimiter_ != '\t');
-  const std::string_view text = source_.peek(1);
+  const std::string_view text = source_.peek(8);
   const Place start = place();
   if (text.empty()) return {Token::end, "", start};
   const char c = text[0];
   if (is_digit(c)) return word();
-  if (c == '#' || is_line_end(c)) {
+  if (is_line_end(c) || starts_comment(text)) {
     skip_line();
     return {Token::line_end, "", start};
   }

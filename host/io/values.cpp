@@ -59,7 +59,7 @@ template <class Number>
 std::optional<BadValue> convert_one(uint32_t prime, bool reduce, Number value, size_t index,
                                     View terms) {
   using Exact = std::conditional_t<std::is_integral_v<Number>, __int128_t, long double>;
-  const Exact exact = value;
+  const Exact exact = value;  // NOLINT(bugprone-signed-char-misuse): int8 is a number here
   Exact rest = 0;
   if constexpr (std::is_integral_v<Number>) {
     rest = exact % prime;

@@ -93,12 +93,19 @@ void skip_spaces(std::string_view& rest) {
 bool take_label(std::string_view& rest) {
   if (rest.empty() || !(is_letter(rest[0]) || rest[0] == '%')) return false;
   const auto in_name = [](char c) {
-    return is_letter(c) || is_digit(c) || std::string_view("%. /").find(c) != npos;
+    return is_letter(c) || is_digit(c) || std::string_view("%. /-").find(c) != npos;
   };
   std::string_view after = rest;
   for (;;) {
     after.remove_prefix(std::ranges::find_if_not(after, in_name) - after.begin());
+    // print("name", list) leaves no mark but a space.
+    if (after.starts_with('[') && after.data()[-1] == ' ' && after.find(',') < after.find(']') &&
+        after.size() > 1 && is_digit(after[1])) {
+      rest = after;
+      return true;
+    }
     if (!take(after, "[") && !take(after, "(")) break;
+    take(after, "mod ");
     if (take_digits(after).empty() || (!take(after, "]") && !take(after, ")"))) return false;
   }
   if (!take(after, ":=") && !take(after, "=") && !take(after, ":") && !take(after, "<-"))
@@ -148,8 +155,17 @@ Number read_number(std::string_view word, uint32_t prime) {
 
 bool is_number(std::string_view word) { return read_number(word, 2).flaw != Flaw::no_number; }
 
+bool starts_comment(std::string_view text) {
+  if (!take(text, "#")) return false;
+  for (const char* cell : {",", ";", "N/A", "REF!", "DIV/0!", "VALUE!", "NUM!", "NAME?", "NULL!"}) {
+    if (text.starts_with(cell)) return false;
+  }
+  return true;
+}
+
 bool is_failed_number(std::string_view word) {
   if (word.empty() || is_number(word)) return false;
+  if (word[0] == '#') return word.size() > 1;
   const bool short_name =
       word.size() == 2 && (word[0] == 'l' || word[0] == 'o') && is_digit(word[1]);
   return (word.find_first_not_of("0123456789OolI") == npos && !short_name) ||
@@ -158,7 +174,8 @@ bool is_failed_number(std::string_view word) {
 }
 
 bool is_name(std::string_view word) {
-  return !word.empty() && is_letter(word[0]) && !is_number(word) && !is_failed_number(word);
+  return !word.empty() && (is_letter(word[0]) || word == "#") && !is_number(word) &&
+         !is_failed_number(word);
 }
 
 size_t label_length(std::string_view line) {

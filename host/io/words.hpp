@@ -54,6 +54,9 @@ bool is_number(std::string_view word);
 /// Whether it stands where a number was meant: digits with O or l among them, or NaN and its kin.
 bool is_failed_number(std::string_view word);
 
+/// '#' does, but not in a spreadsheet's #N/A and its kin, or as a header's first cell.
+bool starts_comment(std::string_view text);
+
 /// Whether it can name a row or a column.
 bool is_name(std::string_view word);
 

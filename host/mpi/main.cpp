@@ -1,6 +1,7 @@
 #include <array>
 #include <cstdio>
 
+#include "host/cuda/entry.hpp"
 #include "host/mpi/team.hpp"
 
 namespace binomseq::mpi {
@@ -35,6 +36,7 @@ int main(int argc, char** argv) {
   using namespace binomseq;
   const mpi::World world(&argc, &argv);
   io::install_signal_handlers();
+  gpu::stop_restoring_devices();
   try {
     mpi::run(world, argc, argv);
     return 0;

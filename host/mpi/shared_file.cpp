@@ -34,7 +34,7 @@ SharedFile::SharedFile(const std::string& path, std::string name, bool writable)
 void SharedFile::read(uint64_t offset, void* to, size_t bytes) const {
   check(move_in_pieces(bytes,
                        [&](size_t done, int count, MPI_Status* status) {
-                         return MPI_File_read_at(file_, static_cast<MPI_Offset>(offset + done),
+                         return MPI_File_read_at(file_, offset + done,
                                                  static_cast<char*>(to) + done, count, MPI_BYTE,
                                                  status);
                        }),
@@ -44,7 +44,7 @@ void SharedFile::read(uint64_t offset, void* to, size_t bytes) const {
 void SharedFile::write(uint64_t offset, const void* from, size_t bytes) {
   check(move_in_pieces(bytes,
                        [&](size_t done, int count, MPI_Status* status) {
-                         return MPI_File_write_at(file_, static_cast<MPI_Offset>(offset + done),
+                         return MPI_File_write_at(file_, offset + done,
                                                   static_cast<const char*>(from) + done, count,
                                                   MPI_BYTE, status);
                        }),

@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "host/cli/streams.hpp"
+#include "host/engine/backends.hpp"
 #include "host/io/resources.hpp"
 #include "host/io/stored_passes.hpp"
 
@@ -28,7 +29,10 @@ cli::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t l
 Team::Team(const World& all, const cli::Arguments& arguments) : world(all) {
   world.together([&] {
     EngineOptions options = cli::engine_options_of(arguments);
-    world.share_node(options, arguments.has("--device"));
+    world.share_node(options);
+    if (!arguments.has("--device") &&
+        may_use_gpu(options.backend, cli::field_of(arguments).prime()))
+      options.device = world.device();
     job_.emplace(arguments, options, !world.leads());
   });
   memory_ = INT64_MAX - world.maximum(INT64_MAX - std::min<uint64_t>(job_->memory(), INT64_MAX));

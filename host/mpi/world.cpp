@@ -9,6 +9,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cuda/entry.hpp"
+#include "host/io/resources.hpp"
 
 namespace binomseq::mpi {
 namespace {
@@ -59,14 +60,13 @@ World::World(int* argc, char*** argv) {
 
 World::~World() { MPI_Finalize(); }
 
-void World::share_node(EngineOptions& options, bool device_is_named) const {
+void World::share_node(EngineOptions& options) const {
   if (options.threads == 0)
     options.threads = std::max(std::thread::hardware_concurrency() / node_size_, 1U);
-  if (device_is_named ||
-      (options.backend != Backend::cuda && options.backend != Backend::automatic))
-    return;
-  options.device = node_rank_ % std::max(gpu::count_devices(), 1);
+  if (options.memory == 0) options.memory = io::default_memory() / node_size_;
 }
+
+int World::device() const { return node_rank_ % std::max(gpu::count_devices(), 1); }
 
 void World::together(const std::function<void()>& step) const {
   run_and_agree(rank_, size_, size_, [&](uint64_t /*rank*/) { step(); });

@@ -25,8 +25,11 @@ class World {
   int size() const { return size_; }
   bool leads() const { return rank_ == 0; }
 
-  /// Gives this rank a GPU of its node and its share of the cores, unless they are named.
-  void share_node(EngineOptions& options, bool device_is_named) const;
+  /// Gives this rank its share of the node's cores and memory, unless they are named.
+  void share_node(EngineOptions& options) const;
+
+  /// The GPU of this rank's place on its node.
+  int device() const;
 
   // The rest is collective. Whatever can fail on some ranks only must run inside one of the first
   // two, which throw Stopped on all ranks if it does.

@@ -42,8 +42,8 @@ class BasicView {
 
   /// A vector, an array or a span as one row.
   template <std::ranges::contiguous_range Range>
-  requires holds<std::remove_reference_t<std::ranges::range_reference_t<Range>>> BasicView(
-      Range&& terms)  // NOLINT(bugprone-forwarding-reference-overload): a view is no range
+  BasicView(Range&& terms)  // NOLINT(bugprone-forwarding-reference-overload): a view is no range
+      requires(holds<std::remove_reference_t<std::ranges::range_reference_t<Range>>>)
       : BasicView(std::data(terms), 1, std::size(terms)) {}
 
   /// A View is a ConstView too.

@@ -36,7 +36,8 @@ class BINOMSEQ_API DeviceStatus {
 };
 
 /// Its methods are those of Engine, for views of memory on the current device. They enqueue their
-/// work and return. Wrong arguments throw InputError, and a failing CUDA call DeviceError.
+/// work and return, though the driver may wait while it copies a large table, and they are not for
+/// capture in a graph. Wrong arguments throw InputError, and a failing CUDA call DeviceError.
 class BINOMSEQ_API DeviceEngine {
  public:
   /// Throws DeviceError, with the reason, if the current device cannot be used.

@@ -7,6 +7,7 @@
 
 #include "kernels/cuda/chunk.cuh"
 #include "kernels/cuda/launchers.hpp"
+#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -73,7 +74,8 @@ __device__ void stages_across_lanes(Chunks& x, uint32_t digits) {
   }
 }
 
-__global__ void __launch_bounds__(binary_threads) binary_kernel(const BinaryJob binary) {
+__global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
+    binary_kernel(const BinaryJob binary) {
   const PassJob& job = binary.job;
   const Tile tile = job.pass.tile(block_index());
   const auto bytes = static_cast<int>(tile.blocks * job.pass.span * tile.run);

@@ -47,7 +47,8 @@ __device__ uint32_t entry(const DenseJob& dense, uint32_t n, uint32_t k) {
 }
 
 template <class T>
-__global__ void __launch_bounds__(dense_threads) panel_kernel(const DenseJob dense) {
+__global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
+    panel_kernel(const DenseJob dense) {
   const uint64_t at = uint64_t{block_index()} * dense_threads + thread_index();
   if (at >= uint64_t{dense.columns} * dense.pitch) return;
   uint32_t word = 0;
@@ -113,7 +114,8 @@ __device__ void accumulate(const Modulus& modulus, const uint32_t* terms, const 
 }
 
 template <class T>
-__global__ void __launch_bounds__(dense_threads) dense_kernel(const DenseJob dense) {
+__global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
+    dense_kernel(const DenseJob dense) {
   const uint32_t across = divide_up(dense.columns, side);
   const Lines<T> lines(dense.job, uint64_t{block_index() / across} * side);
   const uint32_t first = block_index() % across * side;

@@ -21,7 +21,8 @@ __device__ uint32_t place_at(const Factors& factors, uint32_t level, uint32_t te
 }
 
 template <TermType type>
-__global__ void __launch_bounds__(tuning::threads) horner_kernel(const HornerJob job) {
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    horner_kernel(const HornerJob job) {
   const Division place = job.blocks.divide(block_index());
   const RowWriter<type> row(job.rows, place.quotient);
   const uint32_t first_chunk = place.remainder * tuning::threads;

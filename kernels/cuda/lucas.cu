@@ -12,7 +12,8 @@ struct LucasJob {
 };
 
 template <TermType type>
-__global__ void __launch_bounds__(tuning::threads) lucas_kernel(const LucasJob job) {
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    lucas_kernel(const LucasJob job) {
   const Division place = job.chunks.divide(block_index() * tuning::threads + thread_index());
   if (place.quotient >= job.rows.rows) return;
   const RowWriter<type> row(job.rows, place.quotient);

@@ -33,7 +33,8 @@ __device__ uint32_t nonzero_terms(uint32_t word) {
 }
 
 template <TermType type>
-__global__ void __launch_bounds__(tuning::threads) scan_kernel(const Scan job) {
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    scan_kernel(const Scan job) {
   const uint64_t team = (uint64_t{block_index()} * tuning::threads + thread_index()) / job.team;
   const uint64_t row = team / job.stretches;
   const uint64_t first_byte = team % job.stretches * stretch_bytes;
@@ -80,7 +81,8 @@ struct Periods {
   uint64_t count;
 };
 
-__global__ void __launch_bounds__(tuning::threads) period_kernel(const Periods job) {
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    period_kernel(const Periods job) {
   const uint64_t at = uint64_t{block_index()} * tuning::threads + thread_index();
   if (at >= job.count) return;
   uint64_t period = 1;

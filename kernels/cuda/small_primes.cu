@@ -78,7 +78,8 @@ __device__ void sweeps(uint8_t* cells, uint32_t count, uint32_t stride, uint32_t
 }
 
 template <uint32_t p, Direction direction>
-__global__ void __launch_bounds__(tuning::staged_threads) small_kernel(const SmallJob small) {
+__global__ void __launch_bounds__(tuning::staged_threads, tuning::resident_blocks)
+    small_kernel(const SmallJob small) {
   constexpr uint32_t radix = p == 3 ? 27 : p == 5 ? 25 : p;
   const SharedTile<TermType::u8> tile(small.job, small.shape);
   tile.load_all();

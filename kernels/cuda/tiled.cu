@@ -135,7 +135,8 @@ __device__ Chunk read_tile(uint32_t byte) {
 }
 
 template <TermType type, class Times>
-__global__ void __launch_bounds__(tuning::threads) tiled_kernel(const TiledJob job) {
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    tiled_kernel(const TiledJob job) {
   using Terms = Layout<type>;
   const Division place = job.blocks.divide(block_index());
   const RowWriter<type> row(job.rows, place.quotient);

@@ -45,7 +45,7 @@ __device__ void stage(const TriangularJob& job, T* cells, uint32_t count, uint32
 }
 
 template <TermType type>
-__global__ void __launch_bounds__(tuning::staged_threads)
+__global__ void __launch_bounds__(tuning::staged_threads, tuning::resident_blocks)
     triangular_kernel(const TriangularJob job) {
   const SharedTile<type> tile(job.job, job.shape);
   tile.load_all();

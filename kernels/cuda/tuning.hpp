@@ -9,6 +9,9 @@ namespace binomseq::gpu::tuning {
 /// Several blocks of this size fit a multiprocessor, so one's barrier hides behind the others.
 inline constexpr std::uint32_t threads = 256;
 
+/// The least that is asked for. Left to itself, ptxas spills registers to make room for more.
+inline constexpr std::uint32_t resident_blocks = 2;
+
 /// What one block of tiled generation writes. Building its tile is then a small part of its work.
 inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
 

@@ -133,13 +133,12 @@ class Job:
         if array.dtype.kind == "b" and self.packed:
             raise TypeError("packed terms must be bytes, as numpy.packbits makes them")
         if array.dtype.kind == "O":
-            array = np.frompyfunc(operator.index, 1, 1)(array)
+            array = np.asarray(np.frompyfunc(operator.index, 1, 1)(array))
         if array.dtype.kind == "f" and not np.array_equal(array, np.floor(array)):
             raise ValueError("a term is not a whole number")
         if array.size and (array.min() < 0 or np.asarray(array.max()).item() >= self._limit):
             exact = array.astype(object)
             place = np.argwhere((exact < 0) | (exact >= self._limit))[0].tolist()
-            raise ValueError(
-                f"the term at {place} is {array[tuple(place)]}, which is outside 0..{self._limit - 1}"
-            )
+            value, most = array[tuple(place)], self._limit - 1
+            raise ValueError(f"the term at {place} is {value}, which is outside 0..{most}")
         return array.astype(self.dtype, order="C")

@@ -33,7 +33,7 @@ def generate(
     job = Job(p, backend, threads, packed)
     ks, single = indices(k)
     first = integer("start", start, None)
-    if count is None and getattr(out, "shape", ()):
+    if count is None and len(getattr(out, "shape", ())) > 0:
         count = out.shape[-1] * (8 if packed else 1)
     terms = integer(
         "count (by default one period)",

@@ -195,8 +195,8 @@ PROPERTY(Theorem, ShiftIsARotation) {
   const Batch s = any_batch(field, 1 + any_below(4), any_period(field));
   const auto by = static_cast<ptrdiff_t>(any_below(s.length()));
   const Index far = Index(by) + Index("-" + std::to_string(s.length()) + "*10^1000");
-  const Batch expected =
-      each_row(s, [&](Terms row) { return std::ranges::rotate(row, row.begin() + by), row; });
+  const Batch expected = each_row(
+      s, [&](Terms row) { return std::rotate(row.begin(), row.begin() + by, row.end()), row; });
   RC_ASSERT(shift(Engine(), field, s, far) == expected);
   RC_ASSERT(shift(Engine(), field, expected_coefficients(field, s), far, Domain::coefficients) ==
             expected_coefficients(field, expected));

@@ -100,6 +100,10 @@ def test_explain_shows_each_step():
 def test_verify_says_how_much_it_checked():
     assert "verified all 9 terms" in run(f"decompose {WORKED} --verify").error
     assert " of 100000000 terms" in run("generate -p 3 -k 5 -n 1e8 -o /dev/null --verify").error
+    long = digit_lines(random_terms(3, 20_000)).encode()
+    assert "verified 65 of" in run("analyze -p 3 --finite --verify", stdin=long).error
+    costly = "generate -p 4294967291 -k 1e6..1e6+199 --start 3e9 -n 4 --verify"
+    assert "verified 4 of 800" in run(costly).error
     assert run(f"decompose {WORKED} --verify --quiet").error == ""
     assert "back end reference" in run(f"decompose {WORKED} --time --backend reference").error
 

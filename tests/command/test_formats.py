@@ -119,7 +119,8 @@ def test_bits_are_one_stream(length, order, numpy_order):
     rows = random_terms(2, 5, length)
     packed = np.packbits(rows.ravel(), bitorder=numpy_order).tobytes()
     out = run(
-        f"decompose -p 2 --prefix --input-format bits --format bits --length {length} --bit-order {order}",
+        f"decompose -p 2 --prefix --input-format bits --format bits"
+        f" --length {length} --bit-order {order}",
         stdin=packed,
     )
     assert out.stdout == np.packbits(coefficients(2, rows).ravel(), bitorder=numpy_order).tobytes()

@@ -29,7 +29,8 @@ def test_a_batch_streams():
 def test_one_long_line_streams():
     formula = "2*C(n,7) + C(n,100000000)"
     done = shell(
-        f"binomseq generate -p 3 --expr '{formula}' | {MEASURED} decompose -p 3 --memory 16M --format expr"
+        f"binomseq generate -p 3 --expr '{formula}'"
+        f" | {MEASURED} decompose -p 3 --memory 16M --format expr"
     )
     assert done.text.strip() == formula
     assert peak_mib() < 64

@@ -6,8 +6,8 @@
 
 #include "tests/emulator/emulator.hpp"
 
-#define __launch_bounds__(threads)  // NOLINT: CUDA's name
-#define __noinline__                // NOLINT: CUDA's name
+#define __launch_bounds__(...)  // NOLINT: CUDA's name
+#define __noinline__            // NOLINT: CUDA's name
 
 namespace binomseq::gpu {
 

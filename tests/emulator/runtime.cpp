@@ -186,6 +186,14 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
   });
 }
 
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
+  return call([&] { *value = attribute == cudaDevAttrMemoryPoolsSupported ? 1 : 0; });
+}
+
+cudaError_t cudaStreamIsCapturing(cudaStream_t /*stream*/, cudaStreamCaptureStatus* status) {
+  return call([&] { *status = cudaStreamCaptureStatusNone; });
+}
+
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, const void* /*kernel*/) {
   return call(
       [] { return settings().has_image != 0 ? cudaSuccess : cudaErrorNoKernelImageForDevice; });

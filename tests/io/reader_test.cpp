@@ -50,9 +50,7 @@ std::string wide(const std::string& text, size_t unit, bool big_endian) {
 
 TEST(Text, EncodingsAndLineEnds) {
   expect_all(
-      {"021\n110", "021\r\n110\r\n", "021\r110\r",
-       "\xEF\xBB\xBF"
-       "021\n\n# a note\n110 # another\n\x1a",
+      {"021\n110", "021\r\n110\r\n", "021\r110\r", "\ufeff021\n\n# a note\n110 # another\n\x1a",
        "\xFF\xFE" + wide("021\r\n110", 2, false), "\xFE\xFF" + wide("021\n110", 2, true),
        wide("021\n110", 2, false), std::string("\xFF\xFE\0\0", 4) + wide("021\n110", 4, false),
        "0\u00a02\u00a01\n1 1 0"},
@@ -84,6 +82,50 @@ TEST(Text, TitlesHeadersAndLabels) {
   expect_all({"0,1,2\n0,2,1"}, "012/021", {.field = Field(3), .header = false});
   expect_all({"0 1 2\n0 2 1"}, "012/021");
   expect_all({"0,1,2"}, "012");
+}
+
+TEST(Text, ALineLikeTheRowsBelowIsNoTitle) {
+  expect_all({"first,0\nsecond,2\nt3,1", "term,value\nfirst,0\nsecond,2\nt3,1",
+              "s[0] = 0\ns[1] = 2\ns[2] = 1", ",s\n0,0\n1,2\n2,1", "   0\n0  0\n1  2\n2  1",
+              "#,s\n1,0\n2,2\n3,1"},
+             "021");
+  expect_all({"Date: 2024-01-05\n021\n110",
+              "Generated 2024-01-05 12:30:00\nData 2024\nN = 10\nRun 12 of 20\n021\n110",
+              "Length: 1048576\nResults, run A, final\n,0,1,2\n0,0,2,1\n1,1,1,0",
+              "id,0,1,2\n0,0,2,1\n1,1,1,0", "GF(3)\nsequence [0, 2, 1]\nnext-one: 110",
+              "   a  b  c\n0  0  2  1\n1  1  1  0"},
+             "021/110");
+  expect_all({"y,x1,x2\n1,1,0\n1,0,1"}, "110/101");
+  expect_refused({{"s1: 013\ns2: 012", ":1:7"},
+                  {"s1: 01x\ns2: 012", ":1:7"},
+                  {"sequence1 013\nsequence2 012", ":1:13"},
+                  {"Results, run A\n0,1,2\n0,1,1", "--header"},
+                  {"1 2 3\n0 1 1", ":1:5"},
+                  {"GF(5)\n[0, 1, 2]", "mod 5"},
+                  {"p = 5\n012", "mod 5"},
+                  {"1,2,0\n#REF!,1,1", ":2:1"},
+                  {"1\n#N/A\n1", ":2:1"},
+                  {"1\n\"\"\n0", ":2:"}});
+}
+
+TEST(Text, AHeaderMayBeLongerThanWhatIsLookedAt) {
+  std::string header = "id";
+  std::string row;
+  for (int i = 0; i < 59'049; ++i) {
+    header += ',';
+    header += std::to_string(i);
+    row += ",1";
+  }
+  EXPECT_TRUE(rows_read(header + "\n0" + row) == std::string(59'049, '1'));
+}
+
+TEST(Text, ListsWithMoreAroundThem) {
+  expect_all(
+      {"Out[1]= {{0, 2, 1}, \n \n>    {1, 1, 0}}", "\\[ 0, 2, 1 ]\n[* 1, 1, 0 *]",
+       "uint8([0 2 1;1 1 0])", R"({"columns":[0,1,2],"index":[0,1],"data":[[0,2,1],[1,1,0]]})",
+       R"([{"id":1,"terms":[0,2,1]},{"name":"x","2":[1,1,0]}])"},
+      "021/110");
+  expect_refused({{R"({"k":[0,1,2],"terms":[[0,2,1]]})", "as deep"}});
 }
 
 TEST(Text, ReportsWhatItSkipsOnce) {
@@ -171,11 +213,11 @@ TEST(Text, CutsAndTransposes) {
 }
 
 TEST(Formats, HexBfileAndExpr) {
-  expect_all({"43", "0x43\n", "Truth tables\n# f\nf = '0X4 3'"}, "01000011",
+  expect_all({"43", "0x43\n", "n = 3\n43", "Truth tables\n# f\nf = '0X4 3'"}, "01000011",
              {Field(2), io::Format::hex});
   expect_all({"43"}, "11000010",
              {.field = Field(2), .format = io::Format::hex, .bit_order = io::BitOrder::lsb});
-  expect_refused({{"4g", ":1:2"}}, {Field(2), io::Format::hex});
+  expect_refused({{"4g", ":1:2"}, {"de:ad", ":1:3"}}, {Field(2), io::Format::hex});
   expect_all({"# A000001\n0 0\n1 2\n\n2 1\n", "5 0\n6 2\n7 1"}, "021",
              {Field(3), io::Format::bfile});
   expect_refused({{"0 0\n2 1", "consecutive"}, {"0 0 1", ":1:5"}, {"0", ":1:2"}},

@@ -114,7 +114,8 @@ def test_a_format_that_cannot_be_split_names_the_conversion():
 
 def test_a_killed_rank_leaves_the_old_output():
     Path("out.raw").write_text("old")
-    script = f"echo $$ >rank-$OMPI_COMM_WORLD_RANK; exec {RELEASE}/binomseq-mpi generate -p 3 -k 9 -n 1e9 --method lucas -o out.raw"
+    slow = "generate -p 3 -k 9 -n 1e9 --method lucas -o out.raw"
+    script = f"echo $$ >rank-$OMPI_COMM_WORLD_RANK; exec {RELEASE}/binomseq-mpi {slow}"
     with subprocess.Popen(
         ["mpirun", *MPIRUN.split(), "-n", "2", "sh", "-c", script], stderr=subprocess.DEVNULL
     ) as process:

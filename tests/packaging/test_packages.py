@@ -46,11 +46,13 @@ def source(tmp_path_factory):
     """The working tree as a repository of its own."""
     copy = tmp_path_factory.mktemp("source")
     sh(
-        f"git ls-files -zco --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -x -C {copy}",
+        f"git ls-files -zco --exclude-standard"
+        f" | tar -c --null --ignore-failed-read -T - | tar -x -C {copy}",
         ROOT,
     )
     sh(
-        "git init -qb main && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy",
+        "git init -qb main && git add ."
+        " && git -c user.name=test -c user.email=test@example.invalid commit -qm copy",
         copy,
     )
     return copy
@@ -69,7 +71,8 @@ def build_user(how, options=""):
 
 def assert_python_package_works(package):
     sh(
-        f"{sys.executable} -m venv user && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}"
+        f"{sys.executable} -m venv user"
+        f" && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}"
     )
     assert sh(f"user/bin/python -c '{PYTHON_JOB}'") == f"0 0 0 0 1 0 0 0 0 {VERSION}"
     assert sh(f"user/bin/binomseq {MAIN_JOB}") == "010102000"
@@ -86,7 +89,8 @@ def test_wheel_from_the_sdist_carries_its_libraries(source):
     sh(f"PATH={tools}:$PATH auditwheel repair -w repaired dist/*.whl")
     assert_python_package_works("repaired/*.whl")
     linked = sh(
-        "ldd user/lib/*/site-packages/binomseq/_native*.so user/lib/*/site-packages/binomseq.scripts/binomseq"
+        "ldd user/lib/*/site-packages/binomseq/_native*.so"
+        " user/lib/*/site-packages/binomseq.scripts/binomseq"
     )
     for library in ("hwy", "tbb", "gmp", "fmt", "png16"):
         assert all(
@@ -99,7 +103,8 @@ def test_wheel_from_the_sdist_carries_its_libraries(source):
 def test_cmake_install(source, shared):
     build = source / f"build/shared-{shared}"
     sh(
-        f"cmake -S {source} -B {build} -G Ninja {SAME_FLAGS} -DBUILD_SHARED_LIBS={shared} -DBINOMSEQ_COMMAND=OFF"
+        f"cmake -S {source} -B {build} -G Ninja {SAME_FLAGS}"
+        f" -DBUILD_SHARED_LIBS={shared} -DBINOMSEQ_COMMAND=OFF"
     )
     sh(f"cmake --build {build} -j $(nproc) && cmake --install {build} --prefix $PWD/prefix")
     build_user("find_package(binomseq 1 REQUIRED)", "-DCMAKE_PREFIX_PATH=$PWD/prefix")
@@ -132,7 +137,10 @@ def test_deb(source):
     assert sh(f"root/usr/bin/binomseq {MAIN_JOB}") == "010102000"
     assert sh("root/usr/bin/binomseq --version") == f"binomseq {VERSION}"
     assert "--histogram" in sh("man --warnings -l root/usr/share/man/man1/binomseq.1")
-    complete = "source root/usr/share/bash-completion/completions/binomseq; COMP_WORDS=(binomseq {}); COMP_CWORD={}; _binomseq; echo ${{COMPREPLY[@]}}"
+    complete = (
+        "source root/usr/share/bash-completion/completions/binomseq;"
+        " COMP_WORDS=(binomseq {}); COMP_CWORD={}; _binomseq; echo ${{COMPREPLY[@]}}"
+    )
     assert sh(complete.format("dec", 1)) == "decompose"
     assert sh(complete.format("analyze --hi", 2)) == "--histogram"
     assert sh(complete.format("generate --method t", 3)) == "tiled"

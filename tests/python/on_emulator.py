@@ -51,7 +51,7 @@ assert np.array_equal(generated.array, binomials(3, [1, 4], 27))
 
 
 def download(values):
-    """The emulator shuts the host out of device memory, but the kernel's own window still sees it."""
+    """The emulator shuts the host out of device memory, but Linux can still read it."""
     capsule = values.__dlpack__()
     with open("/proc/self/mem", "rb", buffering=0) as memory:  # noqa: PTH123
         memory.seek(ctypes.c_uint64.from_address(pointer_of(capsule, b"dltensor")).value)

@@ -1,4 +1,4 @@
-"""Where the builds are, how to run the command, and a route to results that shares nothing with it."""
+"""Where the builds are, how to run the command, and independent routes to its results."""
 
 import math
 import os
