@@ -84,7 +84,7 @@ class BfileWriter final : public LineWriter {
       throw InputError("a b-file holds one sequence, and there are more");
     }
     for (size_t n = 0; n < block.terms.length(); ++n) {
-      fmt::format_to(std::back_inserter(text_), "{} {}\n", block.offset + n, block.terms(0, n));
+      text_ += fmt::format("{} {}\n", block.offset + n, block.terms(0, n));
     }
     flush();
     ended_ = block.ends_row();
@@ -104,8 +104,8 @@ class ExprWriter final : public LineWriter {
         const uint32_t coefficient = block.terms(row, k);
         if (coefficient == 0) continue;
         if (std::exchange(begun_, true)) text_ += " + ";
-        if (coefficient != 1) fmt::format_to(std::back_inserter(text_), "{}*", coefficient);
-        fmt::format_to(std::back_inserter(text_), "C(n,{})", block.offset + k);
+        if (coefficient != 1) text_ += fmt::format("{}*", coefficient);
+        text_ += fmt::format("C(n,{})", block.offset + k);
       }
       if (block.ends_row()) text_ += std::exchange(begun_, false) ? "\n" : "0\n";
     }
