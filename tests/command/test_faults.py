@@ -60,9 +60,11 @@ def test_a_signal(old, number):
 
 @needs_emulator
 def test_a_gpu_that_fails_midway(old):
-    env = {"BINOMSEQ_EMULATOR_FAIL_AT": "70"}
-    command = "generate -p 3 -k 1 -n 1e6 --backend cuda --memory 1M -o out.txt"
-    assert "CUDA failed" in run(command, program=EMULATED / "binomseq", env=env, status=1).error
+    # A call that only releases something may fail without harm, so look for one that matters.
+    command = f"{EMULATED}/binomseq generate -p 3 -k 1 -n 1e5 --backend cuda --memory 256K"
+    failing = f"BINOMSEQ_EMULATOR_FAIL_AT=$at {command} --threads 1"
+    script = f"for at in $(seq 70 80); do {failing} >/dev/null 2>&1 || {failing} -o out.txt; done"
+    assert "CUDA failed" in shell(script, status=1).error
     assert files() == ["out.txt"]
 
 

@@ -17,6 +17,7 @@ PYTHON_JOB = (
 )
 VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
 SAME_FLAGS = "-DBINOMSEQ_WERROR=ON"
+SAME_BUILD = f"CXX=${{CXX:-c++}} CMAKE_ARGS={SAME_FLAGS}"
 
 PROGRAM = """
 #include <binomseq/binomseq.hpp>
@@ -70,10 +71,7 @@ def build_user(how, options=""):
 
 
 def assert_python_package_works(package):
-    sh(
-        f"{sys.executable} -m venv user"
-        f" && CMAKE_ARGS={SAME_FLAGS} user/bin/pip install -q {package}"
-    )
+    sh(f"{sys.executable} -m venv user && {SAME_BUILD} user/bin/pip install -q {package}")
     assert sh(f"user/bin/python -c '{PYTHON_JOB}'") == f"0 0 0 0 1 0 0 0 0 {VERSION}"
     assert sh(f"user/bin/binomseq {MAIN_JOB}") == "010102000"
 
@@ -84,7 +82,7 @@ def test_pip_install_from_git(source):
 
 def test_wheel_from_the_sdist_carries_its_libraries(source):
     tools = Path(sys.executable).parent
-    sh(f"CMAKE_ARGS={SAME_FLAGS} {sys.executable} -m build --no-isolation -o dist {source}")
+    sh(f"{SAME_BUILD} {sys.executable} -m build --no-isolation -o dist {source}")
     assert Path(f"dist/binomseq-{VERSION}.tar.gz").exists()
     sh(f"PATH={tools}:$PATH auditwheel repair -w repaired dist/*.whl")
     assert_python_package_works("repaired/*.whl")
