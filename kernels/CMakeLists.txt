@@ -9,6 +9,12 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy SOURCES
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 # A project that includes this one without a build type should still get fast kernels.
 target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
+# These checks keep unrolled vectors out of registers, and then take many minutes to compile. ASan
+# still checks each access to terms.
+set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds
+  -fno-sanitize-address-use-after-scope)
+set_source_files_properties(cpu/staged.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
 # The exact products in doubles rely on each rounding being where it is written.
 target_compile_options(binomseq_cpu_kernels PRIVATE -ffp-contract=off)
 # The kernels need vectors of a fixed size and a byte shuffle. SSE4 would add nothing to SSSE3.
@@ -16,6 +22,9 @@ target_compile_definitions(binomseq_cpu_kernels PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_options(binomseq_cpu_kernels PRIVATE -mssse3)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # Highway's NEON target includes this, and implicit constructors do not get its attribute.
+  target_compile_options(binomseq_cpu_kernels PRIVATE -march=armv8-a+crypto)
 endif()
 
 if(BINOMSEQ_GPU)
