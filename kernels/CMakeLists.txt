@@ -33,6 +33,7 @@ if(BINOMSEQ_GPU)
     triangular.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
-  # Thrust has to come before platform.cuh.
-  set_source_files_properties(cuda/tally.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # Thrust has to come before platform.cuh, and it binds references to null to pass their types.
+  set_source_files_properties(cuda/tally.cu PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()

@@ -15,9 +15,9 @@ uint32_t* shared_words() { return reinterpret_cast<uint32_t*>(shared_memory()); 
 
 /// Runs one block of 64 threads, which write a word each.
 std::vector<uint32_t> run_kernel(Kernel kernel, bool waits = true, Grid grid = {1, 64, 256}) {
+  std::vector<uint32_t> words(64);  // it outlives the stream, which writes to it in the end
   const Stream stream = make_stream();
   const DeviceMemory out = allocate_on_device(256);
-  std::vector<uint32_t> words(64);
   check(launch(kernel, grid, stream.get(), reinterpret_cast<uint32_t*>(out.get())), "launch");
   copy(words.data(), out.get(), 256, stream.get());
   if (waits) wait_for(stream.get());
