@@ -32,7 +32,8 @@ def _measure(job: Job, periods: bool, sequences: ArrayLike) -> Any:
     if _device.holds(sequences):
         return _device.measure(job, periods, sequences)
     rows = job.rows(sequences)
-    values = _periods(job, _complexities(job, rows)) if periods else _complexities(job, rows)
+    complexities = _complexities(job, rows)
+    values = _periods(job, complexities) if periods else complexities
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
 
