@@ -43,16 +43,14 @@ class Sass:
     def __init__(self, listing: str) -> None:
         self.code = re.findall(r"/\*[0-9a-f]{4,}\*/\s+(.*?);", listing)
 
-    def loop(self, *opcodes: str, times: int | None = None) -> list[str]:
+    def loop(self, *opcodes: str, times: range = range(1, 1 << 20)) -> list[str]:
         """The shortest loop that has these opcodes, the first so many times."""
         bodies = []
         for end, instruction in enumerate(self.code):
             if target := re.search(r"BRA.* 0x([0-9a-f]+)", instruction):
                 bodies.append(self.code[int(target[1], 16) // 16 : end + 1])
         bodies = [body for body in bodies if all(occurrences(body, opcode) for opcode in opcodes)]
-        return min(
-            (body for body in bodies if times in (None, occurrences(body, opcodes[0]))), key=len
-        )
+        return min((body for body in bodies if occurrences(body, opcodes[0]) in times), key=len)
 
     def per(self, *opcodes: str) -> float:
         """That loop's instructions for each of the first opcode."""
@@ -64,14 +62,33 @@ class Sass:
         return max(i for i, instruction in enumerate(self.code) if "EXIT" in instruction) + 1
 
 
+def tile_instructions(case: Case, sass: Sass) -> float:
+    """To bring a term into shared memory and back."""
+    return (sass.per("STS.128", "LDG.E.128") + sass.per("STG.E.128")) * case.term_bytes / 16
+
+
 def small_prime_instructions(case: Case, sass: Sass, p: int) -> float:
-    total = case.launches * (sass.per("LDG.E.128") + sass.per("STG.E.128")) / 16
+    total = case.launches * tile_instructions(case, sass)
     left = case.digits
     for digits in range({3: 3, 5: 2}.get(p, 1), 0, -1):
         terms: int = 4 * p**digits
-        total += left // digits * len(sass.loop("LDS.U8", times=terms)) / terms
+        total += left // digits * len(sass.loop("LDS.U8", times=range(terms, terms + 1))) / terms
         left %= digits
     return total
+
+
+def product_instructions(case: Case, sass: Sass, p: int) -> float:
+    """Sums run in fours up to the diagonal. What surrounds them is counted once per stage."""
+    stages, radix = (1, p**case.digits) if "dense" in case.name else (case.digits, p)
+    opcode, packing = ("IDP", 4) if case.term_bytes == 1 else ("IMAD.WIDE.U32", 1)
+    sums = sass.loop(opcode, "LDS.128", times=range(64, 80))  # unrolled four times
+    per_stage: float = (radix + 4) / 2 / packing * len(sums) / occurrences(sums, opcode)
+    if "triangular" not in case.kernel:
+        return per_stage
+    width = f"U{8 * case.term_bytes:.0f}"
+    per_stage += (len(sass.loop(f"STS.{width}", "LDS.128")) - len(sums)) / 16
+    per_stage += sass.per(f"LDS.{width}", "STS")
+    return stages * per_stage + case.launches / 2 * tile_instructions(case, sass)
 
 
 def instructions_per_term(case: Case, sass: Sass) -> float:
@@ -88,10 +105,7 @@ def instructions_per_term(case: Case, sass: Sass) -> float:
         return case.launches * sass.straight_line() * case.term_bytes / 128
     if "small" in case.kernel:
         return small_prime_instructions(case, sass, p)
-    products = case.digits * (p + 1) / 2
-    return products * (
-        sass.per("IDP") / 4 if "dense" in case.kernel else sass.per("LDS.U8", "LDG", "IMAD")
-    )
+    return product_instructions(case, sass, p)
 
 
 def occupancy(case: Case, registers: int) -> float:

@@ -35,7 +35,8 @@ void decompose(const char* name, const char* kernel, uint32_t p, size_t digits,
   size_t length = 1;
   for (size_t digit = 0; digit < digits; ++digit) length *= p;
   Batch batch(p == 2 ? TermType::bit : Field(p).term_type(),
-              (p > 13 ? 1 << 17 : 1 << 20) / length + 1, length);
+              (length == p || method == TransformMethod::dense ? 1 << 17 : 1 << 20) / length + 1,
+              length);
   report(name, kernel, batch, digits, [&](const Engine& engine) {
     engine.decompose(Field(p), batch, batch, {.method = method});
   });
@@ -66,5 +67,7 @@ int main() {
   decompose("staged, N = 31^3", "triangular_kernel<1>", 31, 3);
   decompose("staged, N = 251", "triangular_kernel<1>", 251, 1);
   decompose("staged, N = 251^2", "triangular_kernel<1>", 251, 2);
-  decompose("dense, N = 251", "dense_kernel<unsigned char>", 251, 1, TransformMethod::dense);
+  decompose("staged, N = 257^2", "triangular_kernel<2>", 257, 2);
+  decompose("dense, N = 3^6", "triangular_kernel<1>", 3, 6, TransformMethod::dense);
+  decompose("dense, N = 3^7", "dense_kernel<1>", 3, 7, TransformMethod::dense);
 }

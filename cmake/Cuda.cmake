@@ -17,13 +17,16 @@ endif()
 
 if(BINOMSEQ_GPU STREQUAL "ON")
   if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # The GPUs that are here. Else the oldest, with PTX that a driver can compile for any other.
+    # The GPUs that are here and that CUDA 13 supports. Else the oldest that it does, with PTX that
+    # a driver can compile for any other.
     execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
       RESULT_VARIABLE failed OUTPUT_VARIABLE present ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
-    if(failed OR NOT present MATCHES "^[0-9,]+$")
+    string(REPLACE "," ";" present "${present}")
+    list(FILTER present INCLUDE REGEX "^(7[5-9]|[89][0-9]|[0-9][0-9][0-9])$")
+    if(failed OR NOT present)
       set(present 75)
     endif()
-    string(REPLACE "," ";" CMAKE_CUDA_ARCHITECTURES "${present}")
+    set(CMAKE_CUDA_ARCHITECTURES "${present}")
   endif()
   if(NOT CMAKE_CUDA_COMPILER)
     set(CMAKE_CUDA_COMPILER "${CUDAToolkit_NVCC_EXECUTABLE}")

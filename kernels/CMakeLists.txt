@@ -29,8 +29,8 @@ endif()
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda_kernels kernels/cuda ABOVE common SOURCES
-    binary.cu convert.cu dense.cu horner.cu lucas.cu scan.cu small_primes.cu tally.cu tiled.cu
-    triangular.cu)
+    binary.cu convert.cu dense.cu horner.cu lucas.cu panel.cu scan.cu small_primes.cu tally.cu
+    tiled.cu triangular.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
   # Thrust has to come before platform.cuh, and it binds references to null to pass their types.

@@ -7,7 +7,7 @@ namespace binomseq::gpu {
 
 void stop_restoring_devices() {}
 
-int count_devices() { return 0; }
+int devices_present() { return 0; }
 
 Survey survey() { return {{}, "this binomseq was built without the CUDA toolkit"}; }
 

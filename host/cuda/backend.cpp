@@ -37,7 +37,7 @@ class CudaBackend final : public AbstractBackend {
       enqueue_generation({job.field, job.sequences.subspan(row, rows), job.start + first,
                           job.method, shaped_like(out, lane.on_device())},
                          binomials_, lane.queue().stream);
-      lane.download(0, rows * out.row_bytes());
+      lane.download(rows * out.row_bytes());
       return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
     });
   }
@@ -65,7 +65,7 @@ class CudaBackend final : public AbstractBackend {
       return measure_long(field, what, sequences, out);
     return measure_chunks(field, what, sequences,
                           [&](Lane& lane, size_t first, size_t rows) -> std::function<void()> {
-                            lane.download(0, rows * sizeof(uint64_t));
+                            lane.download(rows * sizeof(uint64_t));
                             return [=, &lane] {
                               std::memcpy(out + first, lane.pinned(), rows * sizeof(uint64_t));
                             };
@@ -108,7 +108,7 @@ class CudaBackend final : public AbstractBackend {
                        lane.on_device(),
                        lane.on_device()},
                       lane.queue());
-    lane.download(0, bytes);
+    lane.download(bytes);
     return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
   }
 

@@ -49,9 +49,7 @@ bool DeviceStatus::ok() const { return *flag_ == 0; }
 
 void DeviceStatus::reset() { *flag_ = 0; }
 
-DeviceEngine::DeviceEngine() : binomials_(std::make_shared<Binomials>()) {
-  gpu::require_device(-1);
-}
+DeviceEngine::DeviceEngine() : binomials_(std::make_shared<Binomials>()) { gpu::open_device(-1); }
 
 void DeviceEngine::generate(const Field& field, const Combination& sequence, View out,
                             const GenerateOptions& options, cudaStream_t stream) const {

@@ -27,7 +27,7 @@ struct Survey {
 void stop_restoring_devices();
 
 /// 0 without a driver.
-int count_devices();
+int devices_present();
 
 /// Starts CUDA, and never throws for its absence.
 Survey survey();

@@ -28,11 +28,11 @@ class WindowLauncher {
         stream_(stream) {}
 
   void run() {
-    const size_t most_rows = longest_device_window / (out_.length() + 128);
+    const size_t most_rows = std::max<size_t>(longest_device_window / (out_.length() + 128), 1);
     for (size_t row = 0; row < out_.rows(); ++row) {
       const auto& summands = job_.sequences[row].summands();
       for (size_t i = 0; i < std::max<size_t>(summands.size(), 1); ++i) {
-        if (is_full() || (i == 0 && first_summand_.size() > most_rows)) launch();
+        if (is_full() || (i == 0 && first_summand_.size() >= most_rows)) launch();
         if (first_summand_.empty()) begin_launch(row, i != 0);
         if (i == 0 || first_summand_.empty()) first_summand_.push_back(window_.summands());
         window_.add(summands.empty() ? Summand{0, 0} : summands[i]);
@@ -97,44 +97,71 @@ class WindowLauncher {
   bool continues_ = false;
 };
 
-FactorialTables upload_factorials(const Transform& job, StreamMemory& memory) {
-  const Stages& stages = job.stages;
-  Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
-                    stages.direction);
-  return {memory.upload(std::move(tables.factorial)), memory.upload(std::move(tables.inverse)),
-          memory.upload(std::move(tables.weight))};
-}
-
-void enqueue_dense(PassJob job, cudaStream_t stream) {
-  StreamMemory memory(stream);
-  if (job.in == job.out) {
-    const size_t bytes =
-        bytes_of(job.stages.type, job.pass.blocks * job.pass.span * job.pass.stride);
-    auto* original = memory.make<uint8_t>(bytes);
-    copy(original, job.in, bytes, stream);
-    job.in = original;
+/// Passes as products with a matrix: that of one digit, or for the dense method of a whole row.
+class ProductLauncher {
+ public:
+  ProductLauncher(const Transform& job, cudaStream_t stream)
+      : dense_(job.dense), stream_(stream), memory_(stream) {
+    const Stages& stages = job.stages;
+    Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
+                      stages.direction);
+    tables_ = {memory_.upload(std::move(tables.factorial)),
+               memory_.upload(std::move(tables.inverse)), memory_.upload(std::move(tables.weight))};
   }
-  auto* panel =
-      memory.make<uint32_t>(dense_panel_bytes(job.pass, job.stages.type) / sizeof(uint32_t));
-  check(multiply_dense(job, panel, stream), "launch the dense product");
-}
 
-void enqueue_stages(const PassJob& job, cudaStream_t stream) {
-  const uint32_t p = job.stages.prime;
-  if (p == 2) return check(stages_binary(job, stream), "launch a pass");
-  if (p <= largest_small_prime) return check(stages_small(job, stream), "launch a pass");
-  if (std::min<uint64_t>(p, job.pass.span) > tuning::largest_shared_radix ||
-      !fits_shared_memory(job.pass, job.stages.type)) {
-    return enqueue_dense(job, stream);
+  void run(const PassJob& job) const {
+    const uint64_t span = job.pass.span;
+    const uint64_t radix = dense_ ? span : std::min<uint64_t>(job.stages.prime, span);
+    const bool fits = radix <= tuning::largest_shared_radix &&
+                      fits_shared_memory(job.pass, radix, job.stages.type);
+    fits ? run_triangular(job, radix) : run_dense(job);
   }
-  check(stages_triangular(job, stream), "launch a pass");
-}
+
+ private:
+  void run_triangular(const PassJob& job, uint32_t radix) const {
+    StreamMemory memory(stream_);
+    Panel panel{job.stages.type, 0, radix};
+    panel.words = memory.make<uint32_t>(panel.size());
+    fill(panel, job);
+    check(multiply_triangular(job, panel, multiprocessors(), stream_), "launch a pass");
+  }
+
+  void run_dense(PassJob job) const {
+    StreamMemory memory(stream_);
+    const TermType type = job.stages.type;
+    const auto span = static_cast<uint32_t>(job.pass.span);
+    if (job.in == job.out) {
+      const size_t bytes = bytes_of(type, job.pass.blocks * span * job.pass.stride);
+      auto* original = memory.make<uint8_t>(bytes);
+      copy(original, job.in, bytes, stream_);
+      job.in = original;
+    }
+    const uint32_t most = dense_panel_columns(job.pass, type);
+    Panel panel{type, 0, 0, memory.make<uint32_t>(Panel{type, span - most, most}.size())};
+    for (; panel.first < span; panel.first += panel.columns) {
+      panel.columns = std::min(most, span - panel.first);
+      fill(panel, job);
+      check(multiply_dense(job, panel, stream_), "launch the dense product");
+    }
+  }
+
+  void fill(const Panel& panel, const PassJob& job) const {
+    check(fill_panel(panel, job.stages.prime, tables_, stream_), "launch the matrix");
+  }
+
+  bool dense_;
+  cudaStream_t stream_;
+  StreamMemory memory_;
+  FactorialTables tables_{};
+};
 
 std::vector<Pass> passes_of(const Transform& job) {
   const auto [p, direction, type] = job.stages;
-  if (job.dense) return plan_passes(p, job.shape, {job.shape.span, 1});
-  Budget budget{terms_in(type, p == 2 ? binary_tile_bytes : tuning::staged_tile_bytes),
-                terms_in(type, tuning::shortest_run_bytes)};
+  const uint64_t products = terms_in(type, tuning::product_tile_bytes);
+  if (job.dense) return plan_passes(p, job.shape, {std::max(job.shape.span, products), 1});
+  Budget budget{products, terms_in(type, tuning::shortest_run_bytes)};
+  if (p <= largest_small_prime)
+    budget.tile = terms_in(type, p == 2 ? binary_tile_bytes : tuning::staged_tile_bytes);
   // The dense kernel should get one digit at a time.
   const uint64_t radix = std::min<uint64_t>(p, job.shape.span);
   if (radix > tuning::largest_shared_radix) budget.tile = std::min(budget.tile, 2 * radix - 1);
@@ -153,14 +180,21 @@ void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_
 }
 
 void enqueue_transform(const Transform& job, const Queue& queue) {
-  StreamMemory memory(queue.stream);
-  PassJob step{job.stages, {}, static_cast<const uint8_t*>(job.in), static_cast<uint8_t*>(job.out),
-               queue.bad,  {}};
-  if (job.dense || job.stages.prime > largest_small_prime)
-    step.tables = upload_factorials(job, memory);
+  const uint32_t p = job.stages.prime;
+  std::optional<ProductLauncher> products;
+  if (job.dense || p > largest_small_prime) products.emplace(job, queue.stream);
+  PassJob step{job.stages,
+               {},
+               static_cast<const uint8_t*>(job.in),
+               static_cast<uint8_t*>(job.out),
+               queue.bad};
   for (const Pass& pass : passes_of(job)) {
     step.pass = pass;
-    job.dense ? enqueue_dense(step, queue.stream) : enqueue_stages(step, queue.stream);
+    if (products) {
+      products->run(step);
+    } else {
+      check((p == 2 ? stages_binary : stages_small)(step, queue.stream), "launch a pass");
+    }
     step.in = step.out;
   }
 }

@@ -34,9 +34,9 @@ void Lane::reserve(size_t bytes) {
 
 Lanes::Lanes(const EngineOptions& options) : most_bytes_(largest_chunk_bytes) {
   const bool all = options.device == all_devices;
-  require_device(all ? 0 : options.device);
+  open_device(all ? 0 : options.device);
   const int devices = all ? device_count() : 1;
-  for (int device = 1; device < devices; ++device) require_device(device);
+  for (int device = 1; device < devices; ++device) open_device(device);
   for (size_t lane = 0; lane < lanes_per_device * devices; ++lane) {
     const DeviceScope scope(all ? static_cast<int>(lane % devices) : options.device);
     size_t free = 0;

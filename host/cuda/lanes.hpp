@@ -24,9 +24,7 @@ class Lane {
   uint8_t* on_device() const { return on_device_.get(); }
 
   void upload(size_t bytes) const { copy(on_device(), pinned(), bytes, stream_.get()); }
-  void download(size_t first, size_t bytes) const {
-    copy(pinned(), on_device() + first, bytes, stream_.get());
-  }
+  void download(size_t bytes) const { copy(pinned(), on_device(), bytes, stream_.get()); }
 
  private:
   friend class Lanes;

@@ -15,6 +15,26 @@ namespace {
 
 std::atomic<bool> restores_devices = true;
 
+/// A pool gives all its free memory back at each synchronisation, unless it is told to keep some.
+/// Mapping that again would take longer than the kernels of a chunk.
+void keep_work_space(int device) {
+  constexpr uint64_t work_space_bytes = 64 << 20;
+  cudaMemPool_t pool = nullptr;
+  uint64_t kept = 0;
+  check(cudaDeviceGetMemPool(&pool, device), "find the memory pool");
+  check(cudaMemPoolGetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &kept),
+        "describe the memory pool");
+  kept = std::max(kept, work_space_bytes);
+  check(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &kept),
+        "set up the memory pool");
+}
+
+int attribute_of(int device, cudaDeviceAttr attribute) {
+  int value = 0;
+  check(cudaDeviceGetAttribute(&value, attribute, device), "describe the device");
+  return value;
+}
+
 }  // namespace
 
 void stop_restoring_devices() { restores_devices = false; }
@@ -25,8 +45,7 @@ DeviceScope::~DeviceScope() {
 
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
-  cudaGetLastError();  // so that a failure which is not fatal does not show in the caller's next
-                       // call
+  cudaGetLastError();  // or it would show again in the caller's next call
   throw DeviceError(fmt::format("CUDA failed to {}: {}", action, cudaGetErrorString(status)));
 }
 
@@ -51,10 +70,7 @@ std::string driver_problem() {
 std::string device_problem(int device) {
   if (device >= device_count())
     return fmt::format("there is no device {}, only {}", device, counted(device_count(), "device"));
-  int has_pools = 0;
-  check(cudaDeviceGetAttribute(&has_pools, cudaDevAttrMemoryPoolsSupported, device),
-        "describe the device");
-  if (has_pools == 0)
+  if (attribute_of(device, cudaDevAttrMemoryPoolsSupported) == 0)
     return fmt::format("device {} cannot allocate memory in a stream's order", device);
   const DeviceScope scope(device);
   const cudaError_t status = probe_image();
@@ -67,10 +83,14 @@ std::string device_problem(int device) {
       device);
 }
 
-void require_device(int device) {
-  std::string problem = driver_problem();
-  if (problem.empty()) problem = device_problem(device < 0 ? current_device() : device);
-  if (!problem.empty()) throw DeviceError("cannot use CUDA: " + problem);
+void open_device(int device) {
+  const auto refuse_if = [](const std::string& problem) {
+    if (!problem.empty()) throw DeviceError("cannot use CUDA: " + problem);
+  };
+  refuse_if(driver_problem());
+  if (device < 0) device = current_device();
+  refuse_if(device_problem(device));
+  keep_work_space(device);
 }
 
 int device_count() {
@@ -83,6 +103,10 @@ int current_device() {
   int device = 0;
   check(cudaGetDevice(&device), "find the current device");
   return device;
+}
+
+uint32_t multiprocessors() {
+  return attribute_of(current_device(), cudaDevAttrMultiProcessorCount);
 }
 
 Stream make_stream() {

@@ -19,11 +19,12 @@ void check(cudaError_t status, const char* action);
 std::string driver_problem();
 std::string device_problem(int device);
 
-/// Throws DeviceError with either.
-void require_device(int device);
+/// Throws DeviceError with either, or else prepares the device. -1 is the current one.
+void open_device(int device);
 
 int device_count();
 int current_device();
+uint32_t multiprocessors();
 
 /// Makes a device current, and then the caller's again.
 class DeviceScope {

@@ -32,7 +32,7 @@ DeviceInfo describe(int device) {
 
 }  // namespace
 
-int count_devices() { return driver_problem().empty() ? device_count() : 0; }
+int devices_present() { return driver_problem().empty() ? device_count() : 0; }
 
 Survey survey() {
   Survey result{{}, driver_problem(), is_emulated};

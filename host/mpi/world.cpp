@@ -2,8 +2,10 @@
 #include "host/mpi/world.hpp"
 
 #include <mpi.h>
+#include <sched.h>
 
 #include <cstdio>
+#include <cstring>
 #include <numeric>
 #include <thread>
 
@@ -14,14 +16,21 @@
 namespace binomseq::mpi {
 namespace {
 
-/// Ranks compare notes after so many tasks each: soon enough to stop, and seldom enough not to
-/// wait.
+/// Ranks compare notes after so many tasks each: soon enough to stop, too seldom to wait much.
 constexpr uint64_t tasks_between_checks = 64;
 
 uint64_t reduce(uint64_t value, MPI_Op operation) {
   uint64_t result = 0;
   MPI_Allreduce(&value, &result, 1, MPI_UINT64_T, operation, MPI_COMM_WORLD);
   return result;
+}
+
+/// The cores that any rank of a node may use, which in a job's allocation are not all that it has.
+unsigned cores_of(MPI_Comm node) {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof(cores), &cores) != 0) std::memset(&cores, 0xFF, sizeof(cores));
+  MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof(cores), MPI_BYTE, MPI_BOR, node);
+  return std::min<unsigned>(CPU_COUNT(&cores), std::thread::hardware_concurrency());
 }
 
 /// Runs the tasks first, first + step, ... below `end`, and agrees on the lowest that has failed.
@@ -55,18 +64,18 @@ World::World(int* argc, char*** argv) {
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &node_rank_);
   MPI_Comm_size(node, &node_size_);
+  node_cores_ = cores_of(node);
   MPI_Comm_free(&node);
 }
 
 World::~World() { MPI_Finalize(); }
 
 void World::share_node(EngineOptions& options) const {
-  if (options.threads == 0)
-    options.threads = std::max(std::thread::hardware_concurrency() / node_size_, 1U);
+  if (options.threads == 0) options.threads = std::max(node_cores_ / node_size_, 1U);
   if (options.memory == 0) options.memory = io::default_memory() / node_size_;
 }
 
-int World::device() const { return node_rank_ % std::max(gpu::count_devices(), 1); }
+int World::device() const { return node_rank_ % std::max(gpu::devices_present(), 1); }
 
 void World::together(const std::function<void()>& step) const {
   run_and_agree(rank_, size_, size_, [&](uint64_t /*rank*/) { step(); });

@@ -53,6 +53,7 @@ class World {
   int size_ = 1;
   int node_rank_ = 0;
   int node_size_ = 1;
+  unsigned node_cores_ = 1;
 };
 
 }  // namespace binomseq::mpi

@@ -13,7 +13,7 @@ struct HornerJob {
 
 /// A level has at most half the places of the one below, and one more at each end.
 template <TermType type>
-constexpr uint32_t most_places = tuning::threads* Layout<type>::per_chunk / 2 + 2;
+constexpr uint32_t most_places = Layout<type>::per_chunk / 2 * tuning::threads + 2;
 
 __device__ uint32_t place_at(const Factors& factors, uint32_t level, uint32_t term) {
   for (uint32_t below = 0; below < level; ++below) term = factors.split(below, term).quotient;

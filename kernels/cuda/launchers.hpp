@@ -28,13 +28,6 @@ cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream);
 /// Where no tile fits shared memory or would be used twice, this is generate_lucas.
 cudaError_t generate_tiled(const WindowRows& job, cudaStream_t stream);
 
-/// The tables of kernels/common/factorials.hpp.
-struct FactorialTables {
-  const uint32_t* factorial;
-  const uint32_t* inverse;
-  const uint32_t* weight;
-};
-
 /// One pass. `out` may be `in`. A term that is not below p sets `*bad`.
 struct PassJob {
   Stages stages;
@@ -42,27 +35,53 @@ struct PassJob {
   const uint8_t* in;
   uint8_t* out;
   uint32_t* bad;
-  FactorialTables tables;
 };
 
 /// p = 2, planned for tiles of this size.
 inline constexpr uint32_t binary_tile_bytes = 32 << 10;
 cudaError_t stages_binary(const PassJob& job, cudaStream_t stream);
 
-/// Odd p up to here, on four terms a word. It needs no tables.
+/// Odd p up to here, on four terms a word.
 inline constexpr uint32_t largest_small_prime = 13;
 cudaError_t stages_small(const PassJob& job, cudaStream_t stream);
 
-/// Any odd p, as a triangular product per stage.
-cudaError_t stages_triangular(const PassJob& job, cudaStream_t stream);
+/// In a product with the matrix, bytes go four to a word, for one instruction to multiply them.
+BINOMSEQ_HOST_DEVICE constexpr uint32_t terms_per_word(TermType type) {
+  return type == TermType::u8 ? 4 : 1;
+}
 
-/// Whether the tiles of a pass fit shared memory, as those two need.
-bool fits_shared_memory(const Pass& pass, TermType type);
+/// Some columns of H_L or its inverse, down to the diagonal. A row has a word for each.
+struct Panel {
+  TermType type;
+  uint32_t first;
+  uint32_t columns;
+  uint32_t* words = nullptr;
 
-/// A pass as the product with its whole matrix, whose span may be any length. Here `out` must not
-/// be `in`, and `panel` has dense_panel_bytes.
-size_t dense_panel_bytes(const Pass& pass, TermType type);
-cudaError_t multiply_dense(const PassJob& job, uint32_t* panel, cudaStream_t stream);
+  BINOMSEQ_HOST_DEVICE uint32_t pitch() const { return round_up(columns, 4U); }
+  BINOMSEQ_HOST_DEVICE uint64_t size() const {
+    return uint64_t{pitch()} * divide_up(first + columns, terms_per_word(type));
+  }
+};
+
+/// The tables of kernels/common/factorials.hpp.
+struct FactorialTables {
+  const uint32_t* factorial;
+  const uint32_t* inverse;
+  const uint32_t* weight;
+};
+
+cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables& tables,
+                       cudaStream_t stream);
+
+/// A pass as a product in shared memory for each digit, where the panel is the matrix of one. Its
+/// order is the radix: p for stages, and the whole span for the dense method.
+bool fits_shared_memory(const Pass& pass, uint64_t radix, TermType type);
+cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t multiprocessors,
+                                cudaStream_t stream);
+
+/// A panel's results in a pass of any span, which takes its whole matrix. `out` must not be `in`.
+uint32_t dense_panel_columns(const Pass& pass, TermType type);
+cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream);
 
 struct DeviceRows {
   uint8_t* data;

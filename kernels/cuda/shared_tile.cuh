@@ -16,7 +16,7 @@ struct TileShape {
                        bytes_of(type, pass.stride))),
         stride(pass.unbroken() ? pass.stride : pitch.value() / cell_bytes(type)) {}
 
-  size_t bytes() const { return round_up<size_t>(size_t{runs} * pitch.value() + 15, 16); }
+  BINOMSEQ_HOST_DEVICE uint32_t bytes() const { return round_up(runs * pitch.value() + 15, 16U); }
 
   uint32_t runs;
   Divisor pitch;    ///< bytes from run to run; the gap keeps any chunk to one run
@@ -29,21 +29,25 @@ struct TileShape {
 template <TermType type>
 class SharedTile {
  public:
-  __device__ SharedTile(const PassJob& job, const TileShape& shape) : job_(job), shape_(shape) {
-    const Tile tile = job.pass.tile(block_index());
-    const auto terms = static_cast<uint32_t>(tile.blocks * job.pass.span * tile.run);
+  __device__ SharedTile(const PassJob& job, const TileShape& shape, uint64_t index)
+      : job_(job), shape_(shape) {
+    const Tile tile = job.pass.tile(index);
+    run_ = tile.run;
+    terms_ = tile.blocks * job.pass.span * tile.run;
     offset_ = bytes_of(type, tile.offset);
-    run_bytes_ = static_cast<int>(bytes_of(type, shape.runs == 1 ? terms : tile.run));
+    run_bytes_ = static_cast<int>(bytes_of(type, shape.runs == 1 ? terms_ : run_));
     skew_ = reinterpret_cast<uintptr_t>(job.in + offset_) % 16;
-    count_ = job.pass.unbroken() ? terms : shape.runs * shape.stride;
+    count_ = job.pass.unbroken() ? terms_ : shape.runs * shape.stride;
   }
 
   __device__ Cell<type>* cells() const {
     return reinterpret_cast<Cell<type>*>(shared_memory() + skew_);
   }
 
-  /// The cells to transform, gaps included.
+  /// The cells, with the gaps and without; and those that lie side by side in each digit.
   __device__ uint32_t count() const { return count_; }
+  __device__ uint32_t terms() const { return terms_; }
+  __device__ uint32_t run() const { return run_; }
 
   /// Also checks the range.
   __device__ void load_all() const {
@@ -94,6 +98,8 @@ class SharedTile {
   int run_bytes_;
   uint32_t skew_;
   uint32_t count_;
+  uint32_t terms_;
+  uint32_t run_;
 };
 
 }  // namespace binomseq::gpu

@@ -1,5 +1,5 @@
 // Stages for p = 3 to 13. A thread packs the terms of four butterflies into words, and runs up to
-// three digits on them in registers. For p = 3 this is bound by memory on most GPUs.
+// three digits on them in registers. docs/gpu.md sets its instructions against the memory.
 #include "kernels/cuda/shared_tile.cuh"
 
 namespace binomseq::gpu {
@@ -81,7 +81,7 @@ template <uint32_t p, Direction direction>
 __global__ void __launch_bounds__(tuning::staged_threads, tuning::resident_blocks)
     small_kernel(const SmallJob small) {
   constexpr uint32_t radix = p == 3 ? 27 : p == 5 ? 25 : p;
-  const SharedTile<TermType::u8> tile(small.job, small.shape);
+  const SharedTile<TermType::u8> tile(small.job, small.shape, block_index());
   tile.load_all();
   sweeps<p, direction, radix>(tile.cells(), tile.count(), small.shape.stride, small.job.pass.span);
   tile.store_all();

@@ -1,7 +1,9 @@
-// Stages for larger p, each a triangular product in shared memory. Scaled by factorials the matrix
-// is one row of weights, so no table has p^2 entries. Bound by arithmetic, at p / 2 products a
-// term.
+// Products with a triangular matrix on a tile in shared memory: the stages of larger p, and the
+// dense product of short rows. Bound by arithmetic, at half the radix in products a term.
+#include <algorithm>
+
 #include "kernels/cuda/shared_tile.cuh"
+#include "kernels/cuda/sums.cuh"
 
 namespace binomseq::gpu {
 namespace {
@@ -10,68 +12,160 @@ struct TriangularJob {
   PassJob job;
   TileShape shape;
   Modulus modulus;
+  Panel panel;
+  uint32_t operand_words;  // of shared memory, after the tile
+  uint32_t tiles_per_block;
 };
 
-template <class T>
-__device__ void stage(const TriangularJob& job, T* cells, uint32_t count, uint32_t stride,
-                      uint32_t radix) {
-  const Modulus& modulus = job.modulus;
-  const FactorialTables& tables = job.job.tables;
-  const Divisor columns(stride);
-  const Divisor digits(radix);
-  const auto digit_of = [&](uint32_t i) {
-    return digits.divide(columns.divide(i).quotient).remainder;
-  };
-  for (uint32_t i = thread_index(); i < count; i += tuning::staged_threads) {
-    cells[i] = modulus.multiply(cells[i], tables.inverse[digit_of(i)]);
-  }
-  barrier();
+/// One digit of a tile. Its lines are gathered a batch at a time into rows of words, one word per
+/// line in each. The first row says where each line starts, and the results go back there.
+template <TermType type>
+class Stage {
+  static constexpr uint32_t packing = terms_per_word(type);
 
-  // A result needs no later cell, so going backwards they can take their inputs' places.
-  for (uint32_t end = round_up(count, tuning::staged_threads); end != 0;
-       end -= tuning::staged_threads) {
-    const uint32_t i = end - tuning::staged_threads + thread_index();
-    const uint32_t digit = digit_of(i);
-    std::conditional_t<sizeof(T) == 1, uint32_t, uint64_t> sum = 0;
-    for (uint32_t back = 0; i < count && back <= digit; ++back) {
-      const uint32_t term = cells[i - back * stride];
-      sum +=
-          sizeof(T) == 4 ? modulus.multiply(term, tables.weight[back]) : term * tables.weight[back];
+ public:
+  /// The digit's terms lie `place` runs apart.
+  __device__ Stage(const TriangularJob& job, const SharedTile<type>& tile, uint32_t place,
+                   uint32_t radix)
+      : job_(job),
+        cells_(tile.cells()),
+        operands_(reinterpret_cast<uint32_t*>(shared_memory() + job.shape.bytes())),
+        run_(tile.run()),
+        place_(place),
+        radix_(radix),
+        step_(place * job.shape.stride),
+        words_(divide_up(radix, packing)),
+        lines_(tile.terms() / radix) {}
+
+  __device__ void run() const {
+    const uint32_t most = job_.operand_words / (words_ + 1) / 4 * 4;
+    const uint32_t batch = round_up(divide_up(lines_, divide_up(lines_, most)), 4U);
+    for (uint32_t first = 0; first < lines_; first += batch) {
+      const uint32_t count = std::min(batch, lines_ - first);
+      gather(first, count, round_up(count, 4U));
+      barrier();
+      multiply(round_up(count, 4U));
+      barrier();
     }
-    barrier();
-    if (i < count) cells[i] = modulus.multiply(modulus.reduce(sum), tables.factorial[digit]);
   }
-  barrier();
-}
+
+ private:
+  __device__ uint32_t start_of(uint32_t line) const {
+    const Division column = run_.divide(line);
+    const Division low = place_.divide(column.quotient);
+    return low.quotient * radix_ * step_ + low.remainder * job_.shape.stride + column.remainder;
+  }
+
+  /// The last line fills the rest of its four, and its last term the rest of its word, where the
+  /// matrix is zero.
+  __device__ void gather(uint32_t first, uint32_t count, uint32_t pitch) const {
+    const Divisor lines(pitch);
+#pragma unroll 1
+    for (uint32_t i = thread_index(); i < words_ * pitch; i += tuning::staged_threads) {
+      const auto [word, line] = lines.divide(i);
+      const uint32_t start = start_of(first + std::min(line, count - 1));
+      uint32_t terms = 0;
+#pragma unroll
+      for (uint32_t j = 0; j < packing; ++j) {
+        terms |= uint32_t{cells_[start + std::min(word * packing + j, radix_ - 1) * step_]}
+                 << 8 * j;
+      }
+      operands_[pitch + i] = terms;
+      if (word == 0) operands_[line] = start;
+    }
+  }
+
+  /// The longest sums come first, so that the threads end together.
+  __device__ void multiply(uint32_t pitch) const {
+    const Divisor across(pitch / 4);
+    const uint32_t down = divide_up(radix_, 4U);
+#pragma unroll 1
+    for (uint32_t i = thread_index(); i < down * across.value(); i += tuning::staged_threads) {
+      const Division at = across.divide(i);
+      const uint32_t column = 4 * (down - 1 - at.quotient);
+      const uint32_t* lines = operands_ + 4 * at.remainder;
+      Sums<type> sums(job_.modulus);
+      sums.add(lines + pitch, pitch, job_.panel, 0, column,
+               std::min((column + 4) / packing, words_));
+      sums.reduce();
+      const Chunk starts = *reinterpret_cast<const Chunk*>(lines);
+#pragma unroll
+      for (uint32_t j = 0; j < 16; ++j) {
+        if (column + j / 4 >= radix_) break;
+        cells_[starts.words[j % 4] + (column + j / 4) * step_] = sums.result(j % 4, j / 4);
+      }
+    }
+  }
+
+  const TriangularJob& job_;
+  Cell<type>* cells_;
+  uint32_t* operands_;
+  Divisor run_;
+  Divisor place_;
+  uint32_t radix_;
+  uint32_t step_;  // cells between the terms of a line
+  uint32_t words_;
+  uint32_t lines_;
+};
 
 template <TermType type>
 __global__ void __launch_bounds__(tuning::staged_threads, tuning::resident_blocks)
     triangular_kernel(const TriangularJob job) {
-  const SharedTile<type> tile(job.job, job.shape);
-  tile.load_all();
-  for (uint32_t span = job.job.pass.span, stride = job.shape.stride; span > 1;) {
-    const uint32_t radix = std::min(span, job.modulus.prime());
-    stage(job, tile.cells(), tile.count(), stride, radix);
-    stride *= radix;
-    span /= radix;
+  const uint64_t first = uint64_t{block_index()} * job.tiles_per_block;
+  const uint64_t end = std::min(first + job.tiles_per_block, job.job.pass.tiles());
+  const auto span = static_cast<uint32_t>(job.job.pass.span);
+  for (uint64_t index = first; index < end; ++index) {
+    const SharedTile<type> tile(job.job, job.shape, index);
+    tile.load_all();
+    for (uint32_t place = 1; place < span; place *= job.panel.columns) {
+      Stage<type>(job, tile, place, std::min(span / place, job.panel.columns)).run();
+    }
+    tile.store_all();
+    barrier();
   }
-  tile.store_all();
+}
+
+/// The room for operands beside a tile, or 0 if it would not hold four lines.
+uint32_t operand_words(const Pass& pass, uint64_t radix, TermType type) {
+  if (bytes_of(type, pass.tile_terms()) > most_shared_bytes) return 0;
+  const size_t least = 16 * (divide_up<size_t>(radix, terms_per_word(type)) + 1);
+  const size_t tile = TileShape(pass, type).bytes();
+  if (tile + least > most_shared_bytes) return 0;
+  const size_t wanted = std::max<size_t>(tuning::operand_bytes, least);
+  return std::min(wanted, most_shared_bytes - tile) / 4;
+}
+
+/// A short run shares sectors with its neighbours. Those of blocks that run together meet in the
+/// cache, and where there are more tiles than that, one block takes neighbours in turn.
+uint32_t tiles_per_block(const Pass& pass, TermType type, uint32_t multiprocessors) {
+  if (pass.unbroken()) return 1;
+  return std::clamp<uint64_t>(
+      pass.tiles() / multiprocessors / tuning::blocks_per_multiprocessor, 1,
+      divide_up<uint64_t>(tuning::shortest_run_bytes, bytes_of(type, pass.run)));
 }
 
 }  // namespace
 
-bool fits_shared_memory(const Pass& pass, TermType type) {
-  return bytes_of(type, pass.tile_terms()) <= most_shared_bytes &&
-         TileShape(pass, type).bytes() <= most_shared_bytes;
+bool fits_shared_memory(const Pass& pass, uint64_t radix, TermType type) {
+  return operand_words(pass, radix, type) != 0;
 }
 
-cudaError_t stages_triangular(const PassJob& job, cudaStream_t stream) {
-  const TileShape shape(job.pass, job.stages.type);
+cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t multiprocessors,
+                                cudaStream_t stream) {
+  const TermType type = job.stages.type;
+  const TriangularJob product{job,
+                              TileShape(job.pass, type),
+                              Modulus(job.stages.prime),
+                              panel,
+                              operand_words(job.pass, panel.columns, type),
+                              tiles_per_block(job.pass, type, multiprocessors)};
   auto* kernel = triangular_kernel<TermType::u8>;
-  if (job.stages.type == TermType::u16) kernel = triangular_kernel<TermType::u16>;
-  if (job.stages.type == TermType::u32) kernel = triangular_kernel<TermType::u32>;
-  return launch(kernel, {job.pass.tiles(), tuning::staged_threads, shape.bytes()}, stream,
-                TriangularJob{job, shape, Modulus(job.stages.prime)});
+  if (type == TermType::u16) kernel = triangular_kernel<TermType::u16>;
+  if (type == TermType::u32) kernel = triangular_kernel<TermType::u32>;
+  const Grid grid{divide_up<uint64_t>(job.pass.tiles(), product.tiles_per_block),
+                  tuning::staged_threads,
+                  product.shape.bytes() + sizeof(uint32_t) * product.operand_words};
+  return launch(kernel, grid, stream, product);
 }
 
 }  // namespace binomseq::gpu

@@ -19,8 +19,8 @@ inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
 inline constexpr std::uint32_t generated_tile_bytes = 8 << 10;
 inline constexpr std::uint32_t generated_tile_bits = 16 << 10;
 
-/// A tile of stages for odd p. It holds 3^9 terms, or 49 shortest runs, and two blocks still share
-/// the 64 KiB of the smallest multiprocessor.
+/// A tile of stages for p <= 13. It holds 3^9 terms, or 49 shortest runs, and two blocks still
+/// share the 64 KiB of the smallest multiprocessor.
 inline constexpr std::uint32_t staged_tile_bytes = 25 << 10;
 
 /// 3^9 terms are 183 threads' butterflies, so more would idle.
@@ -29,8 +29,16 @@ inline constexpr std::uint32_t staged_threads = 192;
 /// An unaligned run touches one sector more than it fills, which at this length is 6%.
 inline constexpr std::uint32_t shortest_run_bytes = 512;
 
-/// The largest radix for a stage in shared memory. A tile then has few columns, and the dense
-/// kernel's reuse of each term pays more.
+/// A tile of products, and the operands beside it. They hold 64 lines of 251 bytes, and two blocks
+/// of unbroken tiles share the smallest multiprocessor.
+inline constexpr std::uint32_t product_tile_bytes = 16'100;
+inline constexpr std::uint32_t operand_bytes = 16 << 10;
+
+/// With this many blocks each, multiprocessors that end early idle for a small part of a launch.
+inline constexpr std::uint32_t blocks_per_multiprocessor = 8;
+
+/// The largest radix for a product in shared memory. A tile then has few lines, and the dense
+/// kernel's reuse of each entry of the matrix pays more.
 inline constexpr std::uint32_t largest_shared_radix = 1024;
 
 /// The columns of the dense matrix that exist at one time should stay in L2.

@@ -58,6 +58,11 @@ TEST_P(EveryBackend, TransformsByTheDenseProduct) {
   }
 }
 
+TEST_P(EveryBackend, TransformsLongRowsByTheDenseProduct) {
+  expect_transforms(engine, 3, 2, 2187, {.method = TransformMethod::dense});
+  expect_transforms(engine, 251, 66, 1030, {.prefix = true, .method = TransformMethod::dense});
+}
+
 TEST_P(EveryBackend, TransformsPrefixesOfCreepingLength) {
   for (const uint32_t p : primes) {
     for (size_t length = 2; length < 1500; length += 1 + length * 2 / 3) {

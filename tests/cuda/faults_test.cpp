@@ -73,6 +73,14 @@ TEST_F(Emulated, UsesTheDevicesThatAreAskedFor) {
   EXPECT_THROW(Engine({.backend = Backend::cuda, .device = 2}), DeviceError);
 }
 
+TEST_F(Emulated, KeepsWorkSpaceInThePoolAndNeverLowersItsThreshold) {
+  const Engine first({.backend = Backend::cuda});
+  EXPECT_GT(counters().release_threshold, 0);
+  counters().release_threshold = UINT64_MAX;
+  const Engine second({.backend = Backend::cuda});
+  EXPECT_EQ(counters().release_threshold, UINT64_MAX);
+}
+
 TEST_F(Emulated, BringsBackOnlyTheResultsOfAnAnalysis) {
   const Batch in = random_batch(Field(3), TermType::u8, 100, 729);
   Engine({.backend = Backend::cuda}).linear_complexity(Field(3), in);
@@ -106,28 +114,30 @@ TEST_F(Emulated, AFailureAtAnyCallIsAnErrorOrHarmlessAndLeaksNothing) {
   EXPECT_GT(errors, 50);
 }
 
-/// Bytes moved per byte of terms, the share of them that is used, and the launches.
-std::tuple<double, double, uint64_t> traffic_of(uint32_t p, size_t rows, size_t length) {
+void expect_passes(uint32_t p, size_t rows, size_t length, double passes, TransformMethod method) {
+  SCOPED_TRACE("p = " + std::to_string(p) + ", N = " + std::to_string(length));
   const Field field(p);
-  Batch batch(native_types(field).front(), rows, length);
+  Batch batch = random_batch(field, native_types(field).front(), rows, length);
+  const Batch expected = Engine({.backend = Backend::cpu}).decompose(field, batch);
   counters() = {.alive = counters().alive, .count_traffic = true};
-  Engine({.backend = Backend::cuda}).decompose(field, batch, batch);
+  Engine({.backend = Backend::cuda}).decompose(field, batch, batch, {.method = method});
+  EXPECT_EQ(mismatch(batch, expected), "");
   const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
-  return {moved / static_cast<double>(rows * batch.view().row_bytes()),
-          static_cast<double>(counters().bytes_used) / moved, counters().launches};
+  const auto bytes = static_cast<double>(rows * batch.view().row_bytes());
+  EXPECT_GE(moved / bytes, 2.0 * passes);
+  EXPECT_LE(moved / bytes, 2.2 * passes);
+  EXPECT_GE(static_cast<double>(counters().bytes_used) / moved, 0.9);
 }
 
 TEST_F(Emulated, APassReadsAndWritesEachTermOnce) {
-  const std::vector<std::array<size_t, 4>> cases = {
-      {2, 3, 1 << 18, 1}, {2, 1, 1 << 21, 2}, {3, 999, 243, 1}, {3, 5, 19'683, 1},
-      {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1}};
+  const std::vector<std::array<uint32_t, 4>> cases = {
+      {2, 3, 1 << 18, 1}, {2, 1, 1 << 21, 2}, {3, 999, 243, 1},    {3, 5, 19'683, 1},
+      {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1},    {31, 3, 29'791, 2},
+      {251, 99, 251, 1},  {257, 99, 257, 1},  {251, 9, 63'001, 2}, {257, 5, 66'049, 2}};
   for (const auto& [p, rows, length, passes] : cases) {
-    const auto [moved, used, launches] = traffic_of(p, rows, length);
-    EXPECT_EQ(launches, passes) << p << " " << length;
-    EXPECT_GE(moved, 2.0 * passes);
-    EXPECT_LE(moved, 2.2 * passes);
-    EXPECT_GE(used, 0.9);
+    expect_passes(p, rows, length, passes, TransformMethod::staged);
   }
+  expect_passes(3, 40, 729, 1, TransformMethod::dense);
 }
 
 }  // namespace

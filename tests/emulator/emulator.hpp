@@ -33,6 +33,7 @@ struct Counters {
   std::uint64_t bytes_to_host = 0;
   std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel
   std::uint64_t most_busy_streams = 0;
+  std::uint64_t release_threshold = 0;  ///< of the memory pool
 
   /// Global memory traffic is counted only on request. A block moves each 32-byte sector that it
   /// touches once, as its cache holds them.

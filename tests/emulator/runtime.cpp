@@ -187,7 +187,23 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-  return call([&] { *value = attribute == cudaDevAttrMemoryPoolsSupported ? 1 : 0; });
+  if (attribute != cudaDevAttrMemoryPoolsSupported && attribute != cudaDevAttrMultiProcessorCount)
+    fault("this attribute is not emulated");
+  return call([&] { *value = 1; });
+}
+
+// One pool stands for those of all devices, and it has one attribute.
+
+cudaError_t cudaDeviceGetMemPool(cudaMemPool_t* pool, int /*device*/) {
+  return call([&] { *pool = nullptr; });
+}
+
+cudaError_t cudaMemPoolGetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr /*name*/, void* value) {
+  return call([&] { *static_cast<uint64_t*>(value) = counters().release_threshold; });
+}
+
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr /*name*/, void* value) {
+  return call([&] { counters().release_threshold = *static_cast<uint64_t*>(value); });
 }
 
 cudaError_t cudaStreamIsCapturing(cudaStream_t /*stream*/, cudaStreamCaptureStatus* status) {
