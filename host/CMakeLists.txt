@@ -24,7 +24,7 @@ binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES fmt::fmt SOURCES
-  explain.cpp k_error.cpp lfsr.cpp matrices.cpp products.cpp rows.cpp shift.cpp)
+  explain.cpp k_error.cpp kronecker.cpp lfsr.cpp matrices.cpp products.cpp rows.cpp shift.cpp)
 
 if(NOT BINOMSEQ_COMMAND)
   return()
@@ -41,9 +41,9 @@ binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG SOURCES
 
 binomseq_layer(cli host/cli ABOVE io algebra USES CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
   SOURCES analysis.cpp analyze.cpp bench.cpp benchmark.cpp command.cpp command_line.cpp commands.cpp
-  devices.cpp expand.cpp explain.cpp generate.cpp hardware.cpp job.cpp matrix.cpp operations.cpp
-  options.cpp product.cpp progress.cpp selftest.cpp shift.cpp streams.cpp table.cpp transform.cpp
-  triangle.cpp verifier.cpp)
+  decompose.cpp devices.cpp expand.cpp explain.cpp generate.cpp hardware.cpp job.cpp matrix.cpp
+  operations.cpp options.cpp product.cpp progress.cpp selftest.cpp shift.cpp streams.cpp table.cpp
+  transform.cpp triangle.cpp verifier.cpp)
 # Nothing here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
 target_compile_options(binomseq_cli PRIVATE -O1)
 set_source_files_properties(cli/bench.cpp cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -3,7 +3,7 @@ binomseq_headers(binomseq_common kernels/common)
 target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy SOURCES
-  convolution.cpp digits.cpp generate.cpp measure.cpp products.cpp scale.cpp scratch.cpp
+  convolution.cpp digits.cpp generate.cpp measure.cpp pick.cpp products.cpp scale.cpp scratch.cpp
   staged.cpp targets.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)

@@ -32,8 +32,9 @@ binomseq_test(backends PARTS cpu* cuda cuda_tiny cuda_all SOURCES
   backends/transform_test.cpp)
 
 binomseq_test(library USES binomseq_cli binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
-  algebra/complexity_test.cpp algebra/theorems_test.cpp core/core_test.cpp core/planner_test.cpp
-  core/threads_test.cpp engine/engine_test.cpp engine/oracle_test.cpp io/reader_test.cpp)
+  algebra/complexity_test.cpp algebra/products_test.cpp algebra/theorems_test.cpp core/core_test.cpp
+  core/planner_test.cpp core/threads_test.cpp engine/engine_test.cpp engine/oracle_test.cpp
+  io/reader_test.cpp)
 
 binomseq_test(command USES binomseq_cli SOURCES cli/command_test.cpp)
 target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:binomseq_command>")

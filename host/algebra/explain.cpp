@@ -4,6 +4,7 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/backend.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
 
@@ -66,7 +67,7 @@ class Explanation {
 
   /// One period, or where that is long its first terms that are not zero.
   std::string step(const std::string& action, const Index& k) const {
-    const size_t most_terms = p_ <= 7 ? 125 : 24;
+    const size_t most_terms = has_digit_terms(p_) ? 125 : 24;
     const Index period = period_of_binomial(k, p_);
     const bool whole = period <= most_terms;
     const Batch terms = engine_.generate(
@@ -74,8 +75,8 @@ class Explanation {
     std::vector<uint32_t> values;
     for (size_t n = 0; n < terms.length(); ++n) values.push_back(terms(0, n));
     return fmt::format("  {:<12} b_{:<5} = {}{}{}\n", action, abridged(k),
-                       whole ? "" : fmt::format("[{} zeros] ", abridged(k)),
-                       fmt::join(values, p_ <= 7 ? "" : " "), whole ? "" : " ...");
+                       whole ? "" : fmt::format("[{} zero{}] ", abridged(k), k == 1 ? "" : "s"),
+                       fmt::join(values, has_digit_terms(p_) ? "" : " "), whole ? "" : " ...");
   }
 
   const Engine& engine_;
@@ -88,7 +89,7 @@ class Explanation {
 }  // namespace
 
 std::string explain(const Engine& engine, const Field& field, const Index& k) {
-  if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
+  require_k(k);
   return Explanation(engine, field, k).text();
 }
 

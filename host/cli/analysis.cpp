@@ -2,8 +2,9 @@
 
 #include "host/algebra/k_error.hpp"
 #include "host/algebra/lfsr.hpp"
-#include "host/cli/analyze.hpp"
+#include "host/cli/analysis.hpp"
 #include "host/cli/streams.hpp"
+#include "host/cli/transform.hpp"
 #include "host/io/resources.hpp"
 #include "kernels/cpu/measure.hpp"
 

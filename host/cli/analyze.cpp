@@ -1,4 +1,4 @@
-#include "host/cli/analyze.hpp"
+#include "host/cli/analysis.hpp"
 
 #include "host/cli/streams.hpp"
 

@@ -156,12 +156,22 @@ std::string backend_label(const EngineOptions& options, bool resident, bool emul
                      resident ? "resident" : "end to end", emulated ? ", emulated" : "");
 }
 
+std::string chosen_target(const Arguments& arguments) {
+  const auto targets = cpu::vector_targets();
+  if (!arguments.has("--vector-target")) return targets.front();
+  const auto found = std::ranges::find(targets, arguments.text("--vector-target"));
+  if (found != targets.end()) return *found;
+  throw InputError(fmt::format("--vector-target: this processor has {}", fmt::join(targets, ", ")));
+}
+
+/// Without a convolution a large p takes minutes, which only shows that `auto` is right to avoid
+/// it.
+bool is_quadratic(const BenchCase& what, Backend backend) {
+  return backend != Backend::cpu && what.prime > 10'000 && what.kind != Kind::generate;
+}
+
 void run_bench(const Arguments& arguments) {
-  if (arguments.has("--vector-target") &&
-      !cpu::use_vector_target(arguments.text("--vector-target"))) {
-    throw InputError(fmt::format("--vector-target: this processor has {}",
-                                 fmt::join(cpu::vector_targets(), ", ")));
-  }
+  const cpu::TargetScope target(chosen_target(arguments));
   const auto cases = chosen_cases(arguments);
   const gpu::Survey survey = gpu::survey();
   const uint64_t usual_bytes = survey.emulated ? 64 << 10 : 256 << 20;
@@ -177,11 +187,7 @@ void run_bench(const Arguments& arguments) {
     for (const bool resident : {true, false}) {
       if (resident && options.backend != Backend::cuda) continue;
       for (const BenchCase& what : cases) {
-        // Without a convolution, these take minutes, and only show that `auto` is right to avoid
-        // them.
-        const bool quadratic =
-            options.backend != Backend::cpu && what.prime > 10'000 && what.kind != Kind::generate;
-        if (quadratic && !arguments.has("--prime")) continue;
+        if (is_quadratic(what, options.backend) && !arguments.has("--prime")) continue;
         const std::string backend = backend_label(options, resident, survey.emulated);
         report["results"].push_back(
             describe(what, backend, benchmark.run(what, options, resident)));

@@ -139,17 +139,12 @@ Workload Benchmark::prepare(const BenchCase& what, uint64_t bytes) {
   return work;
 }
 
-BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, bool resident) {
-  const Engine engine(options);
-  const auto stopwatch_of = [&](const Workload& work) -> std::unique_ptr<Stopwatch> {
-    if (resident) return gpu::make_stopwatch(std::max(options.device, 0), work);
-    return std::make_unique<HostStopwatch>(engine, work);
-  };
-  // Trials on ever more bytes find how many there is time for, and are the warm-up.
+/// Trials on ever more bytes find how many there is time for, and are the warm-up.
+Workload Benchmark::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
   Workload work = prepare(what, std::min<uint64_t>(bytes_, 4 << 10));
   stopwatch_of(work)->time_job();
-  for (double seconds = 0; bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0;) {
-    seconds = stopwatch_of(work)->time_job();
+  while (bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0) {
+    const double seconds = stopwatch_of(work)->time_job();
     const double per_byte = seconds / bytes_in(work.out);
     const bool settled = seconds > 0.004;
     double wanted = settled ? static_cast<double>(bytes_) : 16 * bytes_in(work.out);
@@ -157,7 +152,16 @@ BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, 
     work = prepare(what, std::min(static_cast<uint64_t>(wanted), bytes_));
     if (settled || wanted >= static_cast<double>(bytes_)) break;
   }
+  return work;
+}
 
+BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, bool resident) {
+  const Engine engine(options);
+  const auto stopwatch_of = [&](const Workload& work) -> std::unique_ptr<Stopwatch> {
+    if (resident) return gpu::make_stopwatch(std::max(options.device, 0), work);
+    return std::make_unique<HostStopwatch>(engine, work);
+  };
+  const Workload work = fit(what, stopwatch_of);
   const auto stopwatch = stopwatch_of(work);
   stopwatch->time_limit();
   std::vector<double> jobs;

@@ -1,6 +1,7 @@
 // One measurement: a job against its back end's own memset or memcpy, in turns.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -37,7 +38,10 @@ class Benchmark {
   BenchResult run(const BenchCase& what, const EngineOptions& options, bool resident);
 
  private:
+  using StopwatchOf = std::function<std::unique_ptr<Stopwatch>(const Workload&)>;
+
   Workload prepare(const BenchCase& what, uint64_t bytes);
+  Workload fit(const BenchCase& what, const StopwatchOf& stopwatch_of);
 
   uint64_t bytes_;
   size_t repeats_;

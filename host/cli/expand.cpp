@@ -20,10 +20,10 @@ void run_expand(const Arguments& arguments) {
     return [&, factor = algebra::expansion_factor(job.field, chunk.rows.length(), times)] {
       const uint64_t length = chunk.rows.length() * factor;
       operation.output.expect_like(reader, chunk, length);
-      operation.write_parts(std::array{ConstView(chunk.rows)}, apply, length,
+      operation.write_parts(std::array{ConstView(chunk.rows)}, chunk.first_row, apply, length,
                             [&](uint64_t row, uint64_t first, View out) {
-                              algebra::write_expansion(chunk.rows.slice(row, out.rows()), factor,
-                                                       operation.domain, first, out);
+                              algebra::write_expansion(job.field, chunk.rows.slice(row, out.rows()),
+                                                       factor, operation.domain, first, out);
                             });
     };
   });

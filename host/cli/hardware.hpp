@@ -1,4 +1,4 @@
-// What devices, selftest and bench need to know of the machine.
+// What devices, selftest and bench share: the machine that they try, and terms to try it on.
 #pragma once
 
 #include <string>

@@ -73,8 +73,8 @@ void Operation::map_rows(const Apply& apply) {
   output.finish();
 }
 
-void Operation::write_parts(std::span<const ConstView> operands, const Apply& apply,
-                            uint64_t length, const FillRows& fill) {
+void Operation::write_parts(std::span<const ConstView> operands, uint64_t first_row,
+                            const Apply& apply, uint64_t length, const FillRows& fill) {
   const size_t rows = std::max(operands.front().rows(), operands.back().rows());
   const Parts parts(rows, length, operands.front().type(), job.chunk_bytes(1 << 20));
   Batch buffer(operands.front().type(), parts[0].rows, parts[0].terms);
@@ -83,7 +83,8 @@ void Operation::write_parts(std::span<const ConstView> operands, const Apply& ap
     const View out(buffer.view().data(), buffer.type(), part.rows, part.terms);
     fill(part.row, part.first, out);
     if (job.verifier && part.terms != length) job.verifier->count(0, part.terms);
-    if (part.terms == length) verify(rows_at(operands, part.row, part.rows), apply, out, part.row);
+    if (part.terms == length)
+      verify(rows_at(operands, part.row, part.rows), apply, out, first_row + part.row);
     output.write({out, part.first, length});
   }
 }

@@ -132,7 +132,7 @@ Index IndexList::operator[](uint64_t position) const {
 uint64_t count_of(const Arguments& arguments, const Field& field, const Index& k) {
   if (arguments.has("--count")) return arguments.count("--count");
   const Index period = period_of_binomial(k, field.prime());
-  if (period <= uint64_t{1} << 56) return period.to_uint64().value_or(0);
+  if (period <= longest_whole_period) return period.to_uint64().value_or(0);
   throw InputError(fmt::format("one period has {} terms\nask for fewer with -n", abridged(period)));
 }
 

@@ -33,8 +33,6 @@ std::vector<io::Input> inputs_of(const Arguments& arguments);
 /// A list such as 1,5..9,3^10. Its ranges are never written out.
 class IndexList {
  public:
-  static constexpr uint64_t longest = 100'000'000;
-
   explicit IndexList(const Arguments& arguments);
 
   uint64_t size() const { return size_; }
@@ -42,6 +40,8 @@ class IndexList {
   Index operator[](uint64_t position) const;
 
  private:
+  static constexpr uint64_t longest = 100'000'000;
+
   std::map<uint64_t, Index> starts_;  // of the ranges, by position
   uint64_t size_ = 0;
   Index largest_;

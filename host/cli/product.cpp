@@ -53,7 +53,8 @@ class Operand {
   size_t used_ = 0;
 };
 
-void write_products(Operation& operation, ConstView a, ConstView b, bool is_matrix) {
+void write_products(Operation& operation, ConstView a, ConstView b, uint64_t first_row,
+                    bool is_matrix) {
   Job& job = operation.job;
   const bool is_kronecker = job.arguments.has("--kronecker");
   const auto apply = [&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
@@ -66,7 +67,7 @@ void write_products(Operation& operation, ConstView a, ConstView b, bool is_matr
   job.terms += std::max(a.rows(), b.rows()) * length;
   Batch whole;  // a Hadamard product is made by whole rows, and may be written in parts
   operation.write_parts(
-      std::array{a, b}, apply, length, [&](uint64_t row, uint64_t first, View out) {
+      std::array{a, b}, first_row, apply, length, [&](uint64_t row, uint64_t first, View out) {
         const std::array rows = {algebra::operand_rows(a, row, out.rows()),
                                  algebra::operand_rows(b, row, out.rows())};
         if (is_kronecker) return algebra::write_kronecker(job.field, rows[0], rows[1], first, out);
@@ -96,7 +97,7 @@ void run_product(const Arguments& arguments) {
                       a.rows().rows() == 0 ? "first" : "second", done));
     }
     write_products(operation, algebra::operand_rows(a.rows(), 0, count),
-                   algebra::operand_rows(b.rows(), 0, count), a.is_matrix() || b.is_matrix());
+                   algebra::operand_rows(b.rows(), 0, count), done, a.is_matrix() || b.is_matrix());
     if (!repeats_a) a.advance(count);
     if (!repeats_b) b.advance(count);
     done += count;

@@ -108,10 +108,9 @@ void run_selftest(const Arguments& arguments) {
       continue;
     }
     for (const std::string& target : cpu::vector_targets()) {
-      cpu::use_vector_target(target);
+      const cpu::TargetScope scope(target);
       test_backend(options, " " + target, out);
     }
-    cpu::use_vector_target(cpu::vector_targets().front());
   }
   out.commit();
 }

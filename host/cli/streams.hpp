@@ -23,13 +23,6 @@ void for_each_chunk(Job& job, io::Reader& reader,
 void require_period(const Field& field, uint64_t length, const std::string& place,
                     std::string_view options);
 
-/// Throws Error if the tables for rows of this length are more than the memory.
-void require_stage_memory(const Job& job, uint64_t length);
-
-/// Transforms a chunk in place, by passes over its file if it is stored, and checks for --verify.
-void transform_chunk(Job& job, Direction direction, const TransformOptions& options,
-                     io::Chunk& chunk);
-
 class RowOutput {
  public:
   /// Opens the output, so that a wrong path shows before any work is done.
@@ -38,7 +31,7 @@ class RowOutput {
   io::OutputFile& file() { return file_; }
   io::Format format() const { return options_.format; }
 
-  /// Before the first write, and only then: what is known of all that will be written.
+  /// Before the first write: what is known of all that will be written. Later calls do nothing.
   void expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix);
 
   /// The same for as many rows as the reader has, now of this length.

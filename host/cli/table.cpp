@@ -4,6 +4,7 @@
 
 #include "host/cli/streams.hpp"
 #include "host/core/digits.hpp"
+#include "host/core/message.hpp"
 
 namespace binomseq::cli {
 namespace {
@@ -27,7 +28,7 @@ void run_table(const Arguments& arguments) {
   const io::Table table(
       table_format_of(arguments),
       {{"k", indices.largest().to_string().size()},
-       {"terms", p <= 7 ? length : length * (std::to_string(p - 1).size() + 1), true},
+       {"terms", has_digit_terms(p) ? length : length * (std::to_string(p - 1).size() + 1), true},
        {"period", period_of_binomial(indices.largest(), p).to_string().size()},
        {"linear_complexity", (indices.largest() + 1).to_string().size()}});
   io::OutputFile file(output_path_of(arguments));

@@ -48,6 +48,10 @@ bool AbstractBackend::count(const Field& field, ConstView sequences, Histogram& 
   return true;
 }
 
+void require_k(const Index& k) {
+  if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
+}
+
 void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,
                        const GenerateOptions& options) {
   require_layout(field, out);
@@ -58,7 +62,7 @@ void require_generable(const Field& field, std::span<const Combination> sequence
   }
   for (const Combination& sequence : sequences) {
     for (const auto& [k, coefficient] : sequence.summands()) {
-      if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
+      require_k(k);
       if (coefficient < field.prime()) continue;
       throw InputError(
           fmt::format("the coefficient {} is outside 0..{}", coefficient, field.prime() - 1));

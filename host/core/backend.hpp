@@ -56,6 +56,9 @@ class AbstractBackend {
   virtual bool count(const Field& field, ConstView sequences, Histogram& histogram);
 };
 
+/// Throws InputError if it is negative.
+void require_k(const Index& k);
+
 /// Throws InputError unless there is a row per sequence, and k and coefficients are in range.
 void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,
                        const GenerateOptions& options);

@@ -24,4 +24,7 @@ std::vector<std::uint32_t> digits_of(const Index& index, std::uint32_t prime);
 /// The period of C(n,k): the smallest power of p above k.
 Index period_of_binomial(const Index& k, std::uint32_t prime);
 
+/// A longer period is never written out unasked.
+inline constexpr std::uint64_t longest_whole_period = std::uint64_t{1} << 56;
+
 }  // namespace binomseq

@@ -14,6 +14,8 @@
 namespace binomseq {
 namespace {
 
+constexpr size_t deepest_nesting = 64;
+
 size_t bits_of(const mpz_class& value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
 
 /// Recursive descent. Values on the way may be a little larger than a result: 2^(2^20) - 1.

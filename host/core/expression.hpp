@@ -11,7 +11,6 @@
 namespace binomseq {
 
 inline constexpr std::size_t most_index_bits = 1 << 20;
-inline constexpr std::size_t deepest_nesting = 64;
 
 /// An error that knows where it is in the parsed text, so that a reader can say so its own way.
 class ExpressionError : public InputError {

@@ -25,6 +25,9 @@ std::string size_text(double bytes);
 /// As in "1 term" and "2 terms".
 std::string counted(std::uint64_t count, std::string_view noun);
 
+/// Whether each term is one decimal digit, so that text needs nothing between them.
+inline bool has_digit_terms(std::uint32_t prime) { return prime < 10; }
+
 /// Says that a length is no power of p, and which powers are nearest.
 std::string no_power_text(std::uint64_t length, std::uint32_t prime);
 

@@ -86,13 +86,16 @@ void copy_terms(TermPointer<const void> from, TermPointer<void> to, size_t count
   copy_singly(from + tail, to + tail, count - tail);
 }
 
-void zero_terms(TermPointer<void> to, size_t count) {
+void fill_terms(TermPointer<void> to, size_t count, uint32_t value) {
   if (to.type == TermType::bit) {
     const View bits(to.base, to.type, 1, to.offset + count);
-    for (; count != 0 && to.offset % 8 != 0; --count) bits.set(0, to.offset++, 0);
-    while (count % 8 != 0) bits.set(0, to.offset + --count, 0);
+    for (; count != 0 && to.offset % 8 != 0; --count) bits.set(0, to.offset++, value);
+    while (count % 8 != 0) bits.set(0, to.offset + --count, value);
+    value *= 0xFF;
   }
-  if (count != 0) std::memset(to.cell(), 0, bytes_of(to.type, count));
+  with_cell(to.type, [&]<class T>(T) {
+    std::fill_n(static_cast<T*>(to.cell()), count / terms_per_cell(to.type), static_cast<T>(value));
+  });
 }
 
 void copy_rows(ConstView from, View to) {

@@ -59,7 +59,8 @@ inline uint64_t padded_span(uint64_t length, uint32_t prime) {
 /// which is no residue either.
 void copy_terms(TermPointer<const void> from, TermPointer<void> to, size_t count);
 
-void zero_terms(TermPointer<void> to, size_t count);
+void fill_terms(TermPointer<void> to, size_t count, uint32_t value);
+inline void zero_terms(TermPointer<void> to, size_t count) { fill_terms(to, count, 0); }
 
 /// Copies as many terms of each row as both views have, and fills the rest of `to` with zeros.
 void copy_rows(ConstView from, View to);

@@ -29,7 +29,6 @@ class Backends {
   std::string_view last_name() const { return last_.load()->name(); }
 
   const Threads& threads() const { return threads_; }
-  Binomials& binomials() { return binomials_; }
 
  private:
   EngineOptions options_;

@@ -34,10 +34,7 @@ void ArrayLayout::read_header(Source& source, const ReadOptions& options) {
   is_matrix = header.shape.size() == 2;
   if (!is_matrix) return;
   if (header.shape[0] > 1 && header.shape[1] == 1 && !options.shape_is_given()) {
-    throw InputError(
-        fmt::format("{}: an array of shape ({}, 1) may be one sequence or many\n"
-                    "give --columns or --length all for one, or --length 1",
-                    file, header.shape[0]));
+    throw InputError(file + ": " + single_column_text(header.shape[0]));
   }
   fortran_order = header.fortran_order;
   length = header.shape[fortran_order ? 0 : 1];

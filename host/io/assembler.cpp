@@ -14,6 +14,17 @@ std::string Place::in(const std::string& file) const {
   return line == 0 ? file : fmt::format("{}:{}:{}", file, line, column);
 }
 
+std::string empty_input_text(const std::string& file) {
+  return file + ": the input is empty: it holds no terms";
+}
+
+std::string single_column_text(uint64_t rows) {
+  return fmt::format(
+      "an array of shape ({}, 1) may be one sequence or many\n"
+      "give --columns or --length all for one, or --length 1",
+      rows);
+}
+
 std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length) {
   return fmt::format("{}: {} left over after {} of {}", file, counted(left, "term"),
                      counted(rows, "sequence"), length);

@@ -37,6 +37,9 @@ struct Assembly {
   std::string temporary_directory = ".";
 };
 
+// What is wrong with the shape of an input.
+std::string empty_input_text(const std::string& file);
+std::string single_column_text(uint64_t rows);
 std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length);
 
 class Assembler {

@@ -24,6 +24,11 @@ inline bool is_array(Format format) {
   return format == Format::npy || format == Format::raw || format == Format::bits;
 }
 
+/// The type in which a format holds the terms of a field.
+inline TermType stored_type(Format format, const Field& field) {
+  return format == Format::bits ? TermType::bit : field.term_type();
+}
+
 enum class BitOrder : std::uint8_t { msb, lsb };
 
 /// In lower case, with its dot.

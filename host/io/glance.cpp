@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/core/message.hpp"
 #include "host/io/list_reader.hpp"
 #include "host/io/words.hpp"
 
@@ -14,7 +15,7 @@ bool is_date_or_time(std::string_view word) {
 }
 
 bool is_digit_run(std::string_view word, uint32_t prime) {
-  return prime <= 7 && word.size() >= prime && all_digits(word) &&
+  return has_digit_terms(prime) && word.size() >= prime && all_digits(word) &&
          std::ranges::max(word) - '0' < static_cast<int>(prime);
 }
 
@@ -23,8 +24,7 @@ bool mostly_numbers(const Cells& cells) {
   return 2 * static_cast<size_t>(std::ranges::count_if(cells, is_number)) > cells.size();
 }
 
-}  // namespace
-
+/// Without the empty cells at the end, and without the last if the line goes on unseen.
 Cells cells_of(std::string_view line) {
   const char delimiter = delimiter_of(line);
   if (line.size() >= Source::look_ahead) line = line.substr(0, line.rfind(delimiter));
@@ -45,6 +45,8 @@ Cells cells_of(std::string_view line) {
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;
 }
+
+}  // namespace
 
 Glance::Glance(std::string_view text)
     : line(with_plain_spaces(text)),
@@ -116,7 +118,7 @@ bool is_named_row(const Glance& row, const Glance& sample, uint32_t prime) {
   if (sample.values.size() != 1) return sample.cells.empty() && is_digit_run(value, prime);
   const size_t width = sample.values[0].size();
   if (!sample.is_named()) return value.size() == width && is_digit_run(value, prime);
-  return value.size() == width || std::min(value.size(), width) >= 3 || prime > 7 ||
+  return value.size() == width || std::min(value.size(), width) >= 3 || !has_digit_terms(prime) ||
          !all_digits(value);
 }
 

@@ -11,9 +11,6 @@ namespace binomseq::io {
 
 using Cells = std::vector<std::string>;
 
-/// Without the empty cells at the end, and without the last if the line goes on unseen.
-Cells cells_of(std::string_view line);
-
 struct Glance {
   explicit Glance(std::string_view text = "");
 

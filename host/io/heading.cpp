@@ -95,9 +95,7 @@ class HeadingReader {
                       : title.starts_with("p =") || title.starts_with("p=") ? label_length(title)
                                                                             : 0;
     const std::string modulus = title.substr(at, title.find_first_not_of("0123456789", at) - at);
-    if (at == 0 || modulus.empty() || modulus == std::to_string(prime_)) return;
-    tokens_.fail(tokens_.place(),
-                 fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime_));
+    if (at != 0 && !modulus.empty()) tokens_.require_modulus(tokens_.place(), modulus, prime_);
   }
 
   std::optional<LineKind> as_header(const Glance& line) const {

@@ -184,7 +184,7 @@ class ExprParser final : public Parser {
     const auto& summands = formula_.summands();
     const Index period =
         period_of_binomial(summands.empty() ? 0 : summands.back().k, field_.prime());
-    if (period > uint64_t{1} << 56) {
+    if (period > longest_whole_period) {
       tokens_.fail(start,
                    fmt::format("one period has {} terms\n'generate --expr' gives a part of it",
                                abridged(period)));

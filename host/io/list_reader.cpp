@@ -10,6 +10,8 @@
 namespace binomseq::io {
 namespace {
 
+constexpr size_t deepest_list = 64;
+
 /// Without a module, as in np.array.
 std::string base_name(std::string_view name) {
   return lower_case(name.substr(name.rfind('.') + 1));
@@ -63,18 +65,16 @@ bool ListReader::advance(Assembler& out) {
     close(token, out);
   } else if (token.kind == ',' || token.kind == ';') {
     separate(token, out);
-  } else if (token.kind != Token::line_end &&
-             !(levels_.empty() && (token.kind == '~' || token.kind == '\''))) {
-    tokens_.fail_unexpected(token);  // those two turn a row into a column, in PARI and MATLAB
+  } else if (token.kind != Token::line_end) {
+    const bool transposes = token.kind == '~' || token.kind == '\'';  // in PARI and MATLAB
+    if (!transposes || !levels_.empty()) tokens_.fail_unexpected(token);
   }
   return true;
 }
 
 void ListReader::finish() const {
   if (rows_ < 2 || !all_single_ || options_.shape_is_given()) return;
-  tokens_.fail(first_place_, fmt::format("an array of shape ({}, 1) may be one sequence or many\n"
-                                         "give --columns or --length all for one, or --length 1",
-                                         rows_));
+  tokens_.fail(first_place_, single_column_text(rows_));
 }
 
 void ListReader::open(const Token& token) {
@@ -203,11 +203,8 @@ void ListReader::end_row(Assembler& out) {
 }
 
 void ListReader::check_modulus(const Token& token) const {
-  const std::string prime = std::to_string(options_.field.prime());
   if (token.kind != Token::word) tokens_.fail_unexpected(token);
-  if (token.text == prime) return;
-  tokens_.fail(token.place,
-               fmt::format("the input is mod {}, but p is {}", printable(token.text, 40), prime));
+  tokens_.require_modulus(token.place, token.text, options_.field.prime());
 }
 
 Token ListReader::next_inside() {

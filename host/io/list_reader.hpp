@@ -7,8 +7,6 @@
 
 namespace binomseq::io {
 
-inline constexpr size_t deepest_list = 64;
-
 /// Whether a line begins with a list, bare or inside a call such as array(...).
 bool starts_list(std::string_view line);
 

@@ -10,6 +10,8 @@
 namespace binomseq::io {
 namespace {
 
+constexpr size_t longest_npy_header = 64 << 10;
+
 /// The part of Python's syntax that a header of a plain array has.
 class Dictionary {
  public:

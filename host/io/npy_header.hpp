@@ -10,7 +10,6 @@
 namespace binomseq::io {
 
 inline constexpr std::string_view npy_magic = "\x93NUMPY";
-inline constexpr size_t longest_npy_header = 64 << 10;
 
 /// How a number lies in a file.
 struct Encoding {

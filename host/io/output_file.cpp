@@ -21,12 +21,39 @@ namespace fs = std::filesystem;
 
 constexpr size_t buffer_bytes = 64 << 10;
 
-// A handler may run on any thread at any time, so it reads a copy that is never freed.
-std::array<char, PATH_MAX> doomed_path;
-std::atomic<bool> is_doomed = false;
+/// A partial file. A handler may run on any thread at any time, so it reads a copy of the path that
+/// is never freed.
+struct Doomed {
+  std::atomic<const OutputFile*> owner;
+  std::atomic<bool> ready;
+  std::array<char, PATH_MAX> path;
+};
+
+std::array<Doomed, 2> doomed;  // a command's output, and a file of its work
+
+void spare(const OutputFile* owner) {
+  for (Doomed& file : doomed) {
+    if (file.owner != owner) continue;
+    file.ready = false;
+    file.owner = nullptr;
+  }
+}
+
+void doom(const OutputFile* owner, const std::string& path) {
+  spare(owner);
+  for (Doomed& file : doomed) {
+    if (const OutputFile* none = nullptr; !file.owner.compare_exchange_strong(none, owner))
+      continue;
+    file.path[path.copy(file.path.data(), file.path.size() - 1)] = '\0';
+    file.ready = true;
+    return;
+  }
+}
 
 void remove_and_end(int signal) {
-  if (is_doomed) unlink(doomed_path.data());
+  for (const Doomed& file : doomed) {
+    if (file.ready) unlink(file.path.data());
+  }
   raise(signal);  // the handler has been reset
 }
 
@@ -79,12 +106,10 @@ void OutputFile::open_beside(const std::string& target) {
   for (int attempt = 0; !file_.is_open(); ++attempt) {
     const std::string name = fmt::format(".binomseq-{}-{}.part", getpid(), attempt);
     const std::string path = fs::path(target).replace_filename(name);
-    is_doomed = false;
-    doomed_path[path.copy(doomed_path.data(), doomed_path.size() - 1)] = '\0';
-    is_doomed = true;
+    doom(this, path);
     file_ = File(open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), file_.name());
     if (file_.is_open()) partial_path_ = path;
-    if (!file_.is_open() && errno != EEXIST) return;
+    if (!file_.is_open() && errno != EEXIST) return spare(this);
   }
   if (!replaces) return;
   // Only root may give a file away, and others still get the mode.
@@ -94,6 +119,7 @@ void OutputFile::open_beside(const std::string& target) {
 
 OutputFile::~OutputFile() {
   if (is_private()) unlink(partial_path_.c_str());
+  spare(this);
 }
 
 bool OutputFile::is_terminal() const { return isatty(file_.descriptor()) != 0; }

@@ -1,4 +1,5 @@
-// A parser reads one input in one format, a bounded step at a time, into an assembler.
+// A parser reads one input in one format, a step at a time, into an assembler. What a step adds is
+// bounded, though to give a first column it has to read all rows.
 #pragma once
 
 #include <functional>

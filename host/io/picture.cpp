@@ -13,6 +13,17 @@
 namespace binomseq::io {
 namespace {
 
+constexpr uint64_t longest_picture_side = 1'000'000;  // what libpng reads by default
+constexpr uint64_t most_pixels = 1 << 27;
+
+void require_picture_size(uint64_t width, uint64_t height) {
+  if (width == 0 || height == 0) throw InputError("a picture cannot be empty");
+  if (std::max(width, height) <= longest_picture_side && width * height <= most_pixels) return;
+  throw InputError(
+      fmt::format("a picture of {} by {} is too large: the limits are {} pixels, and {} to a side",
+                  width, height, most_pixels, longest_picture_side));
+}
+
 using Colour = std::array<uint8_t, 3>;
 
 constexpr uint32_t most_colours = 256;
@@ -77,14 +88,6 @@ class PngWriter final : public Writer {
 };
 
 }  // namespace
-
-void require_picture_size(uint64_t width, uint64_t height) {
-  if (width == 0 || height == 0) throw InputError("a picture cannot be empty");
-  if (std::max(width, height) <= longest_picture_side && width * height <= most_pixels) return;
-  throw InputError(
-      fmt::format("a picture of {} by {} is too large: the limits are {} pixels, and {} to a side",
-                  width, height, most_pixels, longest_picture_side));
-}
 
 Picture::Picture(uint32_t prime, uint64_t width, uint64_t height)
     : prime_(prime), width_(width), height_(height) {

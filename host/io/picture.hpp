@@ -8,15 +8,9 @@
 
 namespace binomseq::io {
 
-inline constexpr uint64_t longest_picture_side = 1'000'000;  // what libpng reads by default
-inline constexpr uint64_t most_pixels = 1 << 27;
-
-/// Throws InputError past those limits.
-void require_picture_size(uint64_t width, uint64_t height);
-
 class Picture {
  public:
-  /// All zero, which is the background.
+  /// All zero, which is the background. Throws InputError for one that is too large.
   Picture(uint32_t prime, uint64_t width, uint64_t height);
 
   /// Colours `count` pixels of a row.

@@ -7,6 +7,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/npy_header.hpp"
+#include "host/io/words.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -24,6 +25,18 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
         return named_format(input, options) == Format::bits;
       });
   return packed ? TermType::bit : options.field.term_type();
+}
+
+/// Goes by the first few characters that are no comment.
+bool starts_formula(Source& source) {
+  std::string_view text = source.peek(16);
+  if (text.find('#') != npos) text = source.peek(Source::look_ahead);
+  for (size_t at = text.find_first_not_of(" \t\r\n"); at != npos && text[at] == '#';
+       at = text.find_first_not_of(" \t\r\n")) {
+    text.remove_prefix(std::min(text.find_first_of("\r\n", at), text.size() - 1) + 1);
+  }
+  text = text.substr(0, std::min<size_t>(text.find('#'), 16));
+  return text.starts_with("C(n,") || text.find("*C(n,") != npos;
 }
 
 std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
@@ -50,9 +63,7 @@ Format format_of(const Input& input, Source& source, const ReadOptions& options)
     throw InputError(source.name() +
                      ": '.bin' says nothing of what is in it\nname the format with --input-format");
   }
-  const bool formula = !options.format && named == Format::text &&
-                       (source.peek(8).starts_with("C(n,") ||
-                        source.peek(16).substr(0, 16).find("*C(n,") != std::string_view::npos);
+  const bool formula = !options.format && named == Format::text && starts_formula(source);
   const Format format = formula ? Format::expr : *named;
   require_fit(format, options.field, options.coefficients);
   return format;
@@ -96,7 +107,7 @@ std::optional<Chunk> Reader::next() {
       return chunk;
     }
     if (finished_ && any_) return std::nullopt;
-    if (finished_) throw InputError(source_->name() + ": the input is empty: it holds no terms");
+    if (finished_) throw InputError(empty_input_text(source_->name()));
     if (parser_) {
       if (!parser_->step(assembler_)) parser_ = nullptr;
       options_.progress(static_cast<double>(bytes_read()), static_cast<double>(bytes_.value_or(0)));

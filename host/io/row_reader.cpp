@@ -24,7 +24,7 @@ RowReader::RowReader(Tokenizer& tokens, const ReadOptions& options, Heading head
     : tokens_(tokens),
       options_(options),
       heading_(heading),
-      runs_together_(options.field.prime() <= 7 && !options.reduce),
+      runs_together_(has_digit_terms(options.field.prime()) && !options.reduce),
       in_column_(!options.shape_is_given()) {}
 
 size_t RowReader::read_plain_lines(Assembler& out) {
@@ -126,7 +126,7 @@ void RowReader::add_word(const Token& token, Assembler& out) {
   if (line_.hole) tokens_.fail(*line_.hole, "a cell is empty, so a term is missing");
   if (line_.filled && !spaced)
     tokens_.fail(token.place, fmt::format("expected '{}' before {}", line_.delimiter, quote(word)));
-  const bool digits = spaced && prime <= 7 && word.size() > 1 && all_digits(word);
+  const bool digits = spaced && has_digit_terms(prime) && word.size() > 1 && all_digits(word);
   line_.one_run =
       ++line_.words == 1 && digits && std::ranges::max(word) - '0' < static_cast<int>(prime);
   line_.ends_in_zero = word == "0" || (line_.words == 1 && all_digits(word));

@@ -48,7 +48,7 @@ class RowReader {
   Tokenizer& tokens_;
   const ReadOptions& options_;
   Heading heading_;
-  bool runs_together_;  // digits may
+  bool runs_together_;  // whether a word may be several terms
   Line line_;
   uint64_t lines_ = 0;
   Place first_place_;

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <utility>
 
+#include "host/core/message.hpp"
 #include "host/io/spool.hpp"
 #include "host/io/writer.hpp"
 
@@ -29,7 +30,7 @@ char* print_terms(ConstView terms, size_t row, char separator, char* out) {
   });
 }
 
-char text_separator(const Field& field) { return field.prime() <= 7 ? 0 : ' '; }
+char text_separator(const Field& field) { return has_digit_terms(field.prime()) ? 0 : ' '; }
 
 /// A format of lines. `print` gets blocks of unpacked terms.
 class LineWriter : public Writer {

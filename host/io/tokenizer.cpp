@@ -38,9 +38,10 @@ std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
   if (flaw == Flaw::thousands) return word + " may have a decimal comma or one between thousands";
   if (flaw == Flaw::no_number) return word + " is not a number";
   return fmt::format("{} has a leading zero, so it looks like digits run together\n{}", word,
-                     prime > 7 ? "for p above 7, separate the terms"
-                               : "digits may run together only outside of brackets, without commas "
-                                 "and without --reduce");
+                     !has_digit_terms(prime)
+                         ? "for p above 7, separate the terms"
+                         : "digits may run together only outside of brackets, without commas "
+                           "and without --reduce");
 }
 
 }  // namespace
@@ -193,6 +194,11 @@ void Tokenizer::fail_unexpected(const Token& token) const {
   if (token.kind == Token::end) fail(token.place, "the input ends too early");
   fail(token.place, token.kind == Token::line_end ? "the line ends too early"
                                                   : "unexpected " + quote(token.text));
+}
+
+void Tokenizer::require_modulus(Place place, std::string_view modulus, uint32_t prime) const {
+  if (modulus == std::to_string(prime)) return;
+  fail(place, fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime));
 }
 
 uint32_t Tokenizer::term(const Token& token, const ReadOptions& options) const {

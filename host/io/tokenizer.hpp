@@ -21,7 +21,7 @@ struct Token {
 
 inline constexpr size_t longest_word = 64 << 10;
 
-/// What separates the cells of a line: a semicolon, a comma, a tab, or else a space.
+/// What separates the cells of a line: a semicolon, a tab, a comma, or else a space.
 char delimiter_of(std::string_view line);
 
 class Tokenizer {
@@ -55,6 +55,9 @@ class Tokenizer {
 
   [[noreturn]] void fail(Place place, const std::string& why) const;
   [[noreturn]] void fail_unexpected(const Token& token) const;
+
+  /// Fails if the input names another modulus than p.
+  void require_modulus(Place place, std::string_view modulus, uint32_t prime) const;
 
   /// The word's value. Throws InputError unless it is a term, or with `reduce` any integer.
   uint32_t term(const Token& token, const ReadOptions& options) const;

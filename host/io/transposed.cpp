@@ -104,8 +104,8 @@ class Transposed final : public Parser {
   bool spooled_ = false;
   uint64_t height_ = 0;
   uint64_t width_ = 0;
-  uint64_t column_ = 0;  // and row, of the next term
-  uint64_t row_ = 0;
+  uint64_t column_ = 0;  // of the next term
+  uint64_t row_ = 0;     // of the next term
   Batch block_;
   size_t served_ = 0;
 };

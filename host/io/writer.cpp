@@ -1,4 +1,5 @@
 #include "host/io/writer.hpp"
+#include "host/core/message.hpp"
 
 #include <fmt/core.h>
 
@@ -18,7 +19,7 @@ double least_bytes_per_term(const WriteOptions& options) {
     case Format::hex:
       return 1.0 / 4;
     case Format::text:
-      return options.field.prime() <= 7 ? 1 : 2;
+      return has_digit_terms(options.field.prime()) ? 1 : 2;
     case Format::csv:
     case Format::bfile:
       return 2;

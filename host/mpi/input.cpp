@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "host/cli/streams.hpp"
@@ -9,15 +10,17 @@
 
 namespace binomseq::mpi {
 
-std::string conversion_command(const cli::Job& job, const std::string& from,
+std::string conversion_command(const cli::Job& job, bool coefficients, const std::string& from,
                                const std::string& to) {
   const auto has = [&](const char* key) { return job.arguments.has(key); };
   if (!has("--prefix") && !has("--finite") && !has("--any-period") && !has("--count")) {
-    return fmt::format("binomseq shift --by 0 -p {} {} {}", job.field.prime(), from, to);
+    return fmt::format("binomseq shift --by 0 {}-p {} {} {}", coefficients ? "--coefficients " : "",
+                       job.field.prime(), from, to);
   }
   return fmt::format(
-      "binomseq decompose --prefix -p {0} {1} --format npy | binomseq compose --prefix -p {0} {2}",
-      job.field.prime(), from, to);
+      "binomseq {3} --prefix -p {0} {1} --format npy | binomseq {4} --prefix -p {0} {2}",
+      job.field.prime(), from, to, coefficients ? "compose" : "decompose",
+      coefficients ? "decompose" : "compose");
 }
 
 InputTerms::InputTerms(cli::Job& job, bool coefficients)
@@ -26,16 +29,18 @@ InputTerms::InputTerms(cli::Job& job, bool coefficients)
       type_(job.field.term_type()) {
   if (job.arguments.inputs().empty()) refuse("standard input");
   for (const io::Input& input : job.arguments.inputs()) add(input);
-  if (terms_ == 0) throw InputError(name() + ": the input is empty: it holds no terms");
+  if (terms_ == 0) throw InputError(io::empty_input_text(name()));
+  const auto holds_terms = [](const File& file) { return file.terms != 0; };
+  const io::ArrayLayout& first = std::ranges::find_if(files_, holds_terms)->layout;
   const auto& cut = options_.assembly.cut;
-  length_ = cut == io::all_terms ? terms_ : cut.value_or(files_.front().layout.length);
+  length_ = cut == io::all_terms ? terms_ : cut.value_or(first.length);
   is_matrix_ = cut ? cut != io::all_terms : files_.front().layout.is_matrix;
   if (terms_ % length_ != 0)
     throw InputError(
         io::left_over_text(files_.back().layout.file, terms_ % length_, rows(), length_));
   bool packed = true;
   for (const File& file : files_) {
-    if (!cut && file.layout.length != length_)
+    if (!cut && holds_terms(file) && file.layout.length != length_)
       throw InputError(file.layout.file + ": binomseq-mpi needs rows of one length in all inputs");
     packed &= file.layout.packed;
   }
@@ -109,7 +114,8 @@ void InputTerms::refuse(const std::string& what) const {
   }
   throw InputError(
       fmt::format("{} cannot be split among ranks\nconvert it first: {}", what,
-                  conversion_command(job_, from.empty() ? "-" : from.substr(1), "-o in.npy")));
+                  conversion_command(job_, options_.coefficients,
+                                     from.empty() ? "-" : from.substr(1), "-o in.npy")));
 }
 
 }  // namespace binomseq::mpi

@@ -9,8 +9,9 @@
 
 namespace binomseq::mpi {
 
-/// A command that copies rows from one format to another.
-std::string conversion_command(const cli::Job& job, const std::string& from, const std::string& to);
+/// A command that copies rows of terms, or of coefficients, from one format to another.
+std::string conversion_command(const cli::Job& job, bool coefficients, const std::string& from,
+                               const std::string& to);
 
 class InputTerms final : public io::TermStore {
  public:

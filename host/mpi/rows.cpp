@@ -15,12 +15,12 @@ io::Format splittable_format(const cli::Job& job, bool coefficients) {
   const io::Format format = cli::row_format_of(job.arguments);
   io::require_fit(format, job.field, coefficients);
   if (io::is_array(format)) return format;
-  const std::string to =
-      fmt::format("{}--format {} -o {}", format == io::Format::expr ? "--coefficients " : "",
-                  io::name_of(format), printable(cli::output_path_of(job.arguments)));
+  std::string to = fmt::format("--format {} -o {}", io::name_of(format),
+                               printable(cli::output_path_of(job.arguments)));
+  if (job.arguments.has("--bit-order")) to += " --bit-order " + job.arguments.text("--bit-order");
   throw InputError(
       fmt::format("the format {} cannot be split among ranks\nwrite -o out.npy, and convert it: {}",
-                  io::name_of(format), conversion_command(job, "out.npy", to)));
+                  io::name_of(format), conversion_command(job, coefficients, "out.npy", to)));
 }
 
 /// The output of rows, with its header once they are all there.
@@ -28,7 +28,7 @@ class RowFile {
  public:
   RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix)
       : team_(team),
-        stored_(format == io::Format::bits ? TermType::bit : team.job().field.term_type()),
+        stored_(io::stored_type(format, team.job().field)),
         header_(format == io::Format::npy
                     ? io::npy_header(stored_, rows, length, rows == 1 && !is_matrix)
                     : ""),
@@ -73,6 +73,13 @@ void fill_range(const cli::GeneratedRows& rows, uint64_t first, View out) {
     const size_t count = std::min(length - term, out.length() - done);
     const size_t whole_rows =
         count == length ? std::min<size_t>((out.length() - done) / length, 1 << 16) : 1;
+    const size_t per_cell = terms_per_cell(out.type());
+    if (done % per_cell == 0 && count % per_cell == 0) {
+      rows.fill((first + done) / length, term,
+                View((row_of(out) + done).cell(), out.type(), whole_rows, count));
+      done += whole_rows * count;
+      continue;
+    }
     Batch part(out.type(), whole_rows, count);
     rows.fill((first + done) / length, term, part);
     for (size_t row = 0; row < whole_rows; ++row, done += count)
@@ -91,7 +98,7 @@ void run_generate(const World& world, const cli::Arguments& arguments) {
     format = splittable_format(team.job(), false);
   });
   RowFile file(team, format, rows->rows(), rows->length(), false);
-  const TermType type = format == io::Format::bits ? TermType::bit : team.job().field.term_type();
+  const TermType type = io::stored_type(format, team.job().field);
   OutputTerms output = file.terms(type);
   const uint64_t step = std::min(terms_in(type, team.task_bytes()),
                                  round_up<uint64_t>(output.size() / world.size() + 1, 8));

@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "host/cli/streams.hpp"
+#include "host/cli/transform.hpp"
 #include "host/engine/backends.hpp"
 #include "host/io/resources.hpp"
 #include "host/io/stored_passes.hpp"
@@ -47,9 +48,9 @@ bool Team::shares_rows(const InputTerms& input) const {
 }
 
 uint64_t Team::chunk_rows(const InputTerms& input, uint64_t most) const {
-  const uint64_t share = divide_up<uint64_t>(input.rows(), world.size());
-  const uint64_t rows = std::clamp<uint64_t>(task_bytes_ / bytes_of(input.type(), input.length()),
-                                             1, std::min(share, most));
+  most = std::clamp<uint64_t>(task_bytes_ / bytes_of(input.type(), input.length()), 1, most);
+  const uint64_t chunks = round_up<uint64_t>(divide_up(input.rows(), most), world.size());
+  const uint64_t rows = divide_up(input.rows(), chunks);
   return job_->field.prime() == 2 && input.length() % 8 != 0 ? round_up<uint64_t>(rows, 8) : rows;
 }
 

@@ -17,7 +17,7 @@ class Team {
   /// Whether each row is better shared by all ranks than given to one.
   bool shares_rows(const InputTerms& input) const;
 
-  /// Rows in a chunk, such that chunks of packed terms begin on a byte.
+  /// Rows in a chunk, such that all ranks get as many, and chunks of packed terms begin on a byte.
   uint64_t chunk_rows(const InputTerms& input, uint64_t most) const;
   io::Chunk read_chunk(const InputTerms& input, uint64_t first_row, uint64_t rows);
 

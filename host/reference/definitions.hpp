@@ -22,8 +22,8 @@ Terms generate(std::uint32_t p, const Combination& sequence, const Index& start,
 Terms decompose(std::uint32_t p, Terms terms);
 Terms compose(std::uint32_t p, Terms coefficients);
 
-/// One entry of decompose or compose, for rows too long to transform here. It reads and multiplies
-/// the product of (digit + 1) over the digits of `position` entries.
+/// One entry of decompose or compose, for rows too long to transform here. It reads as many entries
+/// as the product of (digit + 1) over the digits of `position`.
 using Reader = std::function<std::uint32_t(std::uint64_t)>;
 std::uint32_t coefficient(std::uint32_t p, const Reader& terms, std::uint64_t position);
 std::uint32_t term(std::uint32_t p, const Reader& coefficients, std::uint64_t position);

@@ -1,4 +1,4 @@
-// Lucas's theorem on a window of fewer than 2^32 terms, in 32-bit arithmetic, however large the
+// Lucas's theorem on a window of up to 2^31 terms, in 32-bit arithmetic, however large the
 // start and k are.
 //
 // Level 0 counts terms from the window's start. Level j + 1 counts the carries out of digit j, so
@@ -65,8 +65,6 @@ struct Factors {
   }
 };
 
-/// A window has at most this many levels: 31 binary digits and the last.
-inline constexpr uint32_t most_levels = 33;
 inline constexpr uint32_t longest_window = 1U << 31;
 
 }  // namespace binomseq

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
+#include "kernels/cpu/digits.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
@@ -10,6 +12,9 @@ namespace {
 
 /// The methods that work term by term do so on stretches that stay in L1.
 constexpr uint32_t stretch = 2048;
+
+/// The binary digits of the longest window, and one level for all higher ones.
+constexpr uint32_t most_levels = std::bit_width(longest_window);
 
 /// Writes the 32-bit terms that `make(first, count, terms, spare)` gives for each stretch.
 template <class Make>
@@ -20,9 +25,10 @@ void write_stretches(const Modulus& modulus, const Destination& to, Scratch& scr
     const uint32_t count = std::min(stretch, to.count - first);
     make(first, count, terms, spare);
     if (to.type == TermType::bit) {
-      auto* bytes = reinterpret_cast<uint8_t*>(spare);
-      std::fill_n(bytes, bytes_of(to.type, count), 0);
-      for (uint32_t i = 0; i < count; ++i) bytes[i / 8] |= terms[i] << (7 - i % 8);
+      auto* packed = reinterpret_cast<uint8_t*>(spare);
+      uint8_t* bytes = packed + stretch;
+      std::fill_n(std::copy_n(terms, count, bytes), 7, 0);
+      pack_bits(bytes, bytes_of(to.type, count), packed);
     } else {
       with_cell(to.type,
                 [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(spare)); });

@@ -11,7 +11,7 @@ enum class Write : uint8_t {
   add,     ///< add to what is there
 };
 
-/// out = factor * in, over `count` cells that do not overlap.
+/// out = factor * in, over `count` cells that are the same or do not overlap.
 void scale(const Modulus& modulus, TermType type, uint32_t factor, const void* in, void* out,
            size_t count, Write write);
 

@@ -24,13 +24,12 @@ std::vector<std::string> vector_targets() {
 
 std::string current_vector_target() { return name_of(hwy::SupportedAndGeneratedTargets().front()); }
 
-bool use_vector_target(std::string_view name) {
+TargetScope::TargetScope(std::string_view name) {
   for (const int64_t target : all_targets()) {
-    if (name_of(target) != name) continue;
-    hwy::SetSupportedTargetsForTest(target);
-    return true;
+    if (name_of(target) == name) hwy::SetSupportedTargetsForTest(target);
   }
-  return false;
 }
+
+TargetScope::~TargetScope() { hwy::SetSupportedTargetsForTest(0); }
 
 }  // namespace binomseq::cpu

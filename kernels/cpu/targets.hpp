@@ -12,7 +12,14 @@ std::vector<std::string> vector_targets();
 
 std::string current_vector_target();
 
-/// For tests and benchmarks, while no kernel runs. Returns false for a name that is not listed.
-bool use_vector_target(std::string_view name);
+/// While this lives, the whole process runs one of them. It is for tests and benchmarks, and must
+/// begin and end while no kernel runs.
+class TargetScope {
+ public:
+  explicit TargetScope(std::string_view name);
+  TargetScope(const TargetScope&) = delete;
+  TargetScope& operator=(const TargetScope&) = delete;
+  ~TargetScope();
+};
 
 }  // namespace binomseq::cpu

@@ -41,6 +41,10 @@ inline constexpr std::size_t longest_column = 1 << 22;
 /// Below this many terms, building a tile costs more than Horner's method on all of them.
 inline constexpr std::size_t shortest_tiled_window = 128;
 
+/// Up to here a block of a Kronecker product is copied from a table of multiples. A longer one
+/// repays the set-up of scaling it.
+inline constexpr std::size_t longest_picked_bytes = 1 << 10;
+
 /// Linear complexity folds rows down to this: one 16-byte vector at least, and long enough that
 /// a random row hardly ever folds to zero.
 inline constexpr std::size_t folded_bytes = 16;

@@ -1,6 +1,6 @@
 """Binomial sequences over prime fields.
 
-Sequences lie along the last axis of an array. Every function takes ``backend`` ("auto", "cpu",
+Sequences lie along the last axis of an array. Functions on them take ``backend`` ("auto", "cpu",
 "cuda" or "reference") and ``threads`` (None for all cores). With ``packed=True``, for p = 2, arrays
 are as ``numpy.packbits`` makes them. Bad input raises ValueError or TypeError.
 

@@ -10,11 +10,6 @@ from . import _device, _native
 from ._job import Array, Backend, Job, integer
 
 
-def _length(job: Job, rows: Array) -> int:
-    length: int = rows.shape[-1] * (8 if job.packed else 1)
-    return length
-
-
 def _complexities(job: Job, rows: Array) -> Array:
     values = np.empty(math.prod(rows.shape[:-1]), np.uint64)
     job.native.linear_complexity(rows, values)
@@ -24,7 +19,7 @@ def _complexities(job: Job, rows: Array) -> Array:
 def _periods(job: Job, complexities: Array) -> Array:
     powers = [1]
     while powers[-1] < complexities.max(initial=0):
-        powers.append(powers[-1] * job.p)
+        powers.append(job.period(powers[-1] + 1))
     return np.array(powers, np.int64)[np.searchsorted(powers, complexities)]
 
 
@@ -79,7 +74,7 @@ def _columns(names: tuple[str, ...], rows: list[Any]) -> dict[str, Array]:
 def _measures(
     job: Job, rows: Array, finite: bool, any_period: bool, polynomial: bool
 ) -> dict[str, Array]:
-    length = _length(job, rows)
+    length = job.length(rows)
     if finite or (any_period and job.period(length) != length):
         found = job.native.registers(rows, finite, polynomial)
         columns = _columns(("period", "linear_complexity", "polynomial")[: 2 + polynomial], found)
@@ -140,9 +135,9 @@ def analyze(
     if weight:
         columns["weight"] = np.array(job.native.weight(rows), np.int64)
     if errors is not None:
-        most = min(integer("errors", errors), _length(job, rows))
+        most = min(integer("errors", errors), job.length(rows))
         columns["k_error_complexity"] = np.array(
             job.native.k_error_complexity(rows, most), np.int64
         )
     count = len(columns["linear_complexity"])
-    return {"index": np.arange(count), "length": np.full(count, _length(job, rows)), **columns}
+    return {"index": np.arange(count), "length": np.full(count, job.length(rows)), **columns}

@@ -73,6 +73,10 @@ class Job:
         engine = _engine(get_args(Backend).index(self.backend), self._threads)
         return _native.Job(engine, self.field, self.packed)
 
+    def length(self, rows: Any) -> int:
+        """The terms in each row of an array, on the host or on a device."""
+        return int(rows.shape[-1]) * (8 if self.packed else 1)
+
     def period(self, linear_complexity: int) -> int:
         # The logarithm, rounded down safely, leaves a step or two.
         digits = max(int((linear_complexity.bit_length() - 1) / np.log2(self.p)) - 1, 0)

@@ -34,7 +34,7 @@ def generate(
     ks, single = indices(k)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
-        count = out.shape[-1] * (8 if packed else 1)
+        count = job.length(out)
     terms = integer(
         "count (by default one period)",
         job.period(max(ks, default=0) + 1) if count is None else count,

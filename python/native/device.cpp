@@ -49,7 +49,7 @@ nb::ndarray<> as_capsule(const DeviceBuffer& buffer) {
 template <class Enqueue>
 void run_on(int device, Enqueue enqueue) {
   run_released([&] {
-    gpu::require_device(device);
+    gpu::open_device(device);
     const gpu::DeviceScope scope(device);
     DeviceStatus status;
     enqueue(DeviceEngine(), status);

@@ -25,7 +25,7 @@ inline void PrintTo(const Machine& machine, std::ostream* out) {  // NOLINT: Goo
 class EveryBackend : public testing::TestWithParam<Machine> {
  protected:
   void SetUp() override {
-    ASSERT_TRUE(cpu::use_vector_target(GetParam().vector_target));
+    ASSERT_EQ(cpu::current_vector_target(), GetParam().vector_target);
     try {
       engine = Engine(GetParam().options);
     } catch (const DeviceError& error) {
@@ -33,10 +33,9 @@ class EveryBackend : public testing::TestWithParam<Machine> {
     }
   }
 
-  void TearDown() override { cpu::use_vector_target(cpu::vector_targets().front()); }
-
   static bool on_gpu() { return GetParam().options.backend == Backend::cuda; }
 
+  cpu::TargetScope target{GetParam().vector_target};
   Engine engine;
 };
 

@@ -2,10 +2,12 @@
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
+#include <csignal>
 #include <cstdio>
 
 #include "host/cli/command.hpp"
 #include "host/cli/verifier.hpp"
+#include "host/io/output_file.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
@@ -42,6 +44,19 @@ TEST(Command, SaysWhereAndWhyInputIsBad) {
   EXPECT_THAT(run_command("decompose -p 3 no-such-file"), Pair(2, HasSubstr("no-such-file")));
   EXPECT_THAT(run_command("generate -p 3 -k 1 -o no/such/directory"),
               Pair(1, HasSubstr("cannot write")));
+}
+
+TEST(OutputFile, ASignalRemovesBothOfTwoPartialFiles) {
+  std::string directory = testing::TempDir() + "binomseq-XXXXXX";
+  ASSERT_NE(mkdtemp(directory.data()), nullptr);
+  const auto interrupted = [&] {
+    io::install_signal_handlers();
+    const io::OutputFile table(directory + "/table");
+    const io::OutputFile work(directory + "/work");
+    raise(SIGTERM);
+  };
+  EXPECT_EXIT(interrupted(), testing::KilledBySignal(SIGTERM), "");
+  EXPECT_EQ(rmdir(directory.c_str()), 0);
 }
 
 TEST(Verifier, CatchesWrongResultsAndEndsWithStatusThree) {

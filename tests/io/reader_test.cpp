@@ -57,6 +57,12 @@ TEST(Text, EncodingsAndLineEnds) {
       "021/110");
 }
 
+TEST(Text, AFormulaInACommentIsNoFormula) {
+  expect_all({"# 2*C(n,1)\n020\n", "020 # 2*C(n,1)", "# a sum of binomials\n\n# k = 1\n2*C(n,1)"},
+             "020", {.field = Field(3), .coefficients = true});
+  expect_all({"# 2*C(n,1)\n020\n"}, "020");
+}
+
 TEST(Text, Tables) {
   expect_all({"0,2,1\n1,1,0\n,,\n", "0; 2; 1;\n1;1;0;", "0\t2\t1\t\n1\t1\t0", "  0  2 1\n\t1 1 0",
               "\"0\",\"2\",'1'\n1,1,0,", "0,0;2,0;1,00\n1;1;0", "0,0\t2,0\t1,0\n1\t1\t0",

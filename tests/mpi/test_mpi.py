@@ -112,6 +112,23 @@ def test_a_format_that_cannot_be_split_names_the_conversion():
     assert Path("out.csv").read_text() == "0,1,0\n1,1,0\n"
 
 
+@pytest.mark.parametrize("prefix", ["", "--prefix"])
+def test_the_conversions_of_formulas(prefix):
+    Path("f.txt").write_text("C(n,1) + 2*C(n,5)\n")
+    error = mpirun(1, f"compose -p 3 {prefix} f.txt -o out.npy", status=2).error
+    shell(error.split("convert it first: ")[1].splitlines()[0])
+    assert np.load("in.npy").ravel().tolist() == [0, 1, 0, 0, 0, 2, 0, 0, 0]
+    error = mpirun(1, f"decompose -p 3 {prefix} in.npy --format expr -o g.txt", status=2).error
+    Path("in.npy").rename("out.npy")
+    shell(error.split("convert it: ")[1].splitlines()[0])
+    assert Path("g.txt").read_text() == Path("f.txt").read_text()
+
+
+def test_an_empty_first_input():
+    np.save("empty.npy", np.zeros(0, np.uint8))
+    assert_same(2, "decompose -p 3 empty.npy rows.npy", "out.raw")
+
+
 def test_a_killed_rank_leaves_the_old_output():
     Path("out.raw").write_text("old")
     slow = "generate -p 3 -k 9 -n 1e9 --method lucas -o out.raw"

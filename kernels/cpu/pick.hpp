@@ -1,0 +1,26 @@
+// Short blocks out of a table, one after another. Bound by stores, at one or two to a block.
+#pragma once
+
+#include "kernels/common/terms.hpp"
+
+namespace binomseq::cpu {
+
+/// What may be read after a block of the table.
+inline constexpr size_t table_slack = 64;
+
+/// Sizes count bytes. A stride leads from row to row, and is 0 for what all rows share.
+struct Picking {
+  size_t rows;
+  size_t count;  ///< choices in a row
+  const uint8_t* choices;
+  size_t choice_stride;
+  const uint8_t* table;  ///< choice c picks the block at c * pitch
+  size_t table_stride;
+  size_t pitch;
+  size_t block;
+};
+
+/// Writes rows * count blocks without gaps.
+void pick_blocks(const Picking& job, uint8_t* out);
+
+}  // namespace binomseq::cpu
