@@ -28,13 +28,16 @@ class CpuBackend final : public AbstractBackend {
 
   // transform.cpp
   bool run_dense(const Transform& job);
-  bool run_sweeps(const Transform& job, const Pass& pass, bool streaming);
+  bool run_blocks(const Transform& job, const Pass& pass);
+  bool run_strided(const Transform& job, const Pass& pass);
   bool run_convolutions(const Transform& job, const Pass& pass);
   std::shared_ptr<const Convolution> convolution(const Stages& stages, size_t radix);
 
   // measure.cpp
   bool measure_whole(const Field& field, Measure what, ConstView sequences, uint64_t* out);
-  bool complexities(const Field& field, ConstView sequences, uint64_t* out);
+  bool complexities(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
+  bool measure_sums(const Field& field, ConstView sequences, uint64_t* out);
+  void redo_zeros(const Field& field, ConstView sequences, uint64_t* out);
   bool fold_rows(const Field& field, ConstView sequences, View sums);
   uint64_t games_chan(const Field& field, ConstView sequence);
   std::optional<size_t> highest_block(const Field& field, ConstView sequence, View block);

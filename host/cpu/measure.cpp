@@ -7,6 +7,7 @@
 
 #include "host/core/views.hpp"
 #include "host/cpu/backend.hpp"
+#include "kernels/cpu/complexity.hpp"
 #include "kernels/cpu/measure.hpp"
 #include "kernels/cpu/tuning.hpp"
 
@@ -53,15 +54,13 @@ bool fold_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch
 }  // namespace
 
 bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
-  const bool foldable =
-      what == Measure::linear_complexity &&
-      sequences.length() > period_filling(field, sequences.type(), tuning::folded_bytes);
-  const size_t step =
-      (foldable ? tuning::tile_bytes : tuning::measured_bytes) / sequences.row_bytes();
+  const bool streaming = sequences.rows() * sizeof(uint64_t) >= tuning::streaming_bytes;
+  const size_t step = (what == Measure::weight ? tuning::measured_bytes : tuning::tile_bytes) /
+                      sequences.row_bytes();
   return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
     const ConstView part = sequences.slice(first, rows);
-    return foldable ? complexities(field, part, out + first)
-                    : measure_whole(field, what, part, out + first);
+    return what == Measure::weight ? measure_whole(field, what, part, out + first)
+                                   : complexities(field, part, streaming, out + first);
   });
 }
 
@@ -69,35 +68,61 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
                                uint64_t* out) {
   const auto scratch = scratch_.borrow();
   const TermType type = sequences.type();
-  const View result = borrow_rows(*scratch, type, sequences.rows(), sequences.length());
-  const Shape shape{sequences.rows(), sequences.length()};
-  if (!transform(decomposition(field, type, shape, sequences.data(), result.data()))) return false;
+  const size_t step = std::max<size_t>(tuning::measured_bytes / sequences.row_bytes(), 1);
   const auto scan = what == Measure::weight ? count_nonzero : find_ends;
-  scan(type, result.data(), result.rows(), cells_of(result), out);
+  for (size_t first = 0; first < sequences.rows(); first += step) {
+    const Shape shape{std::min(step, sequences.rows() - first), sequences.length()};
+    const View result = borrow_rows(*scratch, type, shape.rows, shape.span);
+    if (!transform(decomposition(field, type, shape, sequences.data(first), result.data())))
+      return false;
+    scan(type, result.data(), result.rows(), cells_of(result), out + first);
+  }
   return true;
 }
 
-bool CpuBackend::complexities(const Field& field, ConstView sequences, uint64_t* out) {
+bool CpuBackend::complexities(const Field& field, ConstView sequences, bool streaming,
+                              uint64_t* out) {
+  const Settled settled = settle_complexities({field.prime(), sequences.type(), sequences.data(),
+                                               sequences.rows(), cells_of(sequences), streaming},
+                                              out);
+  if (!settled.in_range) return false;
+  if (!settled.all) redo_zeros(field, sequences.slice(0, settled.rows), out);
+  return settled.rows == sequences.rows() ||
+         measure_sums(field, sequences.slice(settled.rows, sequences.rows() - settled.rows),
+                      out + settled.rows);
+}
+
+bool CpuBackend::measure_sums(const Field& field, ConstView sequences, uint64_t* out) {
+  const size_t folded = period_filling(field, sequences.type(), tuning::folded_bytes);
+  if (sequences.length() <= folded)
+    return measure_whole(field, Measure::linear_complexity, sequences, out);
   const auto scratch = scratch_.borrow();
-  const TermType type = sequences.type();
-  const View sums = borrow_rows(*scratch, type, sequences.rows(),
-                                period_filling(field, type, tuning::folded_bytes));
+  const View sums = borrow_rows(*scratch, sequences.type(), sequences.rows(), folded);
   if (!fold_rows(field, sequences, sums)) return false;
   measure_whole(field, Measure::linear_complexity, sums, out);
   for (size_t row = 0; row < sequences.rows(); ++row) {
-    if (out[row] != 0) {
-      out[row] += sequences.length() - sums.length();
-    } else if (sequences.row_bytes() > tuning::whole_transform_bytes) {
-      out[row] = games_chan(field, sequences.slice(row, 1));
-    } else {
-      // A short row costs little less than a few, and its neighbours are likely of its kind.
-      const size_t rows =
-          std::min(sequences.rows() - row, tuning::measured_bytes / sequences.row_bytes());
-      measure_whole(field, Measure::linear_complexity, sequences.slice(row, rows), out + row);
-      row += rows - 1;
-    }
+    if (out[row] != 0) out[row] += sequences.length() - folded;
   }
+  redo_zeros(field, sequences, out);
   return true;
+}
+
+/// A short row costs little less than a few, so zeros that lie close are done together.
+void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* out) {
+  const size_t close = tuning::whole_transform_bytes / sequences.row_bytes();
+  for (size_t row = 0; row < sequences.rows(); ++row) {
+    if (out[row] != 0) continue;
+    if (close == 0) {
+      out[row] = games_chan(field, sequences.slice(row, 1));
+      continue;
+    }
+    const size_t first = row;
+    for (size_t next = row + 1; next < sequences.rows() && next <= row + close; ++next) {
+      if (out[next] == 0) row = next;
+    }
+    measure_whole(field, Measure::linear_complexity, sequences.slice(first, row + 1 - first),
+                  out + first);
+  }
 }
 
 bool CpuBackend::fold_rows(const Field& field, ConstView sequences, View sums) {

@@ -10,9 +10,9 @@
 namespace binomseq::cpu {
 namespace {
 
-bool is_convolved(TermType type, uint64_t radix) {
-  return radix >=
-         (type == TermType::u32 ? tuning::convolution_radix_u32 : tuning::convolution_radix_u16);
+bool is_convolved(const Stages& stages, uint64_t radix) {
+  if (stages.type == TermType::u32) return radix >= tuning::convolution_radix_u32;
+  return stages.prime > tuning::largest_lazy_prime && radix >= tuning::convolution_radix_u16;
 }
 
 const void* in_at(const Transform& job, uint64_t offset) {
@@ -39,17 +39,17 @@ bool CpuBackend::transform(const Transform& job) {
   const TermType type = job.stages.type;
   const uint64_t radix = std::min<uint64_t>(job.stages.prime, job.shape.span);
   Budget budget{terms_in(type, tuning::tile_bytes), terms_in(type, tuning::shortest_run_bytes)};
+  if (job.stages.prime == 2 && job.shape.length() > budget.tile)
+    budget.tile = terms_in(type, tuning::binary_tile_bytes);
   // A convolution takes one digit, and no room for a second keeps it alone in its pass.
-  if (is_convolved(type, radix)) budget.tile = std::min(budget.tile, 2 * radix - 1);
+  if (is_convolved(job.stages, radix)) budget.tile = std::min(budget.tile, 2 * radix - 1);
 
   const auto passes = plan_passes(job.stages.prime, job.shape, budget);
-  const bool streaming =
-      job.in != job.out && bytes_of(type, job.shape.terms()) >= tuning::streaming_bytes;
   Transform step = job;
   for (const Pass& pass : passes) {
-    const bool convolved = is_convolved(type, std::min(radix, pass.span));
-    if (!(convolved ? run_convolutions(step, pass) : run_sweeps(step, pass, streaming)))
-      return false;
+    auto run = pass.stride == 1 ? &CpuBackend::run_blocks : &CpuBackend::run_strided;
+    if (is_convolved(job.stages, std::min(radix, pass.span))) run = &CpuBackend::run_convolutions;
+    if (!(this->*run)(step, pass)) return false;
     step.in = job.out;
   }
   return true;
@@ -65,16 +65,26 @@ bool CpuBackend::run_dense(const Transform& job) {
                     });
 }
 
-bool CpuBackend::run_sweeps(const Transform& job, const Pass& pass, bool streaming) {
+bool CpuBackend::run_blocks(const Transform& job, const Pass& pass) {
+  const TermType type = job.stages.type;
+  const size_t span = pass.span / terms_per_cell(type);
+  const bool streaming =
+      job.in != job.out && bytes_of(type, job.shape.terms()) >= tuning::streaming_bytes;
+  constexpr size_t tasks_per_thread = 8;  // so that threads end together
+  const size_t tiles = std::clamp<size_t>(pass.tiles() / threads_.count() / tasks_per_thread, 1,
+                                          tuning::joined_tiles);
+  return all_ranges(pass.blocks, tiles * pass.blocks_per_tile, [&](size_t first, size_t count) {
+    const Blocks blocks{in_at(job, first * pass.span), out_at(job, first * pass.span), count * span,
+                        span, streaming};
+    return transform_blocks(job.stages, blocks, *scratch_.borrow());
+  });
+}
+
+bool CpuBackend::run_strided(const Transform& job, const Pass& pass) {
   const size_t per_cell = terms_per_cell(job.stages.type);
   return all_ranges(pass.tiles(), 1, [&](size_t index, size_t /*count*/) {
     const Tile tile = pass.tile(index);
     const auto scratch = scratch_.borrow();
-    if (pass.stride == 1) {
-      const Blocks blocks{in_at(job, tile.offset), out_at(job, tile.offset),
-                          tile.blocks * pass.span / per_cell, pass.span / per_cell, streaming};
-      return transform_blocks(job.stages, blocks, *scratch);
-    }
     const size_t stride = pass.stride / per_cell;
     for (size_t block = 0; block < tile.blocks; ++block) {
       const uint64_t at = tile.offset + block * pass.span * pass.stride;

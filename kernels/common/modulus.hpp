@@ -29,6 +29,13 @@ class Divisor {
   uint32_t reciprocal_;
 };
 
+/// The inverse of an odd number mod 2^32, as Montgomery's reduction needs it.
+constexpr uint32_t inverse_mod_word(uint32_t odd) {
+  uint32_t inverse = odd;  // right to 3 bits, and each step doubles that
+  for (int step = 0; step < 4; ++step) inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
 class Modulus {
  public:
   explicit Modulus(uint32_t prime) : prime_(prime), reciprocal_(UINT64_MAX / prime) {}

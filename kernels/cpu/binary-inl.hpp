@@ -10,7 +10,9 @@
 #define BINOMSEQ_BINARY_INL
 #endif
 
+#include "kernels/cpu/bits-inl.hpp"
 #include "kernels/cpu/butterflies-inl.hpp"
+#include "kernels/cpu/courier-inl.hpp"
 #include "kernels/cpu/staged.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -39,7 +41,33 @@ class BinaryWalk {
     return true;
   }
 
+  static bool takes(const Runs& runs) { return runs.run % step == 0; }
+
+  /// The same walk for a later pass, where all digits are higher ones.
+  static bool run(TermType type, const Runs runs, Scratch& scratch) {
+    auto* saved = scratch.reserve<uint8_t>(runs.span * runs.run);
+    const size_t ahead = divide_up(2 * tuning::prefetch_bytes, runs.run) * runs.in_stride;
+    for (size_t run = 0; run < runs.span; ++run) {
+      const uint8_t* in = static_cast<const uint8_t*>(runs.in) + run * runs.in_stride;
+      uint8_t* out = static_cast<uint8_t*>(runs.out) + run * runs.out_stride;
+      for (size_t at = 0; at < runs.run; at += step) {
+        prefetch<Cache::second>(in + at + ahead, step);
+        V x[8];
+        if (!read(in + at, type == TermType::bit, x)) return false;
+        for (size_t place = 1; place < runs.span; place *= 2) {
+          meet_partner(x, saved + (place + (run & (place - 1))) * runs.run + at,
+                       (run & place) != 0);
+        }
+#pragma GCC unroll 8
+        for (size_t i = 0; i < 8; ++i) hn::StoreU(x[i], d, out + at + i * width);
+      }
+    }
+    return true;
+  }
+
  private:
+  friend class BinaryStages;
+
   using Kernel = bool(Blocks, uint8_t*);
 
   template <bool packed, size_t span = step>
@@ -47,26 +75,28 @@ class BinaryWalk {
     if constexpr (span > 1) {
       if (wanted < span) return choose<packed, span / 2>(wanted);
     }
-    return walk<packed, span>;
+    return walk_and_write<packed, span>;
+  }
+
+  template <bool packed, size_t span>
+  static HWY_FLATTEN bool walk_and_write(const Blocks blocks, uint8_t* saved) {
+    const Writer writer(blocks.out, blocks.streaming);
+    const bool in_range = walk<packed, span>(blocks, saved, [&](V(&x)[8], uint8_t* to) HWY_ATTR {
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 8; ++i) writer.write(x[i], to + i * width);
+    });
+    writer.finish();
+    return in_range;
   }
 
   /// `span` is that of the stages within a step.
-  template <bool packed, size_t span>
-  static HWY_FLATTEN bool walk(const Blocks blocks, uint8_t* saved) {
+  template <bool packed, size_t span, class Write>
+  static HWY_INLINE bool walk(const Blocks blocks, uint8_t* saved, const Write& write) {
     const auto* in = static_cast<const uint8_t*>(blocks.in);
-    auto* out = static_cast<uint8_t*>(blocks.out);
-    const size_t alignment =
-        blocks.streaming ? size_t{1} << std::countr_zero(reinterpret_cast<uintptr_t>(out)) : 1;
     for (size_t at = 0; at < blocks.count; at += step) {
       prefetch(in + at + tuning::prefetch_bytes, step);
       V x[8];
-      V seen = hn::Zero(d);
-#pragma GCC unroll 8
-      for (size_t i = 0; i < 8; ++i) {
-        x[i] = hn::LoadU(d, in + at + i * width);
-        seen = hn::Or(seen, x[i]);
-      }
-      if (!packed && !all_below(d, seen, 2)) return false;
+      if (!read(in + at, packed, x)) return false;
       // Stages commute. Those that store take turns with those that compute, so that both overlap.
       size_t place = step;
       const auto higher_digit = [&]() HWY_ATTR {
@@ -78,15 +108,25 @@ class BinaryWalk {
       higher_digit();
       if constexpr (packed) {
 #pragma GCC unroll 8
-        for (V& vector : x) vector = within_bytes(vector);
+        for (V& vector : x) vector = stages_within_bytes(vector);
       }
       within_vectors<1, std::min(span, width)>(x, higher_digit);
       while (higher_digit()) continue;
       xor_stages<8, span / width>(x);
-      write(x, out + at, alignment);
+      write(x, static_cast<uint8_t*>(blocks.out) + at);
     }
-    if (blocks.streaming) hwy::FlushStream();
     return true;
+  }
+
+  /// Returns whether the terms are in range.
+  static HWY_INLINE bool read(const uint8_t* in, bool packed, V (&x)[8]) {
+    V seen = hn::Zero(d);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < 8; ++i) {
+      x[i] = hn::LoadU(d, in + i * width);
+      seen = hn::Or(seen, x[i]);
+    }
+    return packed || all_below(d, seen, 2);
   }
 
   static HWY_INLINE void meet_partner(V (&x)[8], uint8_t* saved, bool adds) {
@@ -99,69 +139,52 @@ class BinaryWalk {
     }
   }
 
-  /// Streaming needs alignment, and what malloc returns has only 16 bytes of it.
-  static HWY_INLINE void write(const V (&x)[8], uint8_t* out, size_t alignment) {
-#pragma GCC unroll 8
-    for (size_t i = 0; i < 8; ++i) {
-      if (alignment >= width) {
-        hn::Stream(x[i], d, out + i * width);
-      } else if (alignment >= 16) {
-        store_blocks<true>(x[i], d, out + i * width, 16);
-      } else {
-        hn::StoreU(x[i], d, out + i * width);
-      }
-    }
-  }
-
-  static constexpr uint8_t transform_byte(unsigned bits) {
-    bits ^= (bits & 0xAAU) >> 1;
-    bits ^= (bits & 0xCCU) >> 2;
-    return bits ^ (bits & 0xF0U) >> 4;
-  }
-
-  struct Tables {
-    constexpr Tables() {
-      for (unsigned i = 0; i < 16; ++i) {
-        low[i] = transform_byte(i);
-        high[i] = transform_byte(i << 4);
-      }
-    }
-    alignas(16) uint8_t low[16] = {};
-    alignas(16) uint8_t high[16] = {};
-  };
-
-  /// The three stages of eight packed terms are linear, so they are a look-up per nibble.
-  static HWY_INLINE V within_bytes(V x) {
-    static constexpr Tables tables;
-    return hn::Xor(hn::TableLookupBytes(hn::LoadDup128(d, tables.low), hn::And(x, hn::Set(d, 15))),
-                   hn::TableLookupBytes(hn::LoadDup128(d, tables.high), hn::ShiftRight<4>(x)));
-  }
-
-  /// In each block of 2 * `place` bytes, the lower half moves up, and zeros take its place.
-  template <size_t place>
-  static HWY_INLINE V moved_up(V x) {
-    if constexpr (place < 8) {
-      return hn::BitCast(
-          d, hn::ShiftLeft<8 * place>(hn::BitCast(Tag<hwy::UnsignedFromSize<2 * place>>{}, x)));
-    } else if constexpr (place == 8) {
-      return hn::ShiftLeftBytes<8>(d, x);
-    } else if constexpr (2 * place < width) {
-      return hn::OddEvenBlocks(hn::SwapAdjacentBlocks(x), hn::Zero(d));
-    } else {
-      return hn::ConcatLowerLower(d, x, hn::Zero(d));
-    }
-  }
-
   /// The stages from `place` up to `span` bytes, with a call of `between` before each.
   template <size_t place, size_t span, class Between>
   static HWY_INLINE void within_vectors(V (&x)[8], const Between& between) {
     if constexpr (place < span) {
       between();
 #pragma GCC unroll 8
-      for (V& vector : x) vector = hn::Xor(vector, moved_up<place>(vector));
+      for (V& vector : x) vector = stage_across_bytes<place>(vector);
       within_vectors<2 * place, span>(x, between);
     }
   }
+};
+
+/// The walk for the low digits of a long block alone. Sweeps take three higher ones to a trip
+/// through L2, where the walk takes one.
+class BinaryStages {
+ public:
+  explicit BinaryStages(TermType type) : packed_(type == TermType::bit) {}
+
+  static size_t span() { return tuning::low_walk_bytes; }
+  static size_t group() { return span(); }
+  static size_t work_cells() { return span(); }
+
+  auto with_work(uint8_t* work) const {
+    return [work, packed = packed_](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {
+      const Blocks blocks{in, out, span(), span(), false};
+      return packed ? run<true>(blocks, work, courier) : run<false>(blocks, work, courier);
+    };
+  }
+
+ private:
+  template <bool packed>
+  static HWY_FLATTEN bool run(const Blocks& blocks, uint8_t* saved, Courier& shared) {
+    constexpr size_t step = BinaryWalk::step;
+    Courier courier = shared;
+    const auto write = [&](Vector<uint8_t>(&x)[8], uint8_t* to) HWY_ATTR {
+      courier.deliver<8>();
+      courier.clear(to + step);
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 8; ++i) hn::Store(x[i], Tag<uint8_t>{}, to + i * sizeof(x[i]));
+    };
+    const bool in_range = BinaryWalk::walk<packed, step>(blocks, saved, write);
+    shared = courier;
+    return in_range;
+  }
+
+  bool packed_;
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -35,16 +35,19 @@ struct XorButterfly {
   }
 };
 
+/// A table with which a byte shuffle reduces numbers below 16.
+HWY_INLINE Vector<uint8_t> residues_mod(unsigned p) {
+  HWY_ALIGN uint8_t residues[16];
+  for (unsigned i = 0; i < 16; ++i) residues[i] = i % p;
+  return hn::LoadDup128(Tag<uint8_t>{}, residues);
+}
+
 /// p = 3, 5 and 7: additions only, and a 16-entry table to reduce a sum just before it could
 /// outgrow that table. The bounds are known once the loops are unrolled, so they cost nothing.
 template <unsigned p, size_t radix, Direction direction>
 class TableButterfly {
  public:
-  TableButterfly() {
-    HWY_ALIGN uint8_t residues[16];
-    for (unsigned i = 0; i < 16; ++i) residues[i] = i % p;
-    residues_ = hn::LoadDup128(Tag<uint8_t>{}, residues);
-  }
+  TableButterfly() : residues_(residues_mod(p)) {}
 
   HWY_INLINE void operator()(uint8_t* terms, size_t stride) const {
     const Tag<uint8_t> d;
@@ -106,7 +109,7 @@ class DifferenceButterfly {
   static constexpr size_t rounds = 6;  // what fits sixteen registers beside the work in flight
 
  public:
-  DifferenceButterfly(uint32_t prime, size_t radix) : field_(prime), radix_(radix) {}
+  DifferenceButterfly(const Stages& stages, size_t radix) : field_(stages.prime), radix_(radix) {}
 
   HWY_INLINE void operator()(T* terms, size_t stride) const {
     for (size_t done = 0; done + 1 < radix_; done += rounds) {

@@ -20,75 +20,88 @@ class ExactConvolution final : public Convolution {
   ExactConvolution(const Stages& stages, size_t radix)
       : prime_(stages.prime), radix_(radix), size_(std::bit_ceil(std::max(radix, 4 * width))) {
     const Factorials tables(Modulus(prime_), radix, stages.direction);
-    factorial_ = padded(tables.factorial);
-    inverse_ = padded(tables.inverse);
-    const std::vector<double> weight = padded(tables.weight);
-    std::vector<double> work(size_);
+    factorial_ = padded<int32_t>(tables.factorial);
+    inverse_ = padded<int32_t>(tables.inverse);
+    const auto weight = padded<double>(tables.weight);
     // Residues are centred, so a sum is at most radix * (p / 2)^2 in size: 2^94 at the worst.
     const double half = prime_ / 2.0 + 1;
     const size_t primes = static_cast<double>(radix) * half * half < 0.49 * ntt_primes[0] ? 1 : 2;
     products_.reserve(primes);
-    for (size_t i = 0; i < primes; ++i) {
-      products_.emplace_back(ntt_primes[i], weight.data(), size_, work.data());
-    }
+    for (size_t i = 0; i < primes; ++i) products_.emplace_back(ntt_primes[i], weight.data(), size_);
   }
 
   bool apply(const void* in, void* out, size_t stride, Scratch& scratch) const override {
-    auto* terms = scratch.reserve<double>((2 + products_.size()) * size_);
-    double* work = terms + size_;
-    double* sums = work + size_;
-    if (!gather(static_cast<const T*>(in), stride, terms)) return false;
-    const DoubleModulus field(prime_);
-    for (size_t i = 0; i < radix_; i += width) {
-      store(field.multiply(load(terms + i), load(&inverse_[i])), terms + i);
-    }
-    for (size_t i = 0; i < products_.size(); ++i) {
-      products_[i].multiply(terms, sums + i * size_, work);
-    }
-    if (products_.size() == 2) join(sums, sums + size_);
-    for (size_t i = 0; i < radix_; i += width) {
-      store(field.lift(field.multiply(load(sums + i), load(&factorial_[i]))), sums + i);
-    }
-    for (size_t i = 0; i < radix_; ++i) static_cast<T*>(out)[i * stride] = static_cast<T>(sums[i]);
+    // Two halves for each NTT prime, of which the last takes the terms' own place.
+    const size_t halves = 2 * products_.size();
+    const size_t pitch = size_ + tuning::cache_line;  // or all would meet in the same cache sets
+    auto* sums = scratch.reserve<double>(halves * pitch + (stride == 1 ? 0 : size_ / 2));
+    double* terms = sums + (halves - 1) * pitch;
+    T* line = reinterpret_cast<T*>(sums + halves * pitch);
+    for (size_t i = 0; stride != 1 && i < radix_; ++i)
+      line[i] = static_cast<const T*>(in)[i * stride];
+    if (!divide_terms(stride == 1 ? static_cast<const T*>(in) : line, terms)) return false;
+    for (size_t i = 0; i < halves; ++i) products_[i / 2].multiply(terms, i % 2, sums + i * pitch);
+    write_results(sums, pitch, stride == 1 ? static_cast<T*>(out) : line);
+    for (size_t i = 0; stride != 1 && i < radix_; ++i) static_cast<T*>(out)[i * stride] = line[i];
     return true;
   }
 
  private:
-  std::vector<double> padded(const std::vector<uint32_t>& residues) const {
-    std::vector<double> result(size_);
-    for (size_t i = 0; i < radix_; ++i) result[i] = centred(residues[i], prime_);
+  template <class Number>
+  std::vector<Number> padded(const std::vector<uint32_t>& residues) const {
+    std::vector<Number> result(size_);
+    for (size_t i = 0; i < radix_; ++i)
+      result[i] = static_cast<Number>(centred(residues[i], prime_));
     return result;
   }
 
-  bool gather(const T* in, size_t stride, double* terms) const {
-    T largest = 0;
-    for (size_t i = 0; i < radix_; ++i) {
-      largest = std::max(largest, in[i * stride]);
-      terms[i] = in[i * stride];
+  /// s_n / n!, and whether all terms are in range.
+  bool divide_terms(const T* in, double* terms) const {
+    const DoubleModulus field(prime_);
+    const size_t whole = radix_ / width * width;
+    T last[width] = {};
+    std::copy(in + whole, in + radix_, last);
+    Doubles largest = broadcast(0);
+    for (size_t i = 0; i < radix_; i += width) {
+      const Doubles x = load_terms(i < whole ? in + i : last);
+      largest = hn::Max(largest, x);
+      store(field.multiply(x, load(&inverse_[i])), terms + i);
     }
-    std::fill(terms + radix_, terms + size_, 0);
-    return largest < prime_;
+    std::fill(terms + round_up(radix_, width), terms + size_, 0);
+    return hn::AllTrue(Tag<double>{}, hn::Lt(largest, broadcast(prime_)));
   }
 
-  /// Garner's form of the Chinese remainder theorem: sum = first + q0 * t, here taken mod p.
-  void join(double* first, const double* second) const {
+  /// Garner's form of the Chinese remainder theorem: a sum is low + q0 * t, here taken mod p.
+  void write_results(const double* sums, size_t pitch, T* out) const {
     const auto [q0, q1] = ntt_primes;
     const DoubleModulus field(prime_);
-    const DoubleModulus other(q1);
-    const Doubles inverse = broadcast(centred(power_mod(q0 % q1, q1 - 2, q1), q1));
+    const DoubleModulus first(q0);
+    const DoubleModulus second(q1);
+    const Doubles inverse = broadcast(centred(first_prime_inverse, q1));
     const Doubles step = broadcast(centred(q0 % prime_, prime_));
+    const size_t whole = radix_ / width * width;
+    T last[width] = {};
     for (size_t i = 0; i < radix_; i += width) {
-      const Doubles low = load(first + i);
-      const Doubles t = other.reduce(other.multiply(hn::Sub(load(second + i), low), inverse));
-      store(hn::Add(low, field.multiply(t, step)), first + i);
+      Doubles sum = first.reduce(hn::Add(load(sums + i), load(sums + pitch + i)));
+      if (products_.size() == 2) {
+        const Doubles other = hn::Add(load(sums + 2 * pitch + i), load(sums + 3 * pitch + i));
+        const Doubles t = second.reduce(second.multiply(hn::Sub(other, sum), inverse));
+        sum = hn::Add(sum, field.multiply(t, step));
+      }
+      store_terms(field.lift(field.multiply(sum, load(&factorial_[i]))),
+                  i < whole ? out + i : last);
     }
+    std::copy_n(last, radix_ - whole, out + whole);
   }
+
+  static constexpr uint64_t first_prime_inverse =
+      power_mod(ntt_primes[0], ntt_primes[1] - 2, ntt_primes[1]);
 
   uint32_t prime_;
   size_t radix_;
   size_t size_;
-  std::vector<double> factorial_;
-  std::vector<double> inverse_;
+  std::vector<int32_t> factorial_;
+  std::vector<int32_t> inverse_;
   std::vector<FixedProduct> products_;
 };
 

@@ -4,17 +4,12 @@
 #define HWY_TARGET_INCLUDE "kernels/cpu/digits.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/bits-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Highway's masks put the first lane into the lowest bit, and packed terms into the highest.
-HWY_INLINE Vector<uint8_t> reverse_eights(Vector<uint8_t> x) {
-  HWY_ALIGN static constexpr uint8_t order[16] = {7,  6,  5,  4,  3,  2,  1, 0,
-                                                  15, 14, 13, 12, 11, 10, 9, 8};
-  return hn::TableLookupBytes(x, hn::LoadDup128(Tag<uint8_t>{}, order));
-}
+// Highway's masks put the first lane into the lowest bit, and packed terms into the highest.
 
 void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
   const Tag<uint8_t> d;

@@ -18,6 +18,31 @@ HWY_INLINE Doubles load(const double* from) { return hn::LoadU(Tag<double>{}, fr
 HWY_INLINE void store(Doubles v, double* to) { hn::StoreU(v, Tag<double>{}, to); }
 HWY_INLINE Doubles broadcast(double value) { return hn::Set(Tag<double>{}, value); }
 
+HWY_INLINE Doubles load(const int32_t* from) {
+  return hn::PromoteTo(Tag<double>{}, hn::LoadU(hn::Rebind<int32_t, Tag<double>>{}, from));
+}
+
+// With 2^52 added, the low bits of a double are the whole number itself.
+
+template <class T>
+HWY_INLINE Doubles load_terms(const T* from) {
+  const Tag<uint64_t> d;
+  const auto terms = hn::LoadU(hn::Rebind<T, Tag<uint64_t>>{}, from);
+  Vector<uint64_t> wide;
+  if constexpr (sizeof(T) == 4) wide = hn::PromoteTo(d, terms);
+  if constexpr (sizeof(T) < 4) {
+    wide = hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<uint32_t, Tag<uint64_t>>{}, terms));
+  }
+  return hn::Sub(hn::Or(hn::BitCast(Tag<double>{}, wide), broadcast(0x1p52)), broadcast(0x1p52));
+}
+
+template <class T>
+HWY_INLINE void store_terms(Doubles terms, T* to) {
+  const hn::Rebind<T, Tag<uint64_t>> d;
+  const auto wide = hn::BitCast(Tag<uint64_t>{}, hn::Add(terms, broadcast(0x1p52)));
+  hn::StoreU(hn::TruncateTo(d, wide), d, to);
+}
+
 class DoubleModulus {
  public:
   explicit DoubleModulus(uint64_t q)
@@ -43,6 +68,34 @@ class DoubleModulus {
     }
     return load(x[0]);
 #endif
+  }
+
+  /// Replaces each of `count` vectors a, with |a| < 2q, by the reduced sum of a[i] * (the vector at
+  /// b - i). The next b lies two vectors on, and |b| <= q / 2. Several at once hide the latency.
+  template <size_t count>
+  HWY_INLINE void convolve(double* a, const double* b) const {
+    constexpr size_t width = lanes<double>;
+    // Beside this bias a sum is rounded to a multiple of 2^49. What each step loses is exact.
+    const Doubles bias = broadcast(0x1.8p101);
+    Doubles high[count];
+    Doubles low[count];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < width; ++i) {
+#pragma GCC unroll 4
+      for (size_t j = 0; j < count; ++j) {
+        const Doubles x = broadcast(a[j * width + i]);
+        const Doubles y = load(b + 2 * j * width - i);
+        const Doubles before = i == 0 ? bias : high[j];
+        high[j] = HWY_NATIVE_FMA ? hn::MulAdd(x, y, before) : bias;
+        const Doubles lost =
+            HWY_NATIVE_FMA ? hn::MulAdd(x, y, hn::Sub(before, high[j])) : multiply(x, y);
+        low[j] = i == 0 ? lost : hn::Add(low[j], lost);
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t j = 0; j < count; ++j) {
+      store(reduce(hn::Add(low[j], reduce(hn::Sub(high[j], bias)))), a + j * width);
+    }
   }
 
   /// The residue nearest to zero, for |a| < 2^52.

@@ -84,18 +84,6 @@ bool all_below(D d, hn::Vec<D> largest, uint32_t prime) {
   return hn::AllTrue(d, hn::Eq(hn::Max(largest, limit), limit));
 }
 
-/// A vector whose 128-bit blocks lie `apart` cells apart.
-template <class D, class T>
-HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
-  if constexpr (sizeof(hn::Vec<D>) == 16) {
-    return hn::LoadU(d, from);
-  } else {
-    const hn::Half<D> half;
-    const T* upper = from + sizeof(hn::Vec<D>) / 32 * apart;
-    return hn::Combine(d, load_blocks(half, upper, apart), load_blocks(half, from, apart));
-  }
-}
-
 template <bool streaming, class D, class T>
 HWY_INLINE void store_blocks(hn::Vec<D> v, D d, T* to, size_t apart) {
   if constexpr (sizeof(v) == 16) {
@@ -106,6 +94,28 @@ HWY_INLINE void store_blocks(hn::Vec<D> v, D d, T* to, size_t apart) {
     store_blocks<streaming>(hn::UpperHalf(half, v), half, to + sizeof(v) / 32 * apart, apart);
   }
 }
+
+/// Writes whole vectors, past the cache if that is wanted. Streaming needs alignment, and what
+/// malloc returns has only 16 bytes of it.
+class Writer {
+ public:
+  Writer(const void* start, bool streaming)
+      : alignment_(streaming ? size_t{1} << std::countr_zero(reinterpret_cast<uintptr_t>(start))
+                             : 1) {}
+
+  HWY_INLINE void write(Vector<uint8_t> x, uint8_t* to) const {
+    const Tag<uint8_t> d;
+    if (alignment_ >= sizeof(x)) return hn::Stream(x, d, to);
+    alignment_ >= 16 ? store_blocks<true>(x, d, to, 16) : hn::StoreU(x, d, to);
+  }
+
+  void finish() const {
+    if (alignment_ >= 16) hwy::FlushStream();
+  }
+
+ private:
+  size_t alignment_;
+};
 
 inline size_t bytes_to_next_line(const void* address) {
   return (0 - reinterpret_cast<uintptr_t>(address)) % tuning::cache_line;
@@ -124,9 +134,13 @@ inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
   if (at != bytes) std::memcpy(to + at, from + at, bytes - at);
 }
 
+/// The levels, by the numbers that compilers have for them.
+enum class Cache : uint8_t { first = 3, second = 2 };
+
+template <Cache cache = Cache::first>
 HWY_INLINE void prefetch(const void* address, size_t bytes) {
   for (size_t at = 0; at < bytes; at += tuning::cache_line) {
-    __builtin_prefetch(static_cast<const char*>(address) + at);
+    __builtin_prefetch(static_cast<const char*>(address) + at, 0, static_cast<int>(cache));
   }
 }
 

@@ -22,7 +22,7 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 /// The two largest primes below 2^48 with 2^33 dividing q - 1. 3 is a square mod neither.
 inline constexpr uint64_t ntt_primes[] = {(32753ULL << 33) + 1, (32723ULL << 33) + 1};
 
-inline uint64_t power_mod(uint64_t base, uint64_t exponent, uint64_t q) {
+constexpr uint64_t power_mod(uint64_t base, uint64_t exponent, uint64_t q) {
   __extension__ using Wide = unsigned __int128;
   uint64_t result = 1;
   for (; exponent != 0; exponent /= 2, base = Wide{base} * base % q) {
@@ -39,8 +39,8 @@ class FixedProduct {
   static constexpr size_t width = lanes<double>;
 
  public:
-  /// `factor` has `size` coefficients, a power of two of several vectors. `work` is as long.
-  FixedProduct(uint64_t q, const double* factor, size_t size, double* work)
+  /// `factor` has `size` coefficients, a power of two of several vectors.
+  FixedProduct(uint64_t q, const double* factor, size_t size)
       : q_(q),
         points_(size / width),
         twiddles_(twiddles(3)),
@@ -48,9 +48,9 @@ class FixedProduct {
         table_(storage_.reserve<double>(4 * size)) {
     const DoubleModulus modulus(q);
     const Doubles scale = broadcast(centred(power_mod(2 * points_, q - 2, q), q));
+    double* work = table_ + 3 * size;  // the table grows into it no faster than it is read
     for (size_t half = 0; half < 2; ++half) {
-      std::copy_n(factor, size, work);
-      forward_all(work, 1, points_, half);
+      forward_all(factor, work, 1, points_, half);
       for (size_t i = 0; i < points_; ++i) {
         const size_t point = half * points_ + i;
         const double y = point % 2 == 0 ? twiddles_[point / 2] : -twiddles_[point / 2];
@@ -61,16 +61,11 @@ class FixedProduct {
     }
   }
 
-  /// The low `size` coefficients of terms * factor, as the residues nearest to zero. The product
-  /// has twice that many, and the first level of its transform only copies: hence two halves.
-  void multiply(const double* terms, double* out, double* work) const {
-    const size_t size = points_ * width;
-    convolve(std::copy_n(terms, size, out) - size, points_, 0);
-    convolve(std::copy_n(terms, size, work) - size, points_, 1);
-    const DoubleModulus modulus(q_);
-    for (size_t i = 0; i < size; i += width) {
-      store(modulus.reduce(hn::Add(load(out + i), load(work + i))), out + i);
-    }
+  /// The product has 2 * `size` coefficients, and the first level of its transform only copies:
+  /// hence two halves. The sum of both is the low `size` coefficients of terms * factor, and is
+  /// below 4q. `out` may be `terms`.
+  void multiply(const double* terms, size_t half, double* out) const {
+    convolve(terms, out, points_, half);
   }
 
  private:
@@ -87,29 +82,35 @@ class FixedProduct {
     return table;
   }
 
-  static size_t radix_of(size_t points) { return std::countr_zero(points) % 2 == 0 ? 4 : 2; }
+  static bool fits_cache(size_t points) { return points * sizeof(Doubles) <= tuning::sweep_bytes; }
+
+  /// An odd level is left until it costs no trip to memory.
+  static size_t radix_of(size_t points) {
+    return std::countr_zero(points) % 2 != 0 && fits_cache(points) ? 2 : 4;
+  }
 
   /// Depth first, so that each block is multiplied and comes back while it is in cache.
-  void convolve(double* x, size_t points, size_t block) const {
-    if (points * sizeof(Doubles) <= tuning::sweep_bytes) {
-      forward_all(x, 1, points, block);
+  void convolve(const double* from, double* x, size_t points, size_t block) const {
+    if (fits_cache(points)) {
+      forward_all(from, x, 1, points, block);
       pointwise(x, points, block * points);
       inverse_all(x, 1, points, block);
       return;
     }
-    const size_t radix = radix_of(points);
-    forward(x, 1, points, block);
-    for (size_t i = 0; i < radix; ++i) {
-      convolve(x + i * points / radix * width, points / radix, block * radix + i);
+    forward(from, x, 1, points, block);
+    for (size_t i = 0; i < 4; ++i) {
+      double* part = x + i * points / 4 * width;
+      convolve(part, part, points / 4, 4 * block + i);
     }
     inverse(x, 1, points, block);
   }
 
-  void forward_all(double* x, size_t blocks, size_t points, size_t first) const {
+  void forward_all(const double* from, double* x, size_t blocks, size_t points,
+                   size_t first) const {
     if (points == 1) return;
     const size_t radix = radix_of(points);
-    forward(x, blocks, points, first);
-    forward_all(x, blocks * radix, points / radix, first * radix);
+    forward(from, x, blocks, points, first);
+    forward_all(x, x, blocks * radix, points / radix, first * radix);
   }
 
   void inverse_all(double* x, size_t blocks, size_t points, size_t first) const {
@@ -120,37 +121,40 @@ class FixedProduct {
   }
 
   /// One or two levels. Only the value that meets no twiddle is reduced; all stay below 2q.
-  void forward(double* x, size_t blocks, size_t points, size_t first) const {
+  void forward(const double* from, double* x, size_t blocks, size_t points, size_t first) const {
     const DoubleModulus m(q_);
+    const double* twiddles = twiddles_.data();
     const size_t radix = radix_of(points);
     const size_t step = points / radix * width;
-    for (size_t j = first; j < first + blocks; ++j, x += points * width) {
-      const Doubles w = broadcast(twiddles_[j]);
+    for (size_t j = first, start = 0; j < first + blocks; ++j, start += points * width) {
+      const Doubles w = broadcast(twiddles[j]);
       if (radix == 2) {
-        for (double* at = x; at < x + step; at += width) {
-          store_pair(m.reduce(load(at)), m.multiply(load(at + step), w), at, step);
+        for (size_t at = start; at < start + step; at += width) {
+          store_pair(m.reduce(load(from + at)), m.multiply(load(from + at + step), w), x + at,
+                     step);
         }
         continue;
       }
-      const Doubles left = broadcast(twiddles_[2 * j]);
-      const Doubles right = broadcast(twiddles_[2 * j + 1]);
-      for (double* at = x; at < x + step; at += width) {
-        const Doubles a = m.reduce(load(at));
-        const Doubles b = load(at + step);
-        const Doubles c = m.multiply(load(at + 2 * step), w);
-        const Doubles d = m.multiply(load(at + 3 * step), w);
-        store_pair(hn::Add(a, c), m.multiply(hn::Add(b, d), left), at, step);
-        store_pair(hn::Sub(a, c), m.multiply(hn::Sub(b, d), right), at + 2 * step, step);
+      const Doubles left = broadcast(twiddles[2 * j]);
+      const Doubles right = broadcast(twiddles[2 * j + 1]);
+      for (size_t at = start; at < start + step; at += width) {
+        const Doubles a = m.reduce(load(from + at));
+        const Doubles b = load(from + at + step);
+        const Doubles c = m.multiply(load(from + at + 2 * step), w);
+        const Doubles d = m.multiply(load(from + at + 3 * step), w);
+        store_pair(hn::Add(a, c), m.multiply(hn::Add(b, d), left), x + at, step);
+        store_pair(hn::Sub(a, c), m.multiply(hn::Sub(b, d), right), x + at + 2 * step, step);
       }
     }
   }
 
   void inverse(double* x, size_t blocks, size_t points, size_t first) const {
     const DoubleModulus m(q_);
+    const double* twiddles = inverse_twiddles_.data();
     const size_t radix = radix_of(points);
     const size_t step = points / radix * width;
     for (size_t j = first; j < first + blocks; ++j, x += points * width) {
-      const Doubles w = broadcast(inverse_twiddles_[j]);
+      const Doubles w = broadcast(twiddles[j]);
       if (radix == 2) {
         for (double* at = x; at < x + step; at += width) {
           const Doubles a = load(at);
@@ -160,8 +164,8 @@ class FixedProduct {
         }
         continue;
       }
-      const Doubles left = broadcast(inverse_twiddles_[2 * j]);
-      const Doubles right = broadcast(inverse_twiddles_[2 * j + 1]);
+      const Doubles left = broadcast(twiddles[2 * j]);
+      const Doubles right = broadcast(twiddles[2 * j + 1]);
       for (double* at = x; at < x + step; at += width) {
         const Doubles a = hn::Add(load(at), load(at + step));
         const Doubles b = m.multiply(hn::Sub(load(at), load(at + step)), left);
@@ -185,13 +189,9 @@ class FixedProduct {
   void pointwise(double* x, size_t points, size_t first) const {
     const DoubleModulus m(q_);
     const double* factor = table_ + (2 * first + 1) * width;
-    for (size_t point = 0; point < points; ++point, x += width, factor += 2 * width) {
-      prefetch(factor + 2 * points * width, 2 * sizeof(Doubles));
-      Doubles sum = m.multiply(broadcast(x[0]), load(factor));
-      for (size_t i = 1; i < width; ++i) {
-        sum = hn::Add(sum, m.multiply(broadcast(x[i]), load(factor - i)));
-      }
-      store(m.reduce(sum), x);
+    for (size_t point = 0; point < points; point += 4, x += 4 * width, factor += 8 * width) {
+      prefetch<Cache::second>(factor + 2 * points * width, 8 * sizeof(Doubles));
+      m.convolve<4>(x, factor);
     }
   }
 

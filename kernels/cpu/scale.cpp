@@ -56,10 +56,9 @@ template <class T>
 struct TimesByMontgomery {
   TimesByMontgomery(const Modulus& modulus, uint32_t factor) : field(modulus.prime()) {
     const uint32_t shifted = modulus.reduce(uint64_t{factor} << (8 * sizeof(T)));
-    uint32_t inverse = modulus.prime();  // of p mod 2^32: right to 3 bits, and each step doubles
-    for (int step = 0; step < 4; ++step) inverse *= 2 - modulus.prime() * inverse;
     times = hn::Set(Tag<T>{}, static_cast<T>(shifted));
-    times_over_prime = hn::Set(Tag<T>{}, static_cast<T>(shifted * inverse));
+    times_over_prime =
+        hn::Set(Tag<T>{}, static_cast<T>(shifted * inverse_mod_word(modulus.prime())));
   }
 
   HWY_INLINE Vector<T> operator()(Vector<T> x) const {

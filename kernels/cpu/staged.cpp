@@ -12,36 +12,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Writes the successive results of a tile. Streaming holds back the bytes of a last, partial
-/// cache line, in front of the buffer, until the rest of that line is known.
-class Output {
- public:
-  Output(void* to, bool streaming) : to_(static_cast<uint8_t*>(to)), streaming_(streaming) {}
-
-  /// `buffer` is the same each time, and has a cache line of room in front.
-  void write(void* buffer, size_t bytes, bool last) {
-    auto* from = static_cast<uint8_t*>(buffer);
-    if (!streaming_) {
-      std::memcpy(to_, from, bytes);
-      to_ += bytes;
-      return;
-    }
-    const size_t ready = held_ + bytes;
-    const size_t partial = (reinterpret_cast<uintptr_t>(to_) + ready) % tuning::cache_line;
-    const size_t hold = last ? 0 : std::min(partial, ready);
-    stream_bytes(from - held_, to_, ready - hold);
-    if (hold != 0) std::memmove(from - hold, from + bytes - hold, hold);
-    to_ += ready - hold;
-    held_ = hold;
-    if (last) hwy::FlushStream();
-  }
-
- private:
-  uint8_t* to_;
-  bool streaming_;
-  size_t held_ = 0;
-};
-
 /// Groups go through the low stages into `buffer`. Each block that is complete there gets its
 /// high stages and leaves.
 template <class T, class Low>
@@ -55,32 +25,40 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scra
   const auto run_low = low.with_work(work);
   const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), spare);
   const auto* in = static_cast<const T*>(blocks.in);
-  Output output(blocks.out, blocks.streaming);
+  Courier courier(blocks.out, blocks.streaming);
   size_t held = 0;
   for (size_t done = 0; done < blocks.count;) {
     const size_t part = std::min(low.group(), blocks.count - done);
     const T* group = in + done;
+    courier.expect(group + part);
     if (part < low.group()) {
+      courier.clear(buffer + held + low.group());
       std::fill(std::copy_n(group, part, buffer + held), buffer + held + low.group(), 0);
       group = buffer + held;
     }
-    if (!run_low(group, buffer + held)) return false;
+    if (!run_low(group, buffer + held, courier)) return false;
     done += part;
     held += part;
     if (held < blocks.span) continue;
     const size_t ready = blocks.span == low.span() ? held : held / blocks.span * blocks.span;
     high.run(buffer, ready);
-    output.write(buffer, ready * sizeof(T), done == blocks.count);
+    courier.accept(buffer, ready * sizeof(T));
     held -= ready;
+    courier.clear(buffer + held);
     std::copy_n(buffer + ready, held, buffer);
   }
+  courier.finish();
   return true;
 }
 
 template <class T>
 bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
   if constexpr (sizeof(T) == 1) {
-    if (stages.prime == 2) return BinaryWalk::run(stages.type, blocks, scratch);
+    if (stages.prime == 2) {
+      return blocks.span <= tuning::longest_walk_bytes
+                 ? BinaryWalk::run(stages.type, blocks, scratch)
+                 : run_blocks<T>(stages, blocks, BinaryStages(stages.type), scratch);
+    }
     if (stages.prime == 3) {
       const TernaryStages planes(stages, blocks.span);
       const bool repays = planes.span() >= std::min<size_t>(blocks.span, 243) &&
@@ -92,25 +70,49 @@ bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
 }
 
 template <class T>
-bool runs_of(const Stages& stages, const Runs& runs, Scratch& scratch) {
+bool gathered_runs(const Stages& stages, const Runs runs, Scratch& scratch) {
   const Tag<T> d;
   const size_t pitch = round_up(runs.run, lanes<T>);
+  const size_t ahead = divide_up(2 * tuning::prefetch_bytes, pitch * sizeof(T)) * runs.in_stride;
   T* tile = scratch.reserve<T>(runs.span * pitch);
   auto largest = hn::Zero(d);
   for (size_t i = 0; i < runs.span; ++i) {
     const T* from = static_cast<const T*>(runs.in) + i * runs.in_stride;
     T* to = tile + i * pitch;
-    hn::Store(hn::Zero(d), d, to + pitch - lanes<T>);
-    prefetch(from + runs.in_stride, std::min(runs.run * sizeof(T), tuning::prefetch_bytes));
-    std::copy_n(from, runs.run, to);
-    if (stages.type == TermType::bit) continue;
-    for (size_t at = 0; at < pitch; at += lanes<T>)
-      largest = hn::Max(largest, hn::Load(d, to + at));
+    size_t at = 0;
+    for (; at + lanes<T> <= runs.run; at += lanes<T>) {
+      prefetch<Cache::second>(from + ahead + at, 1);
+      const auto x = hn::LoadU(d, from + at);
+      largest = hn::Max(largest, x);
+      hn::Store(x, d, to + at);
+    }
+    if (at == runs.run) continue;
+    hn::Store(hn::Zero(d), d, to + at);
+    std::copy(from + at, from + runs.run, to + at);
+    largest = hn::Max(largest, hn::Load(d, to + at));
   }
-  if (!all_below(d, largest, stages.prime)) return false;
+  if (stages.type != TermType::bit && !all_below(d, largest, stages.prime)) return false;
   Sweeps<T>(stages, runs.span, pitch, nullptr).run(tile, runs.span * pitch);
   for (size_t i = 0; i < runs.span; ++i) {
     std::copy_n(tile + i * pitch, runs.run, static_cast<T*>(runs.out) + i * runs.out_stride);
+  }
+  return true;
+}
+
+/// In slices, so that the results go back to lines that are still in the cache.
+template <class T>
+bool runs_of(const Stages& stages, const Runs& runs, Scratch& scratch) {
+  const size_t slice =
+      std::bit_floor(std::max(tuning::gathered_bytes / runs.span, tuning::shortest_run_bytes)) /
+      sizeof(T);
+  for (size_t at = 0; at < runs.run; at += slice) {
+    const Runs part{static_cast<const T*>(runs.in) + at,
+                    runs.in_stride,
+                    static_cast<T*>(runs.out) + at,
+                    runs.out_stride,
+                    runs.span,
+                    std::min(slice, runs.run - at)};
+    if (!gathered_runs<T>(stages, part, scratch)) return false;
   }
   return true;
 }
@@ -122,6 +124,8 @@ bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scrat
 }
 
 bool transform_runs(const Stages& stages, const Runs& runs, Scratch& scratch) {
+  if (stages.prime == 2 && BinaryWalk::takes(runs))
+    return BinaryWalk::run(stages.type, runs, scratch);
   if (stages.type == TermType::u32) return runs_of<uint32_t>(stages, runs, scratch);
   if (stages.type == TermType::u16) return runs_of<uint16_t>(stages, runs, scratch);
   return runs_of<uint8_t>(stages, runs, scratch);

@@ -7,6 +7,7 @@
 #endif
 
 #include "kernels/cpu/butterflies-inl.hpp"
+#include "kernels/cpu/lazy_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
@@ -17,9 +18,9 @@ template <class T>
 class Sweeps {
  public:
   Sweeps(const Stages& stages, size_t span, size_t stride, T* spare)
-      : prime_(stages.prime), spare_(spare) {
+      : stages_(stages), spare_(spare) {
     for (; span > 1; ++count_) {
-      size_t radix = power_dividing(prime_, span, std::max(prime_, 9U));
+      size_t radix = power_dividing(stages.prime, span, std::max(stages.prime, 9U));
       if (radix == 1) radix = span;  // the top digit of a prefix
       const size_t block = radix * stride;
       const size_t step = std::max<size_t>(tuning::sweep_bytes / sizeof(T) / block, 1) * block;
@@ -57,30 +58,35 @@ class Sweeps {
 
   template <Direction direction>
   Kernel choose(size_t radix) const {
+    const uint32_t p = stages_.prime;
     if constexpr (sizeof(T) == 1) {
-      if (prime_ == 2 && radix == 8) return sweep<XorButterfly<8>>;
-      if (prime_ == 2) return radix == 4 ? sweep<XorButterfly<4>> : sweep<XorButterfly<2>>;
-      if (prime_ == 3 && radix == 9) return sweep<TableButterfly<3, 9, direction>>;
-      if (prime_ == 3 && radix == 3) return sweep<TableButterfly<3, 3, direction>>;
-      if (prime_ == 5 && radix == 5) return sweep<TableButterfly<5, 5, direction>>;
-      if (prime_ == 7 && radix == 7) return sweep<TableButterfly<7, 7, direction>>;
+      if (p == 2 && radix == 8) return sweep<XorButterfly<8>>;
+      if (p == 2) return radix == 4 ? sweep<XorButterfly<4>> : sweep<XorButterfly<2>>;
+      if (p == 3 && radix == 9) return sweep<TableButterfly<3, 9, direction>>;
+      if (p == 3 && radix == 3) return sweep<TableButterfly<3, 3, direction>>;
+      if (p == 5 && radix == 5) return sweep<TableButterfly<5, 5, direction>>;
+      if (p == 7 && radix == 7) return sweep<TableButterfly<7, 7, direction>>;
     }
-    return is_narrow<T>(prime_) ? sweep<DifferenceButterfly<NarrowPrime<Tag<T>>, direction>>
-                                : sweep<DifferenceButterfly<WidePrime<Tag<T>>, direction>>;
+    if constexpr (sizeof(T) <= 2) {
+      if (radix >= tuning::lazy_radix / sizeof(T) && p <= tuning::largest_lazy_prime)
+        return sweep<LazyButterfly<T>>;
+    }
+    return is_narrow<T>(p) ? sweep<DifferenceButterfly<NarrowPrime<Tag<T>>, direction>>
+                           : sweep<DifferenceButterfly<WidePrime<Tag<T>>, direction>>;
   }
 
   template <class Butterfly>
-  static Butterfly make(uint32_t prime, size_t radix) {
+  static Butterfly make(const Stages& stages, size_t radix) {
     if constexpr (std::is_default_constructible_v<Butterfly>) {
       return Butterfly();
     } else {
-      return Butterfly(prime, radix);
+      return Butterfly(stages, radix);
     }
   }
 
   template <class Butterfly>
   static void sweep(const Sweeps& self, const Sweep& shape, T* cells, size_t count) {
-    const auto butterfly = make<Butterfly>(self.prime_, shape.radix);
+    const auto butterfly = make<Butterfly>(self.stages_, shape.radix);
     const size_t radix = shape.radix;
     const size_t stride = shape.stride;
     const size_t full = stride / lanes<T> * lanes<T>;
@@ -107,7 +113,7 @@ class Sweeps {
     }
   }
 
-  uint32_t prime_;
+  Stages stages_;
   T* spare_;
   size_t count_ = 0;
   Sweep sweeps_[32] = {};

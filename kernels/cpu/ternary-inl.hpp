@@ -31,9 +31,9 @@ class TernaryStages {
   static size_t work_cells() { return 4 * plane; }
 
   auto with_work(uint8_t* work) const {
-    return [*this, work](const uint8_t* in, uint8_t* out) HWY_ATTR {
-      return composes_ ? run<Direction::compose>(in, out, work)
-                       : run<Direction::decompose>(in, out, work);
+    return [*this, work](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {
+      return composes_ ? run<Direction::compose>(in, out, work, courier)
+                       : run<Direction::decompose>(in, out, work, courier);
     };
   }
 
@@ -64,38 +64,39 @@ class TernaryStages {
     }
   };
 
+  /// The courier's steps add up to about a group each way, and are done delivering by the
+  /// unpacking.
   template <Direction direction>
-  HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work) const {
+  HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work, Courier& shared) const {
     uint8_t* vectors = work + 2 * plane;
-    const uint8_t* ahead = in + group();
-    const bool in_range = pack(in, lines_, work, ahead);
+    Courier courier = shared;
+    const bool in_range = pack(in, lines_, work, courier);
     for (size_t at = 0; at < 2 * pitch; at += 16) {
-      fetch(ahead, 8);
+      courier.deliver<14>();
+      courier.fetch<8>();
       lines_to_vectors(work + at / pitch * plane, pitch, at % pitch, vectors + at / pitch * plane);
     }
-    stages<direction>(vectors, line * width, width, std::min(span_, line), ahead);
+    stages<direction>(vectors, line * width, width, std::min(span_, line), courier);
     for (size_t at = 0; at < 2 * pitch; at += 16) {
-      fetch(ahead, 8);
+      courier.deliver<14>();
+      courier.fetch<8>();
       vectors_to_lines(vectors + at / pitch * plane, at % pitch, work + at / pitch * plane, pitch);
     }
-    stages<direction>(work, lines_ * pitch, pitch, divide_up(span_, line), ahead);
-    unpack(work, lines_, out, ahead);
+    stages<direction>(work, lines_ * pitch, pitch, divide_up(span_, line), courier);
+    courier.clear(out + group());
+    unpack(work, lines_, out, courier);
+    shared = courier;
     return in_range;
-  }
-
-  /// The next group is fetched a few vectors at a time, all through the work on this one.
-  static HWY_INLINE void fetch(const uint8_t*& ahead, size_t vectors) {
-    prefetch(ahead, vectors * width);
-    ahead += vectors * width;
   }
 
   template <Direction direction>
   static HWY_INLINE void stages(uint8_t* planes, size_t bytes, size_t stride, size_t span,
-                                const uint8_t*& ahead) {
+                                Courier& courier) {
     for (; span > 1; span /= 3, stride *= 3) {
       for (uint8_t* block = planes; block != planes + bytes; block += 3 * stride) {
         for (uint8_t* at = block; at != block + stride; at += width) {
-          fetch(ahead, 1);
+          courier.deliver<1>();
+          courier.fetch<1>();
           const Trits a = Trits::load(at);
           const Trits b = Trits::load(at + stride);
           const Trits c = Trits::load(at + 2 * stride);
@@ -137,13 +138,13 @@ class TernaryStages {
     return hn::Or(hn::Or(a, shifted<2>(b)), hn::Or(shifted<4>(c), shifted<6>(e)));
   }
 
-  static HWY_INLINE bool pack(const uint8_t* in, size_t lines, uint8_t* planes,
-                              const uint8_t*& ahead) {
+  static HWY_INLINE bool pack(const uint8_t* in, size_t lines, uint8_t* planes, Courier& courier) {
     const size_t apart = lines * line;
     V largest = hn::Zero(d);
     for (size_t i = 0; i < lines; ++i, in += line, planes += pitch) {
       for (size_t at = 0; at < line; at += width) {
-        fetch(ahead, 2);
+        courier.deliver<3>();
+        courier.fetch<1>();
         V low = pack_four(in + column_of(at), apart, largest);
         V high = pack_four(in + column_of(at) + 4 * apart, apart, largest);
         exchange_bits(low, high);
@@ -163,11 +164,11 @@ class TernaryStages {
   }
 
   static HWY_INLINE void unpack(const uint8_t* planes, size_t lines, uint8_t* out,
-                                const uint8_t*& ahead) {
+                                Courier& courier) {
     const size_t apart = lines * line;
     for (size_t i = 0; i < lines; ++i, out += line, planes += pitch) {
       for (size_t at = 0; at < line; at += width) {
-        fetch(ahead, 2);
+        courier.fetch<3>();
         V high = hn::LoadU(d, planes + column_of(at) + plane);
         V low = hn::Xor(hn::LoadU(d, planes + column_of(at)), high);
         exchange_bits(low, high);

@@ -22,15 +22,37 @@ inline constexpr std::size_t prefetch_bytes = 2 << 10;
 /// A tile of a pass. Past L2 a sweep still costs less than another trip to memory.
 inline constexpr std::size_t tile_bytes = 1 << 20;
 
+/// For p = 2 where there are several passes anyway. Its sweeps are so cheap that leaving L2 shows.
+inline constexpr std::size_t binary_tile_bytes = 512 << 10;
+
+/// The longest block of p = 2 for which one walk was measured to keep up with sweeps, and the part
+/// of a longer one that is still walked, which stays in L1.
+inline constexpr std::size_t longest_walk_bytes = 128 << 10;
+inline constexpr std::size_t low_walk_bytes = 8 << 10;
+
+/// What a later pass gathers at a time. It stays in L2 together with the lines that it came from.
+inline constexpr std::size_t gathered_bytes = 256 << 10;
+
+/// The most tiles in a task of the first pass. Within one, writing overlaps computing.
+inline constexpr std::size_t joined_tiles = 16;
+
 /// Shorter runs of a strided tile pay more for TLB misses than a further pass costs.
 inline constexpr std::size_t shortest_run_bytes = 1 << 10;
 
 /// An output this large would only push itself out of the cache, so it is streamed past it.
 inline constexpr std::size_t streaming_bytes = 16 << 20;
 
-/// The radix from which a convolution beats rounds of differences, on 16- and on 32-bit terms.
-inline constexpr std::size_t convolution_radix_u16 = 1000;
-inline constexpr std::size_t convolution_radix_u32 = 256;
+/// The radix from which plain sums in 16 bits were measured to beat differences of bytes. For
+/// 16-bit terms it is half of that.
+inline constexpr std::size_t lazy_radix = 64;
+
+/// Up to here six rounds of such sums fit 16 bits, and they beat a convolution at any radix.
+inline constexpr std::size_t largest_lazy_prime = 1023;
+
+/// For larger p, the radix at which a convolution was measured to draw level with rounds of
+/// differences, on 16- and on 32-bit terms.
+inline constexpr std::size_t convolution_radix_u16 = 640;
+inline constexpr std::size_t convolution_radix_u32 = 384;
 
 /// The most terms in a tile of generation: within L2, and large enough for 251^2 and 65521.
 inline constexpr std::size_t generated_tile_terms = 1 << 17;
@@ -48,6 +70,9 @@ inline constexpr std::size_t longest_picked_bytes = 1 << 10;
 /// Linear complexity folds rows down to this: one 16-byte vector at least, and long enough that
 /// a random row hardly ever folds to zero.
 inline constexpr std::size_t folded_bytes = 16;
+
+/// Packed rows up to here are summed to one word each. Longer ones are bound by memory either way.
+inline constexpr std::size_t longest_settled_bytes = 1 << 10;
 
 /// Coefficients that are only measured stay within the smallest L2 in use.
 inline constexpr std::size_t measured_bytes = 128 << 10;

@@ -34,6 +34,19 @@ TEST_P(EveryBackend, MeasuresRowsOfAnyComplexity) {
   }
 }
 
+TEST_P(EveryBackend, MeasuresBatchesWithAFewLowComplexities) {
+  for (const uint32_t p : {2, 3}) {
+    for (size_t n = p == 2 ? 64 : 9; n <= (p == 2 ? 8192 : 243); n *= p) {
+      std::vector<uint64_t> ends(p == 2 ? 75 : 300);
+      for (size_t row = 0; row < ends.size(); ++row) ends[row] = n - row % (p == 2 ? 64 : 9);
+      expect_measures(engine, Field(p), native_types(Field(p)).front(), n, ends);
+      ends[0] = ends[ends.size() - 20] = n / p;
+      ends[3] = 0;
+      expect_measures(engine, Field(p), native_types(Field(p)).front(), n, ends);
+    }
+  }
+}
+
 TEST_P(EveryBackend, MeasuresLongRows) {
   const size_t length = on_gpu() ? 177'147 : 1'594'323;
   expect_measures(engine, Field(3), TermType::u8, length, {length - 2, length / 2});
@@ -41,8 +54,8 @@ TEST_P(EveryBackend, MeasuresLongRows) {
 }
 
 TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
-  for (const size_t length : {9, 81, 59'049}) {
-    Batch batch = random_batch(Field(3), TermType::u8, 3, length);
+  for (const auto& [rows, length] : {std::pair{3, 9}, {3, 81}, {200, 81}, {3, 59'049}}) {
+    Batch batch = random_batch(Field(3), TermType::u8, rows, length);
     batch.view().set(2, length - 2, 3);
     EXPECT_THROW(engine.linear_complexity(Field(3), batch), InputError);
     EXPECT_THROW(engine.weight(Field(3), batch), InputError);

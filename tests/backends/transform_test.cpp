@@ -46,7 +46,7 @@ TEST_P(EveryBackend, TransformsLargeTernaryBatches) {
 }
 
 TEST_P(EveryBackend, TransformsOtherSmallPrimes) {
-  for (const uint32_t p : {11, 17, 31, 37, 61}) expect_transforms(engine, p, 5, size_t{p} * p);
+  for (const uint32_t p : {11, 17, 31, 37, 61, 67}) expect_transforms(engine, p, 5, size_t{p} * p);
 }
 
 TEST_P(EveryBackend, TransformsByTheDenseProduct) {
@@ -85,6 +85,7 @@ TEST_P(EveryBackend, TransformsLongRowsInSeveralPasses) {
   expect_transforms(engine, 11, 1, 1'200'000, {.prefix = true});
   expect_transforms(engine, 251, 2, 63'001);
   expect_transforms(engine, 1009, 1, 3'000, {.prefix = true});
+  expect_transforms(engine, 1031, 1, 3'000, {.prefix = true});
 }
 
 TEST_P(EveryBackend, DoesNotOverflowOnTheLargestTerms) {
@@ -93,6 +94,18 @@ TEST_P(EveryBackend, DoesNotOverflowOnTheLargestTerms) {
     for (const uint32_t value : {0U, p / 2, p - 1}) {
       expect_transforms(engine, field, batch_of(field, Terms(1100, value)), {.prefix = true});
     }
+  }
+}
+
+TEST_P(EveryBackend, DoesNotOverflowInSumsThatAreReducedLate) {
+  for (const uint32_t p : {251, 509, 1021, 1031}) {
+    const Field field(p);
+    Batch batch = random_batch(field, field.term_type(), 3, p);
+    for (size_t n = 0; n < p; ++n) {
+      batch.view().set(0, n, p - 1);
+      batch.view().set(1, n, n % 2 == 0 ? p - 1 : 0);
+    }
+    expect_transforms(engine, field, batch, {});
   }
 }
 

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "host/cli/hardware.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {
@@ -62,21 +63,48 @@ TEST(Engine, RefusesWhatItCannotDo) {
               HasSubstr("coefficient"));
 }
 
+/// Random rows that are large enough to be written past the cache, and of which no two are alike.
+Batch large_batch(const Field& field, TermType type, size_t length) {
+  Batch batch(type, (17 << 20) / bytes_of(type, length) + 1, length);
+  cli::fill_randomly(field, batch, 1);
+  return batch;
+}
+
 TEST(Engine, StreamsLargeOutputsAtAnyAlignment) {
-  for (const auto& [p, length] :
-       {std::pair{2, 64}, {2, 1 << 12}, {2, 1 << 22}, {3, 6561}, {5, 25}}) {
+  for (const auto& [p, length] : {std::pair{2, 64},
+                                  {2, 1 << 12},
+                                  {2, 1 << 22},
+                                  {3, 243},
+                                  {3, 6561},
+                                  {3, 177'147},
+                                  {5, 25},
+                                  {7, 16'807}}) {
     const Field field(p);
-    const size_t rows = (17 << 20) / length + 1;
-    const size_t skew = length == 64 ? 5 : 16;
+    Batch terms = large_batch(field, TermType::u8, length);
+    const size_t rows = terms.rows();
+    const size_t skew = length < 1000 ? 5 : 16;
     Batch memory(TermType::u8, 1, skew + rows * length + 1);
     const View out((row_of(memory.view()) + skew).cell(), TermType::u8, rows, length);
-    const Engine engine;
-    const Batch terms = engine.generate(field, Index(p) + 1, {.count = rows * length, .start = 1});
-    const Batch first = engine.generate(field, Index(p) + 1, {.count = length, .start = 1});
-    engine.decompose(field, ConstView(terms.view().data(), TermType::u8, rows, length), out);
-    const Batch expected = expected_coefficients(field, first);
-    for (size_t row = 0; row < rows; ++row) ASSERT_TRUE(out.slice(row, 1) == expected) << row;
+    const Engine engine({.threads = 1});
+    engine.decompose(field, terms, out);
+    EXPECT_TRUE(out.slice(1, 1) == expected_coefficients(field, terms.view().slice(1, 1)));
+    engine.decompose(field, terms, terms);  // in place, nothing is streamed
+    EXPECT_EQ(mismatch(out, terms), "") << p << " " << length;
     EXPECT_EQ(memory(0, skew - 1) + memory(0, skew + rows * length), 0);
+  }
+}
+
+TEST(Engine, StreamsManyComplexitiesAtAnyAlignment) {
+  const Field field(2);
+  const Batch terms = large_batch(field, TermType::bit, 64);
+  Batch memory(TermType::u8, 1, 8 * terms.rows() + 16);
+  for (const size_t skew : {0, 1, 2}) {
+    const std::span out(static_cast<uint64_t*>(memory.view().data()) + skew, terms.rows());
+    Engine().linear_complexity(field, terms, out);
+    for (size_t row = 0; row < terms.rows(); row += 1009) {
+      ASSERT_EQ(out[row],
+                reference::linear_complexity(reference::decompose(2, row_terms(terms, row))));
+    }
   }
 }
 

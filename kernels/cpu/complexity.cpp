@@ -1,0 +1,155 @@
+#include "kernels/cpu/complexity.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/complexity.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/cpu/bits-inl.hpp"
+#include "kernels/cpu/butterflies-inl.hpp"
+#include "kernels/cpu/squares-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+using Words = Vector<uint64_t>;
+
+/// The sums of `words` neighbouring words each, out of as many vectors. Where a row has more than
+/// one vector, each of those stands for a row.
+template <size_t words>
+HWY_INLINE Words sum_words(const uint8_t* in, size_t apart) {
+  const Tag<uint64_t> d;
+  if constexpr (words == 1) {
+    prefetch(in + tuning::prefetch_bytes, apart);
+    auto sum = hn::LoadU(Tag<uint8_t>{}, in);
+    for (size_t at = sizeof(sum); at < apart; at += sizeof(sum)) {
+      sum = hn::Xor(sum, hn::LoadU(Tag<uint8_t>{}, in + at));
+    }
+    return hn::BitCast(d, sum);
+  } else {
+    const Words low = sum_words<words / 2>(in, apart);
+    const Words high = sum_words<words / 2>(in + words / 2 * apart, apart);
+    return hn::Xor(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
+  }
+}
+
+/// Of 64 packed terms in each lane.
+HWY_INLINE Words complexities_of(Words terms) {
+  const Tag<uint64_t> d;
+  const Tag<uint8_t> bytes;
+  auto x = stages_within_bytes(hn::BitCast(bytes, terms));
+  x = stage_across_bytes<4>(stage_across_bytes<2>(stage_across_bytes<1>(x)));
+  // The last coefficient is now the lowest bit, and x | -x has all bits from the lowest that is
+  // set.
+  const Words coefficients = hn::BitCast(d, reverse_eights(x));
+  return hn::PopulationCount(hn::Or(coefficients, hn::Sub(hn::Zero(d), coefficients)));
+}
+
+template <size_t words = lanes<uint64_t>>
+Settled settle_binary(const ShortRows job, uint64_t* out) {
+  if constexpr (words > 1) {
+    if (job.cells < 8 * words) return settle_binary<words / 2>(job, out);
+  }
+  const Tag<uint64_t> d;
+  const size_t apart = words == lanes<uint64_t> ? job.cells : sizeof(Words);
+  const size_t rows = job.rows / lanes<uint64_t> * lanes<uint64_t>;
+  const Writer writer(out, job.streaming);
+  const Words before = hn::Set(d, 8 * job.cells - 64);
+  Words zeros = hn::Zero(d);
+  for (size_t row = 0; row < rows; row += lanes<uint64_t>) {
+    const Words sums =
+        sum_words<words>(static_cast<const uint8_t*>(job.in) + row * job.cells, apart);
+    const Words zero = hn::VecFromMask(d, hn::Eq(sums, hn::Zero(d)));
+    zeros = hn::Or(zeros, zero);
+    const Words results = hn::AndNot(zero, hn::Add(complexities_of(sums), before));
+    writer.write(hn::BitCast(Tag<uint8_t>{}, results), reinterpret_cast<uint8_t*>(out + row));
+  }
+  writer.finish();
+  return {rows, true, job.cells == 8 || hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
+}
+
+/// p = 3, by the last 9 coefficients. Those of a random row are zero once in 19,683 times.
+template <size_t length>
+class TernaryRows {
+  using V = Vector<uint8_t>;
+  static constexpr Tag<uint8_t> d{};
+  static constexpr size_t width = lanes<uint8_t>;
+  static constexpr size_t block = 9;
+
+ public:
+  static Settled settle(const ShortRows job, uint64_t* out) {
+    const auto* in = static_cast<const uint8_t*>(job.in);
+    const TableButterfly<3, block, Direction::decompose> butterfly;
+    const size_t rows = (job.rows - 1) / width * width;  // loads reach into the next row
+    HWY_ALIGN uint8_t sums[16 * width];
+    HWY_ALIGN uint8_t columns[16 * width];
+    V largest = hn::Zero(d);
+    V least = hn::Set(d, 1);
+    for (size_t row = 0; row < rows; row += width, in += width * length) {
+      for (size_t i = 0; i < width; ++i) sum_blocks(in + i * length, sums + 16 * i);
+      for (size_t i = 0; i < length; ++i) largest = hn::Max(largest, hn::LoadU(d, in + i * width));
+      for (size_t i = 0; i < 16; ++i)
+        hn::Store(reduced(hn::Load(d, sums + i * width)), d, sums + i * width);
+      lines_to_vectors(sums, 16, 0, columns);
+      butterfly(columns, width);
+      const V results = complexities(columns);
+      least = hn::Min(least, results);
+      hn::Store(results, d, sums);
+      std::copy_n(sums, width, out + row);
+    }
+    return {rows, all_below(d, largest, 3),
+            length == block || hn::AllFalse(d, hn::Eq(least, hn::Zero(d)))};
+  }
+
+ private:
+  static HWY_INLINE void sum_blocks(const uint8_t* row, uint8_t* to) {
+    const hn::Full128<uint8_t> narrow;
+    prefetch(row + width * length, length);
+    auto sum = hn::LoadU(narrow, row);
+#pragma GCC unroll 32
+    for (size_t at = block; at < length; at += block)
+      sum = hn::Add(sum, hn::LoadU(narrow, row + at));
+    hn::Store(sum, narrow, to);
+  }
+
+  /// 16 is 1 mod 3, and a sum is below 64.
+  static HWY_INLINE V reduced(V x) {
+    const V low = hn::TableLookupBytes(residues_mod(3), hn::And(x, hn::Set(d, 15)));
+    return hn::TableLookupBytes(residues_mod(3), hn::Add(low, hn::ShiftRight<4>(x)));
+  }
+
+  static HWY_INLINE V complexities(const uint8_t* coefficients) {
+    V end = hn::Zero(d);
+#pragma GCC unroll 16
+    for (size_t k = 0; k < block; ++k) {
+      const auto zero = hn::Eq(hn::Load(d, coefficients + k * width), hn::Zero(d));
+      end = hn::IfThenElse(zero, end, hn::Set(d, length - block + k + 1));
+    }
+    return end;
+  }
+};
+
+Settled settle_complexities(const ShortRows& job, uint64_t* out) {
+  if (job.type == TermType::bit && job.cells >= 8 && job.cells <= tuning::longest_settled_bytes) {
+    return settle_binary(job, out);
+  }
+  if (job.prime != 3) return {};
+  if (job.cells == 9) return TernaryRows<9>::settle(job, out);
+  if (job.cells == 27) return TernaryRows<27>::settle(job, out);
+  if (job.cells == 81) return TernaryRows<81>::settle(job, out);
+  return job.cells == 243 ? TernaryRows<243>::settle(job, out) : Settled{};
+}
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace binomseq::cpu {
+
+HWY_EXPORT(settle_complexities);
+
+Settled settle_complexities(const ShortRows& job, uint64_t* out) {
+  return HWY_DYNAMIC_DISPATCH(settle_complexities)(job, out);
+}
+
+}  // namespace binomseq::cpu
+#endif

@@ -1,0 +1,91 @@
+// Keeps the memory busy while a group of terms is computed in cache. The next group is fetched, and
+// the results of the last are written, a few vectors at a time from within the computing loops.
+#if defined(BINOMSEQ_COURIER_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_COURIER_INL
+#undef BINOMSEQ_COURIER_INL
+#else
+#define BINOMSEQ_COURIER_INL
+#endif
+
+#include "kernels/cpu/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+/// Stores of bytes could change its members, so a hot loop works on a copy.
+class Courier {
+  static constexpr size_t line = tuning::cache_line;
+
+ public:
+  Courier(void* to, bool streaming) : to_(static_cast<uint8_t*>(to)), streaming_(streaming) {}
+
+  void expect(const void* next_group) { ahead_ = static_cast<const uint8_t*>(next_group); }
+
+  template <size_t vectors>
+  HWY_INLINE void fetch() {
+    prefetch<Cache::second>(ahead_, vectors * lanes<uint8_t>);
+    ahead_ += vectors * lanes<uint8_t>;
+  }
+
+  /// Takes on the results in a buffer, which is the same each time and has a cache line of room in
+  /// front. A last, partial line waits there until the rest of it is known.
+  void accept(void* results, size_t bytes) {
+    auto* buffer = static_cast<uint8_t*>(results);
+    if (!streaming_) {
+      to_ = std::copy_n(buffer, bytes, to_);
+      return;
+    }
+    clear(end_);
+    const size_t ready = held_ + bytes;
+    const size_t hold = std::min((reinterpret_cast<uintptr_t>(to_) + ready) % line, ready);
+    from_ = buffer - held_;
+    end_ = buffer + bytes - hold;
+    write(std::min(ready - hold, bytes_to_next_line(to_) + line));
+    std::memmove(buffer - hold, end_, hold);
+    held_ = hold;
+  }
+
+  template <size_t vectors>
+  HWY_INLINE void deliver() {
+    const Tag<uint8_t> d;
+    constexpr size_t bytes = round_up(vectors * lanes<uint8_t>, line);  // half a line costs as much
+    if (static_cast<size_t>(end_ - from_) < bytes) return;
+#pragma GCC unroll 16
+    for (size_t at = 0; at < bytes; at += lanes<uint8_t>) {
+      hn::Stream(hn::LoadU(d, from_ + at), d, to_ + at);
+    }
+    from_ += bytes;
+    to_ += bytes;
+  }
+
+  /// Delivers what lies before a place in the buffer, so that new results can go there.
+  HWY_INLINE void clear(const void* until) {
+    while (from_ < until && from_ != end_) deliver<1>();
+  }
+
+  void finish() {
+    if (end_ == nullptr) return;
+    clear(end_);
+    std::memcpy(to_, end_, held_);
+    hwy::FlushStream();
+  }
+
+ private:
+  void write(size_t bytes) {
+    stream_bytes(from_, to_, bytes);
+    from_ += bytes;
+    to_ += bytes;
+  }
+
+  const uint8_t* ahead_ = nullptr;
+  const uint8_t* from_ = nullptr;
+  const uint8_t* end_ = nullptr;
+  uint8_t* to_;
+  size_t held_ = 0;
+  bool streaming_;
+};
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

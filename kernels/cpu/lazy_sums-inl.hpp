@@ -1,0 +1,127 @@
+// A stage for p of some tens or hundreds, as Pascal's rule on 16-bit lanes with plain additions.
+//
+// Sums at most double in a round, so several rounds fit before they are reduced. Montgomery's
+// reduction takes two instructions, and multiplies by -2^-16, which each result undoes once at the
+// end. Changing the sign of each odd term, before and after, turns composing into decomposing.
+#if defined(BINOMSEQ_LAZY_SUMS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_LAZY_SUMS_INL
+#undef BINOMSEQ_LAZY_SUMS_INL
+#else
+#define BINOMSEQ_LAZY_SUMS_INL
+#endif
+
+#include "kernels/common/modulus.hpp"
+#include "kernels/cpu/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+template <class T>
+class LazyButterfly {
+  using V = Vector<uint16_t>;
+  static constexpr Tag<uint16_t> d{};
+  static constexpr size_t largest_prime = sizeof(T) == 1 ? UINT8_MAX : tuning::largest_lazy_prime;
+  static constexpr size_t rounds = 16 - std::bit_width(largest_prime);
+
+ public:
+  LazyButterfly(const Stages& stages, size_t radix)
+      : prime_(hn::Set(d, stages.prime)),
+        inverse_(hn::Set(d, inverse_mod_word(stages.prime))),
+        negates_(stages.direction == Direction::decompose),
+        radix_(radix) {
+    const Divisor prime(stages.prime);
+    const uint32_t word = prime.divide(1 << 16).remainder;
+    for (uint32_t first = 0, factor = word; first < radix; first += rounds) {
+      for (size_t i = 0; i < rounds; ++i) {
+        factors_[first + i] = negates_ && i % 2 != 0 ? stages.prime - factor : factor;
+      }
+      factor = prime.divide(factor * (stages.prime - word)).remainder;
+    }
+  }
+
+  /// The even bytes of a vector go first, and then the odd ones.
+  HWY_NOINLINE void operator()(T* terms, size_t stride) const {
+    V sums[most_terms];
+    const auto load = [&](size_t i) HWY_ATTR {
+      return hn::BitCast(d, hn::LoadU(Tag<T>{}, terms + i * stride));
+    };
+    const auto store = [&](V x, size_t i) HWY_ATTR {
+      hn::StoreU(hn::BitCast(Tag<T>{}, x), Tag<T>{}, terms + i * stride);
+    };
+    const size_t radix = radix_;
+    if constexpr (sizeof(T) == 2) {
+      for (size_t i = 0; i < radix; ++i) sums[i] = load(i);
+      stage(sums);
+      for (size_t i = 0; i < radix; ++i) store(sums[i], i);
+    } else {
+      for (size_t i = 0; i < radix; ++i) sums[i] = hn::And(load(i), hn::Set(d, 0xFF));
+      stage(sums);
+      for (size_t i = 0; i < radix; ++i) {
+        const V odd = hn::ShiftRight<8>(load(i));
+        store(sums[i], i);
+        sums[i] = odd;
+      }
+      stage(sums);
+      for (size_t i = 0; i < radix; ++i) store(hn::Or(load(i), hn::ShiftLeft<8>(sums[i])), i);
+    }
+  }
+
+ private:
+  static constexpr size_t most_terms = round_up<size_t>(largest_prime, rounds);
+
+  /// Each walk runs the next few rounds, a block of as many terms at a time, and finishes its
+  /// first.
+  HWY_NOINLINE void stage(V* HWY_RESTRICT sums) const {
+    const size_t end = round_up(radix_, rounds);
+    for (size_t i = radix_; i < end; ++i) sums[i] = hn::Zero(d);
+    for (size_t i = 1; negates_ && i < radix_; i += 2) sums[i] = hn::Sub(prime_, sums[i]);
+    for (size_t first = 0; first < end; first += rounds) {
+      V left[rounds];
+      run_block<true>(sums + first, left, factors_ + first);
+      for (size_t at = first + rounds; at < end; at += rounds) {
+        run_block<false>(sums + at, left, nullptr);
+      }
+    }
+  }
+
+  /// `left[r]` is the term before the block after r rounds. In the first, term i has i rounds to
+  /// go.
+  template <bool finishes>
+  HWY_INLINE void run_block(V* sums, V (&left)[rounds], const uint16_t* factors) const {
+    V x[rounds];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < rounds; ++i) x[i] = sums[i];
+#pragma GCC unroll 8
+    for (size_t r = 0; r < rounds; ++r) {
+      const V last = x[rounds - 1];
+#pragma GCC unroll 8
+      for (size_t i = rounds - 1; i > (finishes ? r : 0); --i) x[i] = hn::Add(x[i], x[i - 1]);
+      if constexpr (!finishes) x[0] = hn::Add(x[0], left[r]);
+      left[r] = last;
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < rounds; ++i)
+      sums[i] = finishes ? times(x[i], factors[i]) : reduced(x[i]);
+  }
+
+  /// With t p = x + 2^16 h, h is below p and is -x / 2^16 mod p.
+  HWY_INLINE V reduced(V x) const { return hn::MulHigh(hn::Mul(x, inverse_), prime_); }
+
+  /// x * factor / 2^16 mod p
+  HWY_INLINE V times(V x, uint16_t factor) const {
+    const V by = hn::Set(d, factor);
+    const V result = hn::Sub(hn::MulHigh(x, by), reduced(hn::Mul(x, by)));
+    return hn::Min(result, hn::Add(result, prime_));
+  }
+
+  V prime_;
+  V inverse_;
+  bool negates_;
+  size_t radix_;
+  uint16_t factors_[most_terms];
+};
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
