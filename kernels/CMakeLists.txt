@@ -4,7 +4,7 @@ target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy SOURCES
   complexity.cpp convolution.cpp digits.cpp generate.cpp measure.cpp pick.cpp products.cpp scale.cpp
-  scratch.cpp staged.cpp targets.cpp)
+  scratch.cpp staged.cpp targets.cpp termwise.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 # A project that includes this one without a build type should still get fast kernels.

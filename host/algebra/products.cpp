@@ -1,22 +1,32 @@
 #include "host/algebra/products.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
+#include <binomseq/error.hpp>
+
 #include "host/algebra/rows.hpp"
+#include "kernels/cpu/termwise.hpp"
 
 namespace binomseq {
 namespace algebra {
 namespace {
 
-/// Fills rows with copies of a shorter period, doubling what is there.
-void repeat(ConstView period, View out) {
-  if (period.rows() == out.rows() && period.length() == out.length()) return copy_rows(period, out);
-  for (size_t row = 0; row < out.rows(); ++row) {
-    copy_terms(row_of(period, period.rows() == 1 ? 0 : row), row_of(out, row), period.length());
-    for (size_t done = period.length(); done < out.length(); done *= 2) {
-      copy_terms(row_of(out, row), row_of(out, row) + done, std::min(done, out.length() - done));
-    }
-  }
+size_t paired_rows(ConstView a, ConstView b) {
+  if (a.rows() == 1) return b.rows();
+  if (b.rows() == 1 || a.rows() == b.rows()) return a.rows();
+  throw InputError(fmt::format("{} rows cannot be paired with {}", a.rows(), b.rows()));
+}
+
+/// An operand in the type and shape of `like`, without gaps: itself, or else copies in `spare`.
+ConstView conformed(ConstView operand, ConstView like, Batch& spare) {
+  const bool same = operand.rows() == like.rows() && operand.length() == like.length();
+  const bool whole_cells = like.length() % terms_per_cell(like.type()) == 0;
+  if (same && whole_cells && operand.type() == like.type() && is_unbroken(operand)) return operand;
+  spare = Batch(like.type(), like.rows(), like.length());
+  same ? copy_rows(operand, spare) : repeat_rows(operand, spare);
+  return spare;
 }
 
 }  // namespace
@@ -66,10 +76,13 @@ Batch hadamard(const Engine& engine, const Field& field, ConstView a, ConstView 
   Batch result(a.type(), algebra::paired_rows(a, b), std::max(a.length(), b.length()));
   algebra::for_row_ranges(engine, result, [&](size_t first, size_t count) {
     const View out = result.view().slice(first, count);
-    Batch other(out.type(), count, out.length());
-    algebra::repeat(algebra::operand_rows(a, first, count), out);
-    algebra::repeat(algebra::operand_rows(b, first, count), other);
-    algebra::multiply(field, other, out);
+    Batch spares[2];
+    const ConstView left =
+        algebra::conformed(algebra::operand_rows(a, first, count), out, spares[0]);
+    const ConstView right =
+        algebra::conformed(algebra::operand_rows(b, first, count), out, spares[1]);
+    cpu::multiply_terms(Modulus(field.prime()), out.type(), left.data(), right.data(), out.data(),
+                        algebra::all_cells(out));
   });
   return result;
 }

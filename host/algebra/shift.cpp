@@ -8,6 +8,7 @@
 
 #include "host/algebra/rows.hpp"
 #include "host/core/digits.hpp"
+#include "kernels/cpu/scale.hpp"
 
 namespace binomseq {
 namespace {
@@ -19,6 +20,44 @@ struct Power {
   bool is_shift;
   size_t amount;
 };
+
+/// Gives each row of `to` its last `by` terms, from the start of that of `from` or else zeros. For
+/// short rows it is cheaper to move all terms the other way as well, and to choose by a mask.
+void mend_ends_together(ConstView from, View to, size_t by, bool cyclic) {
+  const size_t kept = to.length() - by;
+  Batch pattern(to.type(), 1, to.length());
+  fill_terms(row_of(pattern.view()), kept, to.type() == TermType::bit ? 1 : UINT32_MAX);
+  Batch keep(to.type(), to.rows(), to.length());
+  repeat_rows(pattern, keep);
+  Batch ends(to.type(), to.rows(), to.length());
+  if (cyclic) copy_terms(row_of(from), row_of(ends.view()) + kept, to.rows() * to.length() - kept);
+  const auto* mask = static_cast<const uint8_t*>(keep.view().data());
+  const auto* other = static_cast<const uint8_t*>(ends.view().data());
+  auto* out = static_cast<uint8_t*>(to.data());
+  for (size_t i = 0, bytes = to.rows() * to.row_bytes(); i < bytes; ++i) {
+    out[i] = (out[i] & mask[i]) | (other[i] & ~mask[i]);
+  }
+}
+
+/// to[n] = from[n + by] in each row. Past the end there are zeros, or if `cyclic` the row's start.
+/// Both have one type and shape, and `to` has no gaps.
+void move_left(ConstView from, View to, size_t by, bool cyclic) {
+  const size_t kept = from.length() - by;
+  // Rows that are unbroken move as one, and only their ends are left to mend.
+  const size_t joined = is_unbroken(from) && is_unbroken(to) ? from.rows() : 1;
+  for (size_t row = 0; row < from.rows(); row += joined) {
+    copy_terms(row_of(from, row) + by, row_of(to, row), (joined - 1) * from.length() + kept);
+  }
+  // A call for a row costs as much as a mask for so many bytes, and more where it moves single
+  // bits.
+  const size_t shortest_mended = to.type() == TermType::bit ? 512 : 128;
+  if (joined > 1 && to.row_bytes() < shortest_mended)
+    return mend_ends_together(from, to, by, cyclic);
+  for (size_t row = 0; row < from.rows(); ++row) {
+    cyclic ? copy_terms(row_of(from, row), row_of(to, row) + kept, by)
+           : zero_terms(row_of(to, row) + kept, by);
+  }
+}
 
 /// Two transforms cost about this many passes; a convolution costs the same for any p.
 bool passes_are_cheaper(const Field& field, size_t length, const std::vector<uint32_t>& digits) {
@@ -39,7 +78,8 @@ void run_passes(const Field& field, const Power& power, const std::vector<uint32
   for (const uint32_t digit : digits) {
     for (uint32_t pass = 0; pass < digit; ++pass, std::swap(from, to)) {
       move_left(from, to, place, !power.is_shift);
-      add_scaled(field, power.is_shift ? 1 : field.prime() - 1, from, to);
+      cpu::scale(Modulus(field.prime()), to.type(), power.is_shift ? 1 : field.prime() - 1,
+                 from.data(), to.data(), all_cells(to), cpu::Write::add);
     }
     place *= field.prime();
   }

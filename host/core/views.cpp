@@ -9,6 +9,7 @@
 
 #include "host/core/message.hpp"
 #include "kernels/cpu/digits.hpp"
+#include "kernels/cpu/termwise.hpp"
 
 namespace binomseq {
 namespace {
@@ -40,20 +41,19 @@ void copy_eights(TermPointer<const void> from, TermPointer<void> to, size_t byte
   if (to.type == TermType::u8) return cpu::unpack_bits(in, bytes, out);
   const unsigned shift = from.offset % 8;
   if (shift == 0) return void(std::memcpy(out, in, bytes));
-  for (size_t i = 0; i < bytes; ++i) out[i] = in[i] << shift | in[i + 1] >> (8 - shift);
+  cpu::shift_bits(in, shift, bytes, out);
 }
 
-template <class T>
-size_t first_from(const T* terms, size_t count, uint32_t limit) {
-  constexpr size_t block = 4096;  // a maximum is vectorised, a search is not
-  for (size_t at = 0; at < count; at += block) {
-    const T* end = terms + std::min(count, at + block);
-    T largest = 0;
-    for (const T* term = terms + at; term != end; ++term) largest = std::max(largest, *term);
-    if (largest < limit) continue;
-    return std::find_if(terms + at, end, [&](T term) { return term >= limit; }) - terms;
+size_t first_from(ConstView terms, uint32_t limit) {
+  constexpr size_t block = 16 << 10;  // a maximum is vectorised, a search is not
+  for (size_t at = 0; at < terms.length(); at += block) {
+    const size_t count = std::min(block, terms.length() - at);
+    if (cpu::largest_term(terms.type(), (row_of(terms) + at).cell(), count) < limit) continue;
+    for (size_t n = at; n < at + count; ++n) {
+      if (terms(0, n) >= limit) return n;
+    }
   }
-  return count;
+  return terms.length();
 }
 
 bool overlap(ConstView a, ConstView b) {
@@ -115,9 +115,7 @@ std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit) {
   const size_t joined = is_unbroken(view) ? view.rows() : 1;
   const size_t count = joined * view.length();
   for (size_t first = 0; first < view.rows(); first += joined) {
-    const size_t at = with_cell(view.type(), [&]<class T>(T) {
-      return first_from(static_cast<const T*>(view.data(first)), count, limit);
-    });
+    const size_t at = first_from({view.data(first), view.type(), 1, count}, limit);
     if (at == count) continue;
     return FoundTerm{first + at / view.length(), at % view.length(), view(first, at)};
   }

@@ -163,14 +163,13 @@ class BinaryStages {
 
   auto with_work(uint8_t* work) const {
     return [work, packed = packed_](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {
-      const Blocks blocks{in, out, span(), span(), false};
-      return packed ? run<true>(blocks, work, courier) : run<false>(blocks, work, courier);
+      return packed ? run<true>(in, out, work, courier) : run<false>(in, out, work, courier);
     };
   }
 
  private:
   template <bool packed>
-  static HWY_FLATTEN bool run(const Blocks& blocks, uint8_t* saved, Courier& shared) {
+  static HWY_FLATTEN bool run(const uint8_t* in, uint8_t* out, uint8_t* saved, Courier& shared) {
     constexpr size_t step = BinaryWalk::step;
     Courier courier = shared;
     const auto write = [&](Vector<uint8_t>(&x)[8], uint8_t* to) HWY_ATTR {
@@ -179,7 +178,8 @@ class BinaryStages {
 #pragma GCC unroll 8
       for (size_t i = 0; i < 8; ++i) hn::Store(x[i], Tag<uint8_t>{}, to + i * sizeof(x[i]));
     };
-    const bool in_range = BinaryWalk::walk<packed, step>(blocks, saved, write);
+    const bool in_range =
+        BinaryWalk::walk<packed, step>({in, out, span(), span(), false}, saved, write);
     shared = courier;
     return in_range;
   }

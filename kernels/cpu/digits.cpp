@@ -41,6 +41,16 @@ void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
   for (size_t i = 8 * at; i < 8 * bytes; ++i) terms[i] = (packed[i / 8] >> (7 - i % 8)) & 1U;
 }
 
+void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out) {
+  const Tag<uint8_t> d;
+  size_t at = 0;
+  for (const int up = static_cast<int>(shift); at + lanes<uint8_t> <= bytes; at += lanes<uint8_t>) {
+    const auto high = hn::ShiftLeftSame(hn::LoadU(d, in + at), up);
+    hn::StoreU(hn::Or(high, hn::ShiftRightSame(hn::LoadU(d, in + at + 1), 8 - up)), d, out + at);
+  }
+  for (; at < bytes; ++at) out[at] = in[at] << shift | in[at + 1] >> (8 - shift);
+}
+
 template <class D>
 HWY_INLINE hn::Vec<D> convert_digits(D d, const char* text, uint8_t* terms) {
   const auto x = hn::Sub(hn::LoadU(d, reinterpret_cast<const uint8_t*>(text)), hn::Set(d, '0'));
@@ -94,6 +104,7 @@ namespace binomseq::cpu {
 
 HWY_EXPORT(pack_bits);
 HWY_EXPORT(unpack_bits);
+HWY_EXPORT(shift_bits);
 HWY_EXPORT(read_digits);
 HWY_EXPORT(read_digit_lines);
 
@@ -103,6 +114,10 @@ void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
 
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
   HWY_DYNAMIC_DISPATCH(unpack_bits)(packed, bytes, terms);
+}
+
+void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(shift_bits)(in, shift, bytes, out);
 }
 
 size_t read_digits(uint32_t prime, const char* text, size_t size, uint8_t* terms) {

@@ -9,6 +9,9 @@ namespace binomseq::cpu {
 void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed);
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms);
 
+/// Copies `bytes` of packed terms that begin 1 to 7 terms into a byte.
+void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out);
+
 /// Reads the digits below p at the front of `text`, and returns their number. `terms` has room for
 /// `size`.
 size_t read_digits(uint32_t prime, const char* text, size_t size, uint8_t* terms);

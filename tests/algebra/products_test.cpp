@@ -51,6 +51,25 @@ PROPERTY(Products, AnyPartOfAKroneckerProduct) {
   for (const Field& field : {Field(2), small_field(), any_field()}) check_kronecker(field);
 }
 
+PROPERTY(Products, HadamardInEveryTypeAndPairing) {
+  const Field field = any_field();
+  const size_t rows = 1 + any_below(40);
+  const auto operand = [&] {
+    const size_t length = any_period(field, 2 << any_below(9));
+    return random_batch(field, any_type(field), any_below(2) == 0 ? 1 : rows, length,
+                        any_below(99));
+  };
+  const Batch a = operand();
+  const Batch b = operand();
+  const Batch product = hadamard(Engine(), field, a, b);
+  for (size_t row = 0; row < product.rows(); ++row) {
+    for (size_t n = 0; n < product.length(); ++n) {
+      const uint64_t left = a(row % a.rows(), n % a.length());
+      RC_ASSERT(product(row, n) == left * b(row % b.rows(), n % b.length()) % field.prime());
+    }
+  }
+}
+
 PROPERTY(Products, AnyPartOfAnExpansion) {
   const Field field = any_below(2) == 0 ? Field(2) : small_field();
   const Batch in = random_batch(field, any_type(field), 1 + any_below(3), any_size(field, 7));

@@ -1,0 +1,81 @@
+// Plain loops, which the compiler vectorises once for each target.
+#include "kernels/cpu/termwise.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/termwise.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace binomseq::cpu::HWY_NAMESPACE {
+
+/// Barrett's method, in a type that holds the product.
+template <class Product, class Wide, class T>
+void multiply_in(Product prime, const T* a, const T* b, T* out, size_t count) {
+  const Product reciprocal = hwy::LimitsMax<Product>() / prime;
+  for (size_t i = 0; i < count; ++i) {
+    const Product product = Product(a[i]) * Product(b[i]);
+    const Product rest =
+        product - Product(Wide{product} * reciprocal >> 8 * sizeof(Product)) * prime;
+    out[i] = std::min<Product>(rest, rest - prime);
+  }
+}
+
+template <class T>
+void multiply_of(const Modulus modulus, const void* left, const void* right, void* to,
+                 size_t count) {
+  const auto* a = static_cast<const T*>(left);
+  const auto* b = static_cast<const T*>(right);
+  auto* out = static_cast<T*>(to);
+  if (modulus.prime() == 2) {
+    for (size_t i = 0; i < count; ++i) out[i] = a[i] & b[i];
+  } else if constexpr (sizeof(T) == 1) {
+    multiply_in<uint16_t, uint32_t>(modulus.prime(), a, b, out, count);
+  } else if constexpr (sizeof(T) == 2) {
+    multiply_in<uint32_t, uint64_t>(modulus.prime(), a, b, out, count);
+  } else {
+    for (size_t i = 0; i < count; ++i) out[i] = modulus.reduce(uint64_t{a[i]} * b[i]);
+  }
+}
+
+void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
+                    size_t count) {
+  if (type == TermType::u32) return multiply_of<uint32_t>(modulus, a, b, out, count);
+  if (type == TermType::u16) return multiply_of<uint16_t>(modulus, a, b, out, count);
+  multiply_of<uint8_t>(modulus, a, b, out, count);
+}
+
+template <class T>
+T largest_of(const void* in, size_t count) {
+  T largest = 0;
+  for (size_t i = 0; i < count; ++i) largest = std::max(largest, static_cast<const T*>(in)[i]);
+  return largest;
+}
+
+uint32_t largest_term(TermType type, const void* in, size_t count) {
+  if (type == TermType::u32) return largest_of<uint32_t>(in, count);
+  return type == TermType::u16 ? largest_of<uint16_t>(in, count) : largest_of<uint8_t>(in, count);
+}
+
+}  // namespace binomseq::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace binomseq::cpu {
+
+HWY_EXPORT(multiply_terms);
+HWY_EXPORT(largest_term);
+
+void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
+                    size_t count) {
+  HWY_DYNAMIC_DISPATCH(multiply_terms)(modulus, type, a, b, out, count);
+}
+
+uint32_t largest_term(TermType type, const void* in, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(largest_term)(type, in, count);
+}
+
+}  // namespace binomseq::cpu
+#endif
