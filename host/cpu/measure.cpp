@@ -2,13 +2,15 @@
 //
 // Cut a row into blocks of p^j terms. Its last block of coefficients is the transform of the sum
 // of those blocks, as the last column of the inverse matrix is all ones. So one read of the row
-// settles it, unless that sum is zero; such rows take the walk of Games and Chan.
+// settles it, unless that sum is zero; such rows take the walk of Games and Chan, or if they are
+// short the transform after all.
 #include <algorithm>
 
 #include "host/core/views.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/complexity.hpp"
 #include "kernels/cpu/measure.hpp"
+#include "kernels/cpu/termwise.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
@@ -94,35 +96,52 @@ bool CpuBackend::complexities(const Field& field, ConstView sequences, bool stre
 
 bool CpuBackend::measure_sums(const Field& field, ConstView sequences, uint64_t* out) {
   const size_t folded = period_filling(field, sequences.type(), tuning::folded_bytes);
-  if (sequences.length() <= folded)
+  if (sequences.length() > folded) {
+    const auto scratch = scratch_.borrow();
+    const View sums = borrow_rows(*scratch, sequences.type(), sequences.rows(), folded);
+    if (!fold_rows(field, sequences, sums)) return false;
+    measure_sums(field, sums, out);
+    for (size_t row = 0; row < sequences.rows(); ++row) {
+      if (out[row] != 0) out[row] += sequences.length() - folded;
+    }
+  } else if (sequences.length() == field.prime() && field.prime() >= tuning::summed_prime) {
+    const size_t terms = sequences.rows() * sequences.length();
+    if (largest_term(sequences.type(), sequences.data(), terms) >= field.prime()) return false;
+    sum_rows(sequences.type(), sequences.data(), sequences.rows(), sequences.length(), out);
+    const Modulus modulus(field.prime());
+    for (size_t row = 0; row < sequences.rows(); ++row) {
+      out[row] = modulus.reduce(out[row]) != 0 ? field.prime() : 0;
+    }
+  } else {
     return measure_whole(field, Measure::linear_complexity, sequences, out);
-  const auto scratch = scratch_.borrow();
-  const View sums = borrow_rows(*scratch, sequences.type(), sequences.rows(), folded);
-  if (!fold_rows(field, sequences, sums)) return false;
-  measure_whole(field, Measure::linear_complexity, sums, out);
-  for (size_t row = 0; row < sequences.rows(); ++row) {
-    if (out[row] != 0) out[row] += sequences.length() - folded;
   }
   redo_zeros(field, sequences, out);
   return true;
 }
 
-/// A short row costs little less than a few, so zeros that lie close are done together.
+/// Short rows are gathered, since a transform needs a row for each lane.
 void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* out) {
-  const size_t close = tuning::whole_transform_bytes / sequences.row_bytes();
+  std::vector<size_t> rows;
   for (size_t row = 0; row < sequences.rows(); ++row) {
-    if (out[row] != 0) continue;
-    if (close == 0) {
-      out[row] = games_chan(field, sequences.slice(row, 1));
-      continue;
-    }
-    const size_t first = row;
-    for (size_t next = row + 1; next < sequences.rows() && next <= row + close; ++next) {
-      if (out[next] == 0) row = next;
-    }
-    measure_whole(field, Measure::linear_complexity, sequences.slice(first, row + 1 - first),
-                  out + first);
+    if (out[row] == 0) rows.push_back(row);
   }
+  if (sequences.row_bytes() > tuning::whole_transform_bytes && sequences.length() > field.prime()) {
+    for (const size_t row : rows) out[row] = games_chan(field, sequences.slice(row, 1));
+    return;
+  }
+  if (rows.empty()) return;
+  if (2 * rows.size() > sequences.rows()) {
+    measure_whole(field, Measure::linear_complexity, sequences, out);
+    return;
+  }
+  const auto scratch = scratch_.borrow();
+  const View gathered = borrow_rows(*scratch, sequences.type(), rows.size(), sequences.length());
+  for (size_t i = 0; i < rows.size(); ++i) {
+    std::memcpy(gathered.data(i), sequences.data(rows[i]), sequences.row_bytes());
+  }
+  std::vector<uint64_t> results(rows.size());
+  measure_whole(field, Measure::linear_complexity, gathered, results.data());
+  for (size_t i = 0; i < rows.size(); ++i) out[rows[i]] = results[i];
 }
 
 bool CpuBackend::fold_rows(const Field& field, ConstView sequences, View sums) {

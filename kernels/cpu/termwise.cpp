@@ -59,6 +59,22 @@ uint32_t largest_term(TermType type, const void* in, size_t count) {
   return type == TermType::u16 ? largest_of<uint16_t>(in, count) : largest_of<uint8_t>(in, count);
 }
 
+template <class T>
+void sums_of(const void* in, size_t rows, size_t length, uint64_t* out) {
+  const auto* terms = static_cast<const T*>(in);
+  for (size_t row = 0; row < rows; ++row, terms += length) {
+    hwy::MakeWide<T> sum = 0;
+    for (size_t i = 0; i < length; ++i) sum += terms[i];
+    out[row] = sum;
+  }
+}
+
+void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out) {
+  if (type == TermType::u32) return sums_of<uint32_t>(in, rows, length, out);
+  if (type == TermType::u16) return sums_of<uint16_t>(in, rows, length, out);
+  sums_of<uint8_t>(in, rows, length, out);
+}
+
 }  // namespace binomseq::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -67,6 +83,7 @@ namespace binomseq::cpu {
 
 HWY_EXPORT(multiply_terms);
 HWY_EXPORT(largest_term);
+HWY_EXPORT(sum_rows);
 
 void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
                     size_t count) {
@@ -75,6 +92,10 @@ void multiply_terms(const Modulus& modulus, TermType type, const void* a, const 
 
 uint32_t largest_term(TermType type, const void* in, size_t count) {
   return HWY_DYNAMIC_DISPATCH(largest_term)(type, in, count);
+}
+
+void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(sum_rows)(type, in, rows, length, out);
 }
 
 }  // namespace binomseq::cpu

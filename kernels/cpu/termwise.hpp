@@ -1,4 +1,4 @@
-// Arithmetic on runs of `count` cells, each by itself. Bound by memory for terms of up to 16 bits.
+// Arithmetic on runs of cells, a term at a time. Bound by memory for terms of up to 16 bits.
 #pragma once
 
 #include "kernels/common/modulus.hpp"
@@ -8,7 +8,11 @@ namespace binomseq::cpu {
 void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
                     size_t count);
 
-/// Of terms that are not packed.
+// These take terms that are not packed.
+
 uint32_t largest_term(TermType type, const void* in, size_t count);
+
+/// Over the integers, of consecutive rows that are no longer than their type's range.
+void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out);
 
 }  // namespace binomseq::cpu

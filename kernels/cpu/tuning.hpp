@@ -71,6 +71,10 @@ inline constexpr std::size_t longest_picked_bytes = 1 << 10;
 /// a random row hardly ever folds to zero.
 inline constexpr std::size_t folded_bytes = 16;
 
+/// From this p on, a row of p terms is first summed, to its last coefficient. Below it,
+/// transforming was measured to cost no more.
+inline constexpr std::size_t summed_prime = 67;
+
 /// Packed rows up to here are summed to one word each. Longer ones are bound by memory either way.
 inline constexpr std::size_t longest_settled_bytes = 1 << 10;
 

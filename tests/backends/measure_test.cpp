@@ -53,6 +53,15 @@ TEST_P(EveryBackend, MeasuresLongRows) {
   expect_measures(engine, Field(257), TermType::u16, 66'049, {66'049, 300});
 }
 
+TEST_P(EveryBackend, MeasuresOneDigitOfALargePrime) {
+  expect_measures(engine, Field(4099), TermType::u16, 4099, {4099, 4098, 4099, 0, 4099});
+  Batch batch(TermType::u8, 3, 251);
+  std::memset(batch.view().data(), 250, 3 * batch.length());
+  EXPECT_THAT(engine.linear_complexity(Field(251), batch), testing::Each(1));
+  batch.view().set(2, 250, 251);
+  EXPECT_THROW(engine.linear_complexity(Field(251), batch), InputError);
+}
+
 TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
   for (const auto& [rows, length] : {std::pair{3, 9}, {3, 81}, {200, 81}, {3, 59'049}}) {
     Batch batch = random_batch(Field(3), TermType::u8, rows, length);
