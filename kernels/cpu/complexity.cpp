@@ -45,26 +45,31 @@ HWY_INLINE Words complexities_of(Words terms) {
 }
 
 template <size_t words = lanes<uint64_t>>
-Settled settle_binary(const ShortRows job, uint64_t* out) {
+HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
   if constexpr (words > 1) {
     if (job.cells < 8 * words) return settle_binary<words / 2>(job, out);
   }
   const Tag<uint64_t> d;
-  const size_t apart = words == lanes<uint64_t> ? job.cells : sizeof(Words);
-  const size_t rows = job.rows / lanes<uint64_t> * lanes<uint64_t>;
-  const Writer writer(out, job.streaming);
+  constexpr size_t step = lanes<uint64_t>;
+  if (job.rows < step) return {};
+  const size_t apart = words == step ? job.cells : sizeof(Words);
   const Words before = hn::Set(d, 8 * job.cells - 64);
   Words zeros = hn::Zero(d);
-  for (size_t row = 0; row < rows; row += lanes<uint64_t>) {
+  const auto results = [&](size_t row) HWY_ATTR {
     const Words sums =
         sum_words<words>(static_cast<const uint8_t*>(job.in) + row * job.cells, apart);
     const Words zero = hn::VecFromMask(d, hn::Eq(sums, hn::Zero(d)));
     zeros = hn::Or(zeros, zero);
-    const Words results = hn::AndNot(zero, hn::Add(complexities_of(sums), before));
-    writer.write(hn::BitCast(Tag<uint8_t>{}, results), reinterpret_cast<uint8_t*>(out + row));
+    return hn::AndNot(zero, hn::Add(complexities_of(sums), before));
+  };
+  // The first and the last vector overlap the aligned ones between them.
+  for (const size_t row : {size_t{0}, job.rows - step}) hn::StoreU(results(row), d, out + row);
+  for (size_t row = bytes_to_next_line(out) / 8 % step; row + step <= job.rows; row += step) {
+    const Words x = results(row);
+    job.streaming ? hn::Stream(x, d, out + row) : hn::Store(x, d, out + row);
   }
-  writer.finish();
-  return {rows, true, job.cells == 8 || hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
+  if (job.streaming) hwy::FlushStream();
+  return {job.rows, true, job.cells == 8 || hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
 }
 
 /// p = 3, by the last 9 coefficients. Those of a random row are zero once in 19,683 times.

@@ -95,28 +95,6 @@ HWY_INLINE void store_blocks(hn::Vec<D> v, D d, T* to, size_t apart) {
   }
 }
 
-/// Writes whole vectors, past the cache if that is wanted. Streaming needs alignment, and what
-/// malloc returns has only 16 bytes of it.
-class Writer {
- public:
-  Writer(const void* start, bool streaming)
-      : alignment_(streaming ? size_t{1} << std::countr_zero(reinterpret_cast<uintptr_t>(start))
-                             : 1) {}
-
-  HWY_INLINE void write(Vector<uint8_t> x, uint8_t* to) const {
-    const Tag<uint8_t> d;
-    if (alignment_ >= sizeof(x)) return hn::Stream(x, d, to);
-    alignment_ >= 16 ? store_blocks<true>(x, d, to, 16) : hn::StoreU(x, d, to);
-  }
-
-  void finish() const {
-    if (alignment_ >= 16) hwy::FlushStream();
-  }
-
- private:
-  size_t alignment_;
-};
-
 inline size_t bytes_to_next_line(const void* address) {
   return (0 - reinterpret_cast<uintptr_t>(address)) % tuning::cache_line;
 }

@@ -76,32 +76,37 @@ class LazyButterfly {
     for (size_t i = radix_; i < end; ++i) sums[i] = hn::Zero(d);
     for (size_t i = 1; negates_ && i < radix_; i += 2) sums[i] = hn::Sub(prime_, sums[i]);
     for (size_t first = 0; first < end; first += rounds) {
-      V left[rounds];
-      run_block<true>(sums + first, left, factors_ + first);
-      for (size_t at = first + rounds; at < end; at += rounds) {
-        run_block<false>(sums + at, left, nullptr);
+      // Two blocks to a turn, so that each leaves its edge in other registers than it reads.
+      V edges[2][rounds];
+      run_block<true>(sums + first, edges[1], edges[0], factors_ + first);
+      V* block = sums + first + rounds;
+      for (; block + rounds < sums + end; block += 2 * rounds) {
+        run_block<false>(block, edges[0], edges[1], nullptr);
+        run_block<false>(block + rounds, edges[1], edges[0], nullptr);
       }
+      if (block < sums + end) run_block<false>(block, edges[0], edges[1], nullptr);
     }
   }
 
-  /// `left[r]` is the term before the block after r rounds. In the first, term i has i rounds to
-  /// go.
+  /// `left[r]` is the term before the block after r rounds, and `right[r]` its own last. In the
+  /// first block of a walk, term i has i rounds to go.
   template <bool finishes>
-  HWY_INLINE void run_block(V* sums, V (&left)[rounds], const uint16_t* factors) const {
+  HWY_INLINE void run_block(V* sums, const V (&left)[rounds], V (&right)[rounds],
+                            const uint16_t* factors) const {
     V x[rounds];
 #pragma GCC unroll 8
     for (size_t i = 0; i < rounds; ++i) x[i] = sums[i];
 #pragma GCC unroll 8
     for (size_t r = 0; r < rounds; ++r) {
-      const V last = x[rounds - 1];
+      right[r] = x[rounds - 1];
 #pragma GCC unroll 8
       for (size_t i = rounds - 1; i > (finishes ? r : 0); --i) x[i] = hn::Add(x[i], x[i - 1]);
       if constexpr (!finishes) x[0] = hn::Add(x[0], left[r]);
-      left[r] = last;
     }
 #pragma GCC unroll 8
-    for (size_t i = 0; i < rounds; ++i)
+    for (size_t i = 0; i < rounds; ++i) {
       sums[i] = finishes ? times(x[i], factors[i]) : reduced(x[i]);
+    }
   }
 
   /// With t p = x + 2^16 h, h is below p and is -x / 2^16 mod p.
