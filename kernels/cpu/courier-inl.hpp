@@ -12,6 +12,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
+/// memcpy that writes whole cache lines past the cache, which saves reading them first.
+inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
+  const Tag<uint8_t> d;
+  size_t at = std::min(bytes, bytes_to_next_line(to));
+  if (at != 0) std::memcpy(to, from, at);
+  for (; at + tuning::cache_line <= bytes; at += tuning::cache_line) {
+    for (size_t i = 0; i < tuning::cache_line; i += lanes<uint8_t>) {
+      hn::Stream(hn::LoadU(d, from + at + i), d, to + at + i);
+    }
+  }
+  if (at != bytes) std::memcpy(to + at, from + at, bytes - at);
+}
+
 /// Stores of bytes could change its members, so a hot loop works on a copy.
 class Courier {
   static constexpr size_t line = tuning::cache_line;
@@ -36,6 +49,7 @@ class Courier {
       return;
     }
     clear(end_);
+    buffer_ = buffer;
     const size_t ready = held_ + bytes;
     const size_t hold = std::min((reinterpret_cast<uintptr_t>(to_) + ready) % line, ready);
     from_ = buffer - held_;
@@ -64,9 +78,9 @@ class Courier {
   }
 
   void finish() {
-    if (end_ == nullptr) return;
+    if (buffer_ == nullptr) return;
     clear(end_);
-    std::memcpy(to_, end_, held_);
+    std::memcpy(to_, buffer_ - held_, held_);
     hwy::FlushStream();
   }
 
@@ -78,6 +92,7 @@ class Courier {
   }
 
   const uint8_t* ahead_ = nullptr;
+  const uint8_t* buffer_ = nullptr;
   const uint8_t* from_ = nullptr;
   const uint8_t* end_ = nullptr;
   uint8_t* to_;

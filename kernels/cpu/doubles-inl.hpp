@@ -49,7 +49,7 @@ class DoubleModulus {
       : modulus_(broadcast(static_cast<double>(q))),
         reciprocal_(broadcast(1 / static_cast<double>(q))) {}
 
-  /// For |a| <= c q with c < 16 and |b| <= q / 2, the result is at most (1/2 + c/32) q in size.
+  /// For |a| < 2^52 and |b| <= q / 2, the result is at most (1/2 + |a| / 2^53) q in size.
   HWY_INLINE Doubles multiply(Doubles a, Doubles b) const {
     const Doubles high = hn::Mul(a, b);
     const Doubles times = quotient(high);
@@ -98,7 +98,7 @@ class DoubleModulus {
     }
   }
 
-  /// The residue nearest to zero, for |a| < 2^52.
+  /// The residue nearest to zero, for |a| < 2^52. With FMA it gives a small one up to 2^51 q.
   HWY_INLINE Doubles reduce(Doubles a) const { return hn::NegMulAdd(quotient(a), modulus_, a); }
 
   /// From -q < a < q to 0 <= a < q.

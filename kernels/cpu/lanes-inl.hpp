@@ -99,19 +99,6 @@ inline size_t bytes_to_next_line(const void* address) {
   return (0 - reinterpret_cast<uintptr_t>(address)) % tuning::cache_line;
 }
 
-/// memcpy that writes whole cache lines past the cache, which saves reading them first.
-inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
-  const Tag<uint8_t> d;
-  size_t at = std::min(bytes, bytes_to_next_line(to));
-  if (at != 0) std::memcpy(to, from, at);
-  for (; at + tuning::cache_line <= bytes; at += tuning::cache_line) {
-    for (size_t i = 0; i < tuning::cache_line; i += lanes<uint8_t>) {
-      hn::Stream(hn::LoadU(d, from + at + i), d, to + at + i);
-    }
-  }
-  if (at != bytes) std::memcpy(to + at, from + at, bytes - at);
-}
-
 /// The levels, by the numbers that compilers have for them.
 enum class Cache : uint8_t { first = 3, second = 2 };
 

@@ -32,8 +32,8 @@ class LazyButterfly {
     const Divisor prime(stages.prime);
     const uint32_t word = prime.divide(1 << 16).remainder;
     for (uint32_t first = 0, factor = word; first < radix; first += rounds) {
-      for (size_t i = 0; i < rounds; ++i) {
-        factors_[first + i] = negates_ && i % 2 != 0 ? stages.prime - factor : factor;
+      for (size_t i = first; i < first + rounds; ++i) {
+        factors_[i] = negates_ && i % 2 != 0 ? stages.prime - factor : factor;
       }
       factor = prime.divide(factor * (stages.prime - word)).remainder;
     }

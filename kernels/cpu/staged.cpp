@@ -36,7 +36,10 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scra
       std::fill(std::copy_n(group, part, buffer + held), buffer + held + low.group(), 0);
       group = buffer + held;
     }
-    if (!run_low(group, buffer + held, courier)) return false;
+    if (!run_low(group, buffer + held, courier)) {
+      hwy::FlushStream();
+      return false;
+    }
     done += part;
     held += part;
     if (held < blocks.span) continue;
@@ -61,7 +64,7 @@ bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
     }
     if (stages.prime == 3) {
       const TernaryStages planes(stages, blocks.span);
-      const bool repays = planes.span() >= std::min<size_t>(blocks.span, 243) &&
+      const bool repays = planes.span() >= std::min(blocks.span, TernaryStages::line) &&
                           blocks.count >= tuning::fewest_plane_groups * planes.group();
       if (repays) return run_blocks<T>(stages, blocks, planes, scratch);
     }

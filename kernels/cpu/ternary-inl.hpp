@@ -16,11 +16,12 @@ class TernaryStages {
   using V = Vector<uint8_t>;
   static constexpr Tag<uint8_t> d{};
   static constexpr size_t width = lanes<uint8_t>;
-  static constexpr size_t line = 243;
   static constexpr size_t pitch = 256;
   static constexpr size_t plane = pitch * width;  // bytes: a line per lane
 
  public:
+  static constexpr size_t line = 243;  ///< terms that are transposed together
+
   TernaryStages(const Stages& stages, size_t span)
       : composes_(stages.direction == Direction::compose),
         span_(power_dividing(3, span, line * width)),

@@ -10,7 +10,8 @@ inline constexpr std::size_t cache_line = 64;
 /// Sweeps stay within this much while they can: the smallest L1 in use, less room for the rest.
 inline constexpr std::size_t sweep_bytes = 24 << 10;
 
-/// The most terms that are transposed together. Times a 32-byte vector, this is sweep_bytes.
+/// The most terms that are transposed together, unless one digit has more. Times a 32-byte vector,
+/// this is sweep_bytes.
 inline constexpr std::size_t transposed_terms = 768;
 
 /// Bit planes for p = 3 take large groups, and a last one that is partly empty must not count.

@@ -1,0 +1,41 @@
+// The CPU streams only outputs of many megabytes, so its kernel is called directly to try every way
+// in which a task can end.
+#include <cstring>
+
+#include "kernels/cpu/staged.hpp"
+#include "tests/backends/machine.hpp"
+
+namespace binomseq::test {
+namespace {
+
+/// Whether the first rows come out right at `skew` bytes into a cache line, and nothing else does.
+bool streams_rows(const Field& field, ConstView in, ConstView expected, size_t rows, size_t skew) {
+  const size_t bytes = rows * in.row_bytes();
+  Batch memory(TermType::u8, 1, skew + bytes + 64);
+  auto* out = static_cast<uint8_t*>(memory.view().data()) + skew;
+  cpu::Scratch scratch;
+  const auto is_zero = [](uint8_t byte) { return byte == 0; };
+  return cpu::transform_blocks({field.prime(), Direction::decompose, in.type()},
+                               {in.data(), out, rows * in.length(), in.length(), true}, scratch) &&
+         std::memcmp(out, expected.data(), bytes) == 0 && std::all_of(out - skew, out, is_zero) &&
+         std::all_of(out + bytes, out + bytes + 64, is_zero);
+}
+
+TEST_P(EveryBackend, StreamsATaskWhoseLastGroupIsOneShortRow) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
+  for (const auto& [p, length] : {std::pair{3, 9}, {5, 5}, {7, 49}, {257, 3}}) {
+    const Field field(p);
+    const TermType type = field.term_type();
+    const Batch in = random_batch(field, type, 100'000 / bytes_of(type, length), length);
+    const Batch expected = expected_coefficients(field, in);
+    for (size_t rows = 1; rows <= in.rows(); rows += 16) {
+      for (const size_t skew : {0, 16, 62}) {
+        ASSERT_TRUE(streams_rows(field, in, expected, rows, skew))
+            << "p = " << p << ", " << rows << " rows, skew " << skew;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace binomseq::test
