@@ -12,8 +12,10 @@ HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
 /// Barrett's method, in a type that holds the product.
-template <class Product, class Wide, class T>
-void multiply_in(Product prime, const T* a, const T* b, T* out, size_t count) {
+template <class T>
+void multiply_narrow(hwy::MakeWide<T> prime, const T* a, const T* b, T* out, size_t count) {
+  using Product = hwy::MakeWide<T>;
+  using Wide = hwy::MakeWide<Product>;
   const Product reciprocal = hwy::LimitsMax<Product>() / prime;
   for (size_t i = 0; i < count; ++i) {
     const Product product = Product(a[i]) * Product(b[i]);
@@ -31,10 +33,8 @@ void multiply_of(const Modulus modulus, const void* left, const void* right, voi
   auto* out = static_cast<T*>(to);
   if (modulus.prime() == 2) {
     for (size_t i = 0; i < count; ++i) out[i] = a[i] & b[i];
-  } else if constexpr (sizeof(T) == 1) {
-    multiply_in<uint16_t, uint32_t>(modulus.prime(), a, b, out, count);
-  } else if constexpr (sizeof(T) == 2) {
-    multiply_in<uint32_t, uint64_t>(modulus.prime(), a, b, out, count);
+  } else if constexpr (sizeof(T) < 4) {
+    multiply_narrow(modulus.prime(), a, b, out, count);
   } else {
     for (size_t i = 0; i < count; ++i) out[i] = modulus.reduce(uint64_t{a[i]} * b[i]);
   }
