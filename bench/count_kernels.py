@@ -84,7 +84,8 @@ def product_instructions(case: Case, sass: Sass, p: int) -> float:
     sums = sass.loop(opcode, "LDS.128", times=range(64, 80))  # unrolled four times
     per_stage: float = (radix + 4) / 2 / packing * len(sums) / occurrences(sums, opcode)
     if "triangular" not in case.kernel:
-        return per_stage
+        reads = (radix + 64) / 2 / 64  # a block gathers a line up to the last of its 64 results
+        return per_stage + reads / packing * sass.per("STS", "LDG")
     width = f"U{8 * case.term_bytes:.0f}"
     per_stage += (len(sass.loop(f"STS.{width}", "LDS.128")) - len(sums)) / 16
     per_stage += sass.per(f"LDS.{width}", "STS")

@@ -68,6 +68,7 @@ int main() {
   decompose("staged, N = 251", "triangular_kernel<1>", 251, 1);
   decompose("staged, N = 251^2", "triangular_kernel<1>", 251, 2);
   decompose("staged, N = 257^2", "triangular_kernel<2>", 257, 2);
+  decompose("staged, N = 1031", "dense_kernel<2, DigitMatrix>", 1031, 1);
   decompose("dense, N = 3^6", "triangular_kernel<1>", 3, 6, TransformMethod::dense);
-  decompose("dense, N = 3^7", "dense_kernel<1>", 3, 7, TransformMethod::dense);
+  decompose("dense, N = 3^7", "dense_kernel<1, PanelMatrix>", 3, 7, TransformMethod::dense);
 }

@@ -17,12 +17,15 @@ endif()
 
 if(BINOMSEQ_GPU STREQUAL "ON")
   if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # The GPUs that are here and that CUDA 13 supports. Else the oldest that it does, with PTX that
-    # a driver can compile for any other.
+    # The GPUs that are here and that this nvcc supports. Else the oldest of CUDA 13, with PTX that
+    # a driver can compile for any later one.
     execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
       RESULT_VARIABLE failed OUTPUT_VARIABLE present ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
     string(REPLACE "," ";" present "${present}")
-    list(FILTER present INCLUDE REGEX "^(7[5-9]|[89][0-9]|[0-9][0-9][0-9])$")
+    execute_process(COMMAND "${CUDAToolkit_NVCC_EXECUTABLE}" --list-gpu-arch OUTPUT_VARIABLE known)
+    string(REGEX MATCHALL "[0-9]+" known "${known}")
+    list(JOIN known "|" known)
+    list(FILTER present INCLUDE REGEX "^(${known})$")
     if(failed OR NOT present)
       set(present 75)
     endif()

@@ -105,8 +105,11 @@ class ProductLauncher {
     const Stages& stages = job.stages;
     Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
                       stages.direction);
+    tables.weight.insert(tables.weight.begin(), FactorialTables::margin, 0);
+    tables.weight.insert(tables.weight.end(), FactorialTables::margin, 0);
     tables_ = {memory_.upload(std::move(tables.factorial)),
-               memory_.upload(std::move(tables.inverse)), memory_.upload(std::move(tables.weight))};
+               memory_.upload(std::move(tables.inverse)),
+               memory_.upload(std::move(tables.weight)) + FactorialTables::margin};
   }
 
   void run(const PassJob& job) const {
@@ -135,6 +138,10 @@ class ProductLauncher {
       auto* original = memory.make<uint8_t>(bytes);
       copy(original, job.in, bytes, stream_);
       job.in = original;
+    }
+    if (type != TermType::u8 && span <= job.stages.prime) {
+      check(convolve_digit(job, tables_, stream_), "launch a pass");
+      return;
     }
     const uint32_t most = dense_panel_columns(job.pass, type);
     Panel panel{type, 0, 0, memory.make<uint32_t>(Panel{type, span - most, most}.size())};

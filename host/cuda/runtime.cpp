@@ -76,7 +76,9 @@ std::string device_problem(int device) {
   const cudaError_t status = probe_image();
   if (status == cudaSuccess) return "";
   cudaGetLastError();
-  if (status != cudaErrorNoKernelImageForDevice && status != cudaErrorInvalidDeviceFunction)
+  // A driver that is older than the toolkit runs its machine code, but cannot compile its PTX.
+  if (status != cudaErrorNoKernelImageForDevice && status != cudaErrorInvalidDeviceFunction &&
+      status != cudaErrorUnsupportedPtxVersion)
     return cudaGetErrorString(status);
   return fmt::format(
       "this build has no kernel image for device {}; rebuild with its CMAKE_CUDA_ARCHITECTURES",

@@ -1,83 +1,95 @@
-// The product with a matrix whose lines are too long for shared memory. Bound by arithmetic.
+// The product with a matrix for lines that the triangular kernel leaves. Bound by arithmetic.
 //
 // A block computes 64 results of each of 64 lines, and stops at the diagonal, beyond which the
 // matrix is zero. So a term is read once for 64 products.
-#include "kernels/cuda/sums.cuh"
+#include "kernels/cuda/matrices.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 namespace {
 
 constexpr uint32_t side = 64;
-constexpr uint32_t depth = 32;        // words of a line in one step
-constexpr uint32_t pitch = side + 4;  // so that a line's words fall into several banks
+constexpr uint32_t depth = 32;             // words of a line in one step
+constexpr uint32_t word_pitch = side + 4;  // so that a line's words fall into several banks
 constexpr uint32_t dense_threads = side / 4 * side / 4;
+static_assert(side <= FactorialTables::margin);
 
+template <class Matrix>
 struct DenseJob {
   PassJob job;
   Modulus modulus;
-  Panel panel;
+  Matrix matrix;
 };
 
 /// The lines of one block, in global memory.
-template <TermType type>
+template <TermType type, class Matrix>
 class GlobalLines {
  public:
-  __device__ GlobalLines(const PassJob& job, uint64_t first)
+  __device__ GlobalLines(const PassJob& job, const Matrix& matrix, uint64_t first)
       : job_(job),
+        matrix_(matrix),
         first_(first),
-        count_(std::min<uint64_t>(job.pass.blocks * job.pass.stride - first, side)) {}
+        count_(std::min<uint64_t>(job.pass.blocks * job.pass.stride - first, side)),
+        own_line_(strided() ? thread_index() % side : thread_index() / depth),
+        own_start_(offset(own_line_, 0)) {}
 
   __device__ uint32_t count() const { return count_; }
 
-  /// Copies a step's words, so that neighbouring threads read neighbouring terms.
+  /// Copies a step's words, so that neighbouring threads read neighbouring terms. A thread keeps to
+  /// one strided line, since finding its start takes a division.
   __device__ void gather(uint32_t start, uint32_t* words) const {
-    const bool strided = job_.pass.stride != 1;
     for (uint32_t i = thread_index(); i < side * depth; i += dense_threads) {
-      const uint32_t line = strided ? i % side : i / depth;
-      const uint32_t word = strided ? i / side : i % depth;
-      words[word * pitch + line] = line < count_ ? read(line, start + word) : 0;
+      const uint32_t line = strided() ? own_line_ : i / depth;
+      const uint32_t word = strided() ? i / side : i % depth;
+      const uint64_t line_start = own_start_ + (line - own_line_) * job_.pass.span;
+      words[word * word_pitch + line] = line < count_ ? read(line_start, start + word) : 0;
     }
   }
 
-  __device__ void write(uint32_t line, uint32_t n, Cell<type> result) const {
+  __device__ void write(uint32_t line, uint32_t n, uint32_t sum) const {
+    const Cell<type> result = matrix_.scale_result(n, sum);
     store(reinterpret_cast<Cell<type>*>(job_.out) + offset(line, n), result);
   }
 
  private:
+  __device__ bool strided() const { return job_.pass.stride != 1; }
+
   __device__ uint64_t offset(uint32_t line, uint64_t n) const {
     const Pass& pass = job_.pass;
-    if (pass.stride == 1) return (first_ + line) * pass.span + n;
+    if (!strided()) return (first_ + line) * pass.span + n;
     return ((first_ + line) / pass.stride * pass.span + n) * pass.stride +
            (first_ + line) % pass.stride;
   }
 
-  __device__ uint32_t read(uint32_t line, uint32_t index) const {
+  __device__ uint32_t read(uint64_t line_start, uint32_t index) const {
     constexpr uint32_t packing = terms_per_word(type);
+    const auto* terms = reinterpret_cast<const Cell<type>*>(job_.in) + line_start;
     uint32_t word = 0;
-    for (uint32_t i = 0; i < packing && index * packing + i < job_.pass.span; ++i) {
-      const uint32_t term =
-          load(reinterpret_cast<const Cell<type>*>(job_.in) + offset(line, index * packing + i));
+    for (uint32_t i = 0, n = index * packing; i < packing && n < job_.pass.span; ++i, ++n) {
+      const uint32_t term = load(terms + n * job_.pass.stride);
       if (term >= job_.stages.prime) store(job_.bad, 1U);
-      word |= term << 8 * i;
+      word |= matrix_.scale_term(n, term) << 8 * i;
     }
     return word;
   }
 
   const PassJob& job_;
+  const Matrix& matrix_;
   uint64_t first_;
   uint32_t count_;
+  uint32_t own_line_;  // the first that this thread gathers
+  uint64_t own_start_;
 };
 
-template <TermType type>
+template <TermType type, class Matrix>
 __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
-    dense_kernel(const DenseJob dense) {
-  const Panel& panel = dense.panel;
-  const uint32_t across = divide_up(panel.columns, side);
-  const GlobalLines<type> lines(dense.job, uint64_t{block_index() / across} * side);
-  const uint32_t first = block_index() % across * side;
-  const uint32_t end = std::min(first + side, panel.columns);
-  const uint32_t words = divide_up(panel.first + end, terms_per_word(type));
+    dense_kernel(const DenseJob<Matrix> dense) {
+  const Matrix& matrix = dense.matrix;
+  const uint32_t across = divide_up(matrix.columns(), side);
+  const GlobalLines<type, Matrix> lines(dense.job, matrix, uint64_t{block_index() / across} * side);
+  const uint32_t first = (across - 1 - block_index() % across) * side;  // the longest sums first
+  const uint32_t end = first + std::min(matrix.columns() - first, uint32_t{side});
+  const uint32_t words = divide_up(matrix.first() + end, terms_per_word(type));
   const uint32_t column = first + thread_index() % (side / 4) * 4;
   const uint32_t line = thread_index() / (side / 4) * 4;
   auto* terms = reinterpret_cast<uint32_t*>(shared_memory());
@@ -87,7 +99,8 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
     lines.gather(start, terms);
     barrier();
     if (line < lines.count() && column < end) {
-      sums.add(terms + line, pitch, panel, start, column, std::min(words - start, uint32_t{depth}));
+      sums.add(terms + line, word_pitch, matrix.entries(start, column),
+               std::min(words - start, uint32_t{depth}));
     }
     if (type == TermType::u8 && start % (256 * depth) == 0) sums.reduce();
     barrier();
@@ -96,8 +109,17 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
 #pragma unroll
   for (uint32_t i = 0; i < 16; ++i) {
     if (line + i / 4 >= lines.count() || column + i % 4 >= end) continue;
-    lines.write(line + i / 4, panel.first + column + i % 4, sums.result(i / 4, i % 4));
+    lines.write(line + i / 4, matrix.first() + column + i % 4, sums.result(i / 4, i % 4));
   }
+}
+
+template <TermType type, class Matrix>
+cudaError_t launch_dense(const PassJob& job, const Matrix& matrix, cudaStream_t stream) {
+  const uint64_t blocks = divide_up<uint64_t>(job.pass.blocks * job.pass.stride, side) *
+                          divide_up(matrix.columns(), side);
+  return launch(dense_kernel<type, Matrix>,
+                {blocks, dense_threads, sizeof(uint32_t) * depth * word_pitch}, stream,
+                DenseJob<Matrix>{job, Modulus(job.stages.prime), matrix});
 }
 
 }  // namespace
@@ -109,13 +131,16 @@ uint32_t dense_panel_columns(const Pass& pass, TermType type) {
 }
 
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
-  auto* kernel = dense_kernel<TermType::u8>;
-  if (job.stages.type == TermType::u16) kernel = dense_kernel<TermType::u16>;
-  if (job.stages.type == TermType::u32) kernel = dense_kernel<TermType::u32>;
-  const uint64_t blocks =
-      divide_up<uint64_t>(job.pass.blocks * job.pass.stride, side) * divide_up(panel.columns, side);
-  return launch(kernel, {blocks, dense_threads, sizeof(uint32_t) * depth * pitch}, stream,
-                DenseJob{job, Modulus(job.stages.prime), panel});
+  const PanelMatrix matrix{panel};
+  if (job.stages.type == TermType::u8) return launch_dense<TermType::u8>(job, matrix, stream);
+  if (job.stages.type == TermType::u16) return launch_dense<TermType::u16>(job, matrix, stream);
+  return launch_dense<TermType::u32>(job, matrix, stream);
+}
+
+cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream) {
+  const DigitMatrix matrix{Modulus(job.stages.prime), tables, static_cast<uint32_t>(job.pass.span)};
+  if (job.stages.type == TermType::u16) return launch_dense<TermType::u16>(job, matrix, stream);
+  return launch_dense<TermType::u32>(job, matrix, stream);
 }
 
 }  // namespace binomseq::gpu

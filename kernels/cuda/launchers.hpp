@@ -65,6 +65,8 @@ struct Panel {
 
 /// The tables of kernels/common/factorials.hpp.
 struct FactorialTables {
+  static constexpr uint32_t margin = 64;  ///< zeros on either side of the weights
+
   const uint32_t* factorial;
   const uint32_t* inverse;
   const uint32_t* weight;
@@ -82,6 +84,9 @@ cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t
 /// A panel's results in a pass of any span, which takes its whole matrix. `out` must not be `in`.
 uint32_t dense_panel_columns(const Pass& pass, TermType type);
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream);
+
+/// The same for all results of one digit of 16- or 32-bit terms, which needs no panel.
+cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream);
 
 struct DeviceRows {
   uint8_t* data;

@@ -7,20 +7,33 @@
 
 namespace binomseq::gpu {
 
+/// Four columns of a panel, row by row.
+class PanelEntries {
+ public:
+  __device__ PanelEntries(const Panel& panel, uint32_t row, uint32_t column)
+      : at_(panel.words + uint64_t{row} * panel.pitch() + column), pitch_(panel.pitch()) {}
+
+  __device__ Chunk get() const { return *reinterpret_cast<const Chunk*>(at_); }
+  __device__ void next_row() { at_ += pitch_; }
+
+ private:
+  const uint32_t* at_;
+  uint32_t pitch_;
+};
+
 template <TermType type>
 class Sums {
  public:
   __device__ explicit Sums(const Modulus& modulus) : modulus_(modulus) {}
 
-  /// Adds `words` words of the lines, which lie `pitch` words apart, times the panel's rows from
-  /// `row` on. For bytes, 2^14 words cannot overflow.
-  __device__ void add(const uint32_t* lines, uint32_t pitch, const Panel& panel, uint32_t row,
-                      uint32_t column, uint32_t words) {
-    const uint32_t* entries = panel.words + uint64_t{row} * panel.pitch() + column;
+  /// Adds `words` words of the lines, which lie `pitch` words apart, times as many rows of the
+  /// matrix. For bytes, 2^14 words cannot overflow.
+  template <class Entries>
+  __device__ void add(const uint32_t* lines, uint32_t pitch, Entries entries, uint32_t words) {
 #pragma unroll(type == TermType::u32 ? 1 : 4)
-    for (uint32_t word = 0; word < words; ++word, lines += pitch, entries += panel.pitch()) {
+    for (uint32_t word = 0; word < words; ++word, lines += pitch, entries.next_row()) {
       const Chunk a = *reinterpret_cast<const Chunk*>(lines);
-      const Chunk b = *reinterpret_cast<const Chunk*>(entries);
+      const Chunk b = entries.get();
 #pragma unroll
       for (uint32_t i = 0; i < 16; ++i) sums_[i] = plus(sums_[i], a.words[i / 4], b.words[i % 4]);
     }

@@ -85,7 +85,7 @@ class Stage {
       const uint32_t column = 4 * (down - 1 - at.quotient);
       const uint32_t* lines = operands_ + 4 * at.remainder;
       Sums<type> sums(job_.modulus);
-      sums.add(lines + pitch, pitch, job_.panel, 0, column,
+      sums.add(lines + pitch, pitch, PanelEntries(job_.panel, 0, column),
                std::min((column + 4) / packing, words_));
       sums.reduce();
       const Chunk starts = *reinterpret_cast<const Chunk*>(lines);

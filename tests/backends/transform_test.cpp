@@ -61,6 +61,7 @@ TEST_P(EveryBackend, TransformsByTheDenseProduct) {
 TEST_P(EveryBackend, TransformsLongRowsByTheDenseProduct) {
   expect_transforms(engine, 3, 2, 2187, {.method = TransformMethod::dense});
   expect_transforms(engine, 251, 66, 1030, {.prefix = true, .method = TransformMethod::dense});
+  expect_transforms(engine, 257, 2, 1030, {.prefix = true, .method = TransformMethod::dense});
 }
 
 TEST_P(EveryBackend, TransformsPrefixesOfCreepingLength) {

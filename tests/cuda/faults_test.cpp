@@ -63,6 +63,26 @@ TEST_F(Emulated, TakesASequenceLargerThanTheDevice) {
   EXPECT_GE(counters().most_busy_streams, 2);
 }
 
+TEST_F(Emulated, AStageOfALargePrimeIsOneLaunchInLittleMemory) {
+  settings().memory = 400 << 10;
+  for (const uint32_t p : {4099, 65537}) {
+    const Field field(p);
+    const Batch in = random_batch(field, field.term_type(), 1, 4099);
+    counters().launches = 0;
+    const Batch out = Engine({.backend = Backend::cuda}).decompose(field, in, {.prefix = true});
+    EXPECT_EQ(counters().launches, 1);
+    EXPECT_EQ(mismatch(out, Engine().decompose(field, in, {.prefix = true})), "");
+  }
+}
+
+TEST_F(Emulated, TakesALaterPassWhoseTileOutgrowsSharedMemory) {
+  const Field field(823);
+  const Batch in = random_batch(field, TermType::u16, 1, size_t{823} * 823);
+  EXPECT_EQ(mismatch(Engine({.backend = Backend::cuda}).decompose(field, in),
+                     Engine({.backend = Backend::cpu}).decompose(field, in)),
+            "");
+}
+
 TEST_F(Emulated, UsesTheDevicesThatAreAskedFor) {
   for (const auto& [device, bits] : {std::pair{1, 0b10}, {all_devices, 0b11}}) {
     counters().busy_devices = 0;

@@ -129,7 +129,7 @@ cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   return enqueue(stream, [launch = std::move(launch), device = current] {
     ++counters().launches;
     counters().threads = launch.threads;
-    counters().shared_bytes = launch.shared_bytes;
+    counters().shared_bytes = std::max<uint64_t>(counters().shared_bytes, launch.shared_bytes);
     counters().busy_devices |= 1U << device;
     run_grid(launch);
   });
