@@ -27,16 +27,27 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
   return packed ? TermType::bit : options.field.term_type();
 }
 
+/// A header may begin as a formula does, but it goes on with another cell, and has numbers below.
+bool is_header_of_binomials(std::string_view text) {
+  const size_t end = text.find(')', text.find("C(n,"));
+  const size_t next = end == npos ? npos : text.find_first_not_of(" \t", end + 1);
+  if (next == npos || !(is_letter(text[next]) || text[next] == ',' || text[next] == ';'))
+    return false;
+  const std::string_view below = text.substr(std::min(text.find_first_of("\r\n"), text.size()));
+  return std::ranges::any_of(below, is_digit) && below.find("C(n,") == npos;
+}
+
 /// Goes by the first few characters that are no comment.
 bool starts_formula(Source& source) {
   std::string_view text = source.peek(16);
-  if (text.find('#') != npos) text = source.peek(Source::look_ahead);
+  if (text.find_first_of("#C") != npos) text = source.peek(Source::look_ahead);
   for (size_t at = text.find_first_not_of(" \t\r\n"); at != npos && text[at] == '#';
        at = text.find_first_not_of(" \t\r\n")) {
     text.remove_prefix(std::min(text.find_first_of("\r\n", at), text.size() - 1) + 1);
   }
-  text = text.substr(0, std::min<size_t>(text.find('#'), 16));
-  return text.starts_with("C(n,") || text.find("*C(n,") != npos;
+  text = text.substr(0, text.find('#'));
+  return (text.starts_with("C(n,") || text.substr(0, 16).find("*C(n,") != npos) &&
+         !is_header_of_binomials(text);
 }
 
 std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
@@ -63,8 +74,11 @@ Format format_of(const Input& input, Source& source, const ReadOptions& options)
     throw InputError(source.name() +
                      ": '.bin' says nothing of what is in it\nname the format with --input-format");
   }
-  const bool formula = !options.format && named == Format::text && starts_formula(source);
-  const Format format = formula ? Format::expr : *named;
+  const bool unnamed_text = !options.format && named == Format::text;
+  // Where terms are wanted a formula is only refused, and a spreadsheet's export is likelier a
+  // table.
+  if (unnamed_text && options.coefficients) source.decode_text();
+  const Format format = unnamed_text && starts_formula(source) ? Format::expr : *named;
   require_fit(format, options.field, options.coefficients);
   return format;
 }

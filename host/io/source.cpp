@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 namespace binomseq::io {
 namespace {
@@ -84,6 +85,7 @@ size_t Source::read(void* to, size_t bytes) {
 }
 
 void Source::decode_text() {
+  if (std::exchange(is_text_, true)) return;
   const TextEncoding encoding = encoding_of(peek(4));
   skip(encoding.mark.size());
   if (encoding.unit_bytes == 1) return;

@@ -55,6 +55,7 @@ class Source {
   std::string_view ready_;
   std::uint64_t position_ = 0;
 
+  bool is_text_ = false;
   std::size_t unit_bytes_ = 1;  // 2 for UTF-16, 4 for UTF-32
   bool big_endian_ = false;
   std::string undecoded_;

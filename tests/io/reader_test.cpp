@@ -63,6 +63,19 @@ TEST(Text, AFormulaInACommentIsNoFormula) {
   expect_all({"# 2*C(n,1)\n020\n"}, "020");
 }
 
+TEST(Text, AFormulaIsKnownInAnyEncoding) {
+  expect_all({"\ufeffC(n,1)\n", "\xFF\xFE" + wide("C(n,1)\r\n", 2, false), wide("C(n,1)", 2, true)},
+             "010", {.field = Field(3), .coefficients = true});
+}
+
+TEST(Text, AHeaderMayNameBinomials) {
+  expect_all({"C(n,0)\tC(n,1)\tC(n,2)\n0\t1\t2\n", "\ufeffC(n,1)\n0\n1\n2\n"}, "012");
+  expect_refused({{"C(n,1) C(n,2)\n", "1:8: unexpected"}},
+                 {.field = Field(3), .coefficients = true});
+  expect_all({"\xFF\xFE" + wide("C(n,0)\tC(n,1)\tC(n,2)\n0\t1\t2\n", 2, false)}, "012",
+             {.field = Field(3), .coefficients = true});
+}
+
 TEST(Text, Tables) {
   expect_all({"0,2,1\n1,1,0\n,,\n", "0; 2; 1;\n1;1;0;", "0\t2\t1\t\n1\t1\t0", "  0  2 1\n\t1 1 0",
               "\"0\",\"2\",'1'\n1,1,0,", "0,0;2,0;1,00\n1;1;0", "0,0\t2,0\t1,0\n1\t1\t0",
