@@ -27,6 +27,41 @@ Threads::Deliver deliver_failure() {
   return [failure = std::current_exception()] { std::rethrow_exception(failure); };
 }
 
+/// A cancelled pipeline of oneTBB never frees the items that wait in it. So after a failure this
+/// one runs dry, and only then throws.
+void run_pipeline(size_t in_flight, const std::function<Threads::Compute()>& next) {
+  using Compute = Threads::Compute;
+  using Deliver = Threads::Deliver;
+  std::atomic<bool> failed = false;
+  std::exception_ptr failure;
+  const auto first = [&](tbb::flow_control& flow) {
+    Compute compute = failed ? nullptr : next();
+    if (!compute) flow.stop();
+    return compute;
+  };
+  const auto second = [&](const Compute& compute) {
+    try {
+      return failed ? nullptr : compute();
+    } catch (...) {
+      return deliver_failure();
+    }
+  };
+  const auto third = [&](const Deliver& deliver) {
+    try {
+      if (!failed) deliver();
+    } catch (...) {
+      failure = std::current_exception();
+      failed = true;
+    }
+  };
+  using Mode = tbb::filter_mode;
+  tbb::parallel_pipeline(in_flight,
+                         tbb::make_filter<void, Compute>(Mode::serial_in_order, first) &
+                             tbb::make_filter<Compute, Deliver>(Mode::parallel, second) &
+                             tbb::make_filter<Deliver, void>(Mode::serial_in_order, third));
+  if (failure) std::rethrow_exception(failure);
+}
+
 }  // namespace
 
 struct Threads::Arena {
@@ -94,26 +129,8 @@ void Threads::pipeline(size_t in_flight, const std::function<Compute()>& fetch) 
     for (; item; item = next()) std::exchange(item, nullptr)()();
   }
   if (!item) return;
-
-  const auto first = [&](tbb::flow_control& flow) {
-    Compute compute = item ? std::exchange(item, nullptr) : next();
-    if (!compute) flow.stop();
-    return compute;
-  };
-  const auto second = [](const Compute& compute) {
-    try {
-      return compute();
-    } catch (...) {
-      return deliver_failure();
-    }
-  };
-  const auto third = [](const Deliver& deliver) { deliver(); };
-  using Mode = tbb::filter_mode;
   arena_->arena.execute([&] {
-    tbb::parallel_pipeline(in_flight,
-                           tbb::make_filter<void, Compute>(Mode::serial_in_order, first) &
-                               tbb::make_filter<Compute, Deliver>(Mode::parallel, second) &
-                               tbb::make_filter<Deliver, void>(Mode::serial_in_order, third));
+    run_pipeline(in_flight, [&] { return item ? std::exchange(item, nullptr) : next(); });
   });
 }
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <numeric>
+#include <thread>
 
 #include "host/core/interrupt.hpp"
 #include "tests/support/terms.hpp"
@@ -26,6 +27,20 @@ TEST(Threads, DeliverInOrderUpToTheFirstFailure) {
     std::iota(expected.begin(), expected.end(), 0);
     EXPECT_EQ(delivered, expected);
   }
+}
+
+TEST(Threads, FreeTheItemsThatWaitBehindAFailure) {
+  const auto held = std::make_shared<int>();
+  int next = 0;
+  const auto fetch = [&]() -> Threads::Compute {
+    return [held, item = next++]() -> Threads::Deliver {
+      if (item != 3) return [held] {};
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));  // so that others overtake it
+      throw Error("stop");
+    };
+  };
+  EXPECT_THROW(Threads(0).pipeline(8, fetch), Error);
+  EXPECT_EQ(held.use_count(), 1);
 }
 
 TEST(Threads, StopWhenInterrupted) {
