@@ -132,7 +132,7 @@ class ProductLauncher {
   void run_dense(PassJob job) const {
     StreamMemory memory(stream_);
     const TermType type = job.stages.type;
-    const auto span = static_cast<uint32_t>(job.pass.span);
+    const uint64_t span = job.pass.span;
     if (job.in == job.out) {
       const size_t bytes = bytes_of(type, job.pass.blocks * span * job.pass.stride);
       auto* original = memory.make<uint8_t>(bytes);
@@ -141,8 +141,14 @@ class ProductLauncher {
     }
     if (type != TermType::u8 && span <= job.stages.prime) {
       check(convolve_digit(job, tables_, stream_), "launch a pass");
-      return;
+    } else {
+      run_panels(job, memory);
     }
+  }
+
+  void run_panels(const PassJob& job, StreamMemory& memory) const {
+    const TermType type = job.stages.type;
+    const auto span = static_cast<uint32_t>(job.pass.span);
     const uint32_t most = dense_panel_columns(job.pass, type);
     Panel panel{type, 0, 0, memory.make<uint32_t>(Panel{type, span - most, most}.size())};
     for (; panel.first < span; panel.first += panel.columns) {
