@@ -1,5 +1,5 @@
-// The CPU streams only outputs of many megabytes, so its kernel is called directly to try every way
-// in which a task can end.
+// The CPU streams only outputs of many megabytes, so its kernel is called directly to try many
+// sizes of task. A group is a multiple of 16 rows at every vector width.
 #include <cstring>
 
 #include "kernels/cpu/staged.hpp"
