@@ -41,7 +41,31 @@ HWY_INLINE Words complexities_of(Words terms) {
   // The last coefficient is now the lowest bit, and x | -x has all bits from the lowest that is
   // set.
   const Words coefficients = hn::BitCast(d, reverse_eights(x));
-  return hn::PopulationCount(hn::Or(coefficients, hn::Sub(hn::Zero(d), coefficients)));
+  const Words from_last = hn::Or(coefficients, hn::Sub(hn::Zero(d), coefficients));
+  // Without an instruction that counts a word's bits, this beats summing them by shifts.
+  return hn::SumsOf8(hn::PopulationCount(hn::BitCast(bytes, from_last)));
+}
+
+/// Writes the results of `rows` rows, at least one vector of them, `group` vectors at a time.
+template <size_t group, class Results>
+HWY_INLINE void write_results(const Results& results, size_t rows, bool streaming, uint64_t* out) {
+  const Tag<uint64_t> d;
+  constexpr size_t step = lanes<uint64_t>;
+  size_t row = bytes_to_next_line(out) / 8 % step;
+  // The first and the last vector overlap the aligned ones between them.
+  for (const size_t end : {size_t{0}, rows - step}) hn::StoreU(results(end), d, out + end);
+  for (; row + group * step <= rows; row += group * step) {
+    Words x[group];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < group; ++i) x[i] = results(row + i * step);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < group; ++i) {
+      uint64_t* to = out + row + i * step;
+      streaming ? hn::Stream(x[i], d, to) : hn::Store(x[i], d, to);
+    }
+  }
+  for (; row + step <= rows; row += step) hn::Store(results(row), d, out + row);
+  if (streaming) hwy::FlushStream();
 }
 
 template <size_t words = lanes<uint64_t>>
@@ -51,6 +75,7 @@ HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
   }
   const Tag<uint64_t> d;
   constexpr size_t step = lanes<uint64_t>;
+  static_assert(step > 1, "or else longer rows would come to words == 1 too");
   if (job.rows < step) return {};
   const size_t apart = words == step ? job.cells : sizeof(Words);
   const Words before = hn::Set(d, 8 * job.cells - 64);
@@ -58,18 +83,14 @@ HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
   const auto results = [&](size_t row) HWY_ATTR {
     const Words sums =
         sum_words<words>(static_cast<const uint8_t*>(job.in) + row * job.cells, apart);
+    if constexpr (words == 1) return complexities_of(sums);  // of whole rows, so zero is an answer
     const Words zero = hn::VecFromMask(d, hn::Eq(sums, hn::Zero(d)));
     zeros = hn::Or(zeros, zero);
     return hn::AndNot(zero, hn::Add(complexities_of(sums), before));
   };
-  // The first and the last vector overlap the aligned ones between them.
-  for (const size_t row : {size_t{0}, job.rows - step}) hn::StoreU(results(row), d, out + row);
-  for (size_t row = bytes_to_next_line(out) / 8 % step; row + step <= job.rows; row += step) {
-    const Words x = results(row);
-    job.streaming ? hn::Stream(x, d, out + row) : hn::Store(x, d, out + row);
-  }
-  if (job.streaming) hwy::FlushStream();
-  return {job.rows, true, job.cells == 8 || hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
+  constexpr size_t group = words == 1 ? tuning::settled_vectors : 1;
+  write_results<group>(results, job.rows, job.streaming, out);
+  return {job.rows, true, hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
 }
 
 /// p = 3, by the last 9 coefficients. Those of a random row are zero once in 19,683 times.

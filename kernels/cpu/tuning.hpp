@@ -79,6 +79,10 @@ inline constexpr std::size_t summed_prime = 67;
 /// Packed rows up to here are summed to one word each. Longer ones are bound by memory either way.
 inline constexpr std::size_t longest_settled_bytes = 1 << 10;
 
+/// Rows of one word and their results advance together, so a load may keep waiting for a store at
+/// the same place of another page. Reading this many vectors before writing any hides that.
+inline constexpr std::size_t settled_vectors = 4;
+
 /// Coefficients that are only measured stay within the smallest L2 in use.
 inline constexpr std::size_t measured_bytes = 128 << 10;
 

@@ -1,7 +1,8 @@
-// The CPU streams only outputs of many megabytes, so its kernel is called directly to try many
+// The CPU streams only outputs of many megabytes, so its kernels are called directly to try many
 // sizes of task. A group is a multiple of 16 rows at every vector width.
 #include <cstring>
 
+#include "kernels/cpu/complexity.hpp"
 #include "kernels/cpu/staged.hpp"
 #include "tests/backends/machine.hpp"
 
@@ -33,6 +34,31 @@ TEST_P(EveryBackend, StreamsATaskWhoseLastGroupIsOneShortRow) {
         ASSERT_TRUE(streams_rows(field, in, expected, rows, skew))
             << "p = " << p << ", " << rows << " rows, skew " << skew;
       }
+    }
+  }
+}
+
+TEST_P(EveryBackend, StreamsTheComplexitiesOfAnyNumberOfWordsToAnyPlace) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
+  constexpr size_t most = 90;
+  constexpr uint64_t untouched = 99;
+  const Field field(2);
+  Batch coefficients(TermType::bit, most, 64);
+  std::vector<uint64_t> ends(most);
+  for (size_t row = 0; row < most; ++row) {
+    ends[row] = 7 * row % 65;
+    if (ends[row] != 0) coefficients.view().set(row, ends[row] - 1, 1);
+  }
+  const Batch in = expected_terms(field, coefficients);
+  for (size_t rows = 8; rows <= most; ++rows) {
+    for (size_t skew = 0; skew < 8; ++skew) {
+      std::vector<uint64_t> out(most + 16, untouched);
+      std::vector<uint64_t> expected = out;
+      std::copy_n(ends.data(), rows, expected.data() + skew);
+      const cpu::Settled settled = cpu::settle_complexities(
+          {2, TermType::bit, in.view().data(), rows, 8, true}, out.data() + skew);
+      ASSERT_TRUE(settled.all);
+      ASSERT_EQ(out, expected) << rows << " rows, skew " << skew;
     }
   }
 }
