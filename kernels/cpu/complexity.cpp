@@ -47,6 +47,7 @@ HWY_INLINE Words complexities_of(Words terms) {
 }
 
 /// Writes the results of `rows` rows, at least one vector of them, `group` vectors at a time.
+/// Rows can start anywhere, so it aligns whole vectors, which beats Writer's stores of 16 bytes.
 template <size_t group, class Results>
 HWY_INLINE void write_results(const Results& results, size_t rows, bool streaming, uint64_t* out) {
   const Tag<uint64_t> d;
