@@ -13,7 +13,7 @@
 
 #include "host/algebra/matrices.hpp"
 #include "host/cli/hardware.hpp"
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 #include "plain_loops.hpp"
 
 namespace binomseq::bench {

@@ -2,9 +2,10 @@ add_library(binomseq_common INTERFACE)
 binomseq_headers(binomseq_common kernels/common)
 target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
-binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy SOURCES
-  complexity.cpp convolution.cpp digits.cpp generate.cpp measure.cpp pick.cpp products.cpp scale.cpp
-  scratch.cpp staged.cpp targets.cpp termwise.cpp)
+binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
+  SOURCES scratch.cpp convert/bit_packing.cpp generate/generate.cpp generate/scale.cpp
+  generate/table_gather.cpp generate/termwise.cpp measure/scans.cpp measure/short_row_complexity.cpp
+  ntt/convolution.cpp simd/targets.cpp transform/dense.cpp transform/staged.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 # A project that includes this one without a build type should still get fast kernels.
@@ -13,7 +14,7 @@ target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
 # still checks each access to terms.
 set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds
   -fno-sanitize-address-use-after-scope)
-set_source_files_properties(cpu/complexity.cpp cpu/staged.cpp PROPERTIES
+set_source_files_properties(cpu/measure/short_row_complexity.cpp cpu/transform/staged.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
 # The exact products in doubles rely on each rounding being where it is written.
 target_compile_options(binomseq_cpu_kernels PRIVATE -ffp-contract=off)

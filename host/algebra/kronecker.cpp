@@ -5,8 +5,8 @@
 
 #include "host/algebra/products.hpp"
 #include "host/algebra/rows.hpp"
-#include "kernels/cpu/pick.hpp"
-#include "kernels/cpu/scale.hpp"
+#include "kernels/cpu/generate/scale.hpp"
+#include "kernels/cpu/generate/table_gather.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::algebra {

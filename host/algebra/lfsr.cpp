@@ -13,7 +13,7 @@
 #include "host/core/interrupt.hpp"
 #include "host/core/views.hpp"
 #include "host/engine/backends.hpp"
-#include "kernels/cpu/scale.hpp"
+#include "kernels/cpu/generate/scale.hpp"
 
 namespace binomseq {
 namespace {

@@ -7,7 +7,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/algebra/rows.hpp"
-#include "kernels/cpu/termwise.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
 
 namespace binomseq {
 namespace algebra {

@@ -8,7 +8,7 @@
 
 #include "host/algebra/rows.hpp"
 #include "host/core/digits.hpp"
-#include "kernels/cpu/scale.hpp"
+#include "kernels/cpu/generate/scale.hpp"
 
 namespace binomseq {
 namespace {

@@ -6,7 +6,7 @@
 #include "host/cli/streams.hpp"
 #include "host/cli/transform.hpp"
 #include "host/io/resources.hpp"
-#include "kernels/cpu/measure.hpp"
+#include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::cli {
 

@@ -12,7 +12,7 @@
 #include "host/core/threads.hpp"
 #include "host/core/views.hpp"
 #include "host/cuda/entry.hpp"
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include "host/cli/options.hpp"
 #include "host/core/threads.hpp"
 #include "host/cuda/entry.hpp"
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "host/engine/backends.hpp"
 #include "host/io/resources.hpp"
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "host/cli/hardware.hpp"
 #include "host/engine/backends.hpp"
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
 namespace {

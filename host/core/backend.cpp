@@ -8,7 +8,7 @@
 
 #include "host/core/message.hpp"
 #include "host/core/views.hpp"
-#include "kernels/cpu/products.hpp"
+#include "kernels/cpu/transform/dense.hpp"
 
 namespace binomseq {
 

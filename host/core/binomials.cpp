@@ -4,7 +4,7 @@
 
 #include "host/core/digits.hpp"
 #include "host/core/interrupt.hpp"
-#include "kernels/cpu/products.hpp"
+#include "kernels/cpu/transform/dense.hpp"
 
 namespace binomseq {
 namespace {

@@ -8,8 +8,8 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/message.hpp"
-#include "kernels/cpu/digits.hpp"
-#include "kernels/cpu/termwise.hpp"
+#include "kernels/cpu/convert/bit_packing.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
 
 namespace binomseq {
 namespace {

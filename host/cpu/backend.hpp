@@ -7,7 +7,7 @@
 #include "host/core/binomials.hpp"
 #include "host/core/pool.hpp"
 #include "host/core/threads.hpp"
-#include "kernels/cpu/convolution.hpp"
+#include "kernels/cpu/ntt/convolution.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::cpu {

@@ -3,7 +3,7 @@
 #include "host/core/views.hpp"
 #include "host/core/window.hpp"
 #include "host/cpu/backend.hpp"
-#include "kernels/cpu/generate.hpp"
+#include "kernels/cpu/generate/generate.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {

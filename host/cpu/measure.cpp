@@ -8,9 +8,9 @@
 
 #include "host/core/views.hpp"
 #include "host/cpu/backend.hpp"
-#include "kernels/cpu/complexity.hpp"
-#include "kernels/cpu/measure.hpp"
-#include "kernels/cpu/termwise.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
+#include "kernels/cpu/measure/scans.hpp"
+#include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {

@@ -3,8 +3,8 @@
 
 #include "host/core/views.hpp"
 #include "host/cpu/backend.hpp"
-#include "kernels/cpu/products.hpp"
-#include "kernels/cpu/staged.hpp"
+#include "kernels/cpu/transform/dense.hpp"
+#include "kernels/cpu/transform/staged.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {

@@ -4,7 +4,7 @@
 #include "host/core/views.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/lanes.hpp"
-#include "kernels/cpu/measure.hpp"
+#include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::gpu {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/words.hpp"
-#include "kernels/cpu/digits.hpp"
+#include "kernels/cpu/convert/bit_packing.hpp"
 
 namespace binomseq::io {
 namespace {

@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {

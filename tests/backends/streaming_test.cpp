@@ -2,8 +2,8 @@
 // sizes of task. A group is a multiple of 16 rows at every vector width.
 #include <cstring>
 
-#include "kernels/cpu/complexity.hpp"
-#include "kernels/cpu/staged.hpp"
+#include "kernels/cpu/measure/short_row_complexity.hpp"
+#include "kernels/cpu/transform/staged.hpp"
 #include "tests/backends/machine.hpp"
 
 namespace binomseq::test {

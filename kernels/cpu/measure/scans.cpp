@@ -1,12 +1,12 @@
-#include "kernels/cpu/measure.hpp"
+#include "kernels/cpu/measure/scans.hpp"
 
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/measure.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/measure/scans.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

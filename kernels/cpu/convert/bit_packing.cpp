@@ -1,10 +1,10 @@
-#include "kernels/cpu/digits.hpp"
+#include "kernels/cpu/convert/bit_packing.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/digits.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/convert/bit_packing.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/bits-inl.hpp"
+#include "kernels/cpu/simd/bits-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -1,4 +1,4 @@
-#include "kernels/cpu/pick.hpp"
+#include "kernels/cpu/generate/table_gather.hpp"
 
 #include <algorithm>
 #include <cstring>

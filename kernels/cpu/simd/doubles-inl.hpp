@@ -7,7 +7,7 @@
 #define BINOMSEQ_DOUBLES_INL
 #endif
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

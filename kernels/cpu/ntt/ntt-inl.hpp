@@ -13,8 +13,8 @@
 #include <bit>
 #include <vector>
 
-#include "kernels/cpu/doubles-inl.hpp"
 #include "kernels/cpu/scratch.hpp"
+#include "kernels/cpu/simd/doubles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

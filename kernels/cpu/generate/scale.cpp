@@ -1,10 +1,10 @@
-#include "kernels/cpu/scale.hpp"
+#include "kernels/cpu/generate/scale.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/scale.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/generate/scale.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -1,12 +1,12 @@
-#include "kernels/cpu/products.hpp"
+#include "kernels/cpu/transform/dense.hpp"
 
 #include "kernels/common/modulus.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/products.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/transform/dense.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/doubles-inl.hpp"
+#include "kernels/cpu/simd/doubles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

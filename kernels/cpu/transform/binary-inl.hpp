@@ -10,10 +10,10 @@
 #define BINOMSEQ_BINARY_INL
 #endif
 
-#include "kernels/cpu/bits-inl.hpp"
-#include "kernels/cpu/butterflies-inl.hpp"
-#include "kernels/cpu/courier-inl.hpp"
-#include "kernels/cpu/staged.hpp"
+#include "kernels/cpu/simd/bits-inl.hpp"
+#include "kernels/cpu/simd/memory_overlap-inl.hpp"
+#include "kernels/cpu/transform/butterflies-inl.hpp"
+#include "kernels/cpu/transform/staged.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/common/lucas.hpp"
-#include "kernels/cpu/scale.hpp"
+#include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::cpu {

@@ -1,12 +1,12 @@
-#include "kernels/cpu/convolution.hpp"
+#include "kernels/cpu/ntt/convolution.hpp"
 
 #include "kernels/common/factorials.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/convolution.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/ntt/convolution.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/ntt-inl.hpp"
+#include "kernels/cpu/ntt/ntt-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -1,12 +1,12 @@
 // Between lines of terms, and vectors whose lanes run across those lines.
-#if defined(BINOMSEQ_SQUARES_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef BINOMSEQ_SQUARES_INL
-#undef BINOMSEQ_SQUARES_INL
+#if defined(BINOMSEQ_TRANSPOSE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_TRANSPOSE_INL
+#undef BINOMSEQ_TRANSPOSE_INL
 #else
-#define BINOMSEQ_SQUARES_INL
+#define BINOMSEQ_TRANSPOSE_INL
 #endif
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

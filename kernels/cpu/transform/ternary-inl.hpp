@@ -7,7 +7,7 @@
 #define BINOMSEQ_TERNARY_INL
 #endif
 
-#include "kernels/cpu/transposed-inl.hpp"
+#include "kernels/cpu/transform/transposed-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -1,13 +1,13 @@
 // For p <= 7 this is bound by memory or close to it, so a tile is read once, transformed in cache,
 // and written once.
-#include "kernels/cpu/staged.hpp"
+#include "kernels/cpu/transform/staged.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/staged.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/transform/staged.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/binary-inl.hpp"
-#include "kernels/cpu/ternary-inl.hpp"
+#include "kernels/cpu/transform/binary-inl.hpp"
+#include "kernels/cpu/transform/ternary-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -6,8 +6,8 @@
 #define BINOMSEQ_SWEEPS_INL
 #endif
 
-#include "kernels/cpu/butterflies-inl.hpp"
-#include "kernels/cpu/lazy_sums-inl.hpp"
+#include "kernels/cpu/transform/butterflies-inl.hpp"
+#include "kernels/cpu/transform/lazy_sums-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

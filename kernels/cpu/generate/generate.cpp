@@ -1,10 +1,10 @@
-#include "kernels/cpu/generate.hpp"
+#include "kernels/cpu/generate/generate.hpp"
 
 #include <algorithm>
 #include <array>
 #include <bit>
 
-#include "kernels/cpu/digits.hpp"
+#include "kernels/cpu/convert/bit_packing.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {

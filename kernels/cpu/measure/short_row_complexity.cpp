@@ -1,12 +1,12 @@
-#include "kernels/cpu/complexity.hpp"
+#include "kernels/cpu/measure/short_row_complexity.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/complexity.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/measure/short_row_complexity.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/bits-inl.hpp"
-#include "kernels/cpu/butterflies-inl.hpp"
-#include "kernels/cpu/squares-inl.hpp"
+#include "kernels/cpu/simd/bits-inl.hpp"
+#include "kernels/cpu/simd/transpose-inl.hpp"
+#include "kernels/cpu/transform/butterflies-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

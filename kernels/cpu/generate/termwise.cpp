@@ -1,10 +1,10 @@
 // Plain loops, which the compiler vectorises once for each target.
-#include "kernels/cpu/termwise.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
 
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/termwise.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/generate/termwise.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -9,9 +9,9 @@
 
 #include <numeric>
 
-#include "kernels/cpu/courier-inl.hpp"
-#include "kernels/cpu/squares-inl.hpp"
-#include "kernels/cpu/sweeps-inl.hpp"
+#include "kernels/cpu/simd/memory_overlap-inl.hpp"
+#include "kernels/cpu/simd/transpose-inl.hpp"
+#include "kernels/cpu/transform/sweeps-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

@@ -1,13 +1,13 @@
 // Keeps the memory busy while a group of terms is computed in cache. The next group is fetched, and
 // the results of the last are written, a few vectors at a time from within the computing loops.
-#if defined(BINOMSEQ_COURIER_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef BINOMSEQ_COURIER_INL
-#undef BINOMSEQ_COURIER_INL
+#if defined(BINOMSEQ_MEMORY_OVERLAP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_MEMORY_OVERLAP_INL
+#undef BINOMSEQ_MEMORY_OVERLAP_INL
 #else
-#define BINOMSEQ_COURIER_INL
+#define BINOMSEQ_MEMORY_OVERLAP_INL
 #endif
 
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {

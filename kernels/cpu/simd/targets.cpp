@@ -1,4 +1,4 @@
-#include "kernels/cpu/targets.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
 #include <hwy/targets.h>
 

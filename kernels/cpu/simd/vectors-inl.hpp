@@ -1,10 +1,10 @@
 // Vector arithmetic mod p on whole-number lanes, and the stores that every kernel ends with.
 // Highway includes this once per target.
-#if defined(BINOMSEQ_LANES_INL) == defined(HWY_TARGET_TOGGLE)
-#ifdef BINOMSEQ_LANES_INL
-#undef BINOMSEQ_LANES_INL
+#if defined(BINOMSEQ_VECTORS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef BINOMSEQ_VECTORS_INL
+#undef BINOMSEQ_VECTORS_INL
 #else
-#define BINOMSEQ_LANES_INL
+#define BINOMSEQ_VECTORS_INL
 #endif
 
 #include <hwy/cache_control.h>

@@ -11,7 +11,7 @@
 #endif
 
 #include "kernels/common/modulus.hpp"
-#include "kernels/cpu/lanes-inl.hpp"
+#include "kernels/cpu/simd/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
