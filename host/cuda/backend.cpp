@@ -3,7 +3,7 @@
 #include "host/core/threads.hpp"
 #include "host/core/views.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/cuda/lanes.hpp"
+#include "host/cuda/stream_slots.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::gpu {

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "host/cuda/runtime.hpp"
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 
 namespace binomseq::gpu {
 namespace {

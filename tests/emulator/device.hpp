@@ -1,4 +1,4 @@
-// The names of kernels/cuda/platform.cuh, for a host compiler.
+// The names of kernels/cuda/device/platform.cuh, for a host compiler.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "host/cuda/lanes.hpp"
+#include "host/cuda/stream_slots.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,5 +1,5 @@
 // Rows to another type, stride or length. A thread writes one cell.
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/common/modulus.hpp"
-#include "kernels/cuda/platform.cuh"
+#include "kernels/cuda/device/platform.cuh"
 
 namespace binomseq::gpu {
 

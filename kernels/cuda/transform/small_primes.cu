@@ -1,6 +1,6 @@
 // Stages for p = 3 to 13. A thread packs the terms of four butterflies into words, and runs up to
 // three digits on them in registers. docs/gpu.md sets its instructions against the memory.
-#include "kernels/cuda/shared_tile.cuh"
+#include "kernels/cuda/device/shared_tile.cuh"
 
 namespace binomseq::gpu {
 namespace {

@@ -2,7 +2,7 @@
 //
 // A block computes 64 results of each of 64 lines, and stops at the diagonal, beyond which the
 // matrix is zero. So a term is read once for 64 products.
-#include "kernels/cuda/matrices.cuh"
+#include "kernels/cuda/transform/matrices.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

@@ -4,7 +4,7 @@
 // the team's results, and an atomic operation those of a row's stretches.
 #include <bit>
 
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
 

@@ -2,7 +2,7 @@
 // offset mod 16 as in global memory: then whole chunks move, and zeros fill the gaps between runs.
 #pragma once
 
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
 

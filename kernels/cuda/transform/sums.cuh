@@ -2,7 +2,7 @@
 // A line is the terms that are transformed together. Two loads feed sixteen multiplications.
 #pragma once
 
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 
 namespace binomseq::gpu {

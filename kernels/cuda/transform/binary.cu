@@ -5,7 +5,7 @@
 // which an exchange through shared memory turns into a thread's chunks too.
 #include <bit>
 
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
 

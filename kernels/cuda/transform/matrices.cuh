@@ -2,7 +2,7 @@
 // and may scale a term before the sums and a result after them.
 #pragma once
 
-#include "kernels/cuda/sums.cuh"
+#include "kernels/cuda/transform/sums.cuh"
 
 namespace binomseq::gpu {
 

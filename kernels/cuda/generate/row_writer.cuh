@@ -1,7 +1,7 @@
 // What the three generators share: a row as aligned chunks, to which summands are added in turn.
 #pragma once
 
-#include "kernels/cuda/chunk.cuh"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 
 namespace binomseq::gpu {

@@ -2,8 +2,8 @@
 // dense product of short rows. Bound by arithmetic, at half the radix in products a term.
 #include <algorithm>
 
-#include "kernels/cuda/shared_tile.cuh"
-#include "kernels/cuda/sums.cuh"
+#include "kernels/cuda/device/shared_tile.cuh"
+#include "kernels/cuda/transform/sums.cuh"
 
 namespace binomseq::gpu {
 namespace {

@@ -1,4 +1,4 @@
-#include "kernels/cuda/sums.cuh"
+#include "kernels/cuda/transform/sums.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

@@ -5,8 +5,8 @@
 #include <thrust/sort.h>
 #include <thrust/system_error.h>
 
+#include "kernels/cuda/device/platform.cuh"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/platform.cuh"
 
 namespace binomseq::gpu {
 
