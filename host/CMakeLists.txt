@@ -6,7 +6,7 @@ endif()
 
 binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gmp fmt::fmt TBB::tbb
   SOURCES backend.cpp batch.cpp binomials.cpp digits.cpp expression.cpp field.cpp index.cpp
-  message.cpp planner.cpp threads.cpp views.cpp window.cpp)
+  message.cpp planner.cpp term_copy.cpp threads.cpp window.cpp)
 
 binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp)
 
@@ -34,11 +34,14 @@ binomseq_require(PNG libpng-dev)
 binomseq_require(CLI11 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
-binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG SOURCES
-  array_layout.cpp assembler.cpp binary_parsers.cpp binary_writers.cpp file.cpp format.cpp
-  glance.cpp heading.cpp line_parsers.cpp list_reader.cpp npy_header.cpp output_file.cpp picture.cpp
-  reader.cpp resources.cpp row_reader.cpp source.cpp spool.cpp stored_passes.cpp table.cpp
-  text_parser.cpp text_writers.cpp tokenizer.cpp transposed.cpp values.cpp words.cpp writer.cpp)
+binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG
+  SOURCES assembler.cpp reader.cpp stored_passes.cpp table.cpp transposed.cpp writer.cpp
+  files/file.cpp files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
+  formats/array_layout.cpp formats/array_parser.cpp formats/binary_values.cpp
+  formats/binary_writers.cpp formats/expr.cpp formats/formats.cpp formats/npy_header.cpp
+  formats/png.cpp formats/text.cpp formats/text_writers.cpp text/heading.cpp
+  text/line_classifier.cpp text/list_reader.cpp text/number_syntax.cpp text/row_reader.cpp
+  text/tokenizer.cpp)
 
 binomseq_layer(cli host/cli ABOVE io algebra USES CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
   SOURCES analysis.cpp analyze.cpp bench.cpp benchmark.cpp command.cpp command_line.cpp commands.cpp

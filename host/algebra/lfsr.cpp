@@ -11,7 +11,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/interrupt.hpp"
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 

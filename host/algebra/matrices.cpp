@@ -6,7 +6,7 @@
 
 #include "host/algebra/products.hpp"
 #include "host/core/digits.hpp"
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "kernels/common/factorials.hpp"
 
 namespace binomseq::algebra {

@@ -5,7 +5,7 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 
 namespace binomseq::algebra {
 

@@ -5,7 +5,7 @@
 #include "host/cli/analysis.hpp"
 #include "host/cli/streams.hpp"
 #include "host/cli/transform.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::cli {

@@ -9,8 +9,8 @@
 #include "host/cli/benchmark.hpp"
 #include "host/cli/hardware.hpp"
 
+#include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
-#include "host/core/views.hpp"
 #include "host/cuda/entry.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "host/core/message.hpp"
-#include "host/io/words.hpp"
+#include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::cli {
 

@@ -11,7 +11,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/core/message.hpp"
-#include "host/io/output_file.hpp"
+#include "host/io/files/output_file.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <random>
 
 #include "host/cuda/entry.hpp"
-#include "host/io/words.hpp"
+#include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::cli {
 

@@ -5,7 +5,7 @@
 #include <bit>
 
 #include "host/engine/backends.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {

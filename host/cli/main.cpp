@@ -2,7 +2,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/io/output_file.hpp"
+#include "host/io/files/output_file.hpp"
 
 int main(int argc, char** argv) {
   using namespace binomseq;

@@ -5,7 +5,7 @@
 #include "host/algebra/rows.hpp"
 #include "host/core/message.hpp"
 #include "host/core/parts.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 
 namespace binomseq::cli {
 namespace {

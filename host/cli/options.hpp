@@ -4,7 +4,7 @@
 #include <binomseq/engine.hpp>
 
 #include "host/cli/command.hpp"
-#include "host/io/output_file.hpp"
+#include "host/io/files/output_file.hpp"
 #include "host/io/table.hpp"
 
 namespace binomseq::cli {

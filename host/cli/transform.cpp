@@ -4,7 +4,7 @@
 
 #include "host/cli/streams.hpp"
 #include "host/core/backend.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 #include "host/io/stored_passes.hpp"
 
 namespace binomseq::cli {

@@ -2,7 +2,7 @@
 
 #include "host/algebra/matrices.hpp"
 #include "host/cli/streams.hpp"
-#include "host/io/picture.hpp"
+#include "host/io/formats/png.hpp"
 
 namespace binomseq::cli {
 namespace {

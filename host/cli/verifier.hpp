@@ -5,7 +5,7 @@
 #include <atomic>
 #include <span>
 
-#include "host/io/spool.hpp"
+#include "host/io/files/spool.hpp"
 #include "host/reference/definitions.hpp"
 
 namespace binomseq::cli {

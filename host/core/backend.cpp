@@ -7,7 +7,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/message.hpp"
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "kernels/cpu/transform/dense.hpp"
 
 namespace binomseq {

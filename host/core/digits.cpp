@@ -4,7 +4,7 @@
 #include <bit>
 #include <span>
 
-#include "host/core/big.hpp"
+#include "host/core/index_gmp.hpp"
 
 namespace binomseq {
 namespace {

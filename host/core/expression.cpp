@@ -8,7 +8,7 @@
 
 #include <binomseq/combination.hpp>
 
-#include "host/core/big.hpp"
+#include "host/core/index_gmp.hpp"
 #include "host/core/message.hpp"
 
 namespace binomseq {

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/core/window.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/generate.hpp"

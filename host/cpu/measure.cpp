@@ -6,7 +6,7 @@
 // short the transform after all.
 #include <algorithm>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
 #include "kernels/cpu/measure/scans.hpp"

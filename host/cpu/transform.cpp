@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <atomic>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/transform/dense.hpp"
 #include "kernels/cpu/transform/staged.hpp"

@@ -1,7 +1,7 @@
 // The CUDA back end for host memory: it cuts jobs into chunks for the lanes.
 #include "host/core/parts.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
-#include "host/core/views.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/stream_slots.hpp"
 #include "kernels/cpu/measure/scans.hpp"

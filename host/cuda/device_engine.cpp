@@ -1,6 +1,6 @@
 #include <binomseq/cuda.hpp>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/cuda/jobs.hpp"
 
 namespace binomseq {

@@ -1,6 +1,6 @@
 #include "host/cuda/jobs.hpp"
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/core/window.hpp"
 #include "kernels/common/factorials.hpp"
 #include "kernels/cuda/tuning.hpp"

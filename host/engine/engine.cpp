@@ -9,7 +9,7 @@
 
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
 
 namespace binomseq {

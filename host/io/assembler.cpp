@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "host/core/message.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::io {

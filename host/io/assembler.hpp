@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "host/core/pool.hpp"
-#include "host/io/spool.hpp"
+#include "host/io/files/spool.hpp"
 
 namespace binomseq::io {
 

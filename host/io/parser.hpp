@@ -8,8 +8,8 @@
 #include <binomseq/field.hpp>
 
 #include "host/io/assembler.hpp"
-#include "host/io/format.hpp"
-#include "host/io/source.hpp"
+#include "host/io/files/source.hpp"
+#include "host/io/formats/formats.hpp"
 
 namespace binomseq::io {
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "host/core/message.hpp"
-#include "host/io/npy_header.hpp"
-#include "host/io/words.hpp"
+#include "host/io/formats/npy_header.hpp"
+#include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
 namespace {

@@ -4,7 +4,7 @@
 #include <binomseq/engine.hpp>
 
 #include "host/core/planner.hpp"
-#include "host/io/spool.hpp"
+#include "host/io/files/spool.hpp"
 
 namespace binomseq::io {
 

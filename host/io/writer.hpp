@@ -4,9 +4,9 @@
 #include <functional>
 #include <memory>
 
-#include "host/core/views.hpp"
-#include "host/io/format.hpp"
-#include "host/io/output_file.hpp"
+#include "host/core/term_copy.hpp"
+#include "host/io/files/output_file.hpp"
+#include "host/io/formats/formats.hpp"
 
 namespace binomseq::io {
 

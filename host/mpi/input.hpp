@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "host/cli/job.hpp"
-#include "host/io/array_layout.hpp"
+#include "host/io/formats/array_layout.hpp"
 #include "host/mpi/shared_file.hpp"
 
 namespace binomseq::mpi {

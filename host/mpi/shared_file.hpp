@@ -3,9 +3,9 @@
 
 #include <mpi.h>
 
-#include "host/io/format.hpp"
-#include "host/io/output_file.hpp"
-#include "host/io/spool.hpp"
+#include "host/io/files/output_file.hpp"
+#include "host/io/files/spool.hpp"
+#include "host/io/formats/formats.hpp"
 #include "host/mpi/world.hpp"
 
 namespace binomseq::mpi {

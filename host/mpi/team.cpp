@@ -8,7 +8,7 @@
 #include "host/cli/streams.hpp"
 #include "host/cli/transform.hpp"
 #include "host/engine/backends.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 #include "host/io/stored_passes.hpp"
 
 namespace binomseq::mpi {

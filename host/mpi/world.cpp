@@ -11,7 +11,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/io/resources.hpp"
+#include "host/io/files/resources.hpp"
 
 namespace binomseq::mpi {
 namespace {

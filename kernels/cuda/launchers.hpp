@@ -96,7 +96,7 @@ struct DeviceRows {
   uint64_t stride_bytes;
 };
 
-/// copy_rows of host/core/views.hpp.
+/// copy_rows of host/core/term_copy.hpp.
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream);
 
 /// Per row, the position after its last term that is not zero, or the number of such terms. Rows

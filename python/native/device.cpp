@@ -7,7 +7,7 @@
 
 #include <binomseq/cuda.hpp>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/cuda/runtime.hpp"
 #include "python/native/binding.hpp"
 

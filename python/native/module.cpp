@@ -11,7 +11,7 @@
 #include "host/algebra/matrices.hpp"
 #include "host/cli/command.hpp"
 #include "host/core/expression.hpp"
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "python/native/binding.hpp"
 
 namespace binomseq::python {

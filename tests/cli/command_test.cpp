@@ -7,7 +7,7 @@
 
 #include "host/cli/command.hpp"
 #include "host/cli/verifier.hpp"
-#include "host/io/output_file.hpp"
+#include "host/io/files/output_file.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {

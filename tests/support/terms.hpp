@@ -9,7 +9,7 @@
 
 #include <binomseq/binomseq.hpp>
 
-#include "host/core/views.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/reference/definitions.hpp"
 
 namespace binomseq::test {

@@ -1,0 +1,167 @@
+#include "host/io/files/output_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <filesystem>
+
+#include "host/core/message.hpp"
+#include "host/io/files/resources.hpp"
+
+namespace binomseq::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t buffer_bytes = 64 << 10;
+
+/// A partial file. A handler may run on any thread at any time, so it reads a copy of the path that
+/// is never freed.
+struct Doomed {
+  std::atomic<const OutputFile*> owner;
+  std::atomic<bool> ready;
+  std::array<char, PATH_MAX> path;
+};
+
+std::array<Doomed, 2> doomed;  // a command's output, and a file of its work
+
+void spare(const OutputFile* owner) {
+  for (Doomed& file : doomed) {
+    if (file.owner != owner) continue;
+    file.ready = false;
+    file.owner = nullptr;
+  }
+}
+
+void doom(const OutputFile* owner, const std::string& path) {
+  spare(owner);
+  for (Doomed& file : doomed) {
+    if (const OutputFile* none = nullptr; !file.owner.compare_exchange_strong(none, owner))
+      continue;
+    file.path[path.copy(file.path.data(), file.path.size() - 1)] = '\0';
+    file.ready = true;
+    return;
+  }
+}
+
+void remove_and_end(int signal) {
+  for (const Doomed& file : doomed) {
+    if (file.ready) unlink(file.path.data());
+  }
+  raise(signal);  // the handler has been reset
+}
+
+/// Where the links lead, whether or not a file is there. Links to descriptors, as /dev/stdout is,
+/// lead nowhere: whoever opened that file expects the output in it.
+std::optional<fs::path> follow_links(fs::path path) {
+  std::error_code error;
+  for (int hops = 0; hops < 40; ++hops) {
+    if (!fs::is_symlink(path, error)) return path;
+    if (fs::weakly_canonical(path.parent_path(), error).string().starts_with("/proc/")) break;
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void install_signal_handlers() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action {};
+    if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler == SIG_IGN)
+      continue;  // nohup
+    action.sa_handler = remove_and_end;
+    action.sa_flags = SA_RESETHAND;
+    sigaction(signal, &action, nullptr);
+  }
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
+}
+
+OutputFile::OutputFile(const std::string& path) {
+  if (path == "-") {
+    file_ = File(dup(STDOUT_FILENO), "standard output");
+  } else {
+    struct stat status {};
+    const bool special = stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
+    const auto target = special ? std::nullopt : follow_links(path);
+    file_ =
+        File(target ? -1 : open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC), printable(path));
+    if (target) open_beside(*target);
+  }
+  if (!file_.is_open()) file_.fail("write");
+  fcntl(file_.descriptor(), F_SETPIPE_SZ, 1 << 20);  // fewer switches, if it is a pipe
+}
+
+void OutputFile::open_beside(const std::string& target) {
+  struct stat old {};
+  const bool replaces = stat(target.c_str(), &old) == 0;
+  if (replaces ? access(target.c_str(), W_OK) != 0 : errno != ENOENT || target.empty()) return;
+  target_ = target;
+  for (int attempt = 0; !file_.is_open(); ++attempt) {
+    const std::string name = fmt::format(".binomseq-{}-{}.part", getpid(), attempt);
+    const std::string path = fs::path(target).replace_filename(name);
+    doom(this, path);
+    file_ = File(open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666), file_.name());
+    if (file_.is_open()) partial_path_ = path;
+    if (!file_.is_open() && errno != EEXIST) return spare(this);
+  }
+  if (!replaces) return;
+  // Only root may give a file away, and others still get the mode.
+  [[maybe_unused]] const int ignored = fchown(file_.descriptor(), old.st_uid, old.st_gid);
+  fchmod(file_.descriptor(), old.st_mode & 0777);
+}
+
+OutputFile::~OutputFile() {
+  if (is_private()) unlink(partial_path_.c_str());
+  spare(this);
+}
+
+bool OutputFile::is_terminal() const { return isatty(file_.descriptor()) != 0; }
+
+std::string OutputFile::temporary_directory() const {
+  if (!is_private()) return default_temporary_directory();
+  const fs::path directory = fs::path(target_).parent_path();
+  return directory.empty() ? "." : directory;
+}
+
+void OutputFile::require_room(double bytes) const {
+  if (is_private()) {
+    require_disk(temporary_directory(), bytes, file_.name());
+  } else if (file_.bytes_left()) {
+    std::error_code error;
+    const auto path = fs::read_symlink(fmt::format("/proc/self/fd/{}", file_.descriptor()), error);
+    require_disk(path.parent_path(), bytes, file_.name());
+  }
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (buffer_.size() + bytes.size() > buffer_bytes) flush();
+  if (bytes.size() > buffer_bytes) return file_.write(bytes.data(), bytes.size());
+  buffer_ += bytes;
+}
+
+void OutputFile::rewrite_start(std::string_view bytes) {
+  flush();
+  file_.write_at(0, bytes.data(), bytes.size());
+}
+
+void OutputFile::flush() {
+  file_.write(buffer_.data(), buffer_.size());
+  buffer_.clear();
+}
+
+void OutputFile::commit() {
+  flush();
+  if (!is_private()) return;
+  if (fsync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail("write");
+  if (rename(partial_path_.c_str(), target_.c_str()) != 0) file_.fail("replace");
+  partial_path_.clear();
+}
+
+}  // namespace binomseq::io

@@ -1,0 +1,52 @@
+// Where output goes. A regular file is written beside its target, flushed and renamed, so that the
+// target is at all times either its old self or complete.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "host/io/files/file.hpp"
+
+namespace binomseq::io {
+
+class OutputFile {
+ public:
+  /// "-" is standard output. Links are followed; devices and FIFOs are written to as they are.
+  explicit OutputFile(const std::string& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  /// Without a commit, the target stays as it was.
+  ~OutputFile();
+
+  bool is_terminal() const;
+
+  /// Whether this is a file of our own, in which earlier bytes can be rewritten.
+  bool is_private() const { return !partial_path_.empty(); }
+  const std::string& partial_path() const { return partial_path_; }
+
+  /// Where large temporary files of this job belong: on the target's disk, if it has one.
+  std::string temporary_directory() const;
+
+  /// Throws Error if so many bytes cannot fit.
+  void require_room(double bytes) const;
+
+  void write(std::string_view bytes);
+  void rewrite_start(std::string_view bytes);
+  void flush();
+  void commit();
+
+ private:
+  void open_beside(const std::string& target);
+
+  File file_;
+  std::string target_;
+  std::string partial_path_;
+  std::string buffer_;
+};
+
+/// Makes SIGINT, SIGTERM and SIGHUP remove a partial file before they end the program, and turns
+/// SIGPIPE and SIGXFSZ into errors of the write.
+void install_signal_handlers();
+
+}  // namespace binomseq::io

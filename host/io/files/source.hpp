@@ -1,0 +1,65 @@
+// The bytes of one input, with room to look ahead.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "host/io/files/file.hpp"
+
+namespace binomseq::io {
+
+class Source {
+ public:
+  /// The most that can be looked at.
+  static constexpr std::size_t look_ahead = 256 << 10;
+
+  explicit Source(File file);
+
+  /// The text must outlive this.
+  Source(std::string name, std::string_view text);
+
+  const std::string& name() const { return name_; }
+
+  /// The bytes that come next: at least `least`, unless the input ends first. The view is good
+  /// until the next call that has to read.
+  std::string_view peek(std::size_t least) {
+    if (ready_.size() < least && file_.is_open()) refill(least);
+    return ready_;
+  }
+
+  void skip(std::size_t bytes) {
+    ready_.remove_prefix(bytes);
+    position_ += bytes;
+  }
+
+  /// Fewer than `bytes` only at the end.
+  std::size_t read(void* to, std::size_t bytes);
+
+  /// From here on, gives UTF-8 without a mark, whichever Unicode encoding the input is in.
+  void decode_text();
+
+  std::uint64_t position() const { return position_; }
+
+  /// In all, where that is known.
+  std::optional<std::uint64_t> size() const { return size_; }
+
+ private:
+  void refill(std::size_t least);
+  std::size_t read_decoded(char* to, std::size_t room);
+
+  std::string name_;
+  File file_;
+  std::optional<std::uint64_t> size_;
+  std::unique_ptr<char[]> buffer_;
+  std::string_view ready_;
+  std::uint64_t position_ = 0;
+
+  bool is_text_ = false;
+  std::size_t unit_bytes_ = 1;  // 2 for UTF-16, 4 for UTF-32
+  bool big_endian_ = false;
+  std::string undecoded_;
+  std::string decoded_;
+};
+
+}  // namespace binomseq::io

@@ -1,0 +1,66 @@
+#include "host/io/formats/array_layout.hpp"
+
+#include <fmt/core.h>
+
+namespace binomseq::io {
+
+ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)
+    : file(source.name()), packed(format == Format::bits) {
+  if (format == Format::npy) {
+    read_header(source, options);
+    return;
+  }
+  if (!options.assembly.cut) {
+    throw InputError(fmt::format(
+        "{}: {} input does not say where a sequence ends\ngive --length N or --length all", file,
+        name_of(format)));
+  }
+  if (options.columns)
+    throw InputError(fmt::format("{}: {} input has no --columns", file, name_of(format)));
+  if (!packed) encoding.bytes = cell_bytes(options.field.term_type());
+  if (!source.size()) return;
+  if (*source.size() % encoding.bytes != 0) fail_inside_term();
+  terms = packed ? *source.size() * 8 : *source.size() / encoding.bytes;
+}
+
+void ArrayLayout::read_header(Source& source, const ReadOptions& options) {
+  const NpyHeader header = read_npy_header(source);
+  encoding = header.encoding;
+  data_offset = source.position();
+  terms = header.terms;
+  length = header.terms;
+  if (source.size() && *source.size() - data_offset != header.terms * encoding.bytes)
+    fail_trailing_bytes();
+  is_matrix = header.shape.size() == 2;
+  if (!is_matrix) return;
+  if (header.shape[0] > 1 && header.shape[1] == 1 && !options.shape_is_given()) {
+    throw InputError(file + ": " + single_column_text(header.shape[0]));
+  }
+  fortran_order = header.fortran_order;
+  length = header.shape[fortran_order ? 0 : 1];
+  by_columns = fortran_order != options.columns;
+}
+
+void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void* values,
+                          View out) const {
+  const auto bad = convert_values(options.field, options.reduce, encoding, values, out);
+  if (!bad) return;
+  const uint64_t at = first + bad->index;
+  const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(all_terms);
+  if (row == all_terms) throw InputError(fmt::format("{}: term {}: {}", file, at, bad->why));
+  throw InputError(fmt::format("{}: row {}, term {}: {}", file, fortran_order ? at % row : at / row,
+                               fortran_order ? at / row : at % row, bad->why));
+}
+
+void ArrayLayout::fail_inside_term() const {
+  throw InputError(fmt::format("{}: the file is short: it ends inside a term of {} bytes", file,
+                               encoding.bytes));
+}
+
+void ArrayLayout::fail_trailing_bytes() const {
+  throw InputError(fmt::format(
+      "{}: there is more after the {} terms of the array\nsave each array in a file of its own",
+      file, terms.value_or(0)));
+}
+
+}  // namespace binomseq::io

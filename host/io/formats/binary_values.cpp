@@ -1,0 +1,121 @@
+#include "host/io/formats/binary_values.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace binomseq::io {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "files are read and written as they lie");
+
+struct Half {
+  uint16_t bits;
+};
+
+double widen(Half half) {
+  const int exponent = half.bits >> 10 & 31;
+  const int fraction = half.bits & 1023;
+  double size = std::ldexp(exponent == 0 ? fraction : 1024 + fraction, std::max(exponent, 1) - 25);
+  if (exponent == 31) size = fraction == 0 ? INFINITY : NAN;
+  return half.bits >> 15 != 0 ? -size : size;
+}
+
+template <class Number>
+Number widen(Number number) {
+  return number;
+}
+
+template <class Stored>
+auto value_at(const void* values, size_t index, bool big_endian) {
+  std::array<char, sizeof(Stored)> bytes{};
+  std::memcpy(bytes.data(), static_cast<const char*>(values) + index * sizeof(Stored),
+              sizeof(Stored));
+  if (big_endian) std::ranges::reverse(bytes);
+  Stored value{};
+  std::memcpy(&value, bytes.data(), sizeof(Stored));
+  return widen(value);
+}
+
+/// The usual case, in a loop without a branch.
+template <class Stored, class T>
+bool convert_residues(uint32_t prime, const void* values, T* terms, size_t count) {
+  using Wide = std::conditional_t<std::is_integral_v<Stored>, uint64_t, double>;
+  unsigned bad = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const auto value = value_at<Stored>(values, i, false);
+    const bool in_range = value >= 0 && static_cast<Wide>(value) < prime;
+    terms[i] = in_range ? static_cast<T>(value) : 0;
+    bad |= !in_range ||
+           (!std::is_integral_v<Stored> && static_cast<decltype(value)>(terms[i]) != value);
+  }
+  return bad == 0;
+}
+
+template <class Number>
+std::optional<BadValue> convert_one(uint32_t prime, bool reduce, Number value, size_t index,
+                                    View terms) {
+  using Exact = std::conditional_t<std::is_integral_v<Number>, __int128_t, long double>;
+  const Exact exact = value;  // NOLINT(bugprone-signed-char-misuse): int8 is a number here
+  Exact rest = 0;
+  if constexpr (std::is_integral_v<Number>) {
+    rest = exact % prime;
+  } else {
+    if (!std::isfinite(value) || value != std::floor(value)) {
+      return BadValue{index, fmt::format("{} is not a whole number", value)};
+    }
+    rest = std::fmod(exact, static_cast<Exact>(prime));
+  }
+  if (rest < 0) rest += prime;
+  if (rest != exact && !reduce)
+    return BadValue{index, out_of_range_text(fmt::format("{}", value), prime)};
+  terms.set(0, index, static_cast<uint32_t>(rest));
+  return std::nullopt;
+}
+
+template <class Stored>
+std::optional<BadValue> convert(uint32_t prime, bool reduce, bool big_endian, const void* values,
+                                View terms) {
+  const auto quickly = [&]<class T>(T) {
+    return convert_residues<Stored>(prime, values, static_cast<T*>(terms.data()), terms.length());
+  };
+  if (!big_endian && values != terms.data() && with_cell(terms.type(), quickly))
+    return std::nullopt;
+  for (size_t i = 0; i < terms.length(); ++i) {
+    if (auto bad = convert_one(prime, reduce, value_at<Stored>(values, i, big_endian), i, terms))
+      return bad;
+  }
+  return std::nullopt;
+}
+
+auto* converter_of(const Encoding& encoding) {
+  const int size = std::countr_zero(encoding.bytes);
+  if (encoding.kind == 'f') {
+    return std::array{convert<Half>, convert<float>, convert<double>, convert<long double>}.at(
+        size - 1);
+  }
+  if (encoding.kind == 'i') {
+    return std::array{convert<int8_t>, convert<int16_t>, convert<int32_t>, convert<int64_t>}.at(
+        size);
+  }
+  return std::array{convert<uint8_t>, convert<uint16_t>, convert<uint32_t>, convert<uint64_t>}.at(
+      size);
+}
+
+}  // namespace
+
+std::optional<BadValue> convert_values(const Field& field, bool reduce, const Encoding& encoding,
+                                       const void* values, View terms) {
+  if (values == terms.data() && !find_term_from(terms, field.prime())) return std::nullopt;
+  return converter_of(encoding)(field.prime(), reduce, encoding.big_endian, values, terms);
+}
+
+std::string out_of_range_text(std::string_view value, uint32_t prime) {
+  return fmt::format("{} is outside 0..{}\n--reduce takes any integer mod {}", value, prime - 1,
+                     prime);
+}
+
+}  // namespace binomseq::io

@@ -1,0 +1,31 @@
+// Numbers as binary files hold them, to terms.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "host/core/term_copy.hpp"
+#include "host/io/formats/npy_header.hpp"
+
+namespace binomseq::io {
+
+struct BadValue {
+  size_t index;
+  std::string why;
+};
+
+/// Whether the bytes of such numbers are terms of this type as they stand.
+inline bool is_native(const Encoding& encoding, TermType type) {
+  return encoding.kind == 'u' && encoding.bytes == cell_bytes(type) &&
+         (encoding.bytes == 1 || !encoding.big_endian);
+}
+
+/// Fills one row of the field's type, and stops at the first value that is no term. Native values
+/// may be converted in place.
+std::optional<BadValue> convert_values(const Field& field, bool reduce, const Encoding& encoding,
+                                       const void* values, View terms);
+
+/// What is wrong with a whole number that is no term, and what to try.
+std::string out_of_range_text(std::string_view value, uint32_t prime);
+
+}  // namespace binomseq::io

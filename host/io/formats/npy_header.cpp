@@ -1,0 +1,151 @@
+#include "host/io/formats/npy_header.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "host/core/message.hpp"
+
+namespace binomseq::io {
+namespace {
+
+constexpr size_t longest_npy_header = 64 << 10;
+
+/// The part of Python's syntax that a header of a plain array has.
+class Dictionary {
+ public:
+  Dictionary(const std::string& file, std::string_view text) : file_(file), rest_(text) {}
+
+  NpyHeader parse() {
+    std::optional<Encoding> encoding;
+    std::optional<bool> fortran_order;
+    std::optional<std::vector<uint64_t>> shape;
+    expect("{");
+    while (!take("}")) {
+      const std::string_view key = string();
+      expect(":");
+      if (key == "descr") {
+        encoding = descr();
+      } else if (key == "fortran_order") {
+        fortran_order = take("True");
+        if (!*fortran_order) expect("False");
+      } else if (key == "shape") {
+        shape = tuple();
+      } else {
+        fail("it has the unknown key " + quote(key));
+      }
+      take(",");
+    }
+    if (!encoding || !fortran_order || !shape) fail("it lacks descr, fortran_order or shape");
+    return {*encoding, *fortran_order, *shape, 0};
+  }
+
+ private:
+  Encoding descr() {
+    if (take("[")) throw InputError(file_ + ": an array of records holds no sequences");
+    const std::string_view name = string();
+    const bool has_order = name.find_first_of("<>|=") == 0;
+    const std::string_view type = name.substr(has_order ? 1 : 0);
+    for (const std::string_view known :
+         {"b1", "u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "f16"}) {
+      if (type != known) continue;
+      return {type[0], type == "f16" ? 16 : static_cast<size_t>(type[1] - '0'), name[0] == '>'};
+    }
+    throw InputError(
+        fmt::format("{}: the type {} is no integer, bool or float", file_, quote(name)));
+  }
+
+  std::vector<uint64_t> tuple() {
+    std::vector<uint64_t> sizes;
+    for (expect("("); !take(")"); take(",")) {
+      const auto [end, error] =
+          std::from_chars(rest_.data(), rest_.data() + rest_.size(), sizes.emplace_back());
+      if (error != std::errc()) fail("its shape is not a list of sizes below 2^64");
+      rest_.remove_prefix(end - rest_.data());
+      take("L");  // Python 2
+    }
+    return sizes;
+  }
+
+  std::string_view string() {
+    const char mark = take("\"") ? '"' : '\'';
+    if (mark == '\'') expect("'");
+    const size_t end = rest_.find(mark);
+    if (end == std::string_view::npos) fail("a string in it does not end");
+    const std::string_view text = rest_.substr(0, end);
+    rest_.remove_prefix(end + 1);
+    return text;
+  }
+
+  bool take(std::string_view token) {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r\n"), rest_.size()));
+    if (!rest_.starts_with(token)) return false;
+    rest_.remove_prefix(token.size());
+    return true;
+  }
+
+  void expect(std::string_view token) {
+    if (!take(token)) fail(fmt::format("expected {} before {}", token, quote(rest_)));
+  }
+
+  [[noreturn]] void fail(const std::string& why) const {
+    throw InputError(fmt::format("{}: the .npy header is damaged: {}", file_, why));
+  }
+
+  const std::string& file_;
+  std::string_view rest_;
+};
+
+/// Takes the magic, the version and the header's length, and returns the header's text.
+std::string_view take_header_text(Source& source) {
+  const auto fail = [&](const std::string& why) { return InputError(source.name() + ": " + why); };
+  const std::string_view start = source.peek(12);
+  if (!start.starts_with(npy_magic)) throw fail("it does not begin as an .npy file does");
+  if (start.size() < 12) throw fail("the file is truncated: it ends in the .npy header");
+  const unsigned version = static_cast<uint8_t>(start[6]);
+  if (version < 1 || version > 3) throw fail(fmt::format(".npy version {} is unknown", version));
+  const size_t prefix = version == 1 ? 10 : 12;
+  size_t length = 0;
+  for (size_t i = prefix; i-- > 8;) length = length << 8 | static_cast<uint8_t>(start[i]);
+  if (length > longest_npy_header) {
+    throw fail(fmt::format("the .npy header has {} bytes, and the limit is {}", length,
+                           longest_npy_header));
+  }
+  const std::string_view all = source.peek(prefix + length);
+  if (all.size() < prefix + length) throw fail("the file is truncated: it ends in the .npy header");
+  source.skip(prefix + length);
+  return all.substr(prefix, length);
+}
+
+}  // namespace
+
+NpyHeader read_npy_header(Source& source) {
+  NpyHeader header = Dictionary(source.name(), take_header_text(source)).parse();
+  if (header.shape.empty() || header.shape.size() > 2) {
+    throw InputError(
+        fmt::format("{}: the array has {}\nsave it as (terms,) or as (sequences, terms)",
+                    source.name(), counted(header.shape.size(), "dimension")));
+  }
+  const uint64_t rows = header.shape.size() == 2 ? header.shape[0] : 1;
+  const auto terms = static_cast<__uint128_t>(rows) * header.shape.back();
+  const uint64_t there = source.size() ? *source.size() - source.position() : uint64_t{1} << 62;
+  if (terms > there / header.encoding.bytes) {
+    throw InputError(
+        fmt::format("{}: the file is too short for the {} terms that its header promises",
+                    source.name(), terms));
+  }
+  header.terms = static_cast<uint64_t>(terms);
+  return header;
+}
+
+std::string npy_header(TermType type, uint64_t rows, uint64_t length, bool one_dimension) {
+  const std::string shape =
+      one_dimension ? fmt::format("{},", length) : fmt::format("{}, {}", rows, length);
+  const std::string text =
+      fmt::format("{{'descr': '{}u{}', 'fortran_order': False, 'shape': ({}), }}",
+                  type == TermType::u8 ? '|' : '<', cell_bytes(type), shape);
+  return fmt::format("{}\x01{}{}{}{:117}\n", npy_magic, '\0', static_cast<char>(118), '\0', text);
+}
+
+}  // namespace binomseq::io

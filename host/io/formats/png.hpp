@@ -1,0 +1,28 @@
+// Pictures with a colour per value, as PNG.
+#pragma once
+
+#include <vector>
+
+#include "host/io/files/output_file.hpp"
+#include "kernels/common/terms.hpp"
+
+namespace binomseq::io {
+
+class Picture {
+ public:
+  /// All zero, which is the background. Throws InputError for one that is too large.
+  Picture(uint32_t prime, uint64_t width, uint64_t height);
+
+  /// Colours `count` pixels of a row.
+  void paint(uint64_t x, uint64_t y, uint64_t count, uint32_t value);
+
+  void write(OutputFile& file) const;
+
+ private:
+  uint32_t prime_;
+  uint64_t width_;
+  uint64_t height_;
+  std::vector<uint8_t> pixels_;
+};
+
+}  // namespace binomseq::io

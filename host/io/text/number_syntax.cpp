@@ -1,0 +1,191 @@
+#include "host/io/text/number_syntax.hpp"
+
+#include <charconv>
+
+namespace binomseq::io {
+namespace {
+
+std::string_view take_digits(std::string_view& rest) {
+  const std::string_view digits =
+      rest.substr(0, std::ranges::find_if_not(rest, is_digit) - rest.begin());
+  rest.remove_prefix(digits.size());
+  return digits;
+}
+
+bool take(std::string_view& rest, std::string_view prefix) {
+  if (!rest.starts_with(prefix)) return false;
+  rest.remove_prefix(prefix.size());
+  return true;
+}
+
+/// Returns whether it is a minus.
+bool take_sign(std::string_view& rest) {
+  return !take(rest, "+") && (take(rest, "-") || take(rest, "\u2212"));
+}
+
+/// whole.fraction * 10^exponent
+struct Decimal {
+  bool negative = false;
+  std::string_view whole;
+  bool comma = false;
+  std::string_view fraction;
+  int exponent = 0;
+};
+
+/// Leaves in `rest` what is not part of it.
+Decimal take_decimal(std::string_view& rest) {
+  Decimal number;
+  const std::string_view all = rest;
+  number.negative = take_sign(rest);
+  number.whole = take_digits(rest);
+  number.comma = take(rest, ",");
+  if (number.comma || take(rest, ".")) number.fraction = take_digits(rest);
+  if (number.whole.empty() && number.fraction.empty()) rest = all;
+  std::string_view after = rest;
+  if (rest.size() == all.size() || !(take(after, "e") || take(after, "E"))) return number;
+  const bool negative = take_sign(after);
+  const std::string_view digits = take_digits(after);
+  if (digits.empty() || digits.size() > 4) return number;
+  std::from_chars(digits.data(), digits.data() + digits.size(), number.exponent);
+  if (negative) number.exponent = -number.exponent;
+  rest = after;
+  return number;
+}
+
+Flaw flaw_of(const Decimal& number, uint32_t prime) {
+  if (number.whole.size() > 1 && number.whole[0] == '0') return Flaw::leading_zero;
+  if (!number.fraction.empty() && number.exponent > std::ssize(number.fraction))
+    return Flaw::rounded;
+  const bool grouped = number.comma && number.fraction.size() == 3 && number.whole != "0";
+  return grouped && prime > 1000 ? Flaw::thousands : Flaw::none;
+}
+
+Number evaluate(const Decimal& number, uint32_t prime) {
+  Number result{.flaw = flaw_of(number, prime)};
+  const auto whole = std::ssize(number.whole);
+  const auto written = whole + std::ssize(number.fraction);
+  const auto point = whole + number.exponent;
+  for (std::ptrdiff_t i = 0; i < std::max(written, point); ++i) {
+    char digit = '0';
+    if (i < written) digit = i < whole ? number.whole[i] : number.fraction[i - whole];
+    if (i >= point && digit != '0') return {.flaw = Flaw::fraction};
+    if (i >= point) continue;
+    const uint64_t value = uint64_t{result.residue} * 10 + (digit - '0');
+    result.in_range &= value < prime;
+    result.residue = value < prime ? value : value % prime;
+  }
+  if (number.negative && result.residue != 0)
+    result = {result.flaw, 0, prime - result.residue, false};
+  return result;
+}
+
+std::optional<bool> truth_of(std::string_view word) {
+  if (is_one_of(word, {"True", "true", "TRUE", "np.True_"})) return true;
+  if (is_one_of(word, {"False", "false", "FALSE", "np.False_"})) return false;
+  return std::nullopt;
+}
+
+void skip_spaces(std::string_view& rest) {
+  rest.remove_prefix(std::min(rest.find_first_not_of(" \t"), rest.size()));
+}
+
+/// A name, perhaps with a subscript or a form as in Out[1]//InputForm, and then = or its kin.
+bool take_label(std::string_view& rest) {
+  if (rest.empty() || !(is_letter(rest[0]) || rest[0] == '%')) return false;
+  const auto in_name = [](char c) {
+    return is_letter(c) || is_digit(c) || std::string_view("%. /-").find(c) != npos;
+  };
+  std::string_view after = rest;
+  for (;;) {
+    after.remove_prefix(std::ranges::find_if_not(after, in_name) - after.begin());
+    // print("name", list) leaves no mark but a space.
+    if (after.starts_with('[') && after.data()[-1] == ' ' && after.find(',') < after.find(']') &&
+        after.size() > 1 && is_digit(after[1])) {
+      rest = after;
+      return true;
+    }
+    if (!take(after, "[") && !take(after, "(")) break;
+    take(after, "mod ");
+    if (take_digits(after).empty() || (!take(after, "]") && !take(after, ")"))) return false;
+  }
+  if (!take(after, ":=") && !take(after, "=") && !take(after, ":") && !take(after, "<-"))
+    return false;
+  skip_spaces(after);
+  rest = after;
+  return true;
+}
+
+}  // namespace
+
+std::string lower_case(std::string_view word) {
+  std::string result(word);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 32) : c;
+  return result;
+}
+
+std::string_view trimmed(std::string_view text) {
+  skip_spaces(text);
+  return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
+size_t wide_space(std::string_view text) {
+  for (const std::string_view space : {"\u00a0", "\u2009", "\u202f", "\u200b", "\ufeff"}) {
+    if (text.starts_with(space)) return space.size();
+  }
+  return 0;
+}
+
+std::string with_plain_spaces(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const size_t wide = is_digit(text[0]) ? 0 : wide_space(text);
+    plain += wide != 0 || text[0] == '\v' || text[0] == '\f' || text[0] == '\x1a' ? ' ' : text[0];
+    text.remove_prefix(std::max<size_t>(wide, 1));
+  }
+  return plain;
+}
+
+Number read_number(std::string_view word, uint32_t prime) {
+  std::string_view rest = word;
+  const Decimal number = take_decimal(rest);
+  if (rest.empty() && !word.empty()) return evaluate(number, prime);
+  if (const auto truth = truth_of(word)) return {.residue = *truth ? 1U : 0U};
+  return {.flaw = Flaw::no_number, .flaw_at = word.size() - rest.size()};
+}
+
+bool is_number(std::string_view word) { return read_number(word, 2).flaw != Flaw::no_number; }
+
+bool starts_comment(std::string_view text) {
+  if (!take(text, "#")) return false;
+  for (const char* cell : {",", ";", "N/A", "REF!", "DIV/0!", "VALUE!", "NUM!", "NAME?", "NULL!"}) {
+    if (text.starts_with(cell)) return false;
+  }
+  return true;
+}
+
+bool is_failed_number(std::string_view word) {
+  if (word.empty() || is_number(word)) return false;
+  if (word[0] == '#') return word.size() > 1;
+  const bool short_name =
+      word.size() == 2 && (word[0] == 'l' || word[0] == 'o') && is_digit(word[1]);
+  return (word.find_first_not_of("0123456789OolI") == npos && !short_name) ||
+         is_one_of(lower_case(word),
+                   {"nan", "na", "n/a", "null", "none", "inf", "-inf", "?", "..."});
+}
+
+bool is_name(std::string_view word) {
+  return !word.empty() && (is_letter(word[0]) || word == "#") && !is_number(word) &&
+         !is_failed_number(word);
+}
+
+size_t label_length(std::string_view line) {
+  std::string_view rest = line;
+  skip_spaces(rest);
+  bool found = take(rest, ">>>") || take(rest, ">>") || take(rest, "> ") || take(rest, "gp >");
+  found = found || (rest.starts_with("? ") && rest.find_first_of("[=") != npos && take(rest, "?"));
+  skip_spaces(rest);
+  while (take_label(rest)) found = true;
+  return found ? line.size() - rest.size() : 0;
+}
+
+}  // namespace binomseq::io
