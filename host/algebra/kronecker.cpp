@@ -39,8 +39,8 @@ void scale_blocks(const Modulus& modulus, ConstView a, ConstView b, const Stretc
     const bool copies = factor == 1 || b.type() != to.type;
     if (copies) copy_terms(row_of(b) + offset, to, count);
     if (factor == 1) return;
-    const void* from = copies ? to.cell() : (row_of(b) + offset).cell();
-    cpu::scale(modulus, to.type, factor, from, to.cell(), count, cpu::Write::store);
+    const void* from = copies ? to.element() : (row_of(b) + offset).element();
+    cpu::scale(modulus, to.type, factor, from, to.element(), count, cpu::Write::store);
   };
   stretch.for_each_block(b.length(), write);
 }
@@ -61,7 +61,7 @@ void pick_by_bytes(ConstView a, ConstView b, size_t rows, uint8_t* out) {
                    out);
 }
 
-/// Rows of whole cells: a term of `a` picks a multiple.
+/// Rows of whole elements: a term of `a` picks a multiple.
 void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows, uint8_t* out) {
   const size_t pitch = b.rows() * bytes_of(a.type(), b.length());
   std::vector<uint8_t> table(modulus.prime() * pitch + cpu::table_slack);
@@ -69,7 +69,7 @@ void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows
   copy_rows(b, once);
   for (uint32_t factor = 2; factor < modulus.prime(); ++factor) {
     cpu::scale(modulus, once.type(), factor, once.data(), &table[factor * pitch],
-               pitch / cell_bytes(once.type()), cpu::Write::store);
+               pitch / element_bytes(once.type()), cpu::Write::store);
   }
   Batch bytes;
   if (a.type() != TermType::u8) {
@@ -86,19 +86,19 @@ void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows
 /// blocks, and several rows are taken whole or not at all.
 std::pair<size_t, size_t> pick(const Modulus& modulus, ConstView a, ConstView b, uint64_t first,
                                View out) {
-  const size_t per_cell = terms_per_cell(out.type());
-  const bool by_bytes = per_cell == 8 && b.rows() == 1 && 8 % b.length() == 0;
-  const bool by_terms = modulus.prime() <= UINT8_MAX && b.length() % per_cell == 0 &&
+  const size_t per_element = terms_per_element(out.type());
+  const bool by_bytes = per_element == 8 && b.rows() == 1 && 8 % b.length() == 0;
+  const bool by_terms = modulus.prime() <= UINT8_MAX && b.length() % per_element == 0 &&
                         bytes_of(out.type(), b.length()) <= longest_picked_bytes &&
                         modulus.prime() * b.rows() * b.length() <= out.rows() * out.length();
-  if (!(by_bytes || by_terms) || a.type() != out.type() || first % per_cell != 0) return {};
-  const uint64_t unit = per_cell * b.length();
+  if (!(by_bytes || by_terms) || a.type() != out.type() || first % per_element != 0) return {};
+  const uint64_t unit = per_element * b.length();
   const uint64_t begin = round_up(first, unit);
   const uint64_t end = (first + out.length()) / unit * unit;
   if (begin >= end || (out.rows() > 1 && (end - begin != out.length() || !is_unbroken(out))))
     return {};
   const ConstView choices = columns_of(a, begin / b.length(), (end - begin) / b.length());
-  auto* to = static_cast<uint8_t*>((row_of(out) + (begin - first)).cell());
+  auto* to = static_cast<uint8_t*>((row_of(out) + (begin - first)).element());
   by_bytes ? pick_by_bytes(choices, b, out.rows(), to)
            : pick_by_terms(modulus, choices, b, out.rows(), to);
   return {begin - first, end - first};

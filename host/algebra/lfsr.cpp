@@ -158,9 +158,10 @@ Lfsr shortest_of(const Field& field, ConstView row, Reading reading) {
   std::copy_n(terms.data(), period, terms.data() + period);
   const Modulus modulus(field.prime());
   if (field.prime() == 2) return {massey<PackedRegister>(modulus, terms, period), period};
-  return {with_cell(field.term_type(),
-                    [&]<class T>(T) { return massey<Register<T>>(modulus, terms, period); }),
-          period};
+  return {
+      with_element_type(field.term_type(),
+                        [&]<class T>(T) { return massey<Register<T>>(modulus, terms, period); }),
+      period};
 }
 
 }  // namespace

@@ -22,8 +22,9 @@ size_t paired_rows(ConstView a, ConstView b) {
 /// An operand in the type and shape of `like`, without gaps: itself, or else copies in `spare`.
 ConstView conformed(ConstView operand, ConstView like, Batch& spare) {
   const bool same = operand.rows() == like.rows() && operand.length() == like.length();
-  const bool whole_cells = like.length() % terms_per_cell(like.type()) == 0;
-  if (same && whole_cells && operand.type() == like.type() && is_unbroken(operand)) return operand;
+  const bool whole_elements = like.length() % terms_per_element(like.type()) == 0;
+  if (same && whole_elements && operand.type() == like.type() && is_unbroken(operand))
+    return operand;
   spare = Batch(like.type(), like.rows(), like.length());
   same ? copy_rows(operand, spare) : repeat_rows(operand, spare);
   return spare;
@@ -82,7 +83,7 @@ Batch hadamard(const Engine& engine, const Field& field, ConstView a, ConstView 
     const ConstView right =
         algebra::conformed(algebra::operand_rows(b, first, count), out, spares[1]);
     cpu::multiply_terms(Modulus(field.prime()), out.type(), left.data(), right.data(), out.data(),
-                        algebra::all_cells(out));
+                        algebra::all_elements(out));
   });
   return result;
 }

@@ -28,8 +28,8 @@ void for_row_ranges(const Engine& engine, ConstView rows,
 void repeat_rows(ConstView period, View out);
 
 /// Of rows without gaps.
-inline size_t all_cells(ConstView view) {
-  return view.rows() * view.row_bytes() / cell_bytes(view.type());
+inline size_t all_elements(ConstView view) {
+  return view.rows() * view.row_bytes() / element_bytes(view.type());
 }
 
 }  // namespace binomseq::algebra

@@ -79,7 +79,7 @@ void run_passes(const Field& field, const Power& power, const std::vector<uint32
     for (uint32_t pass = 0; pass < digit; ++pass, std::swap(from, to)) {
       move_left(from, to, place, !power.is_shift);
       cpu::scale(Modulus(field.prime()), to.type(), power.is_shift ? 1 : field.prime() - 1,
-                 from.data(), to.data(), all_cells(to), cpu::Write::add);
+                 from.data(), to.data(), all_elements(to), cpu::Write::add);
     }
     place *= field.prime();
   }

@@ -19,7 +19,7 @@ struct Analysis::Measures {
 };
 
 void Support::add(uint64_t first, ConstView part) {
-  const size_t cells = part.length() / terms_per_cell(part.type());
+  const size_t cells = part.length() / terms_per_element(part.type());
   uint64_t value = 0;
   cpu::find_ends(part.type(), part.data(), 1, cells, &value);
   if (value != 0) end = std::max(end, first + value);

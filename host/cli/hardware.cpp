@@ -44,13 +44,13 @@ void fill_randomly(const Field& field, View rows, uint64_t seed) {
   constexpr size_t stretch = 1'000'003;
   std::mt19937_64 random(seed);
   const uint64_t values = rows.type() == TermType::bit ? 256 : field.prime();
-  with_cell(rows.type(), [&]<class T>(T) {
-    auto* cells = static_cast<T*>(rows.data());
+  with_element_type(rows.type(), [&]<class T>(T) {
+    auto* elements = static_cast<T*>(rows.data());
     const size_t count = rows.rows() * rows.row_bytes() / sizeof(T);
-    std::generate_n(cells, std::min(count, stretch),
+    std::generate_n(elements, std::min(count, stretch),
                     [&] { return (random() >> 32) * values >> 32; });
     for (size_t at = stretch; at < count; at += stretch)
-      std::copy_n(cells, std::min(stretch, count - at), cells + at);
+      std::copy_n(elements, std::min(stretch, count - at), elements + at);
   });
 }
 

@@ -20,7 +20,7 @@ Batch::Batch(TermType type, size_t rows, size_t length) {
 
 Batch::Batch(ConstView terms, TermType type) : Batch(type, terms.rows(), terms.length()) {
   if (type < terms.type()) {
-    const size_t bits = 8 * cell_bytes(type) / terms_per_cell(type);
+    const size_t bits = 8 * element_bytes(type) / terms_per_element(type);
     if (const auto bad = find_term_from(terms, 1U << bits)) {
       throw InputError(fmt::format("the term {} does not fit {} bits", bad->value, bits));
     }
@@ -30,8 +30,8 @@ Batch::Batch(ConstView terms, TermType type) : Batch(type, terms.rows(), terms.l
 
 bool operator==(ConstView a, ConstView b) {
   if (a.rows() != b.rows() || a.length() != b.length()) return false;
-  const size_t per_cell = terms_per_cell(a.type());
-  const size_t bytewise = a.type() == b.type() ? a.length() / per_cell * per_cell : 0;
+  const size_t per_element = terms_per_element(a.type());
+  const size_t bytewise = a.type() == b.type() ? a.length() / per_element * per_element : 0;
   for (size_t row = 0; row < a.rows(); ++row) {
     if (bytewise != 0 && std::memcmp(a.data(row), b.data(row), bytes_of(a.type(), bytewise)) != 0) {
       return false;

@@ -21,10 +21,10 @@ void copy_singly(TermPointer<const void> from, TermPointer<void> to, size_t coun
 }
 
 void copy_unpacked(TermPointer<const void> from, TermPointer<void> to, size_t count) {
-  with_cell(from.type, [&]<class From>(From) {
-    with_cell(to.type, [&]<class To>(To) {
-      const auto* in = static_cast<const From*>(from.cell());
-      std::transform(in, in + count, static_cast<To*>(to.cell()), [](From term) {
+  with_element_type(from.type, [&]<class From>(From) {
+    with_element_type(to.type, [&]<class To>(To) {
+      const auto* in = static_cast<const From*>(from.element());
+      std::transform(in, in + count, static_cast<To*>(to.element()), [](From term) {
         return sizeof(To) < sizeof(From) ? std::min<From>(term, std::numeric_limits<To>::max())
                                          : term;
       });
@@ -34,8 +34,8 @@ void copy_unpacked(TermPointer<const void> from, TermPointer<void> to, size_t co
 
 /// `bytes` * 8 terms, where a packed `to` begins on a byte, and otherwise `from` does.
 void copy_eights(TermPointer<const void> from, TermPointer<void> to, size_t bytes) {
-  const auto* in = static_cast<const uint8_t*>(from.cell());
-  auto* out = static_cast<uint8_t*>(to.cell());
+  const auto* in = static_cast<const uint8_t*>(from.element());
+  auto* out = static_cast<uint8_t*>(to.element());
   if (std::max(from.type, to.type) > TermType::u8) return copy_singly(from, to, 8 * bytes);
   if (from.type == TermType::u8) return cpu::pack_bits(in, bytes, out);
   if (to.type == TermType::u8) return cpu::unpack_bits(in, bytes, out);
@@ -48,7 +48,7 @@ size_t first_from(ConstView terms, uint32_t limit) {
   constexpr size_t block = 16 << 10;  // a maximum is vectorised, a search is not
   for (size_t at = 0; at < terms.length(); at += block) {
     const size_t count = std::min(block, terms.length() - at);
-    if (cpu::largest_term(terms.type(), (row_of(terms) + at).cell(), count) < limit) continue;
+    if (cpu::largest_term(terms.type(), (row_of(terms) + at).element(), count) < limit) continue;
     for (size_t n = at; n < at + count; ++n) {
       if (terms(0, n) >= limit) return n;
     }
@@ -75,7 +75,7 @@ void copy_terms(TermPointer<const void> from, TermPointer<void> to, size_t count
   if (count == 0) return;
   if (from.type != TermType::bit && to.type != TermType::bit) {
     if (from.type != to.type) return copy_unpacked(from, to, count);
-    std::memcpy(to.cell(), from.cell(), bytes_of(to.type, count));
+    std::memcpy(to.element(), from.element(), bytes_of(to.type, count));
     return;
   }
   const uint64_t packed_offset = to.type == TermType::bit ? to.offset : from.offset;
@@ -93,8 +93,9 @@ void fill_terms(TermPointer<void> to, size_t count, uint32_t value) {
     while (count % 8 != 0) bits.set(0, to.offset + --count, value);
     value *= 0xFF;
   }
-  with_cell(to.type, [&]<class T>(T) {
-    std::fill_n(static_cast<T*>(to.cell()), count / terms_per_cell(to.type), static_cast<T>(value));
+  with_element_type(to.type, [&]<class T>(T) {
+    std::fill_n(static_cast<T*>(to.element()), count / terms_per_element(to.type),
+                static_cast<T>(value));
   });
 }
 
@@ -132,14 +133,15 @@ void require_residues(const Field& field, ConstView view) {
 void require_layout(const Field& field, ConstView view) {
   if (field.prime() != 2 && view.type() < field.term_type()) {
     throw InputError(fmt::format("terms mod {} need at least {} bits each", field.prime(),
-                                 8 * cell_bytes(field.term_type())));
+                                 8 * element_bytes(field.term_type())));
   }
   if (view.rows() == 0 || view.length() == 0) return;
   if (view.data() == nullptr) throw InputError("a view that is not empty points nowhere");
   if (view.rows() > 1 && view.stride_bytes() < view.row_bytes()) {
     throw InputError("the stride of a view is shorter than its rows");
   }
-  if ((reinterpret_cast<uintptr_t>(view.data()) | view.stride_bytes()) % cell_bytes(view.type()) !=
+  if ((reinterpret_cast<uintptr_t>(view.data()) | view.stride_bytes()) %
+          element_bytes(view.type()) !=
       0) {
     throw InputError("the rows of a view are not aligned for their type");
   }

@@ -22,8 +22,8 @@ struct TermPointer {
     return {base, type, offset};
   }
 
-  /// The cell that holds the term.
-  Void* cell() const {
+  /// The element that holds the term.
+  Void* element() const {
     using Byte = std::conditional_t<std::is_const_v<Void>, const uint8_t, uint8_t>;
     return static_cast<Byte*>(base) + (type == TermType::bit ? offset / 8 : bytes_of(type, offset));
   }
@@ -37,13 +37,13 @@ TermPointer<Void> row_of(BasicView<Void> view, size_t row = 0) {
 /// `count` columns from column `first` on, which for packed terms is a multiple of 8.
 template <class Void>
 BasicView<Void> columns_of(BasicView<Void> view, size_t first, size_t count) {
-  return {(row_of(view) + first).cell(), view.type(), view.rows(), count, view.stride_bytes()};
+  return {(row_of(view) + first).element(), view.type(), view.rows(), count, view.stride_bytes()};
 }
 
 /// Whether the rows are one unbroken run of terms.
 inline bool is_unbroken(ConstView view) {
   return view.rows() <= 1 || (view.stride_bytes() == view.row_bytes() &&
-                              view.length() % terms_per_cell(view.type()) == 0);
+                              view.length() % terms_per_element(view.type()) == 0);
 }
 
 inline bool is_power(uint64_t length, uint32_t prime) {

@@ -47,9 +47,9 @@ void CpuBackend::generate(const Generation& job) {
     const auto scratch = scratch_.borrow();
     for (size_t row = first_row; row < std::min(out.rows(), first_row + rows); ++row) {
       const auto& summands = job.sequences[row].summands();
-      Destination to{(row_of(out, row) + first).cell(), out.type(), count,
+      Destination to{(row_of(out, row) + first).element(), out.type(), count,
                      large && summands.size() == 1 ? Write::stream : Write::store};
-      if (summands.empty()) std::memset(to.cells, 0, bytes_of(to.type, count));
+      if (summands.empty()) std::memset(to.elements, 0, bytes_of(to.type, count));
       for (const Summand& summand : summands) {
         window.clear();
         window.add(summand);

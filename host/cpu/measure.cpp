@@ -21,7 +21,7 @@ size_t period_filling(const Field& field, TermType type, size_t bytes) {
   return field.period(terms_in(type, bytes));
 }
 
-size_t cells_of(ConstView view) { return view.length() / terms_per_cell(view.type()); }
+size_t elements_of(ConstView view) { return view.length() / terms_per_element(view.type()); }
 
 View borrow_rows(Scratch& scratch, TermType type, size_t rows, size_t length) {
   return {scratch.reserve<uint8_t>(rows * bytes_of(type, length)), type, rows, length};
@@ -35,7 +35,7 @@ Transform decomposition(const Field& field, TermType type, Shape shape, const vo
 bool fold_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch) {
   const uint32_t p = field.prime();
   const TermType type = in.type();
-  const size_t per_cell = terms_per_cell(type);
+  const size_t per_element = terms_per_element(type);
   const size_t most_blocks = std::max<size_t>(power_at_most(p, 32), p);
   const size_t widest = std::max(period_filling(field, type, 128), sums.length());
   const size_t spare_bytes = in.rows() * in.row_bytes() / most_blocks;
@@ -46,7 +46,7 @@ bool fold_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch
     length /= blocks;
     const size_t width = std::min(length, widest);
     void* to = length == sums.length() ? sums.data() : spare + step % 2 * spare_bytes;
-    if (!fold(p, type, from, in.rows() * length / width, blocks, width / per_cell, to))
+    if (!fold(p, type, from, in.rows() * length / width, blocks, width / per_element, to))
       return false;
     from = to;
   }
@@ -77,7 +77,7 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
     const View result = borrow_rows(*scratch, type, shape.rows, shape.span);
     if (!transform(decomposition(field, type, shape, sequences.data(first), result.data())))
       return false;
-    scan(type, result.data(), result.rows(), cells_of(result), out + first);
+    scan(type, result.data(), result.rows(), elements_of(result), out + first);
   }
   return true;
 }
@@ -85,7 +85,7 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
 bool CpuBackend::complexities(const Field& field, ConstView sequences, bool streaming,
                               uint64_t* out) {
   const Settled settled = settle_complexities({field.prime(), sequences.type(), sequences.data(),
-                                               sequences.rows(), cells_of(sequences), streaming},
+                                               sequences.rows(), elements_of(sequences), streaming},
                                               out);
   if (!settled.in_range) return false;
   if (!settled.all) redo_zeros(field, sequences.slice(0, settled.rows), out);
@@ -193,7 +193,7 @@ std::optional<size_t> CpuBackend::highest_block(const Field& field, ConstView se
     copy_rows(columns_of(blocks, first, columns), tile);
     transform(decomposition(field, type, {1, tile.rows(), columns}, tile.data(), tile.data()));
     uint64_t end = 0;
-    find_ends(type, tile.data(), 1, tile.rows() * cells_of(tile), &end);
+    find_ends(type, tile.data(), 1, tile.rows() * elements_of(tile), &end);
     end = ends[first / run] = divide_up(end, columns);
     if (end != 0) copy_terms(row_of(tile, end - 1), row_of(block) + first, columns);
   });

@@ -16,11 +16,11 @@ bool is_convolved(const Stages& stages, uint64_t radix) {
 }
 
 const void* in_at(const Transform& job, uint64_t offset) {
-  return TermPointer<const void>{job.in, job.stages.type, offset}.cell();
+  return TermPointer<const void>{job.in, job.stages.type, offset}.element();
 }
 
 void* out_at(const Transform& job, uint64_t offset) {
-  return TermPointer<void>{job.out, job.stages.type, offset}.cell();
+  return TermPointer<void>{job.out, job.stages.type, offset}.element();
 }
 
 }  // namespace
@@ -67,7 +67,7 @@ bool CpuBackend::run_dense(const Transform& job) {
 
 bool CpuBackend::run_blocks(const Transform& job, const Pass& pass) {
   const TermType type = job.stages.type;
-  const size_t span = pass.span / terms_per_cell(type);
+  const size_t span = pass.span / terms_per_element(type);
   const bool streaming =
       job.in != job.out && bytes_of(type, job.shape.terms()) >= tuning::streaming_bytes;
   constexpr size_t tasks_per_thread = 8;  // so that threads end together
@@ -81,15 +81,15 @@ bool CpuBackend::run_blocks(const Transform& job, const Pass& pass) {
 }
 
 bool CpuBackend::run_strided(const Transform& job, const Pass& pass) {
-  const size_t per_cell = terms_per_cell(job.stages.type);
+  const size_t per_element = terms_per_element(job.stages.type);
   return all_ranges(pass.tiles(), 1, [&](size_t index, size_t /*count*/) {
     const Tile tile = pass.tile(index);
     const auto scratch = scratch_.borrow();
-    const size_t stride = pass.stride / per_cell;
+    const size_t stride = pass.stride / per_element;
     for (size_t block = 0; block < tile.blocks; ++block) {
       const uint64_t at = tile.offset + block * pass.span * pass.stride;
       const Runs runs{in_at(job, at), stride,    out_at(job, at),
-                      stride,         pass.span, tile.run / per_cell};
+                      stride,         pass.span, tile.run / per_element};
       if (!transform_runs(job.stages, runs, *scratch)) return false;
     }
     return true;

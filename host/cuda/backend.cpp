@@ -12,7 +12,7 @@ namespace {
 /// A tile as the rows of a view: its runs, or all of it as one.
 template <class Void>
 BasicView<Void> runs_of(Void* terms, TermType type, const Pass& pass, const Tile& tile) {
-  Void* first = TermPointer<Void>{terms, type, tile.offset}.cell();
+  Void* first = TermPointer<Void>{terms, type, tile.offset}.element();
   if (pass.unbroken()) return {first, type, 1, tile.blocks * pass.span * tile.run};
   return {first, type, pass.span, tile.run, bytes_of(type, pass.stride)};
 }
@@ -145,7 +145,7 @@ class CudaBackend final : public AbstractBackend {
                       work}))
         return false;
       (what == Measure::weight ? cpu::count_nonzero : cpu::find_ends)(
-          type, work, 1, sequences.length() / terms_per_cell(type), out + row);
+          type, work, 1, sequences.length() / terms_per_element(type), out + row);
     }
     return true;
   }

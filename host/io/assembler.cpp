@@ -56,8 +56,8 @@ std::shared_ptr<Assembler::Buffer> Assembler::new_buffer() {
 }
 
 void Assembler::expect_row(uint64_t length) const {
-  const double bytes = static_cast<double>(length) * static_cast<double>(cell_bytes(type_)) /
-                       static_cast<double>(terms_per_cell(type_));
+  const double bytes = static_cast<double>(length) * static_cast<double>(element_bytes(type_)) /
+                       static_cast<double>(terms_per_element(type_));
   if (bytes <= static_cast<double>(options_.longest_row_bytes)) return;
   require_disk(options_.temporary_directory, bytes, "a sequence of " + counted(length, "term"));
 }
@@ -65,7 +65,7 @@ void Assembler::expect_row(uint64_t length) const {
 void* Assembler::room(size_t terms) {
   buffer_->reserve(bytes_of(type_, rows_ * length_ + open_ + terms));
   capacity_ = terms_in(type_, buffer_->bytes);
-  return (open_terms() + open_).cell();
+  return (open_terms() + open_).element();
 }
 
 void Assembler::commit(size_t terms, uint64_t length) {
@@ -93,7 +93,7 @@ void Assembler::split_off_singles(size_t count) {
 
 void Assembler::drop_padding() {
   if (type_ == TermType::bit || spool_ || open_ == 0 || open_ >= 8) return;
-  if (!find_term_from(ConstView(open_terms().cell(), type_, 1, open_), 1)) open_ = 0;
+  if (!find_term_from(ConstView(open_terms().element(), type_, 1, open_), 1)) open_ = 0;
 }
 
 void Assembler::finish() {
@@ -134,7 +134,7 @@ void Assembler::flush() {
   if (rows_ == 0) return;
   const size_t closed_bytes = bytes_of(type_, rows_ * length_);
   const size_t open_bytes = bytes_of(type_, open_);
-  const void* open = open_terms().cell();
+  const void* open = open_terms().element();
   Chunk chunk;
   void* rows = buffer_->data.get();
   if (closed_bytes < std::max(open_bytes, options_.chunk_bytes / 2)) {
@@ -161,7 +161,7 @@ void Assembler::spill(size_t terms) {
   if (old->bytes > 4 * options_.chunk_bytes) buffer_ = new_buffer();
   buffer_->reserve(bytes_of(type_, open_) + 1);
   capacity_ = 0;
-  std::memmove(buffer_->data.get(), TermPointer<void>{old->data.get(), type_, terms}.cell(),
+  std::memmove(buffer_->data.get(), TermPointer<void>{old->data.get(), type_, terms}.element(),
                bytes_of(type_, open_));
 }
 

@@ -87,7 +87,7 @@ class Transposed final : public Parser {
   }
 
   static void transpose(ConstView from, View to) {
-    with_cell(from.type(), [&]<class T>(T) {
+    with_element_type(from.type(), [&]<class T>(T) {
       for (size_t column = 0; column < to.rows(); ++column) {
         auto* out = static_cast<T*>(to.data(column));
         for (size_t row = 0; row < from.rows(); ++row)

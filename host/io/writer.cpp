@@ -13,7 +13,7 @@ double least_bytes_per_term(const WriteOptions& options) {
   switch (options.format) {
     case Format::npy:
     case Format::raw:
-      return static_cast<double>(cell_bytes(options.field.term_type()));
+      return static_cast<double>(element_bytes(options.field.term_type()));
     case Format::bits:
       return 1.0 / 8;
     case Format::hex:

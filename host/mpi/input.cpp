@@ -93,7 +93,7 @@ void InputTerms::read_file(const File& file, uint64_t first, TermPointer<void> t
   std::vector<uint8_t> bytes(
       io::is_native(layout.encoding, to.type) ? 0 : std::min(step, count) * size);
   for (size_t done = 0; done < count; done += step) {
-    const View terms((to + done).cell(), to.type, 1, std::min(step, count - done));
+    const View terms((to + done).element(), to.type, 1, std::min(step, count - done));
     void* values = bytes.empty() ? terms.data() : bytes.data();
     file.shared.read(layout.data_offset + (first + done) * size, values, terms.length() * size);
     layout.convert(options_, first + done, values, terms);

@@ -73,10 +73,10 @@ void fill_range(const cli::GeneratedRows& rows, uint64_t first, View out) {
     const size_t count = std::min(length - term, out.length() - done);
     const size_t whole_rows =
         count == length ? std::min<size_t>((out.length() - done) / length, 1 << 16) : 1;
-    const size_t per_cell = terms_per_cell(out.type());
-    if (done % per_cell == 0 && count % per_cell == 0) {
+    const size_t per_element = terms_per_element(out.type());
+    if (done % per_element == 0 && count % per_element == 0) {
       rows.fill((first + done) / length, term,
-                View((row_of(out) + done).cell(), out.type(), whole_rows, count));
+                View((row_of(out) + done).element(), out.type(), whole_rows, count));
       done += whole_rows * count;
       continue;
     }

@@ -95,7 +95,7 @@ void OutputTerms::read(uint64_t first, View to) const {
 void OutputTerms::write(uint64_t first, ConstView from) {
   Batch stored;
   if (from.type() != layout_.stored || is_reversed() ||
-      from.length() % terms_per_cell(from.type()) != 0) {
+      from.length() % terms_per_element(from.type()) != 0) {
     stored = Batch(layout_.stored, 1, from.length());
     copy_rows(from, stored);
     if (is_reversed())

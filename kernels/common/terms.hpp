@@ -1,5 +1,5 @@
-// What every kernel is told about its terms. A cell is what memory is addressed in: one term, or
-// a byte of eight packed ones.
+// What every kernel is told about its terms. An element is what memory is addressed in: one term,
+// or a byte of eight packed ones.
 #pragma once
 
 #include <cstddef>
@@ -25,7 +25,7 @@ using std::uint8_t;
 
 enum class Direction : uint8_t { decompose, compose };
 
-/// The stages to run: which field, which way, on which cells.
+/// The stages to run: which field, which way, on which elements.
 struct Stages {
   uint32_t prime;
   Direction direction;
@@ -42,26 +42,26 @@ BINOMSEQ_HOST_DEVICE constexpr T round_up(T a, T b) {
   return divide_up(a, b) * b;
 }
 
-BINOMSEQ_HOST_DEVICE constexpr size_t cell_bytes(TermType type) {
+BINOMSEQ_HOST_DEVICE constexpr size_t element_bytes(TermType type) {
   if (type == TermType::u32) return 4;
   return type == TermType::u16 ? 2 : 1;
 }
 
-BINOMSEQ_HOST_DEVICE constexpr size_t terms_per_cell(TermType type) {
+BINOMSEQ_HOST_DEVICE constexpr size_t terms_per_element(TermType type) {
   return type == TermType::bit ? 8 : 1;
 }
 
 BINOMSEQ_HOST_DEVICE constexpr uint64_t bytes_of(TermType type, uint64_t terms) {
-  return type == TermType::bit ? divide_up<uint64_t>(terms, 8) : terms * cell_bytes(type);
+  return type == TermType::bit ? divide_up<uint64_t>(terms, 8) : terms * element_bytes(type);
 }
 
 BINOMSEQ_HOST_DEVICE constexpr uint64_t terms_in(TermType type, uint64_t bytes) {
-  return bytes / cell_bytes(type) * terms_per_cell(type);
+  return bytes / element_bytes(type) * terms_per_element(type);
 }
 
-/// Calls `visit` with a zero of the cell's C++ type.
+/// Calls `visit` with a zero of the element's C++ type.
 template <class Visit>
-decltype(auto) with_cell(TermType type, Visit visit) {
+decltype(auto) with_element_type(TermType type, Visit visit) {
   if (type == TermType::u32) return visit(uint32_t{});
   if (type == TermType::u16) return visit(uint16_t{});
   return visit(uint8_t{});

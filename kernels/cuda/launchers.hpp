@@ -100,7 +100,7 @@ struct DeviceRows {
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream);
 
 /// Per row, the position after its last term that is not zero, or the number of such terms. Rows
-/// are whole cells, and `out` starts as zeros.
+/// are whole elements, and `out` starts as zeros.
 cudaError_t find_ends(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
 cudaError_t count_nonzero(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
 

@@ -99,7 +99,7 @@ void bind_device(nb::module_& module) {
       .def(nb::init<int, std::vector<size_t>, size_t>())
       .def("capsule", as_capsule, nb::rv_policy::reference);
   module.def("device_layout", [](const DeviceIn& array, bool packed) {
-    std::vector<size_t> layout = {cell_bytes(type_of(array, packed))};
+    std::vector<size_t> layout = {element_bytes(type_of(array, packed))};
     for (size_t axis = 0; axis < array.ndim(); ++axis) layout.push_back(array.shape(axis));
     return layout;
   });

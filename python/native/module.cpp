@@ -37,7 +37,7 @@ struct Job {
     const View rows = batch->view();
     const nb::capsule owner(batch.release(),
                             [](void* owned) noexcept { delete static_cast<Batch*>(owned); });
-    return with_cell(rows.type(), [&]<class T>(T) {
+    return with_element_type(rows.type(), [&]<class T>(T) {
       return Result(rows.data(), {rows.rows(), rows.row_bytes() / sizeof(T)}, owner, {},
                     nb::dtype<T>());
     });

@@ -117,10 +117,10 @@ TEST_P(EveryBackend, TakesUnalignedStridedAndWideRows) {
     const Batch in = random_batch(field, field.term_type(), 5, length);
     for (const TermType type : {native_types(field).front(), field.term_type(), TermType::u32}) {
       for (const size_t gap : {0, 3}) {
-        const size_t stride = bytes_of(type, length) + gap * cell_bytes(type);
+        const size_t stride = bytes_of(type, length) + gap * element_bytes(type);
         std::vector<uint8_t> memory(12 * stride);
-        const View from(&memory[cell_bytes(type)], type, 5, length, stride);
-        const View to(&memory[6 * stride + 2 * cell_bytes(type)], type, 5, length, stride);
+        const View from(&memory[element_bytes(type)], type, 5, length, stride);
+        const View to(&memory[6 * stride + 2 * element_bytes(type)], type, 5, length, stride);
         copy_rows(in, from);
         engine.decompose(field, from, to);
         EXPECT_EQ(mismatch(to, expected_coefficients(field, in)), "");

@@ -19,11 +19,11 @@ class OnDevice : public testing::Test {
 
   cudaStream_t stream() const { return stream_.get(); }
 
-  /// Rows that begin `skew` cells into an allocation, and `gap` cells apart.
+  /// Rows that begin `skew` elements into an allocation, and `gap` elements apart.
   View allocate(TermType type, size_t rows, size_t length, size_t skew = 0, size_t gap = 0) {
-    const size_t stride = bytes_of(type, length) + gap * cell_bytes(type);
-    memory_.push_back(gpu::allocate_on_device((skew - gap) * cell_bytes(type) + rows * stride));
-    return {memory_.back().get() + skew * cell_bytes(type), type, rows, length, stride};
+    const size_t stride = bytes_of(type, length) + gap * element_bytes(type);
+    memory_.push_back(gpu::allocate_on_device((skew - gap) * element_bytes(type) + rows * stride));
+    return {memory_.back().get() + skew * element_bytes(type), type, rows, length, stride};
   }
 
   void copy_rows_between(ConstView from, View to) const {

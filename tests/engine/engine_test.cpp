@@ -84,7 +84,7 @@ TEST(Engine, StreamsLargeOutputsAtAnyAlignment) {
     const size_t rows = terms.rows();
     const size_t skew = length < 1000 ? 5 : 16;
     Batch memory(TermType::u8, 1, skew + rows * length + 1);
-    const View out((row_of(memory.view()) + skew).cell(), TermType::u8, rows, length);
+    const View out((row_of(memory.view()) + skew).element(), TermType::u8, rows, length);
     const Engine engine({.threads = 1});
     engine.decompose(field, terms, out);
     EXPECT_TRUE(out.slice(1, 1) == expected_coefficients(field, terms.view().slice(1, 1)));

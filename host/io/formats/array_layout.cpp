@@ -17,7 +17,7 @@ ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& optio
   }
   if (options.columns)
     throw InputError(fmt::format("{}: {} input has no --columns", file, name_of(format)));
-  if (!packed) encoding.bytes = cell_bytes(options.field.term_type());
+  if (!packed) encoding.bytes = element_bytes(options.field.term_type());
   if (!source.size()) return;
   if (*source.size() % encoding.bytes != 0) fail_inside_term();
   terms = packed ? *source.size() * 8 : *source.size() / encoding.bytes;

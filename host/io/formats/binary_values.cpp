@@ -82,7 +82,7 @@ std::optional<BadValue> convert(uint32_t prime, bool reduce, bool big_endian, co
   const auto quickly = [&]<class T>(T) {
     return convert_residues<Stored>(prime, values, static_cast<T*>(terms.data()), terms.length());
   };
-  if (!big_endian && values != terms.data() && with_cell(terms.type(), quickly))
+  if (!big_endian && values != terms.data() && with_element_type(terms.type(), quickly))
     return std::nullopt;
   for (size_t i = 0; i < terms.length(); ++i) {
     if (auto bad = convert_one(prime, reduce, value_at<Stored>(values, i, big_endian), i, terms))

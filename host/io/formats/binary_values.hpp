@@ -16,7 +16,7 @@ struct BadValue {
 
 /// Whether the bytes of such numbers are terms of this type as they stand.
 inline bool is_native(const Encoding& encoding, TermType type) {
-  return encoding.kind == 'u' && encoding.bytes == cell_bytes(type) &&
+  return encoding.kind == 'u' && encoding.bytes == element_bytes(type) &&
          (encoding.bytes == 1 || !encoding.big_endian);
 }
 

@@ -45,7 +45,7 @@ class ArrayWriter : public Writer {
 
 /// raw, and npy, which is raw behind a header. If the header needs a count that is not known yet,
 /// it is rewritten at the end, or the data is spooled where the output cannot seek.
-class CellWriter final : public ArrayWriter {
+class ElementWriter final : public ArrayWriter {
  public:
   using ArrayWriter::ArrayWriter;
 
@@ -122,7 +122,7 @@ class BitsWriter final : public ArrayWriter {
 
 std::unique_ptr<Writer> make_binary_writer(OutputFile& file, const WriteOptions& options) {
   if (options.format == Format::bits) return std::make_unique<BitsWriter>(file, options);
-  return std::make_unique<CellWriter>(file, options);
+  return std::make_unique<ElementWriter>(file, options);
 }
 
 }  // namespace binomseq::io

@@ -144,7 +144,7 @@ std::string npy_header(TermType type, uint64_t rows, uint64_t length, bool one_d
       one_dimension ? fmt::format("{},", length) : fmt::format("{}, {}", rows, length);
   const std::string text =
       fmt::format("{{'descr': '{}u{}', 'fortran_order': False, 'shape': ({}), }}",
-                  type == TermType::u8 ? '|' : '<', cell_bytes(type), shape);
+                  type == TermType::u8 ? '|' : '<', element_bytes(type), shape);
   return fmt::format("{}\x01{}{}{}{:117}\n", npy_magic, '\0', static_cast<char>(118), '\0', text);
 }
 

@@ -16,7 +16,7 @@ constexpr size_t widest_term = 11;  // with its separator
 
 /// Writes the terms with a separator after each, or with none if that is 0.
 char* print_terms(ConstView terms, size_t row, char separator, char* out) {
-  return with_cell(terms.type(), [&]<class T>(T) {
+  return with_element_type(terms.type(), [&]<class T>(T) {
     const auto* in = static_cast<const T*>(terms.data(row));
     const size_t count = terms.length();
     if (separator == 0)

@@ -30,11 +30,11 @@ void write_stretches(const Modulus& modulus, const Destination& to, Scratch& scr
       std::fill_n(std::copy_n(terms, count, bytes), 7, 0);
       pack_bits(bytes, bytes_of(to.type, count), packed);
     } else {
-      with_cell(to.type,
-                [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(spare)); });
+      with_element_type(
+          to.type, [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(spare)); });
     }
-    scale(modulus, to.type, 1, spare, static_cast<uint8_t*>(to.cells) + bytes_of(to.type, first),
-          divide_up<size_t>(count, terms_per_cell(to.type)),
+    scale(modulus, to.type, 1, spare, static_cast<uint8_t*>(to.elements) + bytes_of(to.type, first),
+          divide_up<size_t>(count, terms_per_element(to.type)),
           to.write == Write::add ? Write::add : Write::store);
   }
 }
@@ -103,26 +103,26 @@ uint8_t* build_tile(const Factors& factors, TermType type, uint32_t digits, uint
   auto* tile = scratch.reserve<uint8_t>(bytes_of(type, terms + terms / p) + 8);
   uint8_t* block = tile + bytes_of(type, terms);
   uint32_t level = 1;
-  size_t cells = p;
+  size_t elements = p;
   if (type == TermType::bit) {
     tile[0] = 0xFF;
     constexpr std::array<uint8_t, 3> odd_digit = {0x55, 0x33, 0x0F};
     for (level = 0; level < 3; ++level) {
       if (factors.factor_of_digit(level, 0) == 0) tile[0] &= odd_digit[level];
     }
-    cells = 1;
+    elements = 1;
   } else {
-    with_cell(type, [&]<class T>(T) {
+    with_element_type(type, [&]<class T>(T) {
       for (uint32_t n = 0; n < p; ++n)
         reinterpret_cast<T*>(tile)[n] = factors.factor_of_digit(0, n);
     });
   }
-  for (; level < digits; ++level, cells *= p) {
-    const size_t bytes = cells * cell_bytes(type);
+  for (; level < digits; ++level, elements *= p) {
+    const size_t bytes = elements * element_bytes(type);
     std::copy_n(tile, bytes, block);
     for (uint32_t n = 0; n < p; ++n) {
       scale(factors.modulus, type, factors.factor_of_digit(level, n), block, tile + n * bytes,
-            cells, Write::store);
+            elements, Write::store);
     }
   }
   return tile;
@@ -159,33 +159,33 @@ void generate_tiled(const Factors& factors, const Destination& to, Scratch& scra
   if (to.count < std::max<size_t>(p, tuning::shortest_tiled_window)) {
     return generate_horner(factors, to, scratch);  // no tile would be used twice
   }
-  const auto per_cell = static_cast<uint32_t>(terms_per_cell(to.type));
-  const size_t limit = std::min<size_t>(tuning::generated_tile_terms * per_cell, to.count / 4);
+  const auto per_element = static_cast<uint32_t>(terms_per_element(to.type));
+  const size_t limit = std::min<size_t>(tuning::generated_tile_terms * per_element, to.count / 4);
   uint32_t digits = 1;
   uint32_t terms = p;
   for (; terms <= limit / p; terms *= p) ++digits;
 
   uint8_t* tile = build_tile(factors, to.type, digits, terms, scratch);
   const uint32_t phase = factors.phase(digits);
-  const uint8_t dropped = shift_tile(tile, terms / per_cell, phase % per_cell);
-  const size_t cell = cell_bytes(to.type);
-  const size_t cells = divide_up(to.count, per_cell);
+  const uint8_t dropped = shift_tile(tile, terms / per_element, phase % per_element);
+  const size_t element = element_bytes(to.type);
+  const size_t elements = divide_up(to.count, per_element);
   const bool long_tile = bytes_of(to.type, terms) >= tuning::shortest_run_bytes;
   const Write write = to.write == Write::stream && !long_tile ? Write::store : to.write;
-  auto* out = static_cast<uint8_t*>(to.cells);
+  auto* out = static_cast<uint8_t*>(to.elements);
 
   Odometer high(factors, digits);
   size_t done = 0;
-  for (uint64_t from = phase / per_cell, next = terms - phase;; from = 0, next += terms) {
-    const size_t part = std::min<size_t>(terms / per_cell - from, cells - done);
-    scale(factors.modulus, to.type, high.product(), tile + from * cell, out + done * cell, part,
-          write);
+  for (uint64_t from = phase / per_element, next = terms - phase;; from = 0, next += terms) {
+    const size_t part = std::min<size_t>(terms / per_element - from, elements - done);
+    scale(factors.modulus, to.type, high.product(), tile + from * element, out + done * element,
+          part, write);
     done += part;
     if (next >= to.count) break;
     high.step();
     if (dropped != 0 && high.product() != 0) out[done - 1] ^= dropped;
   }
-  if (to.count % per_cell != 0) out[cells - 1] &= 0xFF00U >> to.count % per_cell;
+  if (to.count % per_element != 0) out[elements - 1] &= 0xFF00U >> to.count % per_element;
   if (write == Write::stream) finish_streaming();
 }
 

@@ -9,7 +9,7 @@
 namespace binomseq::cpu {
 
 struct Destination {
-  void* cells;
+  void* elements;
   TermType type;
   uint32_t count;
   Write write;

@@ -1,4 +1,4 @@
-// A run of cells times a scalar: all that generation does per term. Bound by memory.
+// A run of elements times a scalar: all that generation does per term. Bound by memory.
 #pragma once
 
 #include "kernels/common/modulus.hpp"
@@ -11,7 +11,7 @@ enum class Write : uint8_t {
   add,     ///< add to what is there
 };
 
-/// out = factor * in, over `count` cells that are the same or do not overlap.
+/// out = factor * in, over `count` elements that are the same or do not overlap.
 void scale(const Modulus& modulus, TermType type, uint32_t factor, const void* in, void* out,
            size_t count, Write write);
 

@@ -1,4 +1,4 @@
-// Arithmetic on runs of cells, a term at a time. Bound by memory for terms of up to 16 bits.
+// Arithmetic on runs of elements, a term at a time. Bound by memory for terms of up to 16 bits.
 #pragma once
 
 #include "kernels/common/modulus.hpp"

@@ -91,9 +91,9 @@ HWY_INLINE uint64_t end_in_bits(const uint8_t* row, size_t bytes) {
   return 64 - std::countr_zero(big_endian_word(row, bytes));
 }
 
-void find_ends(TermType type, const void* in, size_t rows, size_t cells, uint64_t* out) {
-  const size_t bytes = cells * cell_bytes(type);
-  const int shift = std::countr_zero(8 * cell_bytes(type) / terms_per_cell(type));
+void find_ends(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {
+  const size_t bytes = elements * element_bytes(type);
+  const int shift = std::countr_zero(8 * element_bytes(type) / terms_per_element(type));
   const uint64_t round = (uint64_t{1} << shift) - 1;
   for (size_t row = 0; row < rows; ++row) {
     out[row] = (end_in_bits(static_cast<const uint8_t*>(in) + row * bytes, bytes) + round) >> shift;
@@ -118,12 +118,12 @@ uint64_t nonzero_bits(const void* in, size_t first, size_t count) {
   return ones + std::popcount(big_endian_word(bytes, count));
 }
 
-void count_nonzero(TermType type, const void* in, size_t rows, size_t cells, uint64_t* out) {
+void count_nonzero(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {
   auto* count = nonzero_bits;
   if (type == TermType::u8) count = nonzero_terms<uint8_t>;
   if (type == TermType::u16) count = nonzero_terms<uint16_t>;
   if (type == TermType::u32) count = nonzero_terms<uint32_t>;
-  for (size_t row = 0; row < rows; ++row) out[row] = count(in, row * cells, cells);
+  for (size_t row = 0; row < rows; ++row) out[row] = count(in, row * elements, elements);
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
@@ -141,12 +141,12 @@ bool fold(uint32_t prime, TermType type, const void* in, size_t groups, size_t b
   return HWY_DYNAMIC_DISPATCH(fold)(prime, type, in, groups, blocks, width, out);
 }
 
-void find_ends(TermType type, const void* in, size_t rows, size_t cells, uint64_t* out) {
-  HWY_DYNAMIC_DISPATCH(find_ends)(type, in, rows, cells, out);
+void find_ends(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(find_ends)(type, in, rows, elements, out);
 }
 
-void count_nonzero(TermType type, const void* in, size_t rows, size_t cells, uint64_t* out) {
-  HWY_DYNAMIC_DISPATCH(count_nonzero)(type, in, rows, cells, out);
+void count_nonzero(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(count_nonzero)(type, in, rows, elements, out);
 }
 
 }  // namespace binomseq::cpu

@@ -72,18 +72,18 @@ HWY_INLINE void write_results(const Results& results, size_t rows, bool streamin
 template <size_t words = lanes<uint64_t>>
 HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
   if constexpr (words > 1) {
-    if (job.cells < 8 * words) return settle_binary<words / 2>(job, out);
+    if (job.elements < 8 * words) return settle_binary<words / 2>(job, out);
   }
   const Tag<uint64_t> d;
   constexpr size_t step = lanes<uint64_t>;
   static_assert(step > 1, "or else longer rows would come to words == 1 too");
   if (job.rows < step) return {};
-  const size_t apart = words == step ? job.cells : sizeof(Words);
-  const Words before = hn::Set(d, 8 * job.cells - 64);
+  const size_t apart = words == step ? job.elements : sizeof(Words);
+  const Words before = hn::Set(d, 8 * job.elements - 64);
   Words zeros = hn::Zero(d);
   const auto results = [&](size_t row) HWY_ATTR {
     const Words sums =
-        sum_words<words>(static_cast<const uint8_t*>(job.in) + row * job.cells, apart);
+        sum_words<words>(static_cast<const uint8_t*>(job.in) + row * job.elements, apart);
     if constexpr (words == 1) return complexities_of(sums);  // of whole rows, so zero is an answer
     const Words zero = hn::VecFromMask(d, hn::Eq(sums, hn::Zero(d)));
     zeros = hn::Or(zeros, zero);
@@ -156,14 +156,15 @@ class TernaryRows {
 };
 
 Settled settle_complexities(const ShortRows& job, uint64_t* out) {
-  if (job.type == TermType::bit && job.cells >= 8 && job.cells <= tuning::longest_settled_bytes) {
+  if (job.type == TermType::bit && job.elements >= 8 &&
+      job.elements <= tuning::longest_settled_bytes) {
     return settle_binary(job, out);
   }
   if (job.prime != 3) return {};
-  if (job.cells == 9) return TernaryRows<9>::settle(job, out);
-  if (job.cells == 27) return TernaryRows<27>::settle(job, out);
-  if (job.cells == 81) return TernaryRows<81>::settle(job, out);
-  return job.cells == 243 ? TernaryRows<243>::settle(job, out) : Settled{};
+  if (job.elements == 9) return TernaryRows<9>::settle(job, out);
+  if (job.elements == 27) return TernaryRows<27>::settle(job, out);
+  if (job.elements == 81) return TernaryRows<81>::settle(job, out);
+  return job.elements == 243 ? TernaryRows<243>::settle(job, out) : Settled{};
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -8,13 +8,13 @@
 
 namespace binomseq::cpu {
 
-/// Consecutive rows of `cells` each.
+/// Consecutive rows of `elements` each.
 struct ShortRows {
   uint32_t prime;
   TermType type;
   const void* in;
   size_t rows;
-  size_t cells;
+  size_t elements;
   bool streaming;  ///< write past the cache
 };
 

@@ -11,7 +11,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// A vector whose 128-bit blocks lie `apart` cells apart.
+/// A vector whose 128-bit blocks lie `apart` elements apart.
 template <class D, class T>
 HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
   if constexpr (sizeof(hn::Vec<D>) == 16) {

@@ -181,7 +181,7 @@ class BinaryStages {
 
   static size_t span() { return tuning::low_walk_bytes; }
   static size_t group() { return span(); }
-  static size_t work_cells() { return span(); }
+  static size_t work_elements() { return span(); }
 
   auto with_work(uint8_t* work) const {
     return [work, packed = packed_](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {

@@ -17,10 +17,11 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 template <class T, class Low>
 bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scratch& scratch) {
   constexpr size_t line = tuning::cache_line;
-  const size_t spare_cells = std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
-  const size_t before_buffer = round_up(low.work_cells() + spare_cells, line) + line;
+  const size_t spare_elements =
+      std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
+  const size_t before_buffer = round_up(low.work_elements() + spare_elements, line) + line;
   T* work = scratch.reserve<T>(before_buffer + blocks.span + low.group() + line);
-  T* spare = work + low.work_cells();
+  T* spare = work + low.work_elements();
   T* buffer = work + before_buffer;
   const auto run_low = low.with_work(work);
   const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), spare);

@@ -1,5 +1,5 @@
 // The staged transform of one tile, for radices that are too small for a convolution. Sizes count
-// cells, a span is t * p^j with t <= p, and `out` may be `in`. Both functions return false if a
+// elements, a span is t * p^j with t <= p, and `out` may be `in`. Both functions return false if a
 // term is not below p; that term is then left as it was.
 #pragma once
 
@@ -8,7 +8,7 @@
 
 namespace binomseq::cpu {
 
-/// `count` consecutive cells, in blocks of `span` that are each transformed.
+/// `count` consecutive elements, in blocks of `span` that are each transformed.
 struct Blocks {
   const void* in;
   void* out;
@@ -19,7 +19,7 @@ struct Blocks {
 
 bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scratch);
 
-/// `span` runs of `run` cells at a stride, transformed across the runs.
+/// `span` runs of `run` elements at a stride, transformed across the runs.
 struct Runs {
   const void* in;
   size_t in_stride;

@@ -12,8 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Transforms blocks of `span` runs of `stride` cells each, across the runs. The cells must be
-/// followed by a vector's worth of memory, and `spare` must hold `span` or p vectors, if fewer.
+/// Transforms blocks of `span` runs of `stride` elements each, across the runs. The elements must
+/// be followed by a vector's worth of memory, and `spare` must hold `span` or p vectors, if fewer.
 template <class T>
 class Sweeps {
  public:
@@ -33,7 +33,7 @@ class Sweeps {
     }
   }
 
-  void run(T* cells, size_t count) const { run_lowest(count_, cells, count); }
+  void run(T* elements, size_t count) const { run_lowest(count_, elements, count); }
 
  private:
   struct Sweep;
@@ -45,14 +45,14 @@ class Sweeps {
     size_t step;  // whole blocks that fit the cache
   };
 
-  /// Depth first, so that the lower sweeps find their cells in L1.
-  void run_lowest(size_t sweeps, T* cells, size_t count) const {
+  /// Depth first, so that the lower sweeps find their elements in L1.
+  void run_lowest(size_t sweeps, T* elements, size_t count) const {
     if (sweeps == 0) return;
     const Sweep& top = sweeps_[sweeps - 1];
     for (size_t at = 0; at < count; at += top.step) {
       const size_t part = std::min(top.step, count - at);
-      run_lowest(sweeps - 1, cells + at, part);
-      top.kernel(*this, top, cells + at, part);
+      run_lowest(sweeps - 1, elements + at, part);
+      top.kernel(*this, top, elements + at, part);
     }
   }
 
@@ -85,12 +85,12 @@ class Sweeps {
   }
 
   template <class Butterfly>
-  static void sweep(const Sweeps& self, const Sweep& shape, T* cells, size_t count) {
+  static void sweep(const Sweeps& self, const Sweep& shape, T* elements, size_t count) {
     const auto butterfly = make<Butterfly>(self.stages_, shape.radix);
     const size_t radix = shape.radix;
     const size_t stride = shape.stride;
     const size_t full = stride / lanes<T> * lanes<T>;
-    for (T* block = cells; block != cells + count; block += radix * stride) {
+    for (T* block = elements; block != elements + count; block += radix * stride) {
       for (size_t column = 0; column < full; column += lanes<T>) butterfly(block + column, stride);
       if (full != stride) ragged_end(butterfly, block + full, shape, stride - full, self.spare_);
     }
@@ -98,16 +98,16 @@ class Sweeps {
 
   /// The last columns fill no vector, so they are transformed aside and blended back in.
   template <class Butterfly>
-  static HWY_NOINLINE void ragged_end(const Butterfly& butterfly, T* cells, Sweep shape,
+  static HWY_NOINLINE void ragged_end(const Butterfly& butterfly, T* elements, Sweep shape,
                                       size_t columns, T* spare) {
     const Tag<T> d;
     for (size_t i = 0; i < shape.radix; ++i) {
-      hn::Store(hn::LoadU(d, cells + i * shape.stride), d, spare + i * lanes<T>);
+      hn::Store(hn::LoadU(d, elements + i * shape.stride), d, spare + i * lanes<T>);
     }
     butterfly(spare, lanes<T>);
     const auto wanted = hn::FirstN(d, columns);
     for (size_t i = 1; i < shape.radix; ++i) {
-      T* run = cells + i * shape.stride;
+      T* run = elements + i * shape.stride;
       const auto result = hn::Load(d, spare + i * lanes<T>);
       hn::StoreU(hn::IfThenElse(wanted, result, hn::LoadU(d, run)), d, run);
     }

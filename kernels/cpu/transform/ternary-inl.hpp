@@ -29,7 +29,7 @@ class TernaryStages {
 
   size_t span() const { return span_; }
   size_t group() const { return 8 * lines_ * line; }
-  static size_t work_cells() { return 4 * plane; }
+  static size_t work_elements() { return 4 * plane; }
 
   auto with_work(uint8_t* work) const {
     return [*this, work](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {

@@ -30,7 +30,7 @@ class TransposedStages {
   /// The terms of a block that are transformed here.
   size_t span() const { return span_; }
   size_t group() const { return line_ * lanes<T>; }
-  size_t work_cells() const { return group(); }
+  size_t work_elements() const { return group(); }
 
   /// The function of (in, out, courier) that does it.
   auto with_work(T* work) const {

@@ -1,4 +1,4 @@
-// Rows to another type, stride or length. A thread writes one cell.
+// Rows to another type, stride or length. A thread writes one element.
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
@@ -9,7 +9,7 @@ namespace {
 struct Conversion {
   DeviceRows from;
   DeviceRows to;
-  uint64_t cells;  // in a row of `to`
+  uint64_t elements;  // in a row of `to`
 };
 
 __device__ uint32_t term_at(const DeviceRows& rows, uint64_t row, uint64_t n) {
@@ -22,26 +22,27 @@ __device__ uint32_t term_at(const DeviceRows& rows, uint64_t row, uint64_t n) {
 
 template <TermType type>
 __global__ void __launch_bounds__(tuning::threads) convert_kernel(const Conversion job) {
-  constexpr uint32_t per_cell = terms_per_cell(type);
+  constexpr uint32_t per_element = terms_per_element(type);
   constexpr uint32_t largest = UINT32_MAX >> (32 - Layout<type>::bits);
   const uint64_t at = uint64_t{block_index()} * tuning::threads + thread_index();
-  const uint64_t row = at / job.cells;
+  const uint64_t row = at / job.elements;
   if (row >= job.to.rows) return;
-  uint32_t cell = 0;
-  for (uint32_t i = 0; i < per_cell; ++i) {
-    const uint64_t n = at % job.cells * per_cell + i;
+  uint32_t element = 0;
+  for (uint32_t i = 0; i < per_element; ++i) {
+    const uint64_t n = at % job.elements * per_element + i;
     const uint32_t term = n < job.from.length && n < job.to.length ? term_at(job.from, row, n) : 0;
-    cell |= (term < largest ? term : largest) << Layout<type>::shift(i);
+    element |= (term < largest ? term : largest) << Layout<type>::shift(i);
   }
-  store(reinterpret_cast<Cell<type>*>(job.to.data + row * job.to.stride_bytes) + at % job.cells,
-        static_cast<Cell<type>>(cell));
+  store(
+      reinterpret_cast<Element<type>*>(job.to.data + row * job.to.stride_bytes) + at % job.elements,
+      static_cast<Element<type>>(element));
 }
 
 }  // namespace
 
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream) {
-  const Conversion job{from, to, divide_up<uint64_t>(to.length, terms_per_cell(to.type))};
-  const Grid grid{divide_up<uint64_t>(to.rows * job.cells, tuning::threads), tuning::threads};
+  const Conversion job{from, to, divide_up<uint64_t>(to.length, terms_per_element(to.type))};
+  const Grid grid{divide_up<uint64_t>(to.rows * job.elements, tuning::threads), tuning::threads};
   return with_type(to.type,
                    [&](auto type) { return launch(convert_kernel<type()>, grid, stream, job); });
 }

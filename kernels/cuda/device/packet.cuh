@@ -13,7 +13,7 @@ struct alignas(16) Chunk {
 /// How terms lie in a 32-bit word.
 template <TermType type>
 struct Layout {
-  static constexpr uint32_t bits = 8 * cell_bytes(type) / terms_per_cell(type);
+  static constexpr uint32_t bits = 8 * element_bytes(type) / terms_per_element(type);
   static constexpr uint32_t per_word = 32 / bits;
   static constexpr uint32_t per_chunk = 4 * per_word;
 
@@ -95,7 +95,7 @@ cudaError_t with_type(TermType type, Visit visit) {
 }
 
 template <TermType type>
-using Cell = std::conditional_t<type == TermType::u32, uint32_t,
-                                std::conditional_t<type == TermType::u16, uint16_t, uint8_t>>;
+using Element = std::conditional_t<type == TermType::u32, uint32_t,
+                                   std::conditional_t<type == TermType::u16, uint16_t, uint8_t>>;
 
 }  // namespace binomseq::gpu

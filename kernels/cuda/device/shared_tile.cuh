@@ -14,13 +14,13 @@ struct TileShape {
       : runs(pass.unbroken() ? 1 : pass.span),
         pitch(pitch_of(bytes_of(type, pass.unbroken() ? pass.tile_terms() : pass.run),
                        bytes_of(type, pass.stride))),
-        stride(pass.unbroken() ? pass.stride : pitch.value() / cell_bytes(type)) {}
+        stride(pass.unbroken() ? pass.stride : pitch.value() / element_bytes(type)) {}
 
   BINOMSEQ_HOST_DEVICE uint32_t bytes() const { return round_up(runs * pitch.value() + 15, 16U); }
 
   uint32_t runs;
   Divisor pitch;    ///< bytes from run to run; the gap keeps any chunk to one run
-  uint32_t stride;  ///< cells between the terms of the pass's lowest digit
+  uint32_t stride;  ///< elements between the terms of the pass's lowest digit
 
  private:
   static uint32_t pitch_of(uint64_t run, uint64_t stride) { return run + 16 + (stride - run) % 16; }
@@ -40,11 +40,11 @@ class SharedTile {
     count_ = job.pass.unbroken() ? terms_ : shape.runs * shape.stride;
   }
 
-  __device__ Cell<type>* cells() const {
-    return reinterpret_cast<Cell<type>*>(shared_memory() + skew_);
+  __device__ Element<type>* elements() const {
+    return reinterpret_cast<Element<type>*>(shared_memory() + skew_);
   }
 
-  /// The cells, with the gaps and without; and those that lie side by side in each digit.
+  /// The elements, with the gaps and without; and those that lie side by side in each digit.
   __device__ uint32_t count() const { return count_; }
   __device__ uint32_t terms() const { return terms_; }
   __device__ uint32_t run() const { return run_; }
@@ -70,7 +70,7 @@ class SharedTile {
  private:
   template <class Move>
   __device__ void for_each_chunk(Move move) const {
-    const uint32_t bytes = skew_ + count_ * cell_bytes(type);
+    const uint32_t bytes = skew_ + count_ * element_bytes(type);
 #pragma unroll 2
     for (uint32_t at = 16 * thread_index(); at < bytes; at += 16 * tuning::staged_threads) {
       const Division last_byte = shape_.pitch.divide(at + 15 - skew_);

@@ -30,7 +30,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const uint32_t end = std::min(row.first_term(first_chunk + tuning::threads), job.rows.count);
   if (begin >= end) return;
   const auto products = [](uint32_t level) {
-    return reinterpret_cast<Cell<type>*>(shared_memory()) + level % 2 * most_places<type>;
+    return reinterpret_cast<Element<type>*>(shared_memory()) + level % 2 * most_places<type>;
   };
 
   row.for_each_summand([&](const Factors& factors, bool add) {
@@ -61,7 +61,7 @@ cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream) {
   const uint32_t blocks = divide_up(chunks_per_row(job), tuning::threads);
   return with_type(job.type, [&](auto type) {
     const Grid grid{uint64_t{job.rows} * blocks, tuning::threads,
-                    2 * most_places<type()> * cell_bytes(type())};
+                    2 * most_places<type()> * element_bytes(type())};
     return launch(horner_kernel<type()>, grid, stream, HornerJob{job, Divisor(blocks)});
   });
 }

@@ -45,7 +45,7 @@ class RowWriter {
   /// The chunks that lie wholly inside the row are first_whole() .. end_whole() - 1.
   __device__ uint32_t first_whole() const { return skew_ != 0 ? 1 : 0; }
   __device__ uint32_t end_whole() const {
-    return (job_.count / terms_per_cell(type) * cell_bytes(type) + skew_) / 16;
+    return (job_.count / terms_per_element(type) * element_bytes(type) + skew_) / 16;
   }
 
   /// The chunk whose term n is term(n), and zero outside the row.

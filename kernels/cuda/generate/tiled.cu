@@ -22,12 +22,12 @@ struct TiledJob {
 struct Shared {
   BINOMSEQ_HOST_DEVICE explicit Shared(const TiledJob& job) {
     const TermType type = job.rows.type;
-    tile_terms =
-        round_up<uint32_t>(job.period.value(), 32) + 20 / cell_bytes(type) * terms_per_cell(type);
+    tile_terms = round_up<uint32_t>(job.period.value(), 32) +
+                 20 / element_bytes(type) * terms_per_element(type);
     middle_count = tile_terms / job.low_period.value() + 2;
-    scalar_count =
-        tuning::tiled_block_bytes / cell_bytes(type) * terms_per_cell(type) / job.period.value() +
-        3;
+    scalar_count = tuning::tiled_block_bytes / element_bytes(type) * terms_per_element(type) /
+                       job.period.value() +
+                   3;
     multiples = round_up<uint32_t>(bytes_of(type, tile_terms), 8);
     low = multiples + 64;
     middle = low + 2 * job.low_period.value();

@@ -125,8 +125,8 @@ cudaError_t stages_binary(const PassJob& job, cudaStream_t stream) {
   if (binary.within_bytes) {
     pass.span /= 8;
   } else {
-    pass.stride /= terms_per_cell(job.stages.type);
-    pass.run /= terms_per_cell(job.stages.type);
+    pass.stride /= terms_per_element(job.stages.type);
+    pass.run /= terms_per_element(job.stages.type);
   }
   binary.run_bits = std::countr_zero(pass.run);
   binary.digits = (pass.span - 1) * pass.run;

@@ -47,8 +47,8 @@ class GlobalLines {
   }
 
   __device__ void write(uint32_t line, uint32_t n, uint32_t sum) const {
-    const Cell<type> result = matrix_.scale_result(n, sum);
-    store(reinterpret_cast<Cell<type>*>(job_.out) + offset(line, n), result);
+    const Element<type> result = matrix_.scale_result(n, sum);
+    store(reinterpret_cast<Element<type>*>(job_.out) + offset(line, n), result);
   }
 
  private:
@@ -63,7 +63,7 @@ class GlobalLines {
 
   __device__ uint32_t read(uint64_t line_start, uint32_t index) const {
     constexpr uint32_t packing = terms_per_word(type);
-    const auto* terms = reinterpret_cast<const Cell<type>*>(job_.in) + line_start;
+    const auto* terms = reinterpret_cast<const Element<type>*>(job_.in) + line_start;
     uint32_t word = 0;
     for (uint32_t i = 0, n = index * packing; i < packing && n < job_.pass.span; ++i, ++n) {
       const uint32_t term = load(terms + n * job_.pass.stride);

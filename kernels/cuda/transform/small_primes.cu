@@ -33,7 +33,7 @@ __device__ void butterfly(uint32_t (&x)[radix]) {
 
 /// `terms` is the radix, or less for the top digit of a prefix.
 template <uint32_t p, Direction direction, uint32_t radix>
-__device__ void sweep(uint8_t* cells, uint32_t count, uint32_t stride, uint32_t terms) {
+__device__ void sweep(uint8_t* elements, uint32_t count, uint32_t stride, uint32_t terms) {
   const Divisor columns(stride);
   const uint32_t butterflies = count / terms;
   const uint32_t quarter = divide_up(butterflies, 4U);
@@ -45,7 +45,7 @@ __device__ void sweep(uint8_t* cells, uint32_t count, uint32_t stride, uint32_t 
     for (uint32_t lane = 0; lane < 4; ++lane) {
       const Division at =
           columns.divide(first + lane * quarter < butterflies ? first + lane * quarter : first);
-      lanes[lane] = cells + at.quotient * terms * stride + at.remainder;
+      lanes[lane] = elements + at.quotient * terms * stride + at.remainder;
     }
     uint32_t x[radix];
 #pragma unroll
@@ -66,15 +66,15 @@ __device__ void sweep(uint8_t* cells, uint32_t count, uint32_t stride, uint32_t 
 
 /// Takes digits in sweeps of the largest radix while it can, and then of smaller ones.
 template <uint32_t p, Direction direction, uint32_t radix>
-__device__ void sweeps(uint8_t* cells, uint32_t count, uint32_t stride, uint32_t span) {
+__device__ void sweeps(uint8_t* elements, uint32_t count, uint32_t stride, uint32_t span) {
 #pragma unroll 1
   while (span > 1 && (radix == p || span % radix == 0)) {
     const uint32_t terms = radix > p || span >= p ? radix : span;
-    sweep<p, direction, radix>(cells, count, stride, terms);
+    sweep<p, direction, radix>(elements, count, stride, terms);
     stride *= terms;
     span /= terms;
   }
-  if constexpr (radix > p) sweeps<p, direction, radix / p>(cells, count, stride, span);
+  if constexpr (radix > p) sweeps<p, direction, radix / p>(elements, count, stride, span);
 }
 
 template <uint32_t p, Direction direction>
@@ -83,7 +83,8 @@ __global__ void __launch_bounds__(tuning::staged_threads, tuning::resident_block
   constexpr uint32_t radix = p == 3 ? 27 : p == 5 ? 25 : p;
   const SharedTile<TermType::u8> tile(small.job, small.shape, block_index());
   tile.load_all();
-  sweeps<p, direction, radix>(tile.cells(), tile.count(), small.shape.stride, small.job.pass.span);
+  sweeps<p, direction, radix>(tile.elements(), tile.count(), small.shape.stride,
+                              small.job.pass.span);
   tile.store_all();
 }
 

@@ -47,7 +47,7 @@ class Sums {
   }
 
   /// After `reduce`.
-  __device__ Cell<type> result(uint32_t line, uint32_t column) const {
+  __device__ Element<type> result(uint32_t line, uint32_t column) const {
     return sums_[4 * line + column];
   }
 

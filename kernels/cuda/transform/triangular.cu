@@ -28,7 +28,7 @@ class Stage {
   __device__ Stage(const TriangularJob& job, const SharedTile<type>& tile, uint32_t place,
                    uint32_t radix)
       : job_(job),
-        cells_(tile.cells()),
+        elements_(tile.elements()),
         operands_(reinterpret_cast<uint32_t*>(shared_memory() + job.shape.bytes())),
         run_(tile.run()),
         place_(place),
@@ -67,7 +67,7 @@ class Stage {
       uint32_t terms = 0;
 #pragma unroll
       for (uint32_t j = 0; j < packing; ++j) {
-        terms |= uint32_t{cells_[start + std::min(word * packing + j, radix_ - 1) * step_]}
+        terms |= uint32_t{elements_[start + std::min(word * packing + j, radix_ - 1) * step_]}
                  << 8 * j;
       }
       operands_[pitch + i] = terms;
@@ -92,18 +92,18 @@ class Stage {
 #pragma unroll
       for (uint32_t j = 0; j < 16; ++j) {
         if (column + j / 4 >= radix_) break;
-        cells_[starts.words[j % 4] + (column + j / 4) * step_] = sums.result(j % 4, j / 4);
+        elements_[starts.words[j % 4] + (column + j / 4) * step_] = sums.result(j % 4, j / 4);
       }
     }
   }
 
   const TriangularJob& job_;
-  Cell<type>* cells_;
+  Element<type>* elements_;
   uint32_t* operands_;
   Divisor run_;
   Divisor place_;
   uint32_t radix_;
-  uint32_t step_;  // cells between the terms of a line
+  uint32_t step_;  // elements between the terms of a line
   uint32_t words_;
   uint32_t lines_;
 };
