@@ -10,8 +10,8 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/checks.hpp"
 #include "host/core/interrupt.hpp"
-#include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 

@@ -4,6 +4,7 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/checks.hpp"
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/tuning.hpp"
 

@@ -6,8 +6,8 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/checks.hpp"
 #include "host/core/message.hpp"
-#include "host/core/term_copy.hpp"
 #include "kernels/cpu/transform/dense.hpp"
 
 namespace binomseq {

@@ -4,7 +4,7 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/term_copy.hpp"
+#include "host/core/checks.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq {

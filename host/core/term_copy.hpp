@@ -1,7 +1,5 @@
-// Moving and checking terms, between any types and at any bit.
+// Moving terms, between any types and at any bit.
 #pragma once
-
-#include <optional>
 
 #include <binomseq/batch.hpp>
 #include <binomseq/field.hpp>
@@ -64,23 +62,5 @@ inline void zero_terms(TermPointer<void> to, size_t count) { fill_terms(to, coun
 
 /// Copies as many terms of each row as both views have, and fills the rest of `to` with zeros.
 void copy_rows(ConstView from, View to);
-
-struct FoundTerm {
-  size_t row;
-  size_t position;
-  uint32_t value;
-};
-
-/// The first term that is at least `limit`.
-std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit);
-
-/// These throw InputError: for a term that is not below p, for a view that cannot hold terms of
-/// the field, and for rows that are no period.
-void require_residues(const Field& field, ConstView view);
-void require_layout(const Field& field, ConstView view);
-void require_periods(const Field& field, ConstView view);
-
-/// Throws InputError unless `out` can take the transform of `in`.
-void require_transformable(const Field& field, ConstView in, ConstView out, bool prefix);
 
 }  // namespace binomseq

@@ -1,6 +1,6 @@
 #include <binomseq/cuda.hpp>
 
-#include "host/core/term_copy.hpp"
+#include "host/core/checks.hpp"
 #include "host/cuda/jobs.hpp"
 
 namespace binomseq {

@@ -7,9 +7,9 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
-#include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
 
 namespace binomseq {

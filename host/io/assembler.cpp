@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "host/core/checks.hpp"
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "host/cli/streams.hpp"
+#include "host/core/checks.hpp"
 #include "host/core/message.hpp"
 
 namespace binomseq::mpi {

@@ -7,6 +7,7 @@
 
 #include <binomseq/binomseq.hpp>
 
+#include "host/core/checks.hpp"
 #include "host/io/reader.hpp"
 
 namespace binomseq {

@@ -7,6 +7,8 @@
 #include <bit>
 #include <cmath>
 
+#include "host/core/checks.hpp"
+
 namespace binomseq::io {
 namespace {
 

@@ -1,0 +1,30 @@
+// What is checked of a view before any work is done on it.
+#pragma once
+
+#include <optional>
+
+#include <binomseq/field.hpp>
+
+#include "host/core/term_copy.hpp"
+
+namespace binomseq {
+
+struct FoundTerm {
+  size_t row;
+  size_t position;
+  uint32_t value;
+};
+
+/// The first term that is at least `limit`.
+std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit);
+
+/// These throw InputError: for a term that is not below p, for a view that cannot hold terms of
+/// the field, and for rows that are no period.
+void require_residues(const Field& field, ConstView view);
+void require_layout(const Field& field, ConstView view);
+void require_periods(const Field& field, ConstView view);
+
+/// Throws InputError unless `out` can take the transform of `in`.
+void require_transformable(const Field& field, ConstView in, ConstView out, bool prefix);
+
+}  // namespace binomseq
