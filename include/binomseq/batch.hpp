@@ -57,7 +57,17 @@ class BasicView {
   std::size_t stride_bytes() const { return stride_bytes_; }
 
   std::size_t row_bytes() const {
-    return type_ == TermType::bit ? (length_ + 7) / 8 : length_ * term_bytes();
+    switch (type_) {
+      case TermType::bit:
+        return (length_ + 7) / 8;
+      case TermType::u8:
+        return length_;
+      case TermType::u16:
+        return 2 * length_;
+      case TermType::u32:
+        return 4 * length_;
+    }
+    __builtin_unreachable();
   }
 
   /// Where a row begins.
@@ -71,23 +81,35 @@ class BasicView {
   /// Term n of a row. Positions are not checked.
   std::uint32_t operator()(std::size_t row, std::size_t n) const {
     const Byte* bytes = data_ + row * stride_bytes_;
-    if (type_ == TermType::bit) return (bytes[n / 8] >> (7 - n % 8)) & 1U;
-    if (type_ == TermType::u8) return bytes[n];
-    if (type_ == TermType::u16) return static_cast<const std::uint16_t*>(data(row))[n];
-    return static_cast<const std::uint32_t*>(data(row))[n];
+    switch (type_) {
+      case TermType::bit:
+        return (bytes[n / 8] >> (7 - n % 8)) & 1U;
+      case TermType::u8:
+        return bytes[n];
+      case TermType::u16:
+        return static_cast<const std::uint16_t*>(data(row))[n];
+      case TermType::u32:
+        return static_cast<const std::uint32_t*>(data(row))[n];
+    }
+    __builtin_unreachable();
   }
 
   /// Sets term n of a row to a value that the type holds.
   void set(std::size_t row, std::size_t n, std::uint32_t value) const requires writable {
     Byte* bytes = data_ + row * stride_bytes_;
-    if (type_ == TermType::bit) {
-      bytes[n / 8] ^= static_cast<Byte>((((*this)(row, n) ^ value) & 1U) << (7 - n % 8));
-    } else if (type_ == TermType::u8) {
-      bytes[n] = static_cast<std::uint8_t>(value);
-    } else if (type_ == TermType::u16) {
-      static_cast<std::uint16_t*>(data(row))[n] = static_cast<std::uint16_t>(value);
-    } else {
-      static_cast<std::uint32_t*>(data(row))[n] = value;
+    switch (type_) {
+      case TermType::bit:
+        bytes[n / 8] ^= static_cast<Byte>((((*this)(row, n) ^ value) & 1U) << (7 - n % 8));
+        break;
+      case TermType::u8:
+        bytes[n] = static_cast<std::uint8_t>(value);
+        break;
+      case TermType::u16:
+        static_cast<std::uint16_t*>(data(row))[n] = static_cast<std::uint16_t>(value);
+        break;
+      case TermType::u32:
+        static_cast<std::uint32_t*>(data(row))[n] = value;
+        break;
     }
   }
 
@@ -95,11 +117,6 @@ class BasicView {
   static constexpr TermType type_of_size(std::size_t bytes) {
     if (bytes == 1) return TermType::u8;
     return bytes == 2 ? TermType::u16 : TermType::u32;
-  }
-
-  std::size_t term_bytes() const {
-    if (type_ == TermType::u8) return 1;
-    return type_ == TermType::u16 ? 2 : 4;
   }
 
   Byte* data_ = nullptr;

@@ -43,8 +43,16 @@ BINOMSEQ_HOST_DEVICE constexpr T round_up(T a, T b) {
 }
 
 BINOMSEQ_HOST_DEVICE constexpr size_t element_bytes(TermType type) {
-  if (type == TermType::u32) return 4;
-  return type == TermType::u16 ? 2 : 1;
+  switch (type) {
+    case TermType::bit:
+    case TermType::u8:
+      return 1;
+    case TermType::u16:
+      return 2;
+    case TermType::u32:
+      return 4;
+  }
+  __builtin_unreachable();
 }
 
 BINOMSEQ_HOST_DEVICE constexpr size_t terms_per_element(TermType type) {
@@ -62,9 +70,16 @@ BINOMSEQ_HOST_DEVICE constexpr uint64_t terms_in(TermType type, uint64_t bytes) 
 /// Calls `visit` with a zero of the element's C++ type.
 template <class Visit>
 decltype(auto) with_element_type(TermType type, Visit visit) {
-  if (type == TermType::u32) return visit(uint32_t{});
-  if (type == TermType::u16) return visit(uint16_t{});
-  return visit(uint8_t{});
+  switch (type) {
+    case TermType::bit:
+    case TermType::u8:
+      return visit(uint8_t{});
+    case TermType::u16:
+      return visit(uint16_t{});
+    case TermType::u32:
+      return visit(uint32_t{});
+  }
+  __builtin_unreachable();
 }
 
 /// The largest power of `prime` that is at most `limit`, or 1.
