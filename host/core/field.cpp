@@ -4,6 +4,8 @@
 
 #include <binomseq/error.hpp>
 
+#include "kernels/common/terms.hpp"
+
 namespace binomseq {
 
 Field::Field(std::uint64_t prime) : prime_(static_cast<std::uint32_t>(prime)) {
@@ -20,10 +22,8 @@ Field::Field(std::uint64_t prime) : prime_(static_cast<std::uint32_t>(prime)) {
 }
 
 std::uint64_t Field::period(std::uint64_t linear_complexity) const {
-  std::uint64_t power = 1;
-  while (power < linear_complexity) {
-    if (__builtin_mul_overflow(power, prime_, &power)) throw InputError("the period is past 2^64");
-  }
+  const std::uint64_t power = power_at_least(prime_, linear_complexity);
+  if (power == 0) throw InputError("the period is past 2^64");
   return power;
 }
 

@@ -89,6 +89,18 @@ constexpr uint64_t power_at_most(uint64_t prime, uint64_t limit) {
   return power;
 }
 
+/// The smallest power of `prime` that is at least `value`, or 0 if that is past 2^64. For a linear
+/// complexity, it is the period.
+BINOMSEQ_HOST_DEVICE constexpr uint64_t power_at_least(uint64_t prime, uint64_t value) {
+  const uint64_t last = UINT64_MAX / prime;
+  uint64_t power = 1;
+  while (power < value) {
+    if (power > last) return 0;
+    power *= prime;
+  }
+  return power;
+}
+
 /// The largest power of `prime` that divides `span` and is at most `limit`.
 constexpr uint64_t power_dividing(uint64_t prime, uint64_t span, uint64_t limit) {
   uint64_t power = 1;

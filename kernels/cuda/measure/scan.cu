@@ -85,9 +85,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     period_kernel(const Periods job) {
   const uint64_t at = uint64_t{block_index()} * tuning::threads + thread_index();
   if (at >= job.count) return;
-  uint64_t period = 1;
-  for (const uint64_t complexity = load(job.values + at); period < complexity;) period *= job.prime;
-  store(job.values + at, period);
+  store(job.values + at, power_at_least(job.prime, load(job.values + at)));
 }
 
 }  // namespace
