@@ -4,7 +4,6 @@
 
 #include <utility>
 
-#include "host/core/checks.hpp"
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"
@@ -29,6 +28,10 @@ std::string single_column_text(uint64_t rows) {
 std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length) {
   return fmt::format("{}: {} left over after {} of {}", file, counted(left, "term"),
                      counted(rows, "sequence"), length);
+}
+
+bool is_padding(ConstView left_over) {
+  return left_over.length() < 8 && left_over == Batch(TermType::u8, 1, left_over.length());
 }
 
 /// realloc moves a large block by remapping its pages, so a growing row is never there twice.
@@ -93,8 +96,8 @@ void Assembler::split_off_singles(size_t count) {
 }
 
 void Assembler::drop_padding() {
-  if (type_ == TermType::bit || spool_ || open_ == 0 || open_ >= 8) return;
-  if (!find_term_from(ConstView(open_terms().element(), type_, 1, open_), 1)) open_ = 0;
+  if (type_ == TermType::bit || spool_) return;
+  if (is_padding(ConstView(open_terms().element(), type_, 1, open_))) open_ = 0;
 }
 
 void Assembler::finish() {

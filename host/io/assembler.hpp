@@ -42,6 +42,10 @@ std::string empty_input_text(const std::string& file);
 std::string single_column_text(uint64_t rows);
 std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows, uint64_t length);
 
+/// Whether the terms that are left over at the end of packed input are only the zeros that fill its
+/// last byte.
+bool is_padding(ConstView left_over);
+
 class Assembler {
  public:
   Assembler(TermType type, Assembly options);

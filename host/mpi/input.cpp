@@ -6,7 +6,6 @@
 #include <array>
 
 #include "host/cli/streams.hpp"
-#include "host/core/checks.hpp"
 #include "host/core/message.hpp"
 
 namespace binomseq::mpi {
@@ -64,10 +63,10 @@ void InputTerms::add(const io::Input& input) {
 
 void InputTerms::drop_padding(File& file) const {
   const uint64_t spare = (terms_ + file.terms) % options_.assembly.cut.value_or(1);
-  if (spare == 0 || spare >= 8 || spare > file.terms) return;
-  std::array<uint8_t, 8> last{};
-  read_file(file, file.terms - spare, {last.data(), TermType::u8}, spare);
-  if (!find_term_from(last, 1)) file.terms -= spare;
+  if (spare == 0 || spare > file.terms) return;
+  std::vector<uint8_t> last(std::min<uint64_t>(spare, 8));
+  read_file(file, file.terms - spare, {last.data(), TermType::u8}, last.size());
+  if (io::is_padding(last)) file.terms -= spare;
 }
 
 void InputTerms::read(uint64_t first, View to) const {
