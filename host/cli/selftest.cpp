@@ -4,14 +4,11 @@
 
 #include "host/cli/hardware.hpp"
 #include "host/engine/backends.hpp"
+#include "host/reference/test_primes.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
 namespace {
-
-/// On both sides of every change of type or of arithmetic.
-constexpr std::array<uint32_t, 14> tested_primes = {
-    2, 3, 5, 7, 13, 31, 127, 131, 251, 257, 65521, 65537, 2147483647, 4294967291};
 
 /// Compares one engine with the reference for one field and type.
 class Comparison {
@@ -89,7 +86,7 @@ class Comparison {
 void test_backend(const EngineOptions& options, const std::string& detail, io::OutputFile& out) {
   const Engine engine(options);
   size_t checks = Comparison(engine, 2, TermType::bit).run();
-  for (const uint32_t prime : tested_primes)
+  for (const uint32_t prime : reference::test_primes)
     checks += Comparison(engine, prime, Field(prime).term_type()).run();
   out.write(fmt::format("{}{}: ok, {} checks agree with the reference\n",
                         Backends::of(engine).last_name(), detail, checks));

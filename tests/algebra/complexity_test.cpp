@@ -72,7 +72,7 @@ size_t least_degree(uint32_t p, const Terms& terms, bool cyclically) {
 }
 
 PROPERTY(Lfsr, IsTheShortest) {
-  const Field field(primes[any_below(3)]);
+  const Field field(test_primes[any_below(3)]);
   const Terms terms = row_terms(any_batch(field, 1, 1 + any_below(field.prime() == 2 ? 12 : 6)), 0);
   for (const Reading reading : {Reading::periodic, Reading::finite}) {
     const Lfsr lfsr = shortest_lfsr(Engine(), field, terms, reading).front();

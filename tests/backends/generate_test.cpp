@@ -55,7 +55,7 @@ void expect_generates(const Engine& engine, const Field& field, std::span<const 
 }
 
 TEST_P(EveryBackend, GeneratesByEveryMethodFromAnyStart) {
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     // The second start carries through all digits in mid-window.
     for (const Index& start : {Index(0), Index(-77), Index(std::to_string(p) + "^70-3")}) {
       for (const size_t count : {1, 15, 131, 1201}) {

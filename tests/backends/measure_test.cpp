@@ -24,7 +24,7 @@ void expect_measures(const Engine& engine, const Field& field, TermType type, si
 
 TEST_P(EveryBackend, MeasuresRowsOfAnyComplexity) {
   std::mt19937_64 random(5);
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     for (size_t n = 1; n <= (p == 2 ? 140'000 : 20'000); n *= p) {
       std::vector<uint64_t> ends = {n, n - 1, 0, 1, n / p, n - n / p, n};
       for (size_t i = 0; i < 10'000 / (n + 100); ++i) ends.push_back(random() % (n + 1));

@@ -25,7 +25,7 @@ void expect_transforms(const Engine& engine, uint32_t p, size_t rows, size_t len
 }
 
 TEST_P(EveryBackend, TransformsEveryShortPeriodInStages) {
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     for (size_t length = 1; length <= 20'000; length *= p) {
       for (const size_t rows : {1, 3, 67}) {
         if (rows * length < 70'000) expect_transforms(engine, p, rows, length);
@@ -50,7 +50,7 @@ TEST_P(EveryBackend, TransformsOtherSmallPrimes) {
 }
 
 TEST_P(EveryBackend, TransformsByTheDenseProduct) {
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     for (size_t length = 1; length <= 350; length *= p) {
       expect_transforms(engine, p, 67, length, {.method = TransformMethod::dense});
     }
@@ -65,7 +65,7 @@ TEST_P(EveryBackend, TransformsLongRowsByTheDenseProduct) {
 }
 
 TEST_P(EveryBackend, TransformsPrefixesOfCreepingLength) {
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     for (size_t length = 2; length < 1500; length += 1 + length * 2 / 3) {
       expect_transforms(engine, p, 3, length, {.prefix = true});
     }
@@ -90,7 +90,7 @@ TEST_P(EveryBackend, TransformsLongRowsInSeveralPasses) {
 }
 
 TEST_P(EveryBackend, DoesNotOverflowOnTheLargestTerms) {
-  for (const uint32_t p : primes) {
+  for (const uint32_t p : test_primes) {
     const Field field(p);
     for (const uint32_t value : {0U, p / 2, p - 1}) {
       expect_transforms(engine, field, batch_of(field, Terms(1100, value)), {.prefix = true});

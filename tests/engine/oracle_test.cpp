@@ -33,7 +33,7 @@ std::vector<Engine> host_engines() {
 
 TEST(Oracle, GeneratedTermsAreExactBinomials) {
   for (const Engine& engine : host_engines()) {
-    for (const uint32_t p : primes) {
+    for (const uint32_t p : test_primes) {
       for (const char* start : {"0", "-20", "4294967270", "123456789012345678901234567890"}) {
         for (const uint64_t k : {0, 1, 7, 130, 300}) {
           const Batch terms = engine.generate(Field(p), k, {.count = 40, .start = Index(start)});

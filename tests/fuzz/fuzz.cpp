@@ -19,8 +19,8 @@ void require(bool holds) {
 
 /// The first byte chooses the options.
 void read_all(std::optional<io::Format> format, unsigned choice, std::string_view text) {
-  constexpr std::array<uint32_t, 4> primes = {3, 2, 251, 4294967291};
-  io::ReadOptions options{.field = Field(primes.at(choice % 4)),
+  constexpr std::array<uint32_t, 4> test_primes = {3, 2, 251, 4294967291};
+  io::ReadOptions options{.field = Field(test_primes.at(choice % 4)),
                           .format = format,
                           .assembly = {.chunk_bytes = 64, .longest_row_bytes = 200},
                           .columns = (choice & 4) != 0,

@@ -19,8 +19,8 @@ inline uint64_t any_below(uint64_t limit) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<uint64_t>(0, limit));
 }
 
-inline Field any_field() { return Field(primes[any_below(primes.size())]); }
-inline Field small_field() { return Field(primes[any_below(5)]); }
+inline Field any_field() { return Field(test_primes[any_below(test_primes.size())]); }
+inline Field small_field() { return Field(test_primes[any_below(5)]); }
 
 inline size_t any_period(const Field& field, size_t limit = 700) {
   return power_at_most(field.prime(), 1 + any_below(limit));

@@ -11,15 +11,13 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/reference/definitions.hpp"
+#include "host/reference/test_primes.hpp"
 
 namespace binomseq::test {
 
 using reference::row_terms;
 using reference::Terms;
-
-/// On both sides of every change of type or of arithmetic.
-inline constexpr std::array<uint32_t, 13> primes = {
-    2, 3, 5, 7, 13, 127, 131, 251, 257, 65521, 65537, 2147483647, 4294967291};
+using reference::test_primes;
 
 /// The types that back ends work in.
 inline std::vector<TermType> native_types(const Field& field) {
