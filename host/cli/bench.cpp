@@ -20,8 +20,10 @@ namespace {
 using Kind = Workload::Kind;
 using Json = nlohmann::ordered_json;
 
-constexpr std::array<std::string_view, 4> job_names = {"generate", "decompose", "compose",
-                                                       "complexity"};
+constexpr auto job_names = std::to_array<Named<Kind>>({{"generate", Kind::generate},
+                                                       {"decompose", Kind::decompose},
+                                                       {"compose", Kind::compose},
+                                                       {"complexity", Kind::complexity}});
 
 struct Size {
   uint32_t prime;
@@ -60,7 +62,7 @@ void add_cases(const Arguments& arguments, const Size& size, bool is_first_of_pr
   const bool example = (size.prime == 3 && size.length == 243) || arguments.has("--length");
   const bool all = arguments.has("--all") || arguments.has("--job");
   const auto add = [&](Kind kind, const std::string& method, bool usual, bool far = false) {
-    if (arguments.has("--job") && arguments.choice<Kind>("--job") != kind) return;
+    if (arguments.has("--job") && arguments.choice("--job", job_names) != kind) return;
     if (arguments.has("--method") ? arguments.text("--method") != method : !usual) return;
     cases.push_back({kind, size.prime, size.packed, size.length, method, far,
                      arguments.count_or("--rows", 0, uint64_t{1} << 22)});
@@ -92,7 +94,7 @@ std::vector<BenchCase> chosen_cases(const Arguments& arguments) {
 Json describe(const BenchCase& what, const std::string& backend, const BenchResult& result) {
   const double terms = static_cast<double>(result.rows) * static_cast<double>(result.length);
   return {{"backend", backend},
-          {"job", job_names.at(static_cast<size_t>(what.kind))},
+          {"job", name_in(job_names, what.kind)},
           {"method", what.method},
           {"p", what.prime},
           {"packed", what.packed},
@@ -204,7 +206,7 @@ void run_bench(const Arguments& arguments) {
 
 Command bench_command() {
   const Options own = {
-      {"--job", "NAME", "only this job", choices_of(job_names)},
+      {"--job", "NAME", "only this job", names_in(job_names)},
       {"--length", "N", "only rows of this length"},
       {"--rows", "N", "rows in a batch; by default as many as fill the buffers"},
       {"--method", "NAME", "only this method", {"lucas", "tiled", "horner", "dense", "staged"}},

@@ -54,11 +54,6 @@ uint64_t Arguments::size(const std::string& key) const {
   throw InputError(fmt::format("{}: {} is no size such as 256M or 4G", key, quote(text(key))));
 }
 
-size_t Arguments::choice_number(const std::string& key) const {
-  const auto& choices = std::ranges::find(options_, key, &Option::key)->choices;
-  return std::ranges::find(choices, text(key)) - choices.begin();
-}
-
 void Arguments::exclude(const std::string& key, const std::string& other) const {
   if (has(key) && has(other))
     throw InputError(fmt::format("{} and {} do not go together", key, other));

@@ -11,6 +11,7 @@
 #include <binomseq/error.hpp>
 #include <binomseq/index.hpp>
 
+#include "host/core/names.hpp"
 #include "host/io/reader.hpp"
 
 namespace binomseq::cli {
@@ -37,11 +38,6 @@ inline Options operator+(Options a, const Options& b) {
   return a;
 }
 
-template <class Names>
-std::vector<std::string_view> choices_of(const Names& names) {
-  return {names.begin(), names.end()};
-}
-
 /// What was typed. Each getter takes an option's key, and throws InputError that names it.
 class Arguments {
  public:
@@ -61,10 +57,10 @@ class Arguments {
   /// As in 256M or 4G.
   uint64_t size(const std::string& key) const;
 
-  /// The choices are listed in the order of the enumeration, whose first is the default.
-  template <class Enumeration>
-  Enumeration choice(const std::string& key) const {
-    return static_cast<Enumeration>(has(key) ? choice_number(key) : 0);
+  /// The value that the option names in a table of its choices, or else the first of them.
+  template <class Table>
+  auto choice(const std::string& key, const Table& table) const {
+    return has(key) ? value_named(table, text(key)).value() : table.front().value;
   }
 
   /// Throws if both are given.
@@ -76,8 +72,6 @@ class Arguments {
   static Index number_in(const std::string& key, std::string_view text);
 
  private:
-  size_t choice_number(const std::string& key) const;
-
   Options options_;
   std::map<std::string, std::string> values_;
   std::vector<io::Input> inputs_;

@@ -25,7 +25,7 @@ void run_transform(Direction direction, const Arguments& arguments) {
 Options transform_command_options() {
   const Options own = {
       {"--prefix", "", "take any length, as the start of a longer row"},
-      {"--method", "NAME", "all give the same result", {"auto", "dense", "staged"}}};
+      {"--method", "NAME", "all give the same result", names_in(transform_method_names)}};
   return prime_option() + own + input_options() + row_output_options() + engine_options() +
          verify_option() + report_options();
 }

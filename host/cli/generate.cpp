@@ -5,7 +5,7 @@
 namespace binomseq::cli {
 
 GeneratedRows::GeneratedRows(Job& job)
-    : job_(job), method_(job.arguments.choice<GenerateMethod>("--method")) {
+    : job_(job), method_(job.arguments.choice("--method", generate_method_names)) {
   const Arguments& arguments = job.arguments;
   arguments.exclude("-k", "--expr");
   if (arguments.has("--start")) start_ = arguments.number("--start");
@@ -38,7 +38,7 @@ Command generate_command() {
       {"--expr", "TEXT", "one linear combination, as in 'C(n,1) + 2*C(n,5)'"},
       {"-n,--count", "N", "terms per sequence; by default one period of the longest"},
       {"--start", "N", "the first n; it may be negative"},
-      {"--method", "NAME", "all give the same terms", {"auto", "lucas", "tiled", "horner"}}};
+      {"--method", "NAME", "all give the same terms", names_in(generate_method_names)}};
   const auto run = [](const Arguments& arguments) {
     Job job(arguments);
     const GeneratedRows rows(job);

@@ -15,7 +15,7 @@ Options prime_option() { return {{"-p,--prime", "P", "the prime, below 2^32"}}; 
 
 Options input_options() {
   return {{"--input-format", "FORMAT", "instead of going by the file's name",
-           choices_of(std::span(io::format_names).first(8))},
+           names_in(io::input_formats())},
           {"--length", "N|all",
            "ignore line breaks: cut the terms into sequences of N, or take them as one"},
           {"--header", "ANSWER", "whether a table's first row is a header", {"yes", "no"}},
@@ -24,26 +24,24 @@ Options input_options() {
 }
 
 Options bit_order_option() {
-  return {{"--bit-order", "ORDER", "where the first term is in bits and hex", {"msb", "lsb"}}};
+  return {{"--bit-order", "ORDER", "where the first term is in bits and hex",
+           names_in(io::bit_order_names)}};
 }
 
 Options row_output_options() {
   return output_option() +
          Options{{"--format", "FORMAT", "instead of going by the output's name",
-                  choices_of(io::format_names)}} +
+                  names_in(io::output_formats())}} +
          bit_order_option();
 }
 
 Options table_output_options() {
   return output_option() + Options{{"--format", "FORMAT", "instead of going by the output's name",
-                                    choices_of(io::table_format_names)}};
+                                    names_in(io::table_format_names)}};
 }
 
 Options engine_options() {
-  return {{"--backend",
-           "NAME",
-           "auto picks the fastest that works",
-           {"auto", "cpu", "cuda", "reference"}},
+  return {{"--backend", "NAME", "auto picks the fastest that works", names_in(backend_names)},
           {"--threads", "N", "by default, all cores"},
           {"--device", "N|all", "the GPU to use"},
           {"--memory", "SIZE", "as in 256M or 4G; longer sequences go through temporary files"}};
@@ -68,7 +66,7 @@ Field field_of(const Arguments& arguments) {
 EngineOptions engine_options_of(const Arguments& arguments) {
   const bool all = arguments.has("--device") && arguments.text("--device") == "all";
   return {
-      .backend = arguments.choice<Backend>("--backend"),
+      .backend = arguments.choice("--backend", backend_names),
       .threads = static_cast<unsigned>(arguments.count_or("--threads", 0, 1 << 20)),
       .device = all ? all_devices : static_cast<int>(arguments.count_or("--device", 0, 1 << 20)),
       .memory = arguments.has("--memory") ? arguments.size("--memory") : 0};
@@ -79,7 +77,7 @@ std::string output_path_of(const Arguments& arguments) {
 }
 
 io::Format row_format_of(const Arguments& arguments) {
-  if (arguments.has("--format")) return arguments.choice<io::Format>("--format");
+  if (arguments.has("--format")) return arguments.choice("--format", io::output_formats());
   const std::string path = output_path_of(arguments);
   if (const auto format = io::format_of_path(path)) return *format;
   throw InputError(printable(path) +
@@ -87,7 +85,7 @@ io::Format row_format_of(const Arguments& arguments) {
 }
 
 io::TableFormat table_format_of(const Arguments& arguments) {
-  if (arguments.has("--format")) return arguments.choice<io::TableFormat>("--format");
+  if (arguments.has("--format")) return arguments.choice("--format", io::table_format_names);
   const std::string path = output_path_of(arguments);
   if (io::extension_of(path) == ".json") return io::TableFormat::json;
   const auto format = io::format_of_path(path);

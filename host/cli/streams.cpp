@@ -28,12 +28,12 @@ io::ReadOptions read_options_of(Job& job, const std::string& temporary_directory
       .columns = arguments.has("--columns"),
       .reduce = arguments.has("--reduce"),
       .coefficients = coefficients,
-      .bit_order = arguments.choice<io::BitOrder>("--bit-order"),
+      .bit_order = arguments.choice("--bit-order", io::bit_order_names),
       .note = [&job](const std::string& text) { job.note(text); },
       .progress = [&job](double bytes,
                          double all) { job.progress.report("reading", bytes, all, "B"); }};
   if (arguments.has("--input-format"))
-    options.format = arguments.choice<io::Format>("--input-format");
+    options.format = arguments.choice("--input-format", io::input_formats());
   if (arguments.has("--header")) options.header = arguments.text("--header") == "yes";
   if (arguments.has("--length")) {
     options.assembly.cut =
@@ -86,7 +86,7 @@ void require_period(const Field& field, uint64_t length, const std::string& plac
 RowOutput::RowOutput(Job& job, bool coefficients)
     : job_(job),
       options_{job.field, row_format_of(job.arguments),
-               job.arguments.choice<io::BitOrder>("--bit-order")},
+               job.arguments.choice("--bit-order", io::bit_order_names)},
       file_((io::require_fit(options_.format, job.field, coefficients),
              output_path_of(job.arguments))) {
   io::require_readable(file_, options_.format, 0);

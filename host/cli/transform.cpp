@@ -45,7 +45,7 @@ void run_passes(Job& job, Direction direction, io::TermStore& store) {
 }  // namespace
 
 TransformOptions transform_options_of(const Arguments& arguments) {
-  return {arguments.has("--prefix"), arguments.choice<TransformMethod>("--method")};
+  return {arguments.has("--prefix"), arguments.choice("--method", transform_method_names)};
 }
 
 void require_transform_length(const Job& job, uint64_t length, const std::string& place) {

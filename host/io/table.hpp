@@ -9,10 +9,13 @@
 #include <variant>
 #include <vector>
 
+#include "host/core/names.hpp"
+
 namespace binomseq::io {
 
 enum class TableFormat : std::uint8_t { text, csv, json };
-inline constexpr std::array<std::string_view, 3> table_format_names = {"text", "csv", "json"};
+inline constexpr auto table_format_names = std::to_array<Named<TableFormat>>(
+    {{"text", TableFormat::text}, {"csv", TableFormat::csv}, {"json", TableFormat::json}});
 
 struct Column {
   std::string name;

@@ -45,8 +45,8 @@ class RowFile {
 
   OutputTerms terms(TermType type) {
     return {file(),
-            {stored_, team_.job().arguments.choice<io::BitOrder>("--bit-order"), header_.size(),
-             terms_},
+            {stored_, team_.job().arguments.choice("--bit-order", io::bit_order_names),
+             header_.size(), terms_},
             type};
   }
 

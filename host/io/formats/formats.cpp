@@ -11,6 +11,20 @@
 
 namespace binomseq::io {
 
+std::vector<Named<Format>> input_formats() {
+  return {{"text", Format::text},   {"csv", Format::csv},   {"npy", Format::npy},
+          {"raw", Format::raw},     {"bits", Format::bits}, {"hex", Format::hex},
+          {"bfile", Format::bfile}, {"expr", Format::expr}};
+}
+
+std::vector<Named<Format>> output_formats() {
+  auto formats = input_formats();
+  formats.push_back({"png", Format::png});
+  return formats;
+}
+
+std::string_view name_of(Format format) { return name_in(output_formats(), format); }
+
 std::string extension_of(std::string_view path) {
   const size_t dot = path.find_last_of("./");
   return dot == std::string_view::npos || path[dot] != '.' ? "" : lower_case(path.substr(dot));

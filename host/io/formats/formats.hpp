@@ -8,16 +8,15 @@
 
 #include <binomseq/field.hpp>
 
+#include "host/core/names.hpp"
+
 namespace binomseq::io {
 
 enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png };
 
-inline constexpr std::array<std::string_view, 9> format_names = {
-    "text", "csv", "npy", "raw", "bits", "hex", "bfile", "expr", "png"};
-
-inline std::string_view name_of(Format format) {
-  return format_names.at(static_cast<std::size_t>(format));
-}
+std::string_view name_of(Format format);
+std::vector<Named<Format>> input_formats();
+std::vector<Named<Format>> output_formats();
 
 /// Whether each term has a place in the file that is known beforehand.
 inline bool is_array(Format format) {
@@ -30,6 +29,9 @@ inline TermType stored_type(Format format, const Field& field) {
 }
 
 enum class BitOrder : std::uint8_t { msb, lsb };
+
+inline constexpr auto bit_order_names =
+    std::to_array<Named<BitOrder>>({{"msb", BitOrder::msb}, {"lsb", BitOrder::lsb}});
 
 /// In lower case, with its dot.
 std::string extension_of(std::string_view path);
