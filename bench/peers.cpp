@@ -12,7 +12,7 @@
 #include <iostream>
 
 #include "host/algebra/matrices.hpp"
-#include "host/cli/hardware.hpp"
+#include "host/diagnostics/devices.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 #include "plain_loops.hpp"
 

@@ -35,8 +35,8 @@ binomseq_require(CLI11 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
 binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG
-  SOURCES assembler.cpp reader.cpp stored_passes.cpp table.cpp transposed.cpp writer.cpp
-  files/file.cpp files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
+  SOURCES assembler.cpp reader.cpp table.cpp transposed.cpp writer.cpp files/file.cpp
+  files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
   formats/array_layout.cpp formats/array_parser.cpp formats/binary_values.cpp
   formats/binary_writers.cpp formats/expr.cpp formats/formats.cpp formats/npy_header.cpp
   formats/png.cpp formats/text.cpp formats/text_writers.cpp text/heading.cpp
@@ -44,13 +44,16 @@ binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG
   text/tokenizer.cpp)
 
 binomseq_layer(cli host/cli ABOVE io algebra USES CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
-  SOURCES analysis.cpp analyze.cpp bench.cpp benchmark.cpp command.cpp command_line.cpp commands.cpp
-  decompose.cpp devices.cpp expand.cpp explain.cpp generate.cpp hardware.cpp job.cpp matrix.cpp
-  operations.cpp options.cpp product.cpp progress.cpp selftest.cpp shift.cpp streams.cpp table.cpp
-  transform.cpp triangle.cpp verifier.cpp)
+  SOURCES arguments.cpp options.cpp parse.cpp progress.cpp registry.cpp commands/analyze.cpp
+  commands/decompose.cpp commands/devices.cpp commands/expand.cpp commands/explain.cpp
+  commands/matrix.cpp commands/shift.cpp commands/triangle.cpp)
+file(GLOB moved jobs/*.cpp diagnostics/*.cpp)
+target_sources(binomseq_cli PRIVATE ${moved})
+binomseq_headers(binomseq_cli host/jobs)
+binomseq_headers(binomseq_cli host/diagnostics)
 # Nothing here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
 target_compile_options(binomseq_cli PRIVATE -O1)
-set_source_files_properties(cli/bench.cpp cli/command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(diagnostics/benchmark.cpp cli/parse.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 function(binomseq_program target name source layer)
   add_executable(${target} ${source})

@@ -6,7 +6,7 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/cli/command.hpp"
+#include "host/cli/arguments.hpp"
 
 namespace binomseq::cli {
 namespace {

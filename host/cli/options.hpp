@@ -3,7 +3,7 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/cli/command.hpp"
+#include "host/cli/arguments.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/table.hpp"
 

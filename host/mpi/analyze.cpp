@@ -1,4 +1,4 @@
-#include "host/cli/analysis.hpp"
+#include "host/jobs/analysis.hpp"
 
 #include <filesystem>
 

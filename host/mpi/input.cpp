@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "host/cli/streams.hpp"
 #include "host/core/message.hpp"
+#include "host/jobs/chunk_pipeline.hpp"
 
 namespace binomseq::mpi {
 

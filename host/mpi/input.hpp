@@ -3,8 +3,8 @@
 
 #include <deque>
 
-#include "host/cli/job.hpp"
 #include "host/io/formats/array_layout.hpp"
+#include "host/jobs/context.hpp"
 #include "host/mpi/shared_file.hpp"
 
 namespace binomseq::mpi {

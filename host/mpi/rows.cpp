@@ -1,11 +1,11 @@
 // generate, decompose and compose.
 #include <fmt/core.h>
 
-#include "host/cli/generate.hpp"
-#include "host/cli/streams.hpp"
-#include "host/cli/transform.hpp"
 #include "host/core/backend.hpp"
 #include "host/core/message.hpp"
+#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/generation.hpp"
+#include "host/jobs/transform.hpp"
 #include "host/mpi/team.hpp"
 
 namespace binomseq::mpi {

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <bit>
 
-#include "host/cli/streams.hpp"
-#include "host/cli/transform.hpp"
 #include "host/engine/backends.hpp"
 #include "host/io/files/resources.hpp"
-#include "host/io/stored_passes.hpp"
+#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/out_of_core.hpp"
+#include "host/jobs/transform.hpp"
 
 namespace binomseq::mpi {
 namespace {

@@ -5,9 +5,9 @@
 #include <csignal>
 #include <cstdio>
 
-#include "host/cli/command.hpp"
-#include "host/cli/verifier.hpp"
+#include "host/cli/arguments.hpp"
 #include "host/io/files/output_file.hpp"
+#include "host/jobs/verifier.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {

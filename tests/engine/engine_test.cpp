@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "host/cli/hardware.hpp"
+#include "host/diagnostics/devices.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {

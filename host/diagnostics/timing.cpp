@@ -1,0 +1,187 @@
+#include "host/diagnostics/timing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "host/cuda/entry.hpp"
+#include "host/diagnostics/devices.hpp"
+#include "host/engine/backends.hpp"
+#include "host/jobs/verifier.hpp"
+
+namespace binomseq::cli {
+namespace {
+
+using Kind = Workload::Kind;
+
+/// A job that would take longer on the whole buffer is not bound by memory, and gets less of it.
+constexpr double longest_seconds = 0.6;
+constexpr double shortened_seconds = 0.05;
+
+template <class Call>
+double seconds_of(Call call) {
+  const auto start = std::chrono::steady_clock::now();
+  call();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+double bytes_in(ConstView view) { return static_cast<double>(view.rows() * view.row_bytes()); }
+
+/// Through the public interface, on host memory. The limit uses as many threads as the job.
+class HostStopwatch final : public Stopwatch {
+ public:
+  HostStopwatch(const Engine& engine, const Workload& work) : engine_(engine), work_(work) {}
+
+  double time_job() override {
+    return seconds_of([&] {
+      if (work_.kind == Kind::generate)
+        engine_.generate(work_.field, work_.sequence, work_.out, work_.generate);
+      if (work_.kind == Kind::decompose)
+        engine_.decompose(work_.field, work_.in, work_.out, work_.transform);
+      if (work_.kind == Kind::compose)
+        engine_.compose(work_.field, work_.in, work_.out, work_.transform);
+      if (work_.kind == Kind::complexity)
+        engine_.linear_complexity(work_.field, work_.in, work_.complexities);
+    });
+  }
+
+  double time_limit() override {
+    const Threads& threads = Backends::of(engine_).threads();
+    const size_t bytes = work_.out.rows() * work_.out.row_bytes();
+    return seconds_of([&] {
+      threads.for_ranges(
+          bytes, divide_up<size_t>(bytes, threads.count()), [&](size_t first, size_t count) {
+            char* to = static_cast<char*>(work_.out.data()) + first;
+            work_.kind == Kind::generate
+                ? std::memset(to, 0xFF, count)
+                : std::memcpy(to, static_cast<const char*>(work_.in.data()) + first, count);
+          });
+    });
+  }
+
+ private:
+  const Engine& engine_;
+  const Workload& work_;
+};
+
+/// A top digit, a lowest digit and zeros between them: few terms are zero, and none is trivial.
+void choose_sequence(const BenchCase& what, Workload& work) {
+  const uint32_t p = what.prime;
+  const auto top = static_cast<int>(what.far ? std::ceil(99 / std::log10(p)) : 0);
+  work.sequence = Index(what.far ? fmt::format("{0}^{1} + 1", p, top)
+                                 : fmt::format("{}", p == 2 ? 1 : uint64_t{p} + 1));
+  work.generate.start = what.far ? Index(fmt::format("{0}^{1} + 12345", p, top)) : Index(0);
+  if (what.method == "lucas") work.generate.method = GenerateMethod::lucas;
+  if (what.method == "tiled") work.generate.method = GenerateMethod::tiled;
+  if (what.method == "horner") work.generate.method = GenerateMethod::horner;
+}
+
+/// Long rows have their complexity checked by way of their coefficients, sampled in turn.
+void verify_complexities(const Workload& work, Verifier& verifier) {
+  const auto picked = verifier.pick_rows(work.in.rows(), work.in.length(),
+                                         verifier.transform_steps(work.in.length()));
+  for (const size_t row : picked.empty() ? std::vector<size_t>{0} : picked) {
+    const ConstView in = work.in.slice(row, 1);
+    const Batch coefficients =
+        Engine({.backend = picked.empty() ? Backend::cpu : Backend::reference})
+            .decompose(work.field, in);
+    if (picked.empty())
+      verifier.confirm(verifier.expect_transformed(Direction::decompose, in), coefficients.view(),
+                       row);
+    uint64_t end = in.length();
+    while (end > 0 && coefficients(0, end - 1) == 0) --end;
+    if (end != work.complexities[row])
+      throw Mismatch(fmt::format("bench: the linear complexity of row {} is wrong", row));
+  }
+}
+
+void verify(const Workload& work) {
+  Verifier verifier(work.field, 0, 1 << 22);
+  if (work.kind == Kind::complexity) return verify_complexities(work, verifier);
+  const auto expected =
+      work.kind == Kind::generate
+          ? verifier.expect_generated({&work.sequence, 1}, work.generate.start, work.out.length())
+          : verifier.expect_transformed(
+                work.kind == Kind::compose ? Direction::compose : Direction::decompose, work.in);
+  verifier.confirm(expected, ConstView(work.out), 0);
+}
+
+}  // namespace
+
+Workload Benchmark::prepare(const BenchCase& what, uint64_t bytes) {
+  const Field field(what.prime);
+  const TermType type = what.packed ? TermType::bit : field.term_type();
+  const bool generates = what.kind == Kind::generate;
+  const uint64_t length = generates ? std::max<uint64_t>(terms_in(type, bytes), 1) : what.length;
+  const uint64_t rows = what.rows != 0 && !generates
+                            ? what.rows
+                            : std::max<uint64_t>(bytes / bytes_of(type, length), 1);
+  const uint64_t size = std::max(rows * bytes_of(type, length), bytes_);
+  const View in(in_.reserve<uint8_t>(size), type, rows, length);
+  Workload work{
+      what.kind, field, {}, {}, {}, in, View(out_.reserve<uint8_t>(size), type, rows, length), {}};
+  if (generates) {
+    choose_sequence(what, work);
+    return work;
+  }
+  fill_randomly(field, in, 1);
+  work.transform = {!is_power(length, what.prime),
+                    what.method == "dense" ? TransformMethod::dense : TransformMethod::staged};
+  complexities_.resize(what.kind == Kind::complexity ? rows : 0);
+  work.complexities = complexities_;
+  return work;
+}
+
+/// Trials on ever more bytes find how many there is time for, and are the warm-up.
+Workload Benchmark::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
+  Workload work = prepare(what, std::min<uint64_t>(bytes_, 4 << 10));
+  stopwatch_of(work)->time_job();
+  while (bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0) {
+    const double seconds = stopwatch_of(work)->time_job();
+    const double per_byte = seconds / bytes_in(work.out);
+    const bool settled = seconds > 0.004;
+    double wanted = settled ? static_cast<double>(bytes_) : 16 * bytes_in(work.out);
+    if (settled && per_byte * wanted > longest_seconds) wanted = shortened_seconds / per_byte;
+    work = prepare(what, std::min(static_cast<uint64_t>(wanted), bytes_));
+    if (settled || wanted >= static_cast<double>(bytes_)) break;
+  }
+  return work;
+}
+
+BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, bool resident) {
+  const Engine engine(options);
+  const auto stopwatch_of = [&](const Workload& work) -> std::unique_ptr<Stopwatch> {
+    if (resident) return gpu::make_stopwatch(std::max(options.device, 0), work);
+    return std::make_unique<HostStopwatch>(engine, work);
+  };
+  const Workload work = fit(what, stopwatch_of);
+  const auto stopwatch = stopwatch_of(work);
+  stopwatch->time_limit();
+  std::vector<double> jobs;
+  std::vector<double> limits;
+  std::vector<double> shares;
+  while (jobs.size() < repeats_) {
+    limits.push_back(stopwatch->time_limit());
+    jobs.push_back(stopwatch->time_job());
+    shares.push_back(limits.back() / jobs.back());
+  }
+  stopwatch->fetch_results();
+  verify(work);
+  const auto [fastest, slowest] = std::ranges::minmax(jobs);
+  return {work.out.rows(),
+          work.out.length(),
+          bytes_in(work.out),
+          median(jobs),
+          (slowest - fastest) / median(jobs),
+          bytes_in(work.out) / median(limits),
+          median(shares)};
+}
+
+}  // namespace binomseq::cli

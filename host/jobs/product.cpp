@@ -1,0 +1,121 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+#include "host/algebra/products.hpp"
+#include "host/algebra/rows.hpp"
+#include "host/jobs/operations.hpp"
+
+namespace binomseq::cli {
+namespace {
+
+/// One side of the product. It reads a chunk ahead, to know whether it has one row only.
+class Operand {
+ public:
+  Operand(Operation& operation, const io::Input& input)
+      : operation_(operation),
+        reader_({input},
+                read_options_of(operation.job, operation.output.file().temporary_directory(),
+                                operation.domain == Domain::coefficients)),
+        chunk_(read()),
+        next_(read()),
+        single_(!next_ && chunk_ && chunk_->rows.rows() == 1) {}
+
+  bool is_single() const { return single_; }
+  bool is_matrix() const { return reader_.extent().is_matrix; }
+
+  /// The rows that are at hand; none at the end.
+  ConstView rows() const {
+    return chunk_ ? chunk_->rows.slice(used_, chunk_->rows.rows() - used_) : View();
+  }
+
+  void advance(size_t count) {
+    used_ += count;
+    if (rows().rows() != 0) return;
+    chunk_ = std::exchange(next_, std::nullopt);
+    if (chunk_) next_ = read();
+    used_ = 0;
+  }
+
+ private:
+  std::optional<io::Chunk> read() {
+    auto chunk = reader_.next();
+    if (chunk) operation_.require_operand(*chunk, 8);
+    return chunk;
+  }
+
+  Operation& operation_;
+  io::Reader reader_;
+  std::optional<io::Chunk> chunk_;
+  std::optional<io::Chunk> next_;
+  bool single_;
+  size_t used_ = 0;
+};
+
+void write_products(Operation& operation, ConstView a, ConstView b, uint64_t first_row,
+                    bool is_matrix) {
+  Job& job = operation.job;
+  const bool is_kronecker = job.arguments.has("--kronecker");
+  const auto apply = [&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
+    return is_kronecker ? kronecker(engine, job.field, rows[0], rows[1])
+                        : hadamard(engine, job.field, rows[0], rows[1], domain);
+  };
+  const uint64_t length = is_kronecker ? algebra::product_length(a.length(), b.length())
+                                       : std::max(a.length(), b.length());
+  operation.output.expect(std::nullopt, length, is_matrix);
+  job.terms += std::max(a.rows(), b.rows()) * length;
+  Batch whole;  // a Hadamard product is made by whole rows, and may be written in parts
+  operation.write_parts(
+      std::array{a, b}, first_row, apply, length, [&](uint64_t row, uint64_t first, View out) {
+        const std::array rows = {algebra::operand_rows(a, row, out.rows()),
+                                 algebra::operand_rows(b, row, out.rows())};
+        if (is_kronecker) return algebra::write_kronecker(job.field, rows[0], rows[1], first, out);
+        if (first == 0) whole = apply(job.engine, rows, operation.domain);
+        copy_rows(columns_of(whole.view(), first, out.length()), out);
+      });
+}
+
+void run_product(const Arguments& arguments) {
+  const auto& inputs = arguments.inputs();
+  if (inputs.size() != 2)
+    throw InputError(fmt::format("a product needs two inputs, not {}\neach is a file, - or -s TEXT",
+                                 inputs.size()));
+  Operation operation(arguments);
+  Operand a(operation, inputs[0]);
+  Operand b(operation, inputs[1]);
+  const bool repeats_a = a.is_single() && !b.is_single();
+  const bool repeats_b = b.is_single() && !a.is_single();
+  for (uint64_t done = 0;;) {
+    const size_t count =
+        std::min(repeats_a ? SIZE_MAX : a.rows().rows(), repeats_b ? SIZE_MAX : b.rows().rows());
+    if (count == 0 && (repeats_a || repeats_b || a.rows().rows() == b.rows().rows())) break;
+    if (count == 0) {
+      throw InputError(
+          fmt::format("the {} input ends after {} rows, and the other goes on\n"
+                      "a product goes row by row, or takes a single row against each",
+                      a.rows().rows() == 0 ? "first" : "second", done));
+    }
+    write_products(operation, algebra::operand_rows(a.rows(), 0, count),
+                   algebra::operand_rows(b.rows(), 0, count), done, a.is_matrix() || b.is_matrix());
+    if (!repeats_a) a.advance(count);
+    if (!repeats_b) b.advance(count);
+    done += count;
+  }
+  operation.output.finish();
+}
+
+}  // namespace
+
+Command product_command() {
+  return {
+      "product",
+      "Multiply two inputs term by term, or as blocks",
+      operation_options({{"--kronecker", "", "a_0 B, a_1 B, ... instead of the Hadamard product"}}),
+      true,
+      {"binomseq product -p 3 -s 000012021 -s 000000012",
+       "binomseq product -p 3 --kronecker -s 110 -s 012"},
+      run_product};
+}
+
+}  // namespace binomseq::cli
