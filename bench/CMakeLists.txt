@@ -5,7 +5,7 @@ binomseq_require_library(peer_blas libopenblas-serial-dev cblas.h openblas)
 
 add_executable(peers peers.cpp plain_loops.cpp)
 target_link_libraries(peers PRIVATE
-  binomseq_cli binomseq_warnings benchmark::benchmark peer_flint peer_ntl peer_blas binomseq_gmp)
+  binomseq_diagnostics binomseq_warnings benchmark::benchmark peer_flint peer_ntl peer_blas binomseq_gmp)
 # The plain loops get all that the compiler can do for this very processor.
 set_source_files_properties(plain_loops.cpp PROPERTIES COMPILE_OPTIONS -march=native)
 

@@ -13,6 +13,7 @@
 
 #include "host/algebra/matrices.hpp"
 #include "host/diagnostics/devices.hpp"
+#include "host/diagnostics/random_terms.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 #include "plain_loops.hpp"
 
@@ -36,7 +37,7 @@ struct Problem {
 
   Batch input() const {
     Batch batch(packed ? TermType::bit : field().term_type(), rows, length);
-    cli::fill_randomly(field(), batch, 1);
+    diagnostics::fill_randomly(field(), batch, 1);
     return batch;
   }
 
@@ -243,7 +244,7 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   const std::string_view mode = argc > 1 ? argv[1] : "";
   if (mode == "--blas-core") return std::puts(openblas_get_corename()) < 0 ? 1 : 0;
-  benchmark::AddCustomContext("processor", cli::processor_name());
+  benchmark::AddCustomContext("processor", diagnostics::processor_name());
   benchmark::AddCustomContext("vector_target", cpu::current_vector_target());
   benchmark::AddCustomContext("openblas", openblas_get_config());
   bench::add_all(mode == "--smoke" ? 1 << 20 : 256 << 20);

@@ -34,7 +34,7 @@ binomseq_require(PNG libpng-dev)
 binomseq_require(CLI11 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
-binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG
+binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG
   SOURCES assembler.cpp reader.cpp table.cpp transposed.cpp writer.cpp files/file.cpp
   files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
   formats/array_layout.cpp formats/array_parser.cpp formats/binary_values.cpp
@@ -43,17 +43,26 @@ binomseq_layer(io host/io ABOVE engine USES fmt::fmt PNG::PNG
   text/line_classifier.cpp text/list_reader.cpp text/number_syntax.cpp text/row_reader.cpp
   text/tokenizer.cpp)
 
-binomseq_layer(cli host/cli ABOVE io algebra USES CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json
-  SOURCES arguments.cpp options.cpp parse.cpp progress.cpp registry.cpp commands/analyze.cpp
-  commands/decompose.cpp commands/devices.cpp commands/expand.cpp commands/explain.cpp
-  commands/matrix.cpp commands/shift.cpp commands/triangle.cpp)
-file(GLOB moved jobs/*.cpp diagnostics/*.cpp)
-target_sources(binomseq_cli PRIVATE ${moved})
-binomseq_headers(binomseq_cli host/jobs)
-binomseq_headers(binomseq_cli host/diagnostics)
-# Nothing here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
-target_compile_options(binomseq_cli PRIVATE -O1)
-set_source_files_properties(diagnostics/benchmark.cpp cli/parse.cpp PROPERTIES COMPILE_OPTIONS -O0)
+binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
+  SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp generation.cpp
+  memory_size.cpp operations.cpp out_of_core.cpp product.cpp row_output.cpp tables.cpp transform.cpp
+  verifier.cpp)
+
+binomseq_layer(diagnostics host/diagnostics ABOVE jobs USES fmt::fmt nlohmann_json::nlohmann_json
+  SOURCES benchmark.cpp benchmark_json.cpp devices.cpp random_terms.cpp selftest.cpp timing.cpp)
+
+binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
+  SOURCES arguments.cpp console.cpp options.cpp parse.cpp progress.cpp registry.cpp
+  commands/analyze.cpp commands/bench.cpp commands/decompose.cpp commands/devices.cpp
+  commands/expand.cpp commands/explain.cpp commands/generate.cpp commands/matrix.cpp
+  commands/product.cpp commands/selftest.cpp commands/shift.cpp commands/table.cpp
+  commands/triangle.cpp)
+
+# Little here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
+foreach(layer jobs diagnostics cli)
+  target_compile_options(binomseq_${layer} PRIVATE -O1)
+endforeach()
+set_source_files_properties(diagnostics/benchmark_json.cpp cli/parse.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 function(binomseq_program target name source layer)
   add_executable(${target} ${source})

@@ -1,10 +1,8 @@
-// Commands as data. The parser, the help, the manual page and the completion are all made from it.
+// A command's options as data, and the values that were typed for them.
 #pragma once
 
-#include <functional>
 #include <map>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -15,12 +13,6 @@
 #include "host/io/reader.hpp"
 
 namespace binomseq::cli {
-
-/// --verify or selftest has found a difference.
-class Mismatch : public Error {
- public:
-  using Error::Error;
-};
 
 struct Option {
   std::string names;  ///< as in "-p,--prime"; the last one is the option's key
@@ -76,44 +68,5 @@ class Arguments {
   std::map<std::string, std::string> values_;
   std::vector<io::Input> inputs_;
 };
-
-struct Command {
-  std::string name;
-  std::string summary;
-  Options options;
-  bool reads_input;
-  std::vector<std::string> examples;
-  std::function<void(const Arguments&)> run;
-};
-
-Command generate_command();
-Command decompose_command();
-Command compose_command();
-Command analyze_command();
-Command shift_command();
-Command difference_command();
-Command expand_command();
-Command product_command();
-Command explain_command();
-Command table_command();
-Command matrix_command();
-Command triangle_command();
-Command bench_command();
-Command devices_command();
-Command selftest_command();
-
-std::vector<Command> all_commands();
-
-/// Parses and runs. Help and the version go to standard output unless `silent`.
-void run_command_line(const std::string& program, std::span<const Command> commands, int argc,
-                      const char* const* argv, bool silent = false);
-
-struct Failure {
-  int status;
-  std::string message;  ///< as it is printed
-};
-
-/// Call it while an exception is being handled.
-Failure current_failure();
 
 }  // namespace binomseq::cli

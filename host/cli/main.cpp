@@ -1,6 +1,6 @@
 #include <cstdio>
 
-#include "host/cli/arguments.hpp"
+#include "host/cli/parse.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/io/files/output_file.hpp"
 

@@ -6,7 +6,7 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/cli/arguments.hpp"
+#include "host/cli/registry.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "host/core/digits.hpp"
+#include <algorithm>
+
 #include "host/core/message.hpp"
 
 namespace binomseq::cli {
@@ -57,6 +58,13 @@ Options verify_option() {
   return {{"--verify", "", "check the result, or a sample of it, against the reference"}};
 }
 
+Options operation_options(const Options& own) {
+  return prime_option() + own +
+         Options{{"--coefficients", "", "the input and the output are coefficients"}} +
+         input_options() + row_output_options() + engine_options() + verify_option() +
+         report_options();
+}
+
 Field field_of(const Arguments& arguments) {
   const Index prime = arguments.number("--prime");
   if (const auto small = prime.to_uint64()) return Field(*small);
@@ -72,37 +80,64 @@ EngineOptions engine_options_of(const Arguments& arguments) {
       .memory = arguments.has("--memory") ? arguments.size("--memory") : 0};
 }
 
+EngineOptions diagnosed_engines_of(const Arguments& arguments) {
+  EngineOptions options = engine_options_of(arguments);
+  if (options.backend == Backend::automatic && !arguments.has("--device"))
+    options.device = all_devices;
+  return options;
+}
+
 std::string output_path_of(const Arguments& arguments) {
   return arguments.has("--output") ? arguments.text("--output") : "-";
 }
 
-io::Format row_format_of(const Arguments& arguments) {
-  if (arguments.has("--format")) return arguments.choice("--format", io::output_formats());
+jobs::RowTarget row_target_of(const Arguments& arguments) {
   const std::string path = output_path_of(arguments);
-  if (const auto format = io::format_of_path(path)) return *format;
+  const auto format = arguments.has("--format") ? arguments.choice("--format", io::output_formats())
+                                                : io::format_of_path(path);
+  if (format) return {path, *format, arguments.choice("--bit-order", io::bit_order_names)};
   throw InputError(printable(path) +
                    ": '.bin' says nothing of what is to be in it\nname the format with --format");
 }
 
-io::TableFormat table_format_of(const Arguments& arguments) {
-  if (arguments.has("--format")) return arguments.choice("--format", io::table_format_names);
+io::TableTarget table_target_of(const Arguments& arguments) {
   const std::string path = output_path_of(arguments);
-  if (io::extension_of(path) == ".json") return io::TableFormat::json;
+  if (arguments.has("--format"))
+    return {path, arguments.choice("--format", io::table_format_names)};
+  if (io::extension_of(path) == ".json") return {path, io::TableFormat::json};
   const auto format = io::format_of_path(path);
-  if (format == io::Format::csv) return io::TableFormat::csv;
-  if (format == io::Format::text || format == io::Format::bfile) return io::TableFormat::text;
+  if (format == io::Format::csv) return {path, io::TableFormat::csv};
+  if (format == io::Format::text || format == io::Format::bfile)
+    return {path, io::TableFormat::text};
   throw InputError(printable(path) +
                    ": this command writes text, csv or json\nname one of them with --format");
 }
 
-std::vector<io::Input> inputs_of(const Arguments& arguments) {
-  if (!arguments.inputs().empty()) return arguments.inputs();
-  if (isatty(STDIN_FILENO) == 0) return {{"-"}};
+io::ReadOptions read_options_of(const Arguments& arguments) {
+  io::ReadOptions options{.field = field_of(arguments),
+                          .columns = arguments.has("--columns"),
+                          .reduce = arguments.has("--reduce"),
+                          .bit_order = arguments.choice("--bit-order", io::bit_order_names)};
+  if (arguments.has("--input-format"))
+    options.format = arguments.choice("--input-format", io::input_formats());
+  if (arguments.has("--header")) options.header = arguments.text("--header") == "yes";
+  if (arguments.has("--length")) {
+    options.assembly.cut =
+        arguments.text("--length") == "all" ? io::all_terms : arguments.count("--length");
+    if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
+  }
+  return options;
+}
+
+jobs::Inputs inputs_of(const Arguments& arguments) {
+  if (!arguments.inputs().empty()) return {arguments.inputs(), read_options_of(arguments)};
+  if (isatty(STDIN_FILENO) == 0) return {{{"-"}}, read_options_of(arguments)};
   throw InputError("there is no input\nname a file, or type a sequence after -s");
 }
 
-IndexList::IndexList(const Arguments& arguments) {
+jobs::IndexList index_list_of(const Arguments& arguments) {
   const std::string_view text = arguments.text("-k");
+  jobs::IndexList list;
   for (size_t at = 0, end = 0; at <= text.size(); at = end + 1) {
     end = std::min(text.find(',', at), text.size());
     const std::string_view item = text.substr(at, end - at);
@@ -112,26 +147,50 @@ IndexList::IndexList(const Arguments& arguments) {
         dots == item.npos ? first : Arguments::number_in("-k", item.substr(dots + 2));
     if (first.negative()) throw InputError("-k must not be negative, but is " + abridged(first));
     if (last < first) throw InputError(fmt::format("-k: the range {} runs backwards", quote(item)));
-    if (last >= first + (longest - size_))
-      throw InputError(fmt::format("-k: the list is too long: the limit is {} values", longest));
-    starts_[size_] = first;
-    size_ +=
-        (divide(last, longest).remainder + longest - divide(first, longest).remainder) % longest +
-        1;
-    largest_ = std::max(largest_, last);
+    list.add(first, last);
   }
+  return list;
 }
 
-Index IndexList::operator[](uint64_t position) const {
-  const auto& [start, first] = *std::prev(starts_.upper_bound(position));
-  return first + (position - start);
+jobs::GeneratedRows::Sequences sequences_of(const Arguments& arguments) {
+  arguments.exclude("-k", "--expr");
+  if (arguments.has("--expr")) return Combination(field_of(arguments), arguments.text("--expr"));
+  return index_list_of(arguments);
 }
 
-uint64_t count_of(const Arguments& arguments, const Field& field, const Index& k) {
-  if (arguments.has("--count")) return arguments.count("--count");
-  const Index period = period_of_binomial(k, field.prime());
-  if (period <= longest_whole_period) return period.to_uint64().value_or(0);
-  throw InputError(fmt::format("one period has {} terms\nask for fewer with -n", abridged(period)));
+std::optional<uint64_t> count_of(const Arguments& arguments) {
+  return arguments.has("--count") ? std::optional(arguments.count("--count")) : std::nullopt;
+}
+
+GenerateOptions generate_options_of(const Arguments& arguments) {
+  return {count_of(arguments), arguments.has("--start") ? arguments.number("--start") : Index(),
+          arguments.choice("--method", generate_method_names)};
+}
+
+TransformOptions transform_options_of(const Arguments& arguments) {
+  return {arguments.has("--prefix"), arguments.choice("--method", transform_method_names)};
+}
+
+jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
+  jobs::AnalysisOptions options{.weight = arguments.has("--weight"),
+                                .polynomial = arguments.has("--polynomial"),
+                                .histogram = arguments.has("--histogram"),
+                                .spectrum = arguments.has("--spectrum"),
+                                .any_period = arguments.has("--any-period"),
+                                .finite = arguments.has("--finite")};
+  if (arguments.has("--errors")) options.errors = arguments.count("--errors");
+  const auto key_of = [](std::string member) {
+    std::ranges::replace(member, '_', '-');
+    return "--" + member;
+  };
+  if (const auto conflict = find_conflict(options))
+    arguments.exclude(key_of(conflict->first), key_of(conflict->second));
+  return options;
+}
+
+jobs::Operation operation_of(const Arguments& arguments, jobs::Context& context) {
+  return {context, arguments.has("--coefficients") ? Domain::coefficients : Domain::terms,
+          inputs_of(arguments), row_target_of(arguments)};
 }
 
 }  // namespace binomseq::cli

@@ -1,11 +1,10 @@
-// The options that commands share, and what they mean.
+// The options that commands share, and the typed options of the jobs that they stand for.
 #pragma once
 
-#include <binomseq/engine.hpp>
-
-#include "host/cli/arguments.hpp"
-#include "host/io/files/output_file.hpp"
-#include "host/io/table.hpp"
+#include "host/cli/registry.hpp"
+#include "host/jobs/analysis.hpp"
+#include "host/jobs/generation.hpp"
+#include "host/jobs/operations.hpp"
 
 namespace binomseq::cli {
 
@@ -18,36 +17,29 @@ Options bit_order_option();
 Options engine_options();
 Options report_options();
 Options verify_option();
+/// All that shift, difference, expand and product take.
+Options operation_options(const Options& own);
 
 Field field_of(const Arguments& arguments);
 EngineOptions engine_options_of(const Arguments& arguments);
+/// For selftest and bench, where `auto` tries every GPU unless one is named.
+EngineOptions diagnosed_engines_of(const Arguments& arguments);
 
 /// "-" for standard output.
 std::string output_path_of(const Arguments& arguments);
-io::Format row_format_of(const Arguments& arguments);
-io::TableFormat table_format_of(const Arguments& arguments);
+jobs::RowTarget row_target_of(const Arguments& arguments);
+io::TableTarget table_target_of(const Arguments& arguments);
 
+io::ReadOptions read_options_of(const Arguments& arguments);
 /// Standard input if none is named, unless that is a terminal.
-std::vector<io::Input> inputs_of(const Arguments& arguments);
+jobs::Inputs inputs_of(const Arguments& arguments);
 
-/// A list such as 1,5..9,3^10. Its ranges are never written out.
-class IndexList {
- public:
-  explicit IndexList(const Arguments& arguments);
-
-  uint64_t size() const { return size_; }
-  const Index& largest() const { return largest_; }
-  Index operator[](uint64_t position) const;
-
- private:
-  static constexpr uint64_t longest = 100'000'000;
-
-  std::map<uint64_t, Index> starts_;  // of the ranges, by position
-  uint64_t size_ = 0;
-  Index largest_;
-};
-
-/// --count, or else one period of C(n,k).
-uint64_t count_of(const Arguments& arguments, const Field& field, const Index& k);
+jobs::IndexList index_list_of(const Arguments& arguments);
+jobs::GeneratedRows::Sequences sequences_of(const Arguments& arguments);
+std::optional<uint64_t> count_of(const Arguments& arguments);
+GenerateOptions generate_options_of(const Arguments& arguments);
+TransformOptions transform_options_of(const Arguments& arguments);
+jobs::AnalysisOptions analysis_options_of(const Arguments& arguments);
+jobs::Operation operation_of(const Arguments& arguments, jobs::Context& context);
 
 }  // namespace binomseq::cli

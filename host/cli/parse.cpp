@@ -1,4 +1,6 @@
 // The only file that includes CLI11, which is slow to compile.
+#include "host/cli/parse.hpp"
+
 #include <fmt/format.h>
 
 #include <CLI/App.hpp>
@@ -9,9 +11,9 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/cli/arguments.hpp"
 #include "host/core/message.hpp"
 #include "host/io/files/output_file.hpp"
+#include "host/jobs/verifier.hpp"
 
 namespace binomseq::cli {
 namespace {
@@ -101,6 +103,26 @@ void run_command_line(const std::string& program, std::span<const Command> comma
       return command.run(collect(*app.get_subcommand(command.name), command));
   }
   throw InputError("no command is named\n" + hint());
+}
+
+Failure current_failure() {
+  const auto failure = [](int status, std::string_view what) {
+    return Failure{status, fmt::format("binomseq: {}\n", what)};
+  };
+  try {
+    throw;
+  } catch (const io::OutputClosed&) {
+    return {0, ""};
+  } catch (const InputError& error) {
+    return failure(2, error.what());
+  } catch (const jobs::Mismatch& error) {
+    return failure(3, error.what());
+  } catch (const std::bad_alloc&) {
+    return failure(
+        1, "out of memory\nwith a lower --memory, long sequences go through temporary files");
+  } catch (const std::exception& error) {
+    return failure(1, error.what());
+  }
 }
 
 }  // namespace binomseq::cli

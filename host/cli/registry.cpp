@@ -1,4 +1,4 @@
-#include "host/cli/arguments.hpp"
+#include "host/cli/registry.hpp"
 
 namespace binomseq::cli {
 

@@ -1,13 +1,15 @@
 #include "host/diagnostics/devices.hpp"
 
-#include <algorithm>
 #include <fstream>
-#include <random>
+#include <map>
 
-#include "host/cuda/entry.hpp"
+#include <fmt/core.h>
+
+#include "host/core/threads.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "kernels/cpu/simd/targets.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::diagnostics {
 
 std::string processor_name() {
   std::ifstream lines("/proc/cpuinfo");
@@ -23,12 +25,28 @@ std::string processor_name() {
                                                              : "");
 }
 
-std::vector<EngineOptions> backends_to_try(const Arguments& arguments) {
-  EngineOptions options = engine_options_of(arguments);
+Devices find_devices(unsigned threads) {
+  return {processor_name(), cpu::current_vector_target(), Threads(threads).count(), gpu::survey()};
+}
+
+std::vector<std::string> describe(const Devices& devices) {
+  std::vector<std::string> lines = {fmt::format("cpu: {}; vector target {}; threads {}",
+                                                devices.processor, devices.vector_target,
+                                                devices.threads)};
+  if (devices.gpus.devices.empty()) lines.push_back("cuda: none: " + devices.gpus.problem);
+  for (size_t number = 0; number < devices.gpus.devices.size(); ++number) {
+    const auto& [description, problem] = devices.gpus.devices[number];
+    lines.push_back(fmt::format("cuda {}: {}{}{}", number, description,
+                                problem.empty() ? "" : "; unusable: ", problem));
+  }
+  return lines;
+}
+
+std::vector<EngineOptions> backends_to_try(EngineOptions options) {
   if (options.backend != Backend::automatic) return {options};
   options.backend = Backend::cpu;
   std::vector<EngineOptions> all = {options};
-  const int wanted = arguments.has("--device") ? options.device : all_devices;
+  const int wanted = options.device;
   const gpu::Survey survey = gpu::survey();
   options.backend = Backend::cuda;
   for (options.device = 0; options.device < std::ssize(survey.devices); ++options.device) {
@@ -39,19 +57,4 @@ std::vector<EngineOptions> backends_to_try(const Arguments& arguments) {
   return all;
 }
 
-void fill_randomly(const Field& field, View rows, uint64_t seed) {
-  // A stretch of prime length is repeated, so that rows differ and large buffers fill quickly.
-  constexpr size_t stretch = 1'000'003;
-  std::mt19937_64 random(seed);
-  const uint64_t values = rows.type() == TermType::bit ? 256 : field.prime();
-  with_element_type(rows.type(), [&]<class T>(T) {
-    auto* elements = static_cast<T*>(rows.data());
-    const size_t count = rows.rows() * rows.row_bytes() / sizeof(T);
-    std::generate_n(elements, std::min(count, stretch),
-                    [&] { return (random() >> 32) * values >> 32; });
-    for (size_t at = stretch; at < count; at += stretch)
-      std::copy_n(elements, std::min(stretch, count - at), elements + at);
-  });
-}
-
-}  // namespace binomseq::cli
+}  // namespace binomseq::diagnostics

@@ -1,19 +1,29 @@
-// What devices, selftest and bench share: the machine that they try, and terms to try it on.
+// The machine that the diagnostics try.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "host/cli/options.hpp"
+#include "host/cuda/entry.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::diagnostics {
+
+struct Devices {
+  std::string processor;
+  std::string vector_target;
+  unsigned threads;
+  gpu::Survey gpus;
+};
+
+/// For an engine of so many threads; 0 for all cores. It starts CUDA.
+Devices find_devices(unsigned threads);
+
+/// A line for the CPU, and one for each GPU or for why there is none.
+std::vector<std::string> describe(const Devices& devices);
 
 std::string processor_name();
 
-/// The back end that is named, or else the CPU and each GPU that works.
-std::vector<EngineOptions> backends_to_try(const Arguments& arguments);
+/// The back end that is named. For `automatic`, the CPU and each GPU that works and is asked for.
+std::vector<EngineOptions> backends_to_try(EngineOptions options);
 
-/// Terms that look random, and are the same for the same seed.
-void fill_randomly(const Field& field, View rows, uint64_t seed);
-
-}  // namespace binomseq::cli
+}  // namespace binomseq::diagnostics

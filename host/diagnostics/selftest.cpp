@@ -1,13 +1,15 @@
+#include "host/diagnostics/selftest.hpp"
+
 #include <fmt/core.h>
 
-#include <array>
-
 #include "host/diagnostics/devices.hpp"
+#include "host/diagnostics/random_terms.hpp"
 #include "host/engine/backends.hpp"
+#include "host/jobs/verifier.hpp"
 #include "host/reference/test_primes.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::diagnostics {
 namespace {
 
 /// Compares one engine with the reference for one field and type.
@@ -71,7 +73,7 @@ class Comparison {
   void require(bool agrees, std::string_view job, size_t length) {
     ++checks_;
     if (agrees) return;
-    throw Mismatch(
+    throw jobs::Mismatch(
         fmt::format("selftest: {} on {} differs from the reference for p = {} and {} terms", job,
                     Backends::of(engine_).last_name(), field_.prime(), length));
   }
@@ -83,44 +85,37 @@ class Comparison {
   size_t checks_ = 0;
 };
 
-void test_backend(const EngineOptions& options, const std::string& detail, io::OutputFile& out) {
-  const Engine engine(options);
+}  // namespace
+
+size_t compare_with_reference(const Engine& engine) {
   size_t checks = Comparison(engine, 2, TermType::bit).run();
   for (const uint32_t prime : reference::test_primes)
     checks += Comparison(engine, prime, Field(prime).term_type()).run();
-  out.write(fmt::format("{}{}: ok, {} checks agree with the reference\n",
-                        Backends::of(engine).last_name(), detail, checks));
-  out.flush();
+  return checks;
 }
 
-void run_selftest(const Arguments& arguments) {
-  io::OutputFile out(output_path_of(arguments));
-  for (const EngineOptions& options : backends_to_try(arguments)) {
-    if (options.backend != Backend::cpu) {
-      test_backend(options,
-                   options.backend == Backend::cuda && options.device >= 0
-                       ? fmt::format(" {}", options.device)
-                       : "",
-                   out);
+void selftest(const EngineOptions& options,
+              const std::function<void(const SelfTestResult&)>& passed) {
+  for (const EngineOptions& tried : backends_to_try(options)) {
+    const auto test = [&](const std::string& detail) {
+      const Engine engine(tried);
+      const size_t checks = compare_with_reference(engine);
+      passed({std::string(Backends::of(engine).last_name()) + detail, checks});
+    };
+    if (tried.backend != Backend::cpu) {
+      const bool numbered = tried.backend == Backend::cuda && tried.device != all_devices;
+      test(numbered ? fmt::format(" {}", tried.device) : "");
       continue;
     }
     for (const std::string& target : cpu::vector_targets()) {
       const cpu::TargetScope scope(target);
-      test_backend(options, " " + target, out);
+      test(" " + target);
     }
   }
-  out.commit();
 }
 
-}  // namespace
-
-Command selftest_command() {
-  return {"selftest",
-          "Check every back end that is present against the reference",
-          output_option() + engine_options(),
-          false,
-          {"binomseq selftest", "binomseq selftest --backend cuda --device 1"},
-          run_selftest};
+std::string describe(const SelfTestResult& result) {
+  return fmt::format("{}: ok, {} checks agree with the reference", result.backend, result.checks);
 }
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::diagnostics

@@ -7,11 +7,11 @@
 #include <cmath>
 
 #include "host/cuda/entry.hpp"
-#include "host/diagnostics/devices.hpp"
+#include "host/diagnostics/random_terms.hpp"
 #include "host/engine/backends.hpp"
 #include "host/jobs/verifier.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::diagnostics {
 namespace {
 
 using Kind = Workload::Kind;
@@ -78,13 +78,11 @@ void choose_sequence(const BenchCase& what, Workload& work) {
   work.sequence = Index(what.far ? fmt::format("{0}^{1} + 1", p, top)
                                  : fmt::format("{}", p == 2 ? 1 : uint64_t{p} + 1));
   work.generate.start = what.far ? Index(fmt::format("{0}^{1} + 12345", p, top)) : Index(0);
-  if (what.method == "lucas") work.generate.method = GenerateMethod::lucas;
-  if (what.method == "tiled") work.generate.method = GenerateMethod::tiled;
-  if (what.method == "horner") work.generate.method = GenerateMethod::horner;
+  work.generate.method = std::get<GenerateMethod>(what.method);
 }
 
 /// Long rows have their complexity checked by way of their coefficients, sampled in turn.
-void verify_complexities(const Workload& work, Verifier& verifier) {
+void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
   const auto picked = verifier.pick_rows(work.in.rows(), work.in.length(),
                                          verifier.transform_steps(work.in.length()));
   for (const size_t row : picked.empty() ? std::vector<size_t>{0} : picked) {
@@ -98,24 +96,30 @@ void verify_complexities(const Workload& work, Verifier& verifier) {
     uint64_t end = in.length();
     while (end > 0 && coefficients(0, end - 1) == 0) --end;
     if (end != work.complexities[row])
-      throw Mismatch(fmt::format("bench: the linear complexity of row {} is wrong", row));
+      throw jobs::Mismatch(fmt::format("bench: the linear complexity of row {} is wrong", row));
+    if (!picked.empty()) verifier.count(in.length(), in.length());
   }
 }
 
-void verify(const Workload& work) {
-  Verifier verifier(work.field, 0, 1 << 22);
-  if (work.kind == Kind::complexity) return verify_complexities(work, verifier);
+/// Returns how many terms it has checked.
+uint64_t verify(const Workload& work) {
+  jobs::Verifier verifier(work.field, 0, 1 << 22);
+  if (work.kind == Kind::complexity) {
+    verify_complexities(work, verifier);
+    return verifier.checked();
+  }
   const auto expected =
       work.kind == Kind::generate
           ? verifier.expect_generated({&work.sequence, 1}, work.generate.start, work.out.length())
           : verifier.expect_transformed(
                 work.kind == Kind::compose ? Direction::compose : Direction::decompose, work.in);
   verifier.confirm(expected, ConstView(work.out), 0);
+  return verifier.checked();
 }
 
 }  // namespace
 
-Workload Benchmark::prepare(const BenchCase& what, uint64_t bytes) {
+Workload Timer::prepare(const BenchCase& what, uint64_t bytes) {
   const Field field(what.prime);
   const TermType type = what.packed ? TermType::bit : field.term_type();
   const bool generates = what.kind == Kind::generate;
@@ -132,15 +136,14 @@ Workload Benchmark::prepare(const BenchCase& what, uint64_t bytes) {
     return work;
   }
   fill_randomly(field, in, 1);
-  work.transform = {!is_power(length, what.prime),
-                    what.method == "dense" ? TransformMethod::dense : TransformMethod::staged};
+  work.transform = {!is_power(length, what.prime), std::get<TransformMethod>(what.method)};
   complexities_.resize(what.kind == Kind::complexity ? rows : 0);
   work.complexities = complexities_;
   return work;
 }
 
 /// Trials on ever more bytes find how many there is time for, and are the warm-up.
-Workload Benchmark::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
+Workload Timer::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
   Workload work = prepare(what, std::min<uint64_t>(bytes_, 4 << 10));
   stopwatch_of(work)->time_job();
   while (bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0) {
@@ -155,10 +158,10 @@ Workload Benchmark::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) 
   return work;
 }
 
-BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, bool resident) {
-  const Engine engine(options);
+Timing Timer::run(const BenchCase& what, const Engine& engine, bool resident) {
+  const int device = std::max(Backends::of(engine).options().device, 0);
   const auto stopwatch_of = [&](const Workload& work) -> std::unique_ptr<Stopwatch> {
-    if (resident) return gpu::make_stopwatch(std::max(options.device, 0), work);
+    if (resident) return gpu::make_stopwatch(device, work);
     return std::make_unique<HostStopwatch>(engine, work);
   };
   const Workload work = fit(what, stopwatch_of);
@@ -173,7 +176,6 @@ BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, 
     shares.push_back(limits.back() / jobs.back());
   }
   stopwatch->fetch_results();
-  verify(work);
   const auto [fastest, slowest] = std::ranges::minmax(jobs);
   return {work.out.rows(),
           work.out.length(),
@@ -181,7 +183,8 @@ BenchResult Benchmark::run(const BenchCase& what, const EngineOptions& options, 
           median(jobs),
           (slowest - fastest) / median(jobs),
           bytes_in(work.out) / median(limits),
-          median(shares)};
+          median(shares),
+          verify(work)};
 }
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::diagnostics

@@ -2,40 +2,50 @@
 #pragma once
 
 #include <functional>
-#include <string>
+#include <variant>
 #include <vector>
 
 #include "host/core/workload.hpp"
 #include "kernels/cpu/scratch.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::diagnostics {
+
+using Method = std::variant<GenerateMethod, TransformMethod>;
 
 struct BenchCase {
   Workload::Kind kind;
   uint32_t prime;
   bool packed;
-  uint64_t length;     ///< of a row; unused to generate
-  std::string method;  ///< as --method has it
-  bool far = false;    ///< to generate: k and the start have 100 decimal digits
-  uint64_t rows = 0;   ///< 0 for as many as fill the buffers, or as are done in the time
+  uint64_t length;  ///< of a row; unused to generate
+  Method method;
+  bool far = false;   ///< to generate: k and the start have 100 decimal digits
+  uint64_t rows = 0;  ///< 0 for as many as fill the buffers, or as are done in the time
+
+  /// What it is timed against.
+  std::string_view limit() const { return kind == Workload::Kind::generate ? "memset" : "memcpy"; }
 };
 
-struct BenchResult {
+struct Timing {
   uint64_t rows;
   uint64_t length;
   double bytes;    ///< of the output, or of the input where there is none
   double seconds;  ///< the median
   double spread;   ///< slowest minus fastest, over the median
   double limit_bytes_per_second;
-  double share;  ///< of that limit: the median over the repeats
+  double share;            ///< of that limit: the median over the repeats
+  uint64_t checked_terms;  ///< of the result, against the reference
+
+  double terms_per_second() const {
+    return static_cast<double>(rows) * static_cast<double>(length) / seconds;
+  }
 };
 
-class Benchmark {
+class Timer {
  public:
-  Benchmark(uint64_t bytes, size_t repeats) : bytes_(bytes), repeats_(repeats) {}
+  Timer(uint64_t bytes, size_t repeats) : bytes_(bytes), repeats_(repeats) {}
 
   /// With `resident`, the data stays on the GPU. Throws Mismatch if the result is wrong.
-  BenchResult run(const BenchCase& what, const EngineOptions& options, bool resident);
+  Timing run(const BenchCase& what, const Engine& engine, bool resident);
 
  private:
   using StopwatchOf = std::function<std::unique_ptr<Stopwatch>(const Workload&)>;
@@ -50,4 +60,4 @@ class Benchmark {
   std::vector<uint64_t> complexities_;
 };
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::diagnostics

@@ -28,6 +28,7 @@ class Backends {
   /// The name of the back end that was chosen last.
   std::string_view last_name() const { return last_.load()->name(); }
 
+  const EngineOptions& options() const { return options_; }
   const Threads& threads() const { return threads_; }
 
  private:

@@ -17,6 +17,12 @@ enum class TableFormat : std::uint8_t { text, csv, json };
 inline constexpr auto table_format_names = std::to_array<Named<TableFormat>>(
     {{"text", TableFormat::text}, {"csv", TableFormat::csv}, {"json", TableFormat::json}});
 
+/// Where a table goes, and in which form.
+struct TableTarget {
+  std::string path;  ///< "-" for standard output
+  TableFormat format;
+};
+
 struct Column {
   std::string name;
   std::size_t width = 10;  ///< when aligned, unless the name is longer

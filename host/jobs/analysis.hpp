@@ -1,54 +1,87 @@
+// The rules of `analyze`: which measures go together, how each is found, and the table they make.
 #pragma once
+
+#include <variant>
 
 #include <binomseq/complexity.hpp>
 
-#include "host/jobs/context.hpp"
+#include "host/io/table.hpp"
+#include "host/jobs/chunk_pipeline.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::jobs {
 
-/// What `analyze` is asked for, applied to one chunk at a time.
+/// docs/cli.md describes each.
+struct AnalysisOptions {
+  bool weight = false;
+  bool polynomial = false;
+  std::optional<uint64_t> errors = {};
+  bool histogram = false;
+  bool spectrum = false;
+  bool any_period = false;
+  bool finite = false;
+};
+
+/// Two members of AnalysisOptions, by name, that are set and do not go together.
+std::optional<std::pair<std::string, std::string>> find_conflict(const AnalysisOptions& options);
+
+/// The values of one column. A column that does not apply, as the period of a finite string, has
+/// none.
+using Values = std::variant<std::monostate, std::vector<uint64_t>, std::vector<std::string>>;
+
+/// Part of a table, in the order of Analysis::columns.
+using Results = std::vector<Values>;
+
+/// The same row after row, as io::Table takes them.
+std::vector<io::Cell> cells_of(const Results& results);
+
 class Analysis {
  public:
-  explicit Analysis(Job& job);
+  /// Throws InputError for options that conflict.
+  Analysis(Context& context, const AnalysisOptions& options);
 
-  /// The table that the cells go into.
-  io::Table table() const;
-  bool is_histogram() const { return histogram_; }
+  std::vector<io::Column> columns() const;
+  bool is_histogram() const { return options_.histogram; }
 
-  /// Throws InputError for rows of a length that these measures do not take.
+  /// The whole table for rows that belong to the caller, which are only read.
+  Results results(ConstView rows) const;
+
+  // For a stream of chunks.
+
+  /// Throws for rows of a length that these measures, or the memory, do not take.
   void require_length(uint64_t length, const std::string& place) const;
 
-  /// The rows of the table. These may overwrite the chunk.
-  std::vector<io::Cell> cells(io::Chunk& chunk) const;
+  /// A chunk's rows of the table, or its part of the histogram. These may overwrite the chunk.
+  Results results(io::Chunk& chunk) const;
   Histogram count(io::Chunk& chunk) const;
+  static Results results(const Histogram& histogram);
 
   /// Whether complexity and weight are all that is asked for, and the table's row from those.
-  bool reads_off_coefficients() const { return !errors_ && !spectrum_ && !any_length_; }
-  std::vector<io::Cell> cells(uint64_t index, uint64_t length, uint64_t complexity,
-                              uint64_t weight) const;
-
-  static std::vector<io::Cell> cells(const Histogram& histogram);
+  bool reads_off_coefficients() const {
+    return !options_.errors && !options_.spectrum && !takes_any_length();
+  }
+  Results results(uint64_t index, uint64_t length, uint64_t complexity, uint64_t weight) const;
 
  private:
   struct Measures;
-  std::vector<io::Column> columns() const;
+
+  bool takes_any_length() const { return options_.finite || options_.any_period; }
+  bool needs_registers(uint64_t length) const;
+
+  Measures measure(ConstView rows) const;
   Measures measure(io::Chunk& chunk) const;
   Measures measure_registers(ConstView rows) const;
-  void verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const;
   Measures read_off_coefficients(io::Chunk& chunk) const;
+  std::vector<uint64_t> error_complexities(ConstView rows) const;
+  Histogram count(ConstView rows) const;
+  Results tabulate(uint64_t first_row, uint64_t length, Measures measures) const;
+  std::vector<std::string> polynomials(const Measures& measures) const;
+
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
               const Measures& measures) const;
+  void verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const;
 
-  std::vector<io::Cell> cells(uint64_t first_row, uint64_t length, const Measures& measures) const;
-
-  Job& job_;
-  bool histogram_;
-  bool weight_;
-  bool polynomial_;
-  bool spectrum_;
-  bool finite_;
-  bool any_length_;
-  std::optional<uint64_t> errors_;
+  Context& context_;
+  AnalysisOptions options_;
 };
 
 /// Where the coefficients that are not zero end, and how many they are.
@@ -60,4 +93,7 @@ struct Support {
   void add(uint64_t first, ConstView part);
 };
 
-}  // namespace binomseq::cli
+void analyze(Context& context, const AnalysisOptions& options, const Inputs& inputs,
+             const io::TableTarget& target);
+
+}  // namespace binomseq::jobs

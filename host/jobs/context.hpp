@@ -1,43 +1,56 @@
-// What a command that computes needs around it: the field, the engine, the limits and the reports.
+// What every job runs in: a field, an engine, a memory limit, and a front end that listens.
 #pragma once
 
-#include "host/cli/options.hpp"
-#include "host/cli/progress.hpp"
+#include <atomic>
+#include <optional>
+#include <string>
+
+#include <binomseq/engine.hpp>
+
 #include "host/core/threads.hpp"
+#include "host/io/files/output_file.hpp"
 #include "host/jobs/verifier.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::jobs {
 
-class Job {
+/// What a job tells its front end while it runs, from any thread. By default nobody listens.
+class Listener {
  public:
-  explicit Job(const Arguments& given) : Job(given, engine_options_of(given), false) {}
-  Job(const Arguments& given, const EngineOptions& options, bool silent);
+  virtual ~Listener() = default;
+
+  /// Something that the user should know, though it is no error.
+  virtual void note(const std::string& /*text*/) {}
+  /// A new label begins a new phase. The total is 0 where it is not known.
+  virtual void progress(std::string_view /*label*/, double /*done*/, double /*total*/,
+                        std::string_view /*unit*/) {}
+  /// Results are about to appear on a terminal, where a progress bar would garble them.
+  virtual void before_terminal_output() {}
+};
+
+class Context {
+ public:
+  /// The engine's options give the memory limit. With `verify`, jobs check their results against
+  /// the reference.
+  Context(const Field& over, const Engine& on, Listener& front_end, bool verify = false);
 
   const Threads& threads() const;
-  uint64_t memory() const { return memory_; }
-
-  /// The size of a chunk: what is usual for the command, within the memory, and more for a GPU.
+  uint64_t memory() const;
+  /// The size of a chunk: what is usual for the job, within the memory, and more for a GPU.
   size_t chunk_bytes(size_t usual) const;
   size_t chunks_in_flight() const;
 
-  /// A line on standard error, unless --quiet.
-  void note(const std::string& text);
+  /// Ends the job's output.
+  void commit(io::OutputFile& file) const;
 
-  /// Commits the output, and reports for --verify and --time.
-  void finish(io::OutputFile& file);
-  void report();
-
-  const Arguments& arguments;
   const Field field;
   const Engine engine;
-  Progress progress;
-  std::optional<Verifier> verifier;  ///< with --verify
-  std::atomic<uint64_t> terms = 0;   ///< done so far
+  Listener& listener;
+  std::optional<Verifier> verifier;
+  std::atomic<uint64_t> terms = 0;  ///< done so far
 
  private:
-  uint64_t memory_;
-  size_t gpu_chunk_bytes_ = 0;  // if a GPU may be used
-  Progress::Clock::time_point start_ = Progress::Clock::now();
+  /// 0 unless a GPU may be used.
+  size_t gpu_chunk_bytes() const;
 };
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

@@ -1,60 +1,73 @@
 #include "host/jobs/generation.hpp"
 
-#include "host/jobs/chunk_pipeline.hpp"
+#include <fmt/core.h>
 
-namespace binomseq::cli {
+#include "host/core/digits.hpp"
+#include "host/core/message.hpp"
 
-GeneratedRows::GeneratedRows(Job& job)
-    : job_(job), method_(job.arguments.choice("--method", generate_method_names)) {
-  const Arguments& arguments = job.arguments;
-  arguments.exclude("-k", "--expr");
-  if (arguments.has("--start")) start_ = arguments.number("--start");
-  Index largest;
-  if (arguments.has("--expr")) {
-    formula_ = Combination(job.field, arguments.text("--expr"));
-    if (!formula_.summands().empty()) largest = formula_.summands().back().k;
-  } else {
-    largest = indices_.emplace(arguments).largest();
-  }
-  length_ = count_of(arguments, job.field, largest);
+namespace binomseq::jobs {
+
+void IndexList::add(const Index& first, const Index& last) {
+  if (last >= first + (longest - size_))
+    throw InputError(fmt::format("the list of k is too long: the limit is {} values", longest));
+  starts_[size_] = first;
+  // Index has no subtraction, but last - first is below `longest`, so the remainders give it.
+  size_ +=
+      (divide(last, longest).remainder + longest - divide(first, longest).remainder) % longest + 1;
+  largest_ = std::max(largest_, last);
+}
+
+Index IndexList::operator[](uint64_t position) const {
+  const auto& [start, first] = *std::prev(starts_.upper_bound(position));
+  return first + (position - start);
+}
+
+uint64_t whole_period(const Field& field, const Index& k) {
+  const Index period = period_of_binomial(k, field.prime());
+  if (period <= longest_whole_period) return period.to_uint64().value_or(0);
+  throw InputError(fmt::format("one period has {} terms\nask for fewer with -n", abridged(period)));
+}
+
+GeneratedRows::GeneratedRows(Context& context, Sequences sequences, const GenerateOptions& options)
+    : context_(context),
+      sequences_(std::move(sequences)),
+      options_(options),
+      length_(options.count ? *options.count : whole_period(context.field, largest_k())) {}
+
+uint64_t GeneratedRows::rows() const {
+  const auto* list = std::get_if<IndexList>(&sequences_);
+  return list != nullptr ? list->size() : 1;
+}
+
+Index GeneratedRows::largest_k() const {
+  if (const auto* list = std::get_if<IndexList>(&sequences_)) return list->largest();
+  const auto& summands = std::get<Combination>(sequences_).summands();
+  return summands.empty() ? Index() : summands.back().k;
 }
 
 void GeneratedRows::fill(uint64_t first_row, uint64_t first_term, View out) const {
+  const auto* list = std::get_if<IndexList>(&sequences_);
   std::vector<Combination> listed;
-  for (size_t row = 0; indices_ && row < out.rows(); ++row)
-    listed.emplace_back((*indices_)[first_row + row]);
-  const auto sequences = indices_ ? std::span<const Combination>(listed) : std::span(&formula_, 1);
-  const Index start = start_ + first_term;
-  job_.engine.generate(job_.field, sequences, out, {.start = start, .method = method_});
-  if (auto& verifier = job_.verifier) {
+  for (size_t row = 0; list != nullptr && row < out.rows(); ++row)
+    listed.emplace_back((*list)[first_row + row]);
+  const auto sequences = list != nullptr ? std::span<const Combination>(listed)
+                                         : std::span(&std::get<Combination>(sequences_), 1);
+  const Index start = options_.start + first_term;
+  context_.engine.generate(context_.field, sequences, out,
+                           {.start = start, .method = options_.method});
+  if (auto& verifier = context_.verifier) {
     verifier->confirm(verifier->expect_generated(sequences, start, out.length()), ConstView(out),
                       first_row, first_term);
   }
 }
 
-Command generate_command() {
-  const Options own = {
-      {"-k", "LIST", "a sequence C(n,k) for each k, as in 4, 0..26 or 1,5,3^10"},
-      {"--expr", "TEXT", "one linear combination, as in 'C(n,1) + 2*C(n,5)'"},
-      {"-n,--count", "N", "terms per sequence; by default one period of the longest"},
-      {"--start", "N", "the first n; it may be negative"},
-      {"--method", "NAME", "all give the same terms", names_in(generate_method_names)}};
-  const auto run = [](const Arguments& arguments) {
-    Job job(arguments);
-    const GeneratedRows rows(job);
-    RowOutput output(job, false);
-    output.expect(rows.rows(), rows.length(), false);
-    write_rows(job, output, rows.rows(), rows.length(),
-               std::bind_front(&GeneratedRows::fill, &rows));
-  };
-  return {"generate",
-          "Write binomial sequences, or a linear combination of them",
-          prime_option() + own + row_output_options() + engine_options() + verify_option() +
-              report_options(),
-          false,
-          {"binomseq generate -p 3 -k 4",
-           "binomseq generate -p 5 -k 3^100 --start 3^100 -n 1e6 -o far.npy"},
-          run};
+void generate(Context& context, GeneratedRows::Sequences sequences, const GenerateOptions& options,
+              const RowTarget& target) {
+  const GeneratedRows rows(context, std::move(sequences), options);
+  RowOutput output(context, target, false);
+  output.expect(rows.rows(), rows.length(), false);
+  write_rows(context, output, rows.rows(), rows.length(),
+             std::bind_front(&GeneratedRows::fill, &rows));
 }
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

@@ -1,26 +1,56 @@
+// Binomial sequences, or one linear combination of them, as a stream of rows.
 #pragma once
 
-#include "host/jobs/context.hpp"
+#include <map>
+#include <variant>
 
-namespace binomseq::cli {
+#include "host/jobs/row_output.hpp"
 
-/// The rows that `generate` is asked for. Any part of them can be made by itself.
+namespace binomseq::jobs {
+
+/// A list of k, such as 1,5..9,3^10. Its ranges are never written out.
+class IndexList {
+ public:
+  /// Appends first .. last, where 0 <= first <= last. Throws InputError if the list gets too long.
+  void add(const Index& first, const Index& last);
+
+  uint64_t size() const { return size_; }
+  const Index& largest() const { return largest_; }
+  Index operator[](uint64_t position) const;
+
+ private:
+  static constexpr uint64_t longest = 100'000'000;
+
+  std::map<uint64_t, Index> starts_;  // of the ranges, by position
+  uint64_t size_ = 0;
+  Index largest_;
+};
+
+/// The length of one period of C(n,k). Throws InputError if that is too long to write unasked.
+uint64_t whole_period(const Field& field, const Index& k);
+
+/// The rows that are asked for. Any part of them can be made by itself.
 class GeneratedRows {
  public:
-  explicit GeneratedRows(Job& job);
+  /// A row for each k, or one row for a formula.
+  using Sequences = std::variant<IndexList, Combination>;
 
-  uint64_t rows() const { return indices_ ? indices_->size() : 1; }
+  GeneratedRows(Context& context, Sequences sequences, const GenerateOptions& options);
+
+  uint64_t rows() const;
   uint64_t length() const { return length_; }
-
   void fill(uint64_t first_row, uint64_t first_term, View out) const;
 
  private:
-  Job& job_;
-  std::optional<IndexList> indices_;
-  Combination formula_;
-  Index start_;
-  GenerateMethod method_;
+  Index largest_k() const;
+
+  Context& context_;
+  Sequences sequences_;
+  GenerateOptions options_;
   uint64_t length_;
 };
 
-}  // namespace binomseq::cli
+void generate(Context& context, GeneratedRows::Sequences sequences, const GenerateOptions& options,
+              const RowTarget& target);
+
+}  // namespace binomseq::jobs

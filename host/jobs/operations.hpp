@@ -1,18 +1,28 @@
-// What shift, difference, expand and product share.
+// shift, difference, expand and the products, on whole inputs.
 #pragma once
 
 #include <binomseq/algebra.hpp>
 
 #include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/row_output.hpp"
 
-namespace binomseq::cli {
-
-Options operation_options(const Options& own);
+namespace binomseq::jobs {
 
 class Operation {
  public:
-  explicit Operation(const Arguments& arguments);
+  /// `domain` says whether the rows that go in and come out are terms or coefficients.
+  Operation(Context& context, Domain domain, Inputs inputs, const RowTarget& target);
 
+  // Each of these is the whole job.
+
+  void shift(const Index& by);
+  void difference(const Index& order);
+  void expand(unsigned times);
+  /// Of two inputs: row by row, or a single row against each row of the other.
+  void multiply(bool is_kronecker);
+
+ private:
+  class Operand;
   /// Applies an operation in either domain, on either engine.
   using Apply = std::function<Batch(const Engine&, std::span<const ConstView>, Domain)>;
 
@@ -25,15 +35,17 @@ class Operation {
   /// Writes results that may be far larger than a chunk, part by part: fill(row, term, out).
   void write_parts(std::span<const ConstView> operands, uint64_t first_row, const Apply& apply,
                    uint64_t length, const FillRows& fill);
+  void write_products(bool is_kronecker, ConstView a, ConstView b, uint64_t first_row,
+                      bool is_matrix);
 
-  Job job;
-  const Domain domain;
-  RowOutput output;
-
- private:
-  /// For --verify: takes some rows into the other domain and back, by the reference.
+  /// Takes some rows into the other domain and back, by the reference.
   void verify(std::span<const ConstView> operands, const Apply& apply, ConstView result,
               uint64_t first_row);
+
+  Context& context_;
+  Domain domain_;
+  Inputs inputs_;
+  RowOutput output_;
 };
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

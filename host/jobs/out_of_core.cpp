@@ -5,7 +5,7 @@
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/tuning.hpp"
 
-namespace binomseq::io {
+namespace binomseq::jobs {
 namespace {
 
 /// Calls move(place in the row, part of the buffer) for each run of a tile that the row has.
@@ -23,8 +23,8 @@ void for_each_run(const Pass& pass, const Tile& tile, const StoredRow& row, View
 
 }  // namespace
 
-StoredPasses::StoredPasses(const Engine& engine, const Stages& stages, uint64_t length,
-                           uint64_t tile_bytes)
+OutOfCorePlan::OutOfCorePlan(const Engine& engine, const Stages& stages, uint64_t length,
+                             uint64_t tile_bytes)
     : engine_(engine), stages_(stages) {
   // With runs of this size a disk spends about as long on reading as on seeking.
   const uint64_t shortest_run = std::min<uint64_t>(64 << 10, tile_bytes / 16);
@@ -35,8 +35,8 @@ StoredPasses::StoredPasses(const Engine& engine, const Stages& stages, uint64_t 
   buffer_ = Batch(stages.type, 1, largest);
 }
 
-void StoredPasses::run_tile(const Pass& pass, uint64_t index, const StoredRow& from,
-                            const StoredRow& to) {
+void OutOfCorePlan::run_tile(const Pass& pass, uint64_t index, const StoredRow& from,
+                             const StoredRow& to) {
   const Tile tile = pass.tile(index);
   if (tile.offset >= from.length) return;
   const Shape shape{tile.blocks, pass.span, tile.run};
@@ -59,4 +59,4 @@ double stage_table_bytes(uint32_t prime, uint64_t length) {
   return static_cast<double>(std::bit_ceil(radix)) * (prime > UINT16_MAX ? 140 : 90);
 }
 
-}  // namespace binomseq::io
+}  // namespace binomseq::jobs

@@ -6,22 +6,22 @@
 #include "host/core/planner.hpp"
 #include "host/io/files/spool.hpp"
 
-namespace binomseq::io {
+namespace binomseq::jobs {
 
 /// Three passes of such tiles take 2^46 bytes, so a larger one would only cost memory.
 inline constexpr uint64_t largest_tile_bytes = 64 << 20;
 
 /// One row in a store, of any length, from term `first` on.
 struct StoredRow {
-  TermStore* store;
+  io::TermStore* store;
   uint64_t first;
   uint64_t length;
 };
 
-class StoredPasses {
+class OutOfCorePlan {
  public:
   /// Tiles take at most `tile_bytes`, unless one digit needs more. The terms must be in range.
-  StoredPasses(const Engine& engine, const Stages& stages, uint64_t length, uint64_t tile_bytes);
+  OutOfCorePlan(const Engine& engine, const Stages& stages, uint64_t length, uint64_t tile_bytes);
 
   const std::vector<Pass>& passes() const { return passes_; }
 
@@ -38,4 +38,4 @@ class StoredPasses {
 /// What a back end needs beside the rows themselves, roughly: the tables of a convolution.
 double stage_table_bytes(uint32_t prime, uint64_t length);
 
-}  // namespace binomseq::io
+}  // namespace binomseq::jobs

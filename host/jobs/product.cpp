@@ -1,3 +1,4 @@
+// The products of two inputs, which are read in step.
 #include <fmt/core.h>
 
 #include <array>
@@ -7,17 +8,16 @@
 #include "host/algebra/rows.hpp"
 #include "host/jobs/operations.hpp"
 
-namespace binomseq::cli {
-namespace {
+namespace binomseq::jobs {
 
 /// One side of the product. It reads a chunk ahead, to know whether it has one row only.
-class Operand {
+class Operation::Operand {
  public:
   Operand(Operation& operation, const io::Input& input)
       : operation_(operation),
-        reader_({input},
-                read_options_of(operation.job, operation.output.file().temporary_directory(),
-                                operation.domain == Domain::coefficients)),
+        reader_({input}, read_options(operation.context_, operation.inputs_,
+                                      operation.output_.file().temporary_directory(),
+                                      operation.domain_ == Domain::coefficients)),
         chunk_(read()),
         next_(read()),
         single_(!next_ && chunk_ && chunk_->rows.rows() == 1) {}
@@ -53,37 +53,31 @@ class Operand {
   size_t used_ = 0;
 };
 
-void write_products(Operation& operation, ConstView a, ConstView b, uint64_t first_row,
-                    bool is_matrix) {
-  Job& job = operation.job;
-  const bool is_kronecker = job.arguments.has("--kronecker");
+void Operation::write_products(bool is_kronecker, ConstView a, ConstView b, uint64_t first_row,
+                               bool is_matrix) {
   const auto apply = [&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-    return is_kronecker ? kronecker(engine, job.field, rows[0], rows[1])
-                        : hadamard(engine, job.field, rows[0], rows[1], domain);
+    return is_kronecker ? kronecker(engine, context_.field, rows[0], rows[1])
+                        : hadamard(engine, context_.field, rows[0], rows[1], domain);
   };
   const uint64_t length = is_kronecker ? algebra::product_length(a.length(), b.length())
                                        : std::max(a.length(), b.length());
-  operation.output.expect(std::nullopt, length, is_matrix);
-  job.terms += std::max(a.rows(), b.rows()) * length;
+  output_.expect(std::nullopt, length, is_matrix);
+  context_.terms += std::max(a.rows(), b.rows()) * length;
   Batch whole;  // a Hadamard product is made by whole rows, and may be written in parts
-  operation.write_parts(
-      std::array{a, b}, first_row, apply, length, [&](uint64_t row, uint64_t first, View out) {
-        const std::array rows = {algebra::operand_rows(a, row, out.rows()),
-                                 algebra::operand_rows(b, row, out.rows())};
-        if (is_kronecker) return algebra::write_kronecker(job.field, rows[0], rows[1], first, out);
-        if (first == 0) whole = apply(job.engine, rows, operation.domain);
-        copy_rows(columns_of(whole.view(), first, out.length()), out);
-      });
+  write_parts(std::array{a, b}, first_row, apply, length,
+              [&](uint64_t row, uint64_t first, View out) {
+                const std::array rows = {algebra::operand_rows(a, row, out.rows()),
+                                         algebra::operand_rows(b, row, out.rows())};
+                if (is_kronecker)
+                  return algebra::write_kronecker(context_.field, rows[0], rows[1], first, out);
+                if (first == 0) whole = apply(context_.engine, rows, domain_);
+                copy_rows(columns_of(whole.view(), first, out.length()), out);
+              });
 }
 
-void run_product(const Arguments& arguments) {
-  const auto& inputs = arguments.inputs();
-  if (inputs.size() != 2)
-    throw InputError(fmt::format("a product needs two inputs, not {}\neach is a file, - or -s TEXT",
-                                 inputs.size()));
-  Operation operation(arguments);
-  Operand a(operation, inputs[0]);
-  Operand b(operation, inputs[1]);
+void Operation::multiply(bool is_kronecker) {
+  Operand a(*this, inputs_.list.at(0));
+  Operand b(*this, inputs_.list.at(1));
   const bool repeats_a = a.is_single() && !b.is_single();
   const bool repeats_b = b.is_single() && !a.is_single();
   for (uint64_t done = 0;;) {
@@ -96,26 +90,13 @@ void run_product(const Arguments& arguments) {
                       "a product goes row by row, or takes a single row against each",
                       a.rows().rows() == 0 ? "first" : "second", done));
     }
-    write_products(operation, algebra::operand_rows(a.rows(), 0, count),
+    write_products(is_kronecker, algebra::operand_rows(a.rows(), 0, count),
                    algebra::operand_rows(b.rows(), 0, count), done, a.is_matrix() || b.is_matrix());
     if (!repeats_a) a.advance(count);
     if (!repeats_b) b.advance(count);
     done += count;
   }
-  operation.output.finish();
+  output_.finish();
 }
 
-}  // namespace
-
-Command product_command() {
-  return {
-      "product",
-      "Multiply two inputs term by term, or as blocks",
-      operation_options({{"--kronecker", "", "a_0 B, a_1 B, ... instead of the Hadamard product"}}),
-      true,
-      {"binomseq product -p 3 -s 000012021 -s 000000012",
-       "binomseq product -p 3 --kronecker -s 110 -s 012"},
-      run_product};
-}
-
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

@@ -1,20 +1,23 @@
-// The transform of a chunk, as decompose, compose and analyze run it.
+// decompose and compose, of a chunk or of whole inputs.
 #pragma once
 
-#include "host/jobs/context.hpp"
+#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/row_output.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::jobs {
 
-TransformOptions transform_options_of(const Arguments& arguments);
-
-/// Throws InputError for a length that is no period, unless --prefix allows it.
-void require_transform_length(const Job& job, uint64_t length, const std::string& place);
+/// Throws InputError for a length that is no period, unless the rows are prefixes.
+void require_transform_length(const Field& field, const TransformOptions& options, uint64_t length,
+                              const std::string& place);
 
 /// Throws Error if the tables for rows of this length are more than the memory.
-void require_stage_memory(const Job& job, uint64_t length);
+void require_stage_memory(const Context& context, uint64_t length);
 
-/// Transforms a chunk in place, by passes over its file if it is stored, and checks for --verify.
-void transform_chunk(Job& job, Direction direction, const TransformOptions& options,
+/// Transforms a chunk in place, by passes over its file if it is stored.
+void transform_chunk(Context& context, Direction direction, const TransformOptions& options,
                      io::Chunk& chunk);
 
-}  // namespace binomseq::cli
+void transform(Context& context, Direction direction, const TransformOptions& options,
+               const Inputs& inputs, const RowTarget& target);
+
+}  // namespace binomseq::jobs

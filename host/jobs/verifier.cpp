@@ -8,10 +8,9 @@
 #include <random>
 #include <utility>
 
-#include "host/cli/arguments.hpp"
 #include "host/core/digits.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::jobs {
 namespace {
 
 /// No chunk gets fewer steps of the reference.
@@ -134,9 +133,9 @@ void Verifier::confirm(const std::vector<Expected>& expected, const RowAccess& o
   for (const auto& [row, first, terms] : expected) {
     for (size_t i = 0; i < terms.size(); ++i) {
       if (out.at(row, first + i) == terms[i]) continue;
-      throw Mismatch(fmt::format("--verify: term {} of row {} is {}, but the reference has {}",
-                                 first_term + first + i, first_row + row, out.at(row, first + i),
-                                 terms[i]));
+      throw Mismatch(
+          fmt::format("verification failed: term {} of row {} is {}, but the reference has {}",
+                      first_term + first + i, first_row + row, out.at(row, first + i), terms[i]));
     }
     checked_ += terms.size();
   }
@@ -148,4 +147,4 @@ std::string Verifier::summary() const {
   return fmt::format("verified {} of {} terms against the reference", checked(), all());
 }
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

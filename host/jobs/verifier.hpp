@@ -1,14 +1,22 @@
-// --verify: what the reference says that some or all of a chunk's results must be. Expectations
+// Verification: what the reference says that some or all of a chunk's results must be. Expectations
 // are taken first, since a transform overwrites its input.
 #pragma once
 
 #include <atomic>
 #include <span>
 
+#include <binomseq/error.hpp>
+
 #include "host/io/files/spool.hpp"
 #include "host/reference/definitions.hpp"
 
-namespace binomseq::cli {
+namespace binomseq::jobs {
+
+/// A result differs from the reference's.
+class Mismatch : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Rows in memory, or one in a store, read term by term.
 struct RowAccess {
@@ -69,4 +77,4 @@ class Verifier {
   std::atomic<uint64_t> all_ = 0;
 };
 
-}  // namespace binomseq::cli
+}  // namespace binomseq::jobs

@@ -35,18 +35,18 @@ class TableFile {
 
 class SharedAnalysis {
  public:
-  SharedAnalysis(Team& team, const cli::Analysis& analysis, const io::Table& table,
+  SharedAnalysis(Team& team, const jobs::Analysis& analysis, const io::Table& table,
                  InputTerms& input)
       : team_(team),
         world_(team.world),
         analysis_(analysis),
         table_(table),
         input_(input),
-        path_(cli::output_path_of(team.job().arguments)),
+        path_(cli::output_path_of(team.arguments)),
         file_(world_, path_) {}
 
   void run() {
-    const bool periods = is_power(input_.length(), team_.job().field.prime());
+    const bool periods = is_power(input_.length(), team_.context().field.prime());
     if (team_.shares_rows(input_) && analysis_.reads_off_coefficients() && periods) {
       run_long_rows();
     } else if (analysis_.is_histogram()) {
@@ -55,8 +55,9 @@ class SharedAnalysis {
       list_chunks();
     }
     const Histogram all = world_.sum_on_leader(histogram_);
-    const std::string rest =
-        analysis_.is_histogram() ? table_.rows(cli::Analysis::cells(all), true) : "";
+    const std::string rest = analysis_.is_histogram()
+                                 ? table_.rows(jobs::cells_of(jobs::Analysis::results(all)), true)
+                                 : "";
     file_.write_round(world_.leads() ? rest + table_.end() : "");
     team_.finish(file_.output(), input_.size());
   }
@@ -79,11 +80,11 @@ class SharedAnalysis {
       world_.together([&] {
         if (first >= input_.rows()) return;
         io::Chunk chunk = team_.read_chunk(input_, first, step);
-        text = table_.rows(analysis_.cells(chunk), first == 0);
+        text = table_.rows(jobs::cells_of(analysis_.results(chunk)), first == 0);
       });
       file_.write_round(text);
-      team_.job().progress.report("rows", static_cast<double>(round),
-                                  static_cast<double>(input_.rows()), "rows");
+      team_.context().listener.progress("rows", static_cast<double>(round),
+                                        static_cast<double>(input_.rows()), "rows");
     }
   }
 
@@ -98,7 +99,7 @@ class SharedAnalysis {
     Batch buffer(input_.type(), 1, terms_in(input_.type(), team_.task_bytes()));
     for (uint64_t row = 0; row < input_.rows(); ++row) {
       team_.run_passes(Direction::decompose, input_, row, work.file(), coefficients, 0);
-      cli::Support support;
+      jobs::Support support;
       team_.deal("reading", divide_up(length, buffer.length()), [&](uint64_t index) {
         const uint64_t first = index * buffer.length();
         const View part = columns_of(buffer.view(), 0, std::min(buffer.length(), length - first));
@@ -106,7 +107,8 @@ class SharedAnalysis {
         support.add(first, part);
       });
       const uint64_t complexity = world_.maximum(support.end);
-      const auto cells = analysis_.cells(row, length, complexity, world_.sum(support.weight));
+      const auto cells =
+          jobs::cells_of(analysis_.results(row, length, complexity, world_.sum(support.weight)));
       if (world_.leads()) ++histogram_[complexity];
       if (!analysis_.is_histogram())
         file_.write_round(world_.leads() ? table_.rows(cells, row == 0) : "");
@@ -115,7 +117,7 @@ class SharedAnalysis {
 
   Team& team_;
   const World& world_;
-  const cli::Analysis& analysis_;
+  const jobs::Analysis& analysis_;
   const io::Table& table_;
   InputTerms& input_;
   std::string path_;
@@ -127,12 +129,13 @@ class SharedAnalysis {
 
 void run_analyze(const World& world, const cli::Arguments& arguments) {
   Team team(world, arguments);
-  std::optional<cli::Analysis> analysis;
+  std::optional<jobs::Analysis> analysis;
   std::optional<io::Table> table;
   std::optional<InputTerms> input;
   world.together([&] {
-    table.emplace(analysis.emplace(team.job()).table());
-    input.emplace(team.job(), false);
+    analysis.emplace(team.context(), cli::analysis_options_of(arguments));
+    table.emplace(cli::table_target_of(arguments).format, analysis->columns());
+    input.emplace(team.context(), arguments, false);
     analysis->require_length(input->length(), input->name());
   });
   SharedAnalysis(team, *analysis, *table, *input).run();

@@ -6,29 +6,30 @@
 #include <array>
 
 #include "host/core/message.hpp"
-#include "host/jobs/chunk_pipeline.hpp"
 
 namespace binomseq::mpi {
 
-std::string conversion_command(const cli::Job& job, bool coefficients, const std::string& from,
-                               const std::string& to) {
-  const auto has = [&](const char* key) { return job.arguments.has(key); };
+std::string conversion_command(const cli::Arguments& arguments, bool coefficients,
+                               const std::string& from, const std::string& to) {
+  const auto has = [&](const char* key) { return arguments.has(key); };
   if (!has("--prefix") && !has("--finite") && !has("--any-period") && !has("--count")) {
     return fmt::format("binomseq shift --by 0 {}-p {} {} {}", coefficients ? "--coefficients " : "",
-                       job.field.prime(), from, to);
+                       cli::field_of(arguments).prime(), from, to);
   }
   return fmt::format(
       "binomseq {3} --prefix -p {0} {1} --format npy | binomseq {4} --prefix -p {0} {2}",
-      job.field.prime(), from, to, coefficients ? "compose" : "decompose",
+      cli::field_of(arguments).prime(), from, to, coefficients ? "compose" : "decompose",
       coefficients ? "decompose" : "compose");
 }
 
-InputTerms::InputTerms(cli::Job& job, bool coefficients)
-    : job_(job),
-      options_(cli::read_options_of(job, ".", coefficients)),
-      type_(job.field.term_type()) {
-  if (job.arguments.inputs().empty()) refuse("standard input");
-  for (const io::Input& input : job.arguments.inputs()) add(input);
+InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& arguments,
+                       bool coefficients)
+    : arguments_(arguments),
+      options_(jobs::read_options(context, {arguments.inputs(), cli::read_options_of(arguments)},
+                                  ".", coefficients)),
+      type_(context.field.term_type()) {
+  if (arguments.inputs().empty()) refuse("standard input");
+  for (const io::Input& input : arguments.inputs()) add(input);
   if (terms_ == 0) throw InputError(io::empty_input_text(name()));
   const auto holds_terms = [](const File& file) { return file.terms != 0; };
   const io::ArrayLayout& first = std::ranges::find_if(files_, holds_terms)->layout;
@@ -102,19 +103,18 @@ void InputTerms::read_file(const File& file, uint64_t first, TermPointer<void> t
 
 void InputTerms::refuse(const std::string& what) const {
   std::string from;
-  for (const io::Input& input : job_.arguments.inputs())
+  for (const io::Input& input : arguments_.inputs())
     from += input.typed ? fmt::format(" -s {}", quote(input.text))
                         : fmt::format(" {}", printable(input.text));
   for (const char* key : {"--input-format", "--length", "--header", "--bit-order"}) {
-    if (job_.arguments.has(key))
-      from += fmt::format(" {} {}", key, printable(job_.arguments.text(key)));
+    if (arguments_.has(key)) from += fmt::format(" {} {}", key, printable(arguments_.text(key)));
   }
   for (const char* key : {"--columns", "--reduce"}) {
-    if (job_.arguments.has(key)) from += fmt::format(" {}", key);
+    if (arguments_.has(key)) from += fmt::format(" {}", key);
   }
   throw InputError(
       fmt::format("{} cannot be split among ranks\nconvert it first: {}", what,
-                  conversion_command(job_, options_.coefficients,
+                  conversion_command(arguments_, options_.coefficients,
                                      from.empty() ? "-" : from.substr(1), "-o in.npy")));
 }
 

@@ -3,20 +3,20 @@
 
 #include <deque>
 
+#include "host/cli/options.hpp"
 #include "host/io/formats/array_layout.hpp"
-#include "host/jobs/context.hpp"
 #include "host/mpi/shared_file.hpp"
 
 namespace binomseq::mpi {
 
 /// A command that copies rows of terms, or of coefficients, from one format to another.
-std::string conversion_command(const cli::Job& job, bool coefficients, const std::string& from,
-                               const std::string& to);
+std::string conversion_command(const cli::Arguments& arguments, bool coefficients,
+                               const std::string& from, const std::string& to);
 
 class InputTerms final : public io::TermStore {
  public:
   /// Throws InputError for an input that cannot be split.
-  InputTerms(cli::Job& job, bool coefficients);
+  InputTerms(const jobs::Context& context, const cli::Arguments& arguments, bool coefficients);
 
   uint64_t rows() const { return terms_ / length_; }
   uint64_t length() const { return length_; }
@@ -48,7 +48,7 @@ class InputTerms final : public io::TermStore {
   void read_file(const File& file, uint64_t first, TermPointer<void> to, size_t count) const;
   [[noreturn]] void refuse(const std::string& what) const;
 
-  cli::Job& job_;
+  const cli::Arguments& arguments_;
   io::ReadOptions options_;
   std::deque<File> files_;
   TermType type_;

@@ -1,6 +1,7 @@
 #include <array>
 #include <cstdio>
 
+#include "host/cli/parse.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/mpi/team.hpp"
 

@@ -11,16 +11,16 @@
 namespace binomseq::mpi {
 namespace {
 
-io::Format splittable_format(const cli::Job& job, bool coefficients) {
-  const io::Format format = cli::row_format_of(job.arguments);
-  io::require_fit(format, job.field, coefficients);
+io::Format splittable_format(const cli::Arguments& arguments, bool coefficients) {
+  const io::Format format = cli::row_target_of(arguments).format;
+  io::require_fit(format, cli::field_of(arguments), coefficients);
   if (io::is_array(format)) return format;
   std::string to = fmt::format("--format {} -o {}", io::name_of(format),
-                               printable(cli::output_path_of(job.arguments)));
-  if (job.arguments.has("--bit-order")) to += " --bit-order " + job.arguments.text("--bit-order");
+                               printable(cli::output_path_of(arguments)));
+  if (arguments.has("--bit-order")) to += " --bit-order " + arguments.text("--bit-order");
   throw InputError(
       fmt::format("the format {} cannot be split among ranks\nwrite -o out.npy, and convert it: {}",
-                  io::name_of(format), conversion_command(job, coefficients, "out.npy", to)));
+                  io::name_of(format), conversion_command(arguments, coefficients, "out.npy", to)));
 }
 
 /// The output of rows, with its header once they are all there.
@@ -28,12 +28,12 @@ class RowFile {
  public:
   RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix)
       : team_(team),
-        stored_(io::stored_type(format, team.job().field)),
+        stored_(io::stored_type(format, team.context().field)),
         header_(format == io::Format::npy
                     ? io::npy_header(stored_, rows, length, rows == 1 && !is_matrix)
                     : ""),
         terms_(rows * length),
-        output_(team.world, cli::output_path_of(team.job().arguments),
+        output_(team.world, cli::output_path_of(team.arguments),
                 static_cast<double>(rows) * static_cast<double>(bytes_of(stored_, length))) {
     team.world.together([&] {
       if (!output_.is_shared())
@@ -45,8 +45,8 @@ class RowFile {
 
   OutputTerms terms(TermType type) {
     return {file(),
-            {stored_, team_.job().arguments.choice("--bit-order", io::bit_order_names),
-             header_.size(), terms_},
+            {stored_, team_.arguments.choice("--bit-order", io::bit_order_names), header_.size(),
+             terms_},
             type};
   }
 
@@ -66,7 +66,7 @@ class RowFile {
 };
 
 /// A range of all rows laid end to end: the end of one, some whole ones, the start of another.
-void fill_range(const cli::GeneratedRows& rows, uint64_t first, View out) {
+void fill_range(const jobs::GeneratedRows& rows, uint64_t first, View out) {
   const uint64_t length = rows.length();
   for (size_t done = 0; done < out.length();) {
     const uint64_t term = (first + done) % length;
@@ -91,14 +91,14 @@ void fill_range(const cli::GeneratedRows& rows, uint64_t first, View out) {
 
 void run_generate(const World& world, const cli::Arguments& arguments) {
   Team team(world, arguments);
-  std::optional<cli::GeneratedRows> rows;
+  std::optional<jobs::GeneratedRows> rows;
   io::Format format{};
   world.together([&] {
-    rows.emplace(team.job());
-    format = splittable_format(team.job(), false);
+    rows.emplace(team.context(), cli::sequences_of(arguments), cli::generate_options_of(arguments));
+    format = splittable_format(arguments, false);
   });
   RowFile file(team, format, rows->rows(), rows->length(), false);
-  const TermType type = io::stored_type(format, team.job().field);
+  const TermType type = io::stored_type(format, team.context().field);
   OutputTerms output = file.terms(type);
   const uint64_t step = std::min(terms_in(type, team.task_bytes()),
                                  round_up<uint64_t>(output.size() / world.size() + 1, 8));
@@ -118,9 +118,9 @@ void run_transform(const World& world, Direction direction, const cli::Arguments
   io::Format format{};
   bool dense = false;
   world.together([&] {
-    input.emplace(team.job(), direction == Direction::compose);
-    format = splittable_format(team.job(), direction == Direction::decompose);
-    cli::require_transform_length(team.job(), input->length(), input->name());
+    input.emplace(team.context(), arguments, direction == Direction::compose);
+    format = splittable_format(arguments, direction == Direction::decompose);
+    jobs::require_transform_length(team.context().field, options, input->length(), input->name());
     dense = wants_dense(options, input->length());
   });
   const uint64_t length = input->length();
@@ -133,7 +133,7 @@ void run_transform(const World& world, Direction direction, const cli::Arguments
     const uint64_t step = team.chunk_rows(*input, UINT64_MAX);
     team.deal("rows", divide_up(input->rows(), step), [&](uint64_t index) {
       io::Chunk chunk = team.read_chunk(*input, index * step, step);
-      cli::transform_chunk(team.job(), direction, options, chunk);
+      jobs::transform_chunk(team.context(), direction, options, chunk);
       output.write(chunk.first_row * length,
                    ConstView(chunk.rows.data(), chunk.rows.type(), 1, chunk.rows.rows() * length));
     });

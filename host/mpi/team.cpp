@@ -18,8 +18,8 @@ namespace {
 constexpr uint64_t usual_task_bytes = 4 << 20;
 
 /// One row of a store as the verifier reads it.
-cli::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t length) {
-  cli::RowAccess access(store);
+jobs::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t length) {
+  jobs::RowAccess access(store);
   access.length = length;
   access.at = [at = access.at, first](size_t row, uint64_t n) { return at(row, first + n); };
   return access;
@@ -27,23 +27,26 @@ cli::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t l
 
 }  // namespace
 
-Team::Team(const World& all, const cli::Arguments& arguments) : world(all) {
+Team::Team(const World& all, const cli::Arguments& given)
+    : world(all), arguments(given), console_(given, !all.leads()) {
   world.together([&] {
     EngineOptions options = cli::engine_options_of(arguments);
     world.share_node(options);
     if (!arguments.has("--device") &&
         may_use_gpu(options.backend, cli::field_of(arguments).prime()))
       options.device = world.device();
-    job_.emplace(arguments, options, !world.leads());
+    context_.emplace(cli::field_of(arguments), Engine(options), console_,
+                     arguments.has("--verify"));
   });
-  memory_ = INT64_MAX - world.maximum(INT64_MAX - std::min<uint64_t>(job_->memory(), INT64_MAX));
+  memory_ =
+      INT64_MAX - world.maximum(INT64_MAX - std::min<uint64_t>(context_->memory(), INT64_MAX));
   task_bytes_ = std::bit_floor(std::min(usual_task_bytes, memory_ / 16));
 }
 
 bool Team::shares_rows(const InputTerms& input) const {
   const uint64_t bytes = bytes_of(input.type(), input.length());
   const bool few = input.rows() < 2 * static_cast<uint64_t>(world.size()) && bytes > task_bytes_;
-  const bool whole_bytes = job_->field.prime() != 2 || input.length() % 8 == 0;
+  const bool whole_bytes = context_->field.prime() != 2 || input.length() % 8 == 0;
   return (few || bytes > memory_ / 4) && whole_bytes;
 }
 
@@ -51,7 +54,8 @@ uint64_t Team::chunk_rows(const InputTerms& input, uint64_t most) const {
   most = std::clamp<uint64_t>(task_bytes_ / bytes_of(input.type(), input.length()), 1, most);
   const uint64_t chunks = round_up<uint64_t>(divide_up(input.rows(), most), world.size());
   const uint64_t rows = divide_up(input.rows(), chunks);
-  return job_->field.prime() == 2 && input.length() % 8 != 0 ? round_up<uint64_t>(rows, 8) : rows;
+  return context_->field.prime() == 2 && input.length() % 8 != 0 ? round_up<uint64_t>(rows, 8)
+                                                                 : rows;
 }
 
 io::Chunk Team::read_chunk(const InputTerms& input, uint64_t first_row, uint64_t rows) {
@@ -70,14 +74,14 @@ void Team::run_passes(Direction direction, InputTerms& input, uint64_t row, Shar
   const uint64_t length = input.length();
   const uint64_t fair_tile =
       std::max(bytes_of(input.type(), length) / world.size() / 4, task_bytes_);
-  std::optional<io::StoredPasses> plan;
+  std::optional<jobs::OutOfCorePlan> plan;
   world.together([&] {
-    cli::require_stage_memory(*job_, length);
-    plan.emplace(job_->engine, Stages{job_->field.prime(), direction, input.type()}, length,
-                 std::min<uint64_t>({fair_tile, memory_ / 3, io::largest_tile_bytes}));
+    jobs::require_stage_memory(*context_, length);
+    plan.emplace(context_->engine, Stages{context_->field.prime(), direction, input.type()}, length,
+                 std::min<uint64_t>({fair_tile, memory_ / 3, jobs::largest_tile_bytes}));
   });
-  io::StoredRow from{&input, row * length, length};
-  const io::StoredRow to{&output, first, length};
+  jobs::StoredRow from{&input, row * length, length};
+  const jobs::StoredRow to{&output, first, length};
   size_t number = 0;
   for (const Pass& pass : plan->passes()) {
     deal(fmt::format("pass {} of {}", ++number, plan->passes().size()), pass.tiles(),
@@ -86,29 +90,30 @@ void Team::run_passes(Direction direction, InputTerms& input, uint64_t row, Shar
     from = to;
   }
   world.together([&] {
-    if (!job_->verifier || !world.leads()) return;
-    job_->verifier->confirm(
-        job_->verifier->expect_transformed(direction, access_row(input, row * length, length)),
+    if (!context_->verifier || !world.leads()) return;
+    context_->verifier->confirm(
+        context_->verifier->expect_transformed(direction, access_row(input, row * length, length)),
         access_row(output, first, length), row);
   });
 }
 
 void Team::deal(std::string_view label, uint64_t count, const std::function<void(uint64_t)>& task) {
   world.deal(count, [&](uint64_t index) {
-    job_->progress.report(label, static_cast<double>(index), static_cast<double>(count), "tasks");
+    context_->listener.progress(label, static_cast<double>(index), static_cast<double>(count),
+                                "tasks");
     task(index);
   });
 }
 
 void Team::finish(SharedOutput& output, uint64_t terms) {
   output.commit();
-  if (auto& verifier = job_->verifier) {
+  if (auto& verifier = context_->verifier) {
     const uint64_t checked = world.sum(verifier->checked());
     const uint64_t all = world.sum(verifier->all());
     verifier->count(checked - verifier->checked(), all - verifier->all());
   }
-  job_->terms = terms;
-  if (world.leads()) job_->report();
+  context_->terms = terms;
+  if (world.leads()) console_.report(*context_);
 }
 
 }  // namespace binomseq::mpi

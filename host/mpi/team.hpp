@@ -1,15 +1,16 @@
 // A job as the ranks share it: by chunks of rows, or by the tiles of each long row's passes.
 #pragma once
 
+#include "host/cli/console.hpp"
 #include "host/mpi/input.hpp"
 
 namespace binomseq::mpi {
 
 class Team {
  public:
-  Team(const World& all, const cli::Arguments& arguments);
+  Team(const World& all, const cli::Arguments& given);
 
-  cli::Job& job() { return *job_; }
+  jobs::Context& context() { return *context_; }
 
   /// The size of a task. It is the same on all ranks, whatever memory each has.
   uint64_t task_bytes() const { return task_bytes_; }
@@ -32,9 +33,11 @@ class Team {
   void finish(SharedOutput& output, uint64_t terms);
 
   const World& world;
+  const cli::Arguments& arguments;
 
  private:
-  std::optional<cli::Job> job_;
+  cli::Console console_;
+  std::optional<jobs::Context> context_;
   uint64_t memory_ = 0;
   uint64_t task_bytes_ = 0;
   Batch buffer_;

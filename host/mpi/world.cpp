@@ -9,7 +9,7 @@
 #include <numeric>
 #include <thread>
 
-#include "host/cli/arguments.hpp"
+#include "host/cli/parse.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/io/files/resources.hpp"
 

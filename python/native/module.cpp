@@ -9,7 +9,7 @@
 #include "host/algebra/explain.hpp"
 #include "host/algebra/lfsr.hpp"
 #include "host/algebra/matrices.hpp"
-#include "host/cli/arguments.hpp"
+#include "host/cli/parse.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/term_copy.hpp"
 #include "python/native/binding.hpp"

@@ -5,7 +5,7 @@
 #include <csignal>
 #include <cstdio>
 
-#include "host/cli/arguments.hpp"
+#include "host/cli/parse.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/jobs/verifier.hpp"
 #include "tests/support/terms.hpp"
@@ -63,7 +63,7 @@ TEST(Verifier, CatchesWrongResultsAndEndsWithStatusThree) {
   const Field field(3);
   for (const size_t length : {27, 531'441}) {  // checked whole, and by single entries
     const Batch in = random_batch(field, TermType::u8, 1, length);
-    cli::Verifier verifier(field, 1e5);
+    jobs::Verifier verifier(field, 1e5);
     const auto expected = verifier.expect_transformed(Direction::decompose, in.view());
     Batch out = Engine().decompose(field, in);
     verifier.confirm(expected, ConstView(out), 0);

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "host/diagnostics/devices.hpp"
+#include "host/diagnostics/random_terms.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {
@@ -66,7 +66,7 @@ TEST(Engine, RefusesWhatItCannotDo) {
 /// Random rows that are large enough to be written past the cache, and of which no two are alike.
 Batch large_batch(const Field& field, TermType type, size_t length) {
   Batch batch(type, (17 << 20) / bytes_of(type, length) + 1, length);
-  cli::fill_randomly(field, batch, 1);
+  diagnostics::fill_randomly(field, batch, 1);
   return batch;
 }
 

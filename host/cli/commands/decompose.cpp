@@ -1,25 +1,13 @@
 // decompose and compose.
-#include "host/jobs/chunk_pipeline.hpp"
+#include "host/cli/console.hpp"
 #include "host/jobs/transform.hpp"
 
 namespace binomseq::cli {
 namespace {
 
-void run_transform(Direction direction, const Arguments& arguments) {
-  Job job(arguments);
-  RowOutput output(job, direction == Direction::decompose);
-  io::Reader reader = open_inputs(job, output.file(), direction == Direction::compose);
-  const TransformOptions options = transform_options_of(arguments);
-  for_each_chunk(job, reader, [&](io::Chunk& chunk) {
-    require_transform_length(job, chunk.rows.length(), chunk.place);
-    if (is_large(chunk)) output.expect_like(reader, chunk, chunk.rows.length());  // before the work
-    transform_chunk(job, direction, options, chunk);
-    return [&] {
-      output.expect_like(reader, chunk, chunk.rows.length());
-      output.write(chunk);
-    };
-  });
-  output.finish();
+void run_transform(Direction direction, const Arguments& arguments, jobs::Context& context) {
+  jobs::transform(context, direction, transform_options_of(arguments), inputs_of(arguments),
+                  row_target_of(arguments));
 }
 
 Options transform_command_options() {
@@ -39,7 +27,7 @@ Command decompose_command() {
           true,
           {"binomseq decompose -p 3 -s 012122202 --format expr",
            "binomseq decompose -p 3 in.npy -o out.npy --verify"},
-          std::bind_front(run_transform, Direction::decompose)};
+          as_job(std::bind_front(run_transform, Direction::decompose))};
 }
 
 Command compose_command() {
@@ -49,7 +37,7 @@ Command compose_command() {
           true,
           {"binomseq compose -p 3 -s 010102000",
            "binomseq compose -p 3 --input-format expr -s 'C(n,1) + 2*C(n,5)'"},
-          std::bind_front(run_transform, Direction::compose)};
+          as_job(std::bind_front(run_transform, Direction::compose))};
 }
 
 }  // namespace binomseq::cli

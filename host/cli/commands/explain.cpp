@@ -1,16 +1,16 @@
 #include "host/algebra/explain.hpp"
 
-#include "host/jobs/context.hpp"
+#include "host/cli/console.hpp"
 
 namespace binomseq::cli {
 
 Command explain_command() {
-  const auto run = [](const Arguments& arguments) {
-    Job job(arguments);
-    const std::string text = algebra::explain(job.engine, job.field, arguments.number("-k"));
+  const auto run = [](const Arguments& arguments, jobs::Context& context) {
+    const std::string text =
+        algebra::explain(context.engine, context.field, arguments.number("-k"));
     io::OutputFile file(output_path_of(arguments));
     file.write(text);
-    job.finish(file);
+    context.commit(file);
   };
   return {"explain",
           "Show how C(n,k) is built from basic sequences",
@@ -18,7 +18,7 @@ Command explain_command() {
               output_option() + engine_options() + report_options(),
           false,
           {"binomseq explain -p 5 -k 66"},
-          run};
+          as_job(run)};
 }
 
 }  // namespace binomseq::cli

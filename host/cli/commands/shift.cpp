@@ -1,15 +1,12 @@
 // shift and difference.
-#include "host/jobs/operations.hpp"
+#include "host/cli/console.hpp"
 
 namespace binomseq::cli {
 
 Command shift_command() {
-  const auto run = [](const Arguments& arguments) {
+  const auto run = [](const Arguments& arguments, jobs::Context& context) {
     const Index by = arguments.number("--by");
-    Operation operation(arguments);
-    operation.map_rows([&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-      return shift(engine, operation.job.field, rows[0], by, domain);
-    });
+    operation_of(arguments, context).shift(by);
   };
   return {"shift",
           "Shift sequences cyclically: s'_n = s_(n+R)",
@@ -17,24 +14,21 @@ Command shift_command() {
           true,
           {"binomseq shift -p 3 --by 1 -s 012122202",
            "binomseq shift -p 3 --by -1 --coefficients -s 111122000"},
-          run};
+          as_job(run)};
 }
 
 Command difference_command() {
-  const auto run = [](const Arguments& arguments) {
+  const auto run = [](const Arguments& arguments, jobs::Context& context) {
     const Index order = arguments.has("--order") ? arguments.number("--order") : 1;
     if (order.negative()) throw InputError("--order must not be negative");
-    Operation operation(arguments);
-    operation.map_rows([&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-      return difference(engine, operation.job.field, rows[0], order, domain);
-    });
+    operation_of(arguments, context).difference(order);
   };
   return {"difference",
           "Take cyclic differences: s_(n+1) - s_n",
           operation_options({{"--order", "R", "how many times; by default 1"}}),
           true,
           {"binomseq difference -p 3 --order 2 -s 012122202"},
-          run};
+          as_job(run)};
 }
 
 }  // namespace binomseq::cli

@@ -1,0 +1,37 @@
+// Commands as data. The parser, the help, the manual page and the completion are all made from it.
+#pragma once
+
+#include <functional>
+
+#include "host/cli/arguments.hpp"
+
+namespace binomseq::cli {
+
+struct Command {
+  std::string name;
+  std::string summary;
+  Options options;
+  bool reads_input;
+  std::vector<std::string> examples;
+  std::function<void(const Arguments&)> run;
+};
+
+Command generate_command();
+Command decompose_command();
+Command compose_command();
+Command analyze_command();
+Command shift_command();
+Command difference_command();
+Command expand_command();
+Command product_command();
+Command explain_command();
+Command table_command();
+Command matrix_command();
+Command triangle_command();
+Command bench_command();
+Command devices_command();
+Command selftest_command();
+
+std::vector<Command> all_commands();
+
+}  // namespace binomseq::cli

@@ -1,0 +1,59 @@
+// Which jobs the benchmark times, on which back ends, and its report.
+#pragma once
+
+#include "host/core/names.hpp"
+#include "host/diagnostics/devices.hpp"
+#include "host/diagnostics/timing.hpp"
+
+namespace binomseq::diagnostics {
+
+inline constexpr auto job_names = std::to_array<Named<Workload::Kind>>({
+    {"generate", Workload::Kind::generate},
+    {"decompose", Workload::Kind::decompose},
+    {"compose", Workload::Kind::compose},
+    {"complexity", Workload::Kind::complexity},
+});
+
+inline constexpr auto method_names = std::to_array<Named<Method>>({
+    {"lucas", GenerateMethod::lucas},
+    {"tiled", GenerateMethod::tiled},
+    {"horner", GenerateMethod::horner},
+    {"dense", TransformMethod::dense},
+    {"staged", TransformMethod::staged},
+});
+
+/// What is left out narrows nothing.
+struct BenchOptions {
+  static constexpr uint64_t longest_row = uint64_t{1} << 40;
+  static constexpr uint64_t most_rows = 1 << 22;
+
+  EngineOptions engine;
+  std::optional<Field> field = {};
+  uint64_t length = 0;
+  std::optional<Workload::Kind> job = {};
+  std::optional<Method> method = {};
+  uint64_t rows = 0;                   ///< 0 for as many as fill the buffers
+  bool all = false;                    ///< more sizes
+  std::optional<uint64_t> bytes = {};  ///< of the input and of the output
+  size_t repeats = 5;
+  std::optional<std::string> vector_target = {};
+};
+
+struct BenchResult {
+  BenchCase what;
+  std::string backend;
+  Timing timing;
+};
+
+struct BenchReport {
+  Devices devices;
+  std::vector<BenchResult> results;
+};
+
+/// Calls `grown` before the first result and after each. Throws jobs::Mismatch for a wrong result.
+BenchReport benchmark(const BenchOptions& options,
+                      const std::function<void(const BenchReport&)>& grown = nullptr);
+
+std::string to_json(const BenchReport& report);
+
+}  // namespace binomseq::diagnostics

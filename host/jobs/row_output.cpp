@@ -1,0 +1,72 @@
+#include "host/jobs/row_output.hpp"
+
+#include "host/core/parts.hpp"
+#include "host/core/pool.hpp"
+#include "kernels/cpu/scratch.hpp"
+
+namespace binomseq::jobs {
+
+RowOutput::RowOutput(Context& context, const RowTarget& target, bool coefficients)
+    : context_(context),
+      options_{context.field, target.format, target.bit_order},
+      file_((io::require_fit(target.format, context.field, coefficients), target.path)) {
+  io::require_readable(file_, options_.format, 0);
+}
+
+void RowOutput::expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix) {
+  if (writer_) return;
+  options_.rows = rows;
+  options_.terms = static_cast<double>(rows.value_or(1)) * static_cast<double>(length);
+  options_.is_matrix = is_matrix;
+  writer_ = io::make_writer(file_, options_);
+  if (file_.is_terminal()) context_.listener.before_terminal_output();
+}
+
+void RowOutput::expect_like(const io::Reader& reader, const io::Chunk& first, uint64_t length) {
+  if (writer_) return;
+  const auto [terms, is_matrix] = reader.extent();
+  expect(terms ? std::optional(*terms / first.rows.length()) : std::nullopt, length, is_matrix);
+}
+
+void RowOutput::write(const io::Piece& piece) { writer_->write(piece); }
+
+void RowOutput::write(const io::Chunk& chunk) {
+  if (!chunk.stored) return write(io::Piece::whole(chunk.rows));
+  io::for_each_part(*chunk.stored, [&](uint64_t first, View part) {
+    context_.listener.progress("writing", static_cast<double>(first),
+                               static_cast<double>(chunk.rows.length()), "terms");
+    write({part, first, chunk.rows.length()});
+  });
+}
+
+void RowOutput::finish() {
+  writer_->finish();
+  context_.commit(file_);
+}
+
+void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t length,
+                const FillRows& fill) {
+  constexpr size_t chunk_bytes = 4 << 20;  // many tiles, so that building one does not count
+  const TermType type = io::stored_type(output.format(), context.field);
+  const Parts parts(rows, length, type, context.chunk_bytes(chunk_bytes));
+  const double all = static_cast<double>(rows) * static_cast<double>(length);
+  Pool<cpu::Scratch> buffers;
+  uint64_t next = 0;
+  context.threads().pipeline(context.chunks_in_flight(), [&]() -> Threads::Compute {
+    if (next == parts.count()) return nullptr;
+    return [&, part = parts[next++]]() -> Threads::Deliver {
+      const std::shared_ptr buffer = buffers.borrow();
+      const View out(buffer->reserve<uint8_t>(part.rows * bytes_of(type, part.terms)), type,
+                     part.rows, part.terms);
+      if (part.terms != 0) fill(part.row, part.first, out);
+      return [&, buffer, out, part] {
+        output.write({out, part.first, length});
+        context.listener.progress(
+            "writing", static_cast<double>(context.terms += part.rows * part.terms), all, "terms");
+      };
+    };
+  });
+  output.finish();
+}
+
+}  // namespace binomseq::jobs

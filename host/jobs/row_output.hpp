@@ -1,0 +1,48 @@
+// Rows on their way out.
+#pragma once
+
+#include "host/io/reader.hpp"
+#include "host/io/writer.hpp"
+#include "host/jobs/context.hpp"
+
+namespace binomseq::jobs {
+
+/// Where rows go, and in which form.
+struct RowTarget {
+  std::string path;  ///< "-" for standard output
+  io::Format format;
+  io::BitOrder bit_order = io::BitOrder::msb;
+};
+
+class RowOutput {
+ public:
+  /// Opens the output, so that a wrong path shows before any work is done.
+  RowOutput(Context& context, const RowTarget& target, bool coefficients);
+
+  io::OutputFile& file() { return file_; }
+  io::Format format() const { return options_.format; }
+
+  /// Before the first write: what is known of all that will be written. Later calls do nothing.
+  void expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix);
+  /// The same for as many rows as the reader has, now of this length.
+  void expect_like(const io::Reader& reader, const io::Chunk& first, uint64_t length);
+
+  void write(const io::Piece& piece);
+  void write(const io::Chunk& chunk);
+  void finish();
+
+ private:
+  Context& context_;
+  io::WriteOptions options_;
+  io::OutputFile file_;
+  std::unique_ptr<io::Writer> writer_;
+};
+
+/// Makes rows of one length, whole or in parts: fill(first row, first term, out).
+using FillRows = std::function<void(uint64_t, uint64_t, View)>;
+
+/// Streams rows that are made from nothing, and finishes the output.
+void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t length,
+                const FillRows& fill);
+
+}  // namespace binomseq::jobs
