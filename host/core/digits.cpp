@@ -63,6 +63,8 @@ std::vector<std::uint32_t> digits_of(const Index& index, std::uint32_t prime) {
   return digits;
 }
 
+std::string hexadecimal(const Index& index) { return to_big(index).get_str(16); }
+
 Index period_of_binomial(const Index& k, std::uint32_t prime) {
   return to_index(power_of(prime, digits_of(k, prime).size()));
 }

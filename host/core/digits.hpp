@@ -21,6 +21,9 @@ std::vector<std::uint32_t> low_digits(const Index& index, std::uint32_t prime, s
 /// All digits of an index that is not negative, lowest first; none for zero.
 std::vector<std::uint32_t> digits_of(const Index& index, std::uint32_t prime);
 
+/// Without 0x.
+std::string hexadecimal(const Index& index);
+
 /// The period of C(n,k): the smallest power of p above k.
 Index period_of_binomial(const Index& k, std::uint32_t prime);
 

@@ -4,7 +4,7 @@ from typing import SupportsIndex
 
 from numpy.typing import ArrayLike
 
-from ._job import Array, Backend, Job, integer
+from ._context import Array, Backend, Context, integer
 
 
 def _shaped(result: Array, like: Array) -> Array:
@@ -26,9 +26,9 @@ def shift(
     >>> shift(3, [0, 1, 2], -1).tolist()
     [2, 0, 1]
     """
-    job = Job(p, backend, threads, packed)
-    rows = job.rows(sequences)
-    return _shaped(job.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
+    context = Context(p, backend, threads, packed)
+    rows = context.rows(sequences)
+    return _shaped(context.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
 
 
 def difference(
@@ -46,9 +46,11 @@ def difference(
     >>> difference(3, [0, 0, 1]).tolist()
     [0, 1, 2]
     """
-    job = Job(p, backend, threads, packed)
-    rows = job.rows(sequences)
-    return _shaped(job.native.difference(rows, integer("order", order), bool(coefficients)), rows)
+    context = Context(p, backend, threads, packed)
+    rows = context.rows(sequences)
+    return _shaped(
+        context.native.difference(rows, integer("order", order), bool(coefficients)), rows
+    )
 
 
 def expand(
@@ -66,10 +68,10 @@ def expand(
     >>> expand(2, [0, 1]).tolist()
     [0, 0, 1, 1]
     """
-    job = Job(p, backend, threads, packed)
-    rows = job.rows(sequences)
+    context = Context(p, backend, threads, packed)
+    rows = context.rows(sequences)
     return _shaped(
-        job.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows
+        context.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows
     )
 
 
@@ -89,10 +91,10 @@ def product(
     >>> product(3, [1, 1, 0], [0, 1, 2], kronecker=True).tolist()
     [0, 1, 2, 0, 1, 2, 0, 0, 0]
     """
-    job = Job(p, backend, threads, packed)
-    left, right = job.rows(a), job.rows(b)
+    context = Context(p, backend, threads, packed)
+    left, right = context.rows(a), context.rows(b)
     batches = [rows for rows in (left, right) if rows.size != rows.shape[-1]]
     if len({rows.shape[:-1] for rows in batches}) > 1:
         raise ValueError(f"batches of the shapes {left.shape} and {right.shape} cannot be paired")
-    result = job.native.product(left, right, bool(kronecker), bool(coefficients))
+    result = context.native.product(left, right, bool(kronecker), bool(coefficients))
     return _shaped(result, max(batches or (left, right), key=lambda rows: rows.ndim))

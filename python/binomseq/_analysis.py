@@ -6,29 +6,16 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _device, _native
-from ._job import Array, Backend, Job, integer
+from . import _device
+from ._context import Array, Backend, Context, integer
 
 
-def _complexities(job: Job, rows: Array) -> Array:
-    values = np.empty(math.prod(rows.shape[:-1]), np.uint64)
-    job.native.linear_complexity(rows, values)
-    return values.view(np.int64)
-
-
-def _periods(job: Job, complexities: Array) -> Array:
-    powers = [1]
-    while powers[-1] < complexities.max(initial=0):
-        powers.append(job.period(powers[-1] + 1))
-    return np.array(powers, np.int64)[np.searchsorted(powers, complexities)]
-
-
-def _measure(job: Job, periods: bool, sequences: ArrayLike) -> Any:
+def _measure(context: Context, periods: bool, sequences: ArrayLike) -> Any:
     if _device.holds(sequences):
-        return _device.measure(job, periods, sequences)
-    rows = job.rows(sequences)
-    complexities = _complexities(job, rows)
-    values = _periods(job, complexities) if periods else complexities
+        return _device.measure(context, periods, sequences)
+    rows = context.rows(sequences)
+    values = np.empty(math.prod(rows.shape[:-1]), np.int64)
+    context.native.measure(rows, periods, values.view(np.uint64))
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
 
@@ -45,7 +32,7 @@ def linear_complexity(
     >>> linear_complexity(2, [[1, 0, 0, 0], [0, 1, 0, 1]]).tolist()
     [4, 2]
     """
-    return _measure(Job(p, backend, threads, packed), False, sequences)
+    return _measure(Context(p, backend, threads, packed), False, sequences)
 
 
 def period(
@@ -61,33 +48,7 @@ def period(
     >>> period(3, [0, 1, 2, 0, 1, 2, 0, 1, 2])
     3
     """
-    return _measure(Job(p, backend, threads, packed), True, sequences)
-
-
-def _columns(names: tuple[str, ...], rows: list[Any]) -> dict[str, Array]:
-    return {
-        name: np.array([row[i] for row in rows], str if name == "polynomial" else np.int64)
-        for i, name in enumerate(names)
-    }
-
-
-def _measures(
-    job: Job, rows: Array, finite: bool, any_period: bool, polynomial: bool
-) -> dict[str, Array]:
-    length = job.length(rows)
-    if finite or (any_period and job.period(length) != length):
-        found = job.native.registers(rows, finite, polynomial)
-        columns = _columns(("period", "linear_complexity", "polynomial")[: 2 + polynomial], found)
-        return {
-            name: values for name, values in columns.items() if not (finite and name == "period")
-        }
-    complexities = _complexities(job, rows)
-    columns = {"period": _periods(job, complexities), "linear_complexity": complexities}
-    if polynomial:
-        columns["polynomial"] = np.array(
-            [_native.binomial_power_text(value) for value in complexities.tolist()], str
-        )
-    return columns
+    return _measure(Context(p, backend, threads, packed), True, sequences)
 
 
 def analyze(
@@ -114,30 +75,20 @@ def analyze(
     >>> analyze(2, [1, 0, 0, 0], finite=True)["linear_complexity"].tolist()
     [1]
     """
-    any_length = finite or any_period
-    with_columns = weight or polynomial or errors is not None
-    if (
-        (finite and any_period)
-        or (any_length and (weight or spectrum or errors is not None))
-        or histogram + spectrum + with_columns > 1
-    ):
-        raise ValueError("these options do not go together")
-    job = Job(p, backend, threads, packed)
-    rows = job.rows(sequences)
-    if spectrum:
-        return _columns(("index", "errors", "linear_complexity"), job.native.spectrum(rows))
-    if histogram and not any_length:
-        return _columns(("linear_complexity", "count"), sorted(job.native.histogram(rows).items()))
-    columns = _measures(job, rows, bool(finite), any_period, bool(polynomial))
-    if histogram:
-        values, counts = np.unique(columns["linear_complexity"], return_counts=True)
-        return {"linear_complexity": values, "count": counts}
-    if weight:
-        columns["weight"] = np.array(job.native.weight(rows), np.int64)
-    if errors is not None:
-        most = min(integer("errors", errors), job.length(rows))
-        columns["k_error_complexity"] = np.array(
-            job.native.k_error_complexity(rows, most), np.int64
-        )
-    count = len(columns["linear_complexity"])
-    return {"index": np.arange(count), "length": np.full(count, job.length(rows)), **columns}
+    context = Context(p, backend, threads, packed)
+    columns = context.native.analyze(
+        context.rows(sequences),
+        weight=bool(weight),
+        polynomial=bool(polynomial),
+        errors=None if errors is None else min(integer("errors", errors), 2**63),
+        histogram=bool(histogram),
+        spectrum=bool(spectrum),
+        any_period=bool(any_period),
+        finite=bool(finite),
+    )
+    # Unlike the command's table, this one has the polynomial before these two.
+    columns.sort(key=lambda column: column[0] in ("weight", "k_error_complexity"))
+    return {
+        name: np.array(values, str) if isinstance(values, list) else values
+        for name, values in columns
+    }

@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from . import _native
-from ._job import Job
+from ._context import Context
 
 _CUDA = 2  # DLPack's number for the kind of device
 _LEGACY_STREAM = 1  # and for the stream that the work goes to
@@ -39,19 +39,19 @@ def holds(array: object) -> bool:
     return where is not None and where()[0] == _CUDA
 
 
-def _capsule(job: Job, array: Any) -> object:
+def _capsule(context: Context, array: Any) -> object:
     if not holds(array):
         raise TypeError("the input and out must both be on the GPU, or neither")
-    if job.backend not in ("auto", "cuda"):
-        raise ValueError(f"the {job.backend} back end cannot take an array on a GPU")
+    if context.backend not in ("auto", "cuda"):
+        raise ValueError(f"the {context.backend} back end cannot take an array on a GPU")
     if not hasattr(_native, "DeviceBuffer"):
         raise RuntimeError("this binomseq was built without CUDA")
     return array.__dlpack__(stream=_LEGACY_STREAM)
 
 
-def _layout(job: Job, array: Any) -> tuple[int, list[int]]:
-    capsule = _capsule(job, array)
-    item_bytes, *shape = _native.device_layout(capsule, job.packed)
+def _layout(context: Context, array: Any) -> tuple[int, list[int]]:
+    capsule = _capsule(context, array)
+    item_bytes, *shape = _native.device_layout(capsule, context.packed)
     return item_bytes, shape
 
 
@@ -61,29 +61,38 @@ def _like(array: object, result: DeviceArray) -> Any:
     return getattr(library, "from_dlpack", lambda same: same)(result)
 
 
-def _require_shape(job: Job, out: object, shape: list[int]) -> None:
-    if _layout(job, out)[1] != shape:
+def _require_shape(context: Context, out: object, shape: list[int]) -> None:
+    if _layout(context, out)[1] != shape:
         raise ValueError(f"out must have the shape {tuple(shape)}")
 
 
-def transform(job: Job, composes: bool, rows: Any, out: Any, prefix: bool) -> Any:
-    item_bytes, shape = _layout(job, rows)
+def transform(context: Context, composes: bool, rows: Any, out: Any, prefix: bool) -> Any:
+    item_bytes, shape = _layout(context, rows)
     result = DeviceArray(rows.__dlpack_device__()[1], shape, item_bytes) if out is None else out
-    _require_shape(job, result, shape)
+    _require_shape(context, result, shape)
     _native.device_transform(
-        job.field, job.packed, composes, _capsule(job, rows), _capsule(job, result), prefix
+        context.field,
+        context.packed,
+        composes,
+        _capsule(context, rows),
+        _capsule(context, result),
+        prefix,
     )
     return _like(rows, result) if out is None else out
 
 
-def generate(job: Job, ks: list[int], start: int, count: int, shape: list[int], out: Any) -> Any:
-    _require_shape(job, out, shape)
-    _native.device_generate(job.field, job.packed, ks, start, count, _capsule(job, out))
+def generate(
+    context: Context, ks: list[int], start: int, count: int, shape: list[int], out: Any
+) -> Any:
+    _require_shape(context, out, shape)
+    _native.device_generate(context.field, context.packed, ks, start, count, _capsule(context, out))
     return out
 
 
-def measure(job: Job, periods: bool, rows: Any) -> Any:
-    shape = _layout(job, rows)[1]
+def measure(context: Context, periods: bool, rows: Any) -> Any:
+    shape = _layout(context, rows)[1]
     result = DeviceArray(rows.__dlpack_device__()[1], shape[:-1], 8)
-    _native.device_measure(job.field, job.packed, periods, _capsule(job, rows), result.buffer)
+    _native.device_measure(
+        context.field, context.packed, periods, _capsule(context, rows), result.buffer
+    )
     return _like(rows, result)

@@ -1,23 +1,15 @@
-"""The commands that look at the machine, run within this process."""
+"""What the machine has, whether it computes rightly, and how fast."""
 
 import json
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._job import Backend
+from ._context import Backend, engine_options
 
 
-def _run(command: str, **options: object) -> str:
-    with tempfile.TemporaryDirectory() as directory:
-        output = Path(directory, "output")
-        words = [command, "-o", str(output)]
-        for name, value in options.items():
-            if value is not None:
-                words += ["--" + name, str(value)]
-        _native.run_command(words)
-        return output.read_text()
+def _text(value: object) -> str | None:
+    """Numbers may be written as the command takes them, as in "3^8" or "256M"."""
+    return None if value is None else str(value)
 
 
 def devices() -> list[str]:
@@ -26,12 +18,12 @@ def devices() -> list[str]:
     >>> devices()[0].startswith("cpu")
     True
     """
-    return _run("devices").splitlines()
+    return _native.devices()
 
 
 def selftest(*, backend: Backend = "auto", threads: int | None = None) -> list[str]:
     """Checks each back end against the reference, and raises RuntimeError on a difference."""
-    return _run("selftest", backend=backend, threads=threads).splitlines()
+    return _native.selftest(*engine_options(backend, threads))
 
 
 def bench(
@@ -50,15 +42,6 @@ def bench(
     >>> bench(3, 9, job="compose", size="1M", backend="cpu")["results"][0]["verified"]
     True
     """
-    filters = {
-        "prime": p,
-        "length": length,
-        "job": job,
-        "method": method,
-        "rows": rows,
-        "size": size,
-    }
-    report: dict[str, Any] = json.loads(
-        _run("bench", format="json", backend=backend, threads=threads, **filters)
-    )
+    filters = map(_text, (p, length, job, method, rows, size))
+    report: dict[str, Any] = json.loads(_native.bench(*engine_options(backend, threads), *filters))
     return report

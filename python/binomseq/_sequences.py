@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _device
-from ._job import Array, Backend, Job, indices, integer
+from ._context import Array, Backend, Context, indices, integer
 
 
 def generate(
@@ -30,22 +30,24 @@ def generate(
     >>> generate(5, [1, 5**100], 3, start=-1).tolist()
     [[4, 0, 1], [4, 0, 0]]
     """
-    job = Job(p, backend, threads, packed)
+    context = Context(p, backend, threads, packed)
     ks, single = indices(k)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
-        count = job.length(out)
+        count = context.length(out)
     terms = integer(
         "count (by default one period)",
-        job.period(max(ks, default=0) + 1) if count is None else count,
+        context.period_of_binomial(max(ks, default=0)) if count is None else count,
         0,
         2**62,
     )
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
     if _device.holds(out):
-        result: Array = _device.generate(job, ks, first, terms, list(shape), out)
+        result: Array = _device.generate(context, ks, first, terms, list(shape), out)
         return result
-    return job.filled(out, shape, job.dtype, lambda to: job.native.generate(ks, first, terms, to))
+    return context.filled(
+        out, shape, context.dtype, lambda to: context.native.generate(ks, first, terms, to)
+    )
 
 
 def binomial(p: SupportsIndex, n: SupportsIndex, k: SupportsIndex) -> int:
@@ -57,19 +59,21 @@ def binomial(p: SupportsIndex, n: SupportsIndex, k: SupportsIndex) -> int:
     return int(generate(p, integer("k", k), 1, start=n)[0])
 
 
-def _transform(job: Job, composes: bool, sequences: ArrayLike, prefix: bool, out: Any) -> Array:
+def _transform(
+    context: Context, composes: bool, sequences: ArrayLike, prefix: bool, out: Any
+) -> Array:
     if _device.holds(sequences) or _device.holds(out):
-        result: Array = _device.transform(job, composes, sequences, out, bool(prefix))
+        result: Array = _device.transform(context, composes, sequences, out, bool(prefix))
         return result
-    rows = job.rows(sequences)
+    rows = context.rows(sequences)
     if isinstance(out, np.ndarray) and np.may_share_memory(rows, out):
         same = rows.__array_interface__ == np.asarray(out).__array_interface__
         rows = rows if same else rows.copy()
-    return job.filled(
+    return context.filled(
         out,
         rows.shape,
         rows.dtype,
-        lambda to: job.native.transform(composes, rows, to, bool(prefix)),
+        lambda to: context.native.transform(composes, rows, to, bool(prefix)),
     )
 
 
@@ -91,7 +95,7 @@ def decompose(
     >>> decompose(3, [0, 1, 2, 1, 2, 2, 2, 0, 2]).tolist()
     [0, 1, 0, 1, 0, 2, 0, 0, 0]
     """
-    return _transform(Job(p, backend, threads, packed), False, sequences, prefix, out)
+    return _transform(Context(p, backend, threads, packed), False, sequences, prefix, out)
 
 
 def compose(
@@ -109,4 +113,4 @@ def compose(
     >>> compose(3, [0, 1, 0, 1], prefix=True).tolist()
     [0, 1, 2, 1]
     """
-    return _transform(Job(p, backend, threads, packed), True, coefficients, prefix, out)
+    return _transform(Context(p, backend, threads, packed), True, coefficients, prefix, out)

@@ -5,7 +5,7 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from ._job import Array, Backend, Job, indices, integer
+from ._context import Array, Backend, Context, indices, integer
 from ._sequences import generate
 
 
@@ -25,7 +25,7 @@ def matrix(
     [[1, 2, 1], [0, 1, 1], [0, 0, 1]]
     """
     by = 0 if shift is None else integer("shift", shift, None)
-    return Job(p, backend, threads, packed).native.matrix(
+    return Context(p, backend, threads, packed).native.matrix(
         integer("L", L, 0, 64), bool(inverse), shift is not None, by
     )
 
@@ -56,12 +56,12 @@ def table(
     >>> table(5, [4, 9])["period"]
     [5, 25]
     """
-    job = Job(p, backend, threads, packed)
+    context = Context(p, backend, threads, packed)
     ks = indices(k)[0]
     return {
         "k": ks,
         "terms": generate(p, ks, count, backend=backend, threads=threads, packed=packed),
-        "period": [job.period(each + 1) for each in ks],
+        "period": [context.period_of_binomial(each) for each in ks],
         "linear_complexity": [each + 1 for each in ks],
     }
 
@@ -74,4 +74,4 @@ def explain(
     >>> "2,3,1" in explain(5, 66)
     True
     """
-    return Job(p, backend, threads, False).native.explain(integer("k", k))
+    return Context(p, backend, threads, False).native.explain(integer("k", k))

@@ -1,14 +1,17 @@
-// What the module's two halves share. Python brings arrays into shape; here they are only viewed.
+// What the module's parts share. Python brings arrays into shape; here they are only viewed.
 #pragma once
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
 
 #include <chrono>
 
 #include <binomseq/binomseq.hpp>
 
+#include "host/core/digits.hpp"
 #include "host/core/interrupt.hpp"
+#include "host/core/names.hpp"
 
 namespace nanobind::detail {
 
@@ -31,6 +34,12 @@ struct type_caster<binomseq::Index> {
     }
     PyErr_Clear();
     return text.is_valid();
+  }
+
+  static handle from_cpp(const binomseq::Index& index, rv_policy /*policy*/,
+                         cleanup_list* /*cleanup*/) noexcept {  // NOLINT
+    if (const auto small = index.to_uint64()) return PyLong_FromUnsignedLongLong(*small);
+    return PyLong_FromString(binomseq::hexadecimal(index).c_str(), nullptr, 16);
   }
 };
 
@@ -69,8 +78,8 @@ BasicView<Void> view_of(const Array& array, bool packed) {
 }
 
 /// Runs without the interpreter's lock, which it takes now and then to look for Ctrl-C.
-template <class Job>
-auto run_released(Job job) {
+template <class Call>
+auto run_released(Call call) {
   using Clock = std::chrono::steady_clock;
   const nb::gil_scoped_release released;
   const InterruptScope scope([last = Clock::now()]() mutable {
@@ -79,9 +88,19 @@ auto run_released(Job job) {
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
     last = Clock::now();
   });
-  return job();
+  return call();
 }
 
+/// The value that an argument names. Throws InputError.
+template <class Table>
+auto choice(const std::string& argument, const Table& table, const std::string& name) {
+  if (const auto value = value_named(table, name)) return *value;
+  std::string names;
+  for (const auto& entry : table) names.append(names.empty() ? "" : ", ").append(entry.name);
+  throw InputError(argument + " must be one of " + names);
+}
+
+void bind_diagnostics(nb::module_& module);
 void bind_device(nb::module_& module);
 
 }  // namespace binomseq::python

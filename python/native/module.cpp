@@ -1,17 +1,15 @@
 // binomseq._native: the library on arrays that already have the right form. See _native.pyi.
-#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include "host/algebra/explain.hpp"
-#include "host/algebra/lfsr.hpp"
 #include "host/algebra/matrices.hpp"
-#include "host/cli/parse.hpp"
+#include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/term_copy.hpp"
+#include "host/jobs/analysis.hpp"
 #include "python/native/binding.hpp"
 
 namespace binomseq::python {
@@ -23,7 +21,7 @@ using Counts = nb::ndarray<uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>
 using Result = nb::ndarray<nb::numpy>;
 
 /// An engine with a field, and how its arrays hold terms.
-struct Job {
+struct Context {
   Engine engine;
   Field field;
   bool packed;
@@ -46,9 +44,9 @@ struct Job {
 
 Domain domain_of(bool coefficients) { return coefficients ? Domain::coefficients : Domain::terms; }
 
-void bind_main_jobs(nb::class_<Job>& job) {
-  job.def("generate", [](const Job& self, const std::vector<Index>& ks, const Index& start,
-                         size_t count, const Out& out) {
+void bind_main_jobs(nb::class_<Context>& context) {
+  context.def("generate", [](const Context& self, const std::vector<Index>& ks, const Index& start,
+                             size_t count, const Out& out) {
     const View rows = view_of<void>(out, self.packed);
     const std::vector<Combination> sequences(ks.begin(), ks.end());
     run_released([&] {
@@ -56,103 +54,102 @@ void bind_main_jobs(nb::class_<Job>& job) {
                            columns_of(rows, 0, std::min(count, rows.length())), {.start = start});
     });
   });
-  job.def("transform",
-          [](const Job& self, bool composes, const In& in, const Out& out, bool prefix) {
-            const ConstView from = self.view(in);
-            const View to = view_of<void>(out, self.packed);
-            run_released([&] {
-              composes ? self.engine.compose(self.field, from, to, {.prefix = prefix})
-                       : self.engine.decompose(self.field, from, to, {.prefix = prefix});
-            });
-          });
-  job.def("linear_complexity", [](const Job& self, const In& in, const Counts& out) {
+  context.def("transform",
+              [](const Context& self, bool composes, const In& in, const Out& out, bool prefix) {
+                const ConstView from = self.view(in);
+                const View to = view_of<void>(out, self.packed);
+                run_released([&] {
+                  composes ? self.engine.compose(self.field, from, to, {.prefix = prefix})
+                           : self.engine.decompose(self.field, from, to, {.prefix = prefix});
+                });
+              });
+  context.def("measure", [](const Context& self, const In& in, bool periods, const Counts& out) {
     run_released([&, rows = self.view(in)] {
-      self.engine.linear_complexity(self.field, rows, {out.data(), out.size()});
-    });
-  });
-  job.def("weight", [](const Job& self, const In& in) {
-    return run_released([&, rows = self.view(in)] { return self.engine.weight(self.field, rows); });
-  });
-  job.def("histogram", [](const Job& self, const In& in) {
-    return run_released(
-        [&, rows = self.view(in)] { return self.engine.histogram(self.field, rows); });
-  });
-}
-
-void bind_measures(nb::class_<Job>& job) {
-  job.def("k_error_complexity", [](const Job& self, const In& in, uint64_t errors) {
-    return run_released([&, rows = self.view(in)] {
-      return k_error_complexity(self.engine, self.field, rows, errors);
-    });
-  });
-  job.def("spectrum", [](const Job& self, const In& in) {
-    const auto spectra = run_released(
-        [&, rows = self.view(in)] { return error_spectrum(self.engine, self.field, rows); });
-    std::vector<std::tuple<size_t, uint64_t, uint64_t>> points;
-    for (size_t row = 0; row < spectra.size(); ++row) {
-      for (const auto& [errors, complexity] : spectra[row])
-        points.emplace_back(row, errors, complexity);
-    }
-    return points;
-  });
-  job.def("registers", [](const Job& self, const In& in, bool finite, bool with_text) {
-    return run_released([&, rows = self.view(in)] {
-      std::vector<std::tuple<uint64_t, uint64_t, std::string>> found;
-      for (const Lfsr& lfsr : shortest_lfsr(self.engine, self.field, rows,
-                                            finite ? Reading::finite : Reading::periodic)) {
-        found.emplace_back(lfsr.period, lfsr.linear_complexity(),
-                           with_text ? algebra::polynomial_text(self.field, lfsr) : "");
-      }
-      return found;
+      const std::span values(out.data(), out.size());
+      self.engine.linear_complexity(self.field, rows, values);
+      if (!periods) return;
+      for (uint64_t& value : values) value = self.field.period(value);
     });
   });
 }
 
-void bind_algebra(nb::class_<Job>& job) {
-  job.def("shift", [](const Job& self, const In& in, const Index& by, bool coefficients) {
+/// An array of int64 that keeps the numbers alive.
+nb::object as_array(std::vector<uint64_t> values) {
+  auto* kept = new std::vector<uint64_t>(std::move(values));
+  const nb::capsule owner(
+      kept, [](void* owned) noexcept { delete static_cast<std::vector<uint64_t>*>(owned); });
+  return nb::cast(Result(kept->data(), {kept->size()}, owner, {}, nb::dtype<int64_t>()));
+}
+
+/// Pairs of a column's name and its values, without the columns that do not apply.
+nb::list analyze(const Context& self, const In& in, const jobs::AnalysisOptions& options) {
+  jobs::Listener nobody;
+  jobs::Context context(self.field, self.engine, nobody);
+  const jobs::Analysis analysis(context, options);
+  jobs::Results results =
+      run_released([&, rows = self.view(in)] { return analysis.results(rows); });
+  const std::vector<io::Column> columns = analysis.columns();
+  nb::list table;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    if (auto* numbers = std::get_if<std::vector<uint64_t>>(&results[i]))
+      table.append(nb::make_tuple(columns[i].name, as_array(std::move(*numbers))));
+    if (const auto* texts = std::get_if<std::vector<std::string>>(&results[i]))
+      table.append(nb::make_tuple(columns[i].name, *texts));
+  }
+  return table;
+}
+
+void bind_analysis(nb::class_<Context>& context) {
+  using namespace nb::literals;
+  context.def(
+      "analyze",
+      [](const Context& self, const In& in, bool weight, bool polynomial,
+         std::optional<uint64_t> errors, bool histogram, bool spectrum, bool any_period,
+         bool finite) {
+        return analyze(self, in,
+                       {weight, polynomial, errors, histogram, spectrum, any_period, finite});
+      },
+      "rows"_a, "weight"_a, "polynomial"_a, "errors"_a.none(), "histogram"_a, "spectrum"_a,
+      "any_period"_a, "finite"_a);
+}
+
+void bind_algebra(nb::class_<Context>& context) {
+  context.def("shift", [](const Context& self, const In& in, const Index& by, bool coefficients) {
     return self.result([&, rows = self.view(in)] {
       return shift(self.engine, self.field, rows, by, domain_of(coefficients));
     });
   });
-  job.def("difference", [](const Job& self, const In& in, const Index& order, bool coefficients) {
-    return self.result([&, rows = self.view(in)] {
-      return difference(self.engine, self.field, rows, order, domain_of(coefficients));
-    });
-  });
-  job.def("expand", [](const Job& self, const In& in, unsigned times, bool coefficients) {
+  context.def("difference",
+              [](const Context& self, const In& in, const Index& order, bool coefficients) {
+                return self.result([&, rows = self.view(in)] {
+                  return difference(self.engine, self.field, rows, order, domain_of(coefficients));
+                });
+              });
+  context.def("expand", [](const Context& self, const In& in, unsigned times, bool coefficients) {
     return self.result([&, rows = self.view(in)] {
       return expand(self.engine, self.field, rows, times, domain_of(coefficients));
     });
   });
-  job.def("product",
-          [](const Job& self, const In& left, const In& right, bool blocks, bool coefficients) {
-            return self.result([&, a = self.view(left), b = self.view(right)] {
-              return blocks ? kronecker(self.engine, self.field, a, b)
-                            : hadamard(self.engine, self.field, a, b, domain_of(coefficients));
-            });
-          });
-  job.def("matrix",
-          [](const Job& self, uint64_t digits, bool inverse, bool shifts, const Index& by) {
-            return self.result([&] {
-              const algebra::Matrix matrix(self.engine, self.field, digits,
-                                           shifts ? std::optional(by) : std::nullopt, inverse);
-              Batch rows(self.packed ? TermType::bit : self.field.term_type(), matrix.size(),
-                         matrix.size());
-              matrix.fill(0, 0, rows);
-              return rows;
-            });
-          });
-  job.def("explain", [](const Job& self, const Index& k) {
-    return run_released([&] { return algebra::explain(self.engine, self.field, k); });
+  context.def("product", [](const Context& self, const In& left, const In& right, bool blocks,
+                            bool coefficients) {
+    return self.result([&, a = self.view(left), b = self.view(right)] {
+      return blocks ? kronecker(self.engine, self.field, a, b)
+                    : hadamard(self.engine, self.field, a, b, domain_of(coefficients));
+    });
   });
-}
-
-void run_command(const std::vector<std::string>& words) {
-  std::vector<const char*> argv = {"binomseq"};
-  for (const std::string& word : words) argv.push_back(word.c_str());
-  run_released([&] {
-    cli::run_command_line("binomseq", cli::all_commands(), static_cast<int>(argv.size()),
-                          argv.data());
+  context.def("matrix",
+              [](const Context& self, uint64_t digits, bool inverse, bool shifts, const Index& by) {
+                return self.result([&] {
+                  const algebra::Matrix matrix(self.engine, self.field, digits,
+                                               shifts ? std::optional(by) : std::nullopt, inverse);
+                  Batch rows(self.packed ? TermType::bit : self.field.term_type(), matrix.size(),
+                             matrix.size());
+                  matrix.fill(0, 0, rows);
+                  return rows;
+                });
+              });
+  context.def("explain", [](const Context& self, const Index& k) {
+    return run_released([&] { return algebra::explain(self.engine, self.field, k); });
   });
 }
 
@@ -166,18 +163,21 @@ void bind(nb::module_& module) {
   });
   module.attr("version") = std::string(version());
   module.attr("most_index_bits") = most_index_bits;
-  module.def("run_command", run_command);
-  module.def("binomial_power_text", algebra::binomial_power_text);
+  module.def("period_of_binomial", [](const Field& field, const Index& k) {
+    return period_of_binomial(k, field.prime());
+  });
   nb::class_<Engine>(module, "Engine")
-      .def("__init__", [](Engine* self, int backend, unsigned threads) {
-        new (self) Engine({.backend = static_cast<Backend>(backend), .threads = threads});
+      .def("__init__", [](Engine* self, const std::string& backend, unsigned threads) {
+        new (self)
+            Engine({.backend = choice("backend", backend_names, backend), .threads = threads});
       });
   nb::class_<Field>(module, "Field").def(nb::init<uint64_t>());
-  nb::class_<Job> job(module, "Job");
-  job.def(nb::init<Engine, Field, bool>());
-  bind_main_jobs(job);
-  bind_measures(job);
-  bind_algebra(job);
+  nb::class_<Context> context(module, "Context");
+  context.def(nb::init<Engine, Field, bool>());
+  bind_main_jobs(context);
+  bind_analysis(context);
+  bind_algebra(context);
+  bind_diagnostics(module);
 #ifdef BINOMSEQ_HAS_CUDA
   bind_device(module);
 #endif

@@ -29,6 +29,12 @@ def integer(name: str, value: SupportsIndex, least: int | None = 0, most: int | 
     return number
 
 
+def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str, int]:
+    if backend not in get_args(Backend):
+        raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
+    return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
+
+
 def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int], bool]:
     """The values of k, and whether it was a single one."""
     if isinstance(k, Iterable) and getattr(k, "ndim", 1) != 0 and not _is_index(k):
@@ -52,7 +58,9 @@ def _has_regular_rows(array: Array) -> bool:
     )
 
 
-class Job:
+class Context:
+    """The field, the engine and the form of arrays for one call."""
+
     def __init__(
         self, p: SupportsIndex, backend: Backend, threads: int | None, packed: bool
     ) -> None:
@@ -62,28 +70,21 @@ class Job:
         self.backend = backend
         if packed and self.p != 2:
             raise ValueError("packed terms are for p = 2 only")
-        if backend not in get_args(Backend):
-            raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
-        self._threads = integer("threads", 0 if threads is None else threads, 0, 2**20)
+        self._engine_options = engine_options(backend, threads)
         self._limit = 256 if packed else self.p
         self.dtype = np.min_scalar_type(self._limit - 1)
 
     @functools.cached_property
-    def native(self) -> _native.Job:
-        engine = _engine(get_args(Backend).index(self.backend), self._threads)
-        return _native.Job(engine, self.field, self.packed)
+    def native(self) -> _native.Context:
+        engine = _engine(*self._engine_options)
+        return _native.Context(engine, self.field, self.packed)
 
     def length(self, rows: Any) -> int:
         """The terms in each row of an array, on the host or on a device."""
         return int(rows.shape[-1]) * (8 if self.packed else 1)
 
-    def period(self, linear_complexity: int) -> int:
-        # The logarithm, rounded down safely, leaves a step or two.
-        digits = max(int((linear_complexity.bit_length() - 1) / np.log2(self.p)) - 1, 0)
-        power: int = self.p**digits
-        while power < linear_complexity:
-            power *= self.p
-        return power
+    def period_of_binomial(self, k: int) -> int:
+        return _native.period_of_binomial(self.field, k)
 
     def rows(self, sequences: ArrayLike) -> Array:
         """The sequences themselves where they fit, and otherwise a checked copy."""
