@@ -37,9 +37,9 @@ binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG
   SOURCES assembler.cpp reader.cpp table.cpp transposed.cpp writer.cpp files/file.cpp
   files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
-  formats/array_layout.cpp formats/array_parser.cpp formats/arrays.cpp formats/binary_values.cpp
-  formats/expr.cpp formats/formats.cpp formats/npy_header.cpp formats/png.cpp formats/text.cpp
-  formats/text_writers.cpp text/heading.cpp text/line_classifier.cpp text/list_reader.cpp
+  formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
+  formats/expr.cpp formats/formats.cpp formats/hex.cpp formats/npy_header.cpp formats/png.cpp
+  formats/text.cpp text/heading.cpp text/line_classifier.cpp text/list_reader.cpp
   text/number_syntax.cpp text/row_reader.cpp text/tokenizer.cpp)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt

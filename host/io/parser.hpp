@@ -45,14 +45,6 @@ class Parser {
   virtual bool is_matrix() const { return false; }
 };
 
-/// The source and the options must outlive the parser.
-std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& options);
-std::unique_ptr<Parser> make_hex_parser(Source& source, const ReadOptions& options);
-std::unique_ptr<Parser> make_bfile_parser(Source& source, const ReadOptions& options);
-std::unique_ptr<Parser> make_expr_parser(Source& source, const ReadOptions& options);
-std::unique_ptr<Parser> make_array_parser(Source& source, Format format,
-                                          const ReadOptions& options);
-
 /// The columns of what `table` reads, as rows.
 std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
                                    const ReadOptions& options);

@@ -22,7 +22,8 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
   const uint64_t cut = options.assembly.cut.value_or(1);
   const bool packed =
       (cut == all_terms || cut % 8 == 0) && std::ranges::all_of(inputs, [&](const Input& input) {
-        return named_format(input, options) == Format::bits;
+        const auto format = named_format(input, options);
+        return format && info_of(*format).is_packed;
       });
   return packed ? TermType::bit : options.field.term_type();
 }
@@ -51,16 +52,14 @@ bool starts_formula(Source& source) {
 }
 
 std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
-  if (is_array(format)) return make_array_parser(source, format, options);
-  if (format == Format::png)
+  const FormatInfo& info = info_of(format);
+  if (info.make_parser == nullptr)
     throw InputError(source.name() + ": pictures are written, but not read");
-  source.decode_text();
-  auto* make = make_text_parser;
-  if (format == Format::hex) make = make_hex_parser;
-  if (format == Format::bfile) make = make_bfile_parser;
-  if (format == Format::expr) make = make_expr_parser;
-  if (!options.columns || format == Format::bfile) return make(source, options);
-  return transposed(make(source, options), source.name(), options);
+  if (!info.is_binary) source.decode_text();
+  auto parser = info.make_parser(source, options);
+  // An array's parser sees to the columns itself, since the file may already be in column order.
+  if (!options.columns || info.is_array || info.one_sequence_only) return parser;
+  return transposed(std::move(parser), source.name(), options);
 }
 
 }  // namespace

@@ -1,32 +1,9 @@
 #include "host/io/writer.hpp"
-#include "host/core/message.hpp"
 
 #include <fmt/core.h>
 
 namespace binomseq::io {
 namespace {
-
-bool is_binary(Format format) { return is_array(format) || format == Format::png; }
-
-/// No output of this format is shorter.
-double least_bytes_per_term(const WriteOptions& options) {
-  switch (options.format) {
-    case Format::npy:
-    case Format::raw:
-      return static_cast<double>(element_bytes(options.field.term_type()));
-    case Format::bits:
-      return 1.0 / 8;
-    case Format::hex:
-      return 1.0 / 4;
-    case Format::text:
-      return has_digit_terms(options.field.prime()) ? 1 : 2;
-    case Format::csv:
-    case Format::bfile:
-      return 2;
-    default:
-      return 0;
-  }
-}
 
 /// Counts the terms whose number was not known before.
 class TerminalGuard final : public Writer {
@@ -54,11 +31,11 @@ class TerminalGuard final : public Writer {
 void require_readable(const OutputFile& file, Format format, double terms) {
   constexpr double most_terms = 1 << 20;
   if (!file.is_terminal()) return;
-  if (is_binary(format)) {
+  if (info_of(format).is_binary) {
     throw InputError(fmt::format(
         "{} is binary, and the output is a terminal\nwrite it to a file with -o", name_of(format)));
   }
-  if (terms <= most_terms || format == Format::expr) return;
+  if (terms <= most_terms || info_of(format).is_sparse) return;
   throw InputError(
       "more than a million terms are too many for a terminal\nwrite them to a file with -o, or ask "
       "for fewer, as with -n");
@@ -66,10 +43,9 @@ void require_readable(const OutputFile& file, Format format, double terms) {
 
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options) {
   require_readable(file, options.format, options.terms.value_or(0));
-  file.require_room(options.terms.value_or(0) * least_bytes_per_term(options));
-  if (options.format == Format::png) return make_png_writer(file, options);
-  if (is_binary(options.format)) return make_binary_writer(file, options);
-  auto writer = make_text_writer(file, options);
+  const FormatInfo& info = info_of(options.format);
+  file.require_room(options.terms.value_or(0) * info.least_bytes_per_term(options.field));
+  auto writer = info.make_writer(file, options);
   if (!file.is_terminal()) return writer;
   return std::make_unique<TerminalGuard>(file, options.format, std::move(writer));
 }

@@ -43,11 +43,6 @@ std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& option
 /// Throws InputError if this much is not to be poured onto a terminal.
 void require_readable(const OutputFile& file, Format format, double terms);
 
-// For make_writer.
-std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options);
-std::unique_ptr<Writer> make_binary_writer(OutputFile& file, const WriteOptions& options);
-std::unique_ptr<Writer> make_png_writer(OutputFile& file, const WriteOptions& options);
-
 /// Calls `visit` on parts of a piece that fit the cache, as unbroken rows of an unpacked type.
 void for_each_block(const Piece& piece, TermType type,
                     const std::function<void(const Piece&)>& visit);

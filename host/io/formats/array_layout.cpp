@@ -5,7 +5,7 @@
 namespace binomseq::io {
 
 ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)
-    : file(source.name()), packed(format == Format::bits) {
+    : file(source.name()), packed(info_of(format).is_packed) {
   if (format == Format::npy) {
     read_header(source, options);
     return;

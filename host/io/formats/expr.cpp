@@ -1,155 +1,20 @@
-// hex, bfile and expr: formats with one fixed form of line.
+// expr: a row of coefficients as a formula on one line. 1020 is "C(n,0) + 2*C(n,2)".
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
+#include <utility>
 
 #include <binomseq/combination.hpp>
 
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/message.hpp"
-#include "host/io/text/heading.hpp"
-#include "host/io/text/line_classifier.hpp"
+#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "host/io/text/tokenizer.hpp"
 
 namespace binomseq::io {
 namespace {
-
-/// Returns false at the end of the input.
-bool skip_blank_lines(Tokenizer& tokens) {
-  while (tokens.upcoming() == Token::line_end) tokens.skip_line();
-  return tokens.upcoming() != Token::end;
-}
-
-int hex_value(char c) {
-  if (is_digit(c)) return c - '0';
-  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
-}
-
-/// Names and settings look like hexadecimal digits, so a label counts only before 0x or a quote.
-size_t hex_label_length(std::string_view line) {
-  const std::string_view rest = line.substr(label_length(line));
-  return lower_case(rest.substr(0, 2)) == "0x" || rest.find_first_of("'\"") == 0
-             ? line.size() - rest.size()
-             : 0;
-}
-
-bool is_hex_title(std::string_view line) {
-  if (hex_label_length(line) != 0 || line.find("0x") != npos) return false;
-  const auto is_other = [](char c) { return is_letter(c) && hex_value(c) < 0; };
-  const auto others = std::ranges::count_if(line, is_other);
-  const std::string_view value = trimmed(line.substr(label_length(line)));
-  if (value.size() < trimmed(line).size() && value.size() <= 4)
-    return others > 0 && (value.empty() || all_digits(value));
-  return 3 * others > std::ssize(line) && others > 1 && is_title(line);
-}
-
-/// The first term may be in the last digit, so a line's digits are spooled before they are used.
-class HexParser final : public Parser {
- public:
-  HexParser(Source& source, const ReadOptions& options)
-      : tokens_(source),
-        backwards_(options.bit_order == BitOrder::lsb),
-        digits_(TermType::u8, options.assembly.temporary_directory) {
-    skip_titles(tokens_, options, is_hex_title);
-  }
-
-  bool step(Assembler& out) override {
-    if (served_ == digits_.size() && !read_line(out)) return false;
-    part_.resize(std::min<uint64_t>(digits_.size() - served_, Source::look_ahead));
-    digits_.read(backwards_ ? digits_.size() - served_ - part_.size() : served_, part_);
-    auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
-    for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
-    if (backwards_) std::reverse(terms, terms + 4 * part_.size());
-    out.commit(4 * part_.size());
-    served_ += part_.size();
-    if (served_ == digits_.size()) out.end_row();
-    return true;
-  }
-
- private:
-  bool read_line(Assembler& out) {
-    if (!skip_blank_lines(tokens_)) return false;
-    tokens_.skip(hex_label_length(tokens_.line()));
-    out.begin_row(tokens_.place());
-    digits_.clear();
-    served_ = 0;
-    const char mark = tokens_.upcoming();
-    const bool quoted = mark == '"' || mark == '\'';
-    if (quoted) tokens_.skip(1);
-    if (lower_case(tokens_.source().peek(2).substr(0, 2)) == "0x") tokens_.skip(2);
-    while (hex_value(tokens_.upcoming()) >= 0) read_digits();
-    if (quoted && tokens_.upcoming() == mark) tokens_.skip(1);
-    if (tokens_.upcoming() > Token::line_end || tokens_.upcoming() < 0 || digits_.size() == 0) {
-      const Place place = tokens_.place();
-      tokens_.fail(place, "expected a hexadecimal digit, not " + quote(tokens_.line()));
-    }
-    return true;
-  }
-
-  void read_digits() {
-    part_.clear();
-    for (const char c : tokens_.source().peek(1)) {
-      if (hex_value(c) < 0) break;
-      part_.push_back(hex_value(c));
-    }
-    tokens_.source().skip(part_.size());
-    digits_.append(part_);
-  }
-
-  Tokenizer tokens_;
-  bool backwards_;
-  Spool digits_;
-  std::vector<uint8_t> part_;
-  uint64_t served_ = 0;
-};
-
-class BfileParser final : public Parser {
- public:
-  BfileParser(Source& source, const ReadOptions& options) : tokens_(source), options_(options) {
-    skip_titles(tokens_, options, is_title);
-  }
-
-  bool step(Assembler& out) override {
-    for (int lines = 0; lines < 1 << 14; ++lines) {
-      if (!skip_blank_lines(tokens_)) {
-        out.end_row();
-        return false;
-      }
-      read_index(out);
-      out.push(tokens_.term(tokens_.next(), options_));
-      if (const Token end = tokens_.next(); !end.ends_line()) tokens_.fail_unexpected(end);
-    }
-    out.commit(0);
-    return true;
-  }
-
- private:
-  void read_index(Assembler& out) {
-    const Token token = tokens_.next();
-    const char* end = token.text.data() + token.text.size();
-    int64_t index = 0;
-    const auto read = std::from_chars(token.text.data(), end, index);
-    if (read.ec != std::errc() || read.ptr != end || index == INT64_MAX) {
-      tokens_.fail(token.place, "expected an index, not " + quote(token.text));
-    }
-    if (!next_) {
-      out.begin_row(token.place);
-      if (index != 0)
-        options_.note(fmt::format("{}: the first index is {}, and is taken as term 0",
-                                  token.place.in(tokens_.source().name()), index));
-    } else if (index != *next_) {
-      tokens_.fail(token.place, fmt::format("the indices must be consecutive: expected {}, not {}",
-                                            *next_, index));
-    }
-    next_ = index + 1;
-  }
-
-  Tokenizer tokens_;
-  const ReadOptions& options_;
-  std::optional<int64_t> next_;
-};
 
 /// Each formula becomes one period of coefficients.
 class ExprParser final : public Parser {
@@ -173,7 +38,7 @@ class ExprParser final : public Parser {
 
  private:
   bool read_formula(Assembler& out) {
-    if (!skip_blank_lines(tokens_)) return false;
+    if (!tokens_.skip_blank_lines()) return false;
     tokens_.skip(label_length(tokens_.line()));
     const Place start = tokens_.place();
     try {
@@ -216,18 +81,36 @@ class ExprParser final : public Parser {
   uint64_t done_ = 0;
 };
 
+class ExprWriter final : public LineWriter {
+ public:
+  using LineWriter::LineWriter;
+
+ private:
+  void print(const Piece& block) override {
+    for (size_t row = 0; row < block.terms.rows(); ++row) {
+      for (size_t k = 0; k < block.terms.length(); ++k) {
+        const uint32_t coefficient = block.terms(row, k);
+        if (coefficient == 0) continue;
+        if (std::exchange(begun_, true)) text_ += " + ";
+        if (coefficient != 1) text_ += fmt::format("{}*", coefficient);
+        text_ += fmt::format("C(n,{})", block.offset + k);
+      }
+      if (block.ends_row()) text_ += std::exchange(begun_, false) ? "\n" : "0\n";
+    }
+    flush();
+  }
+
+  bool begun_ = false;
+};
+
 }  // namespace
-
-std::unique_ptr<Parser> make_hex_parser(Source& source, const ReadOptions& options) {
-  return std::make_unique<HexParser>(source, options);
-}
-
-std::unique_ptr<Parser> make_bfile_parser(Source& source, const ReadOptions& options) {
-  return std::make_unique<BfileParser>(source, options);
-}
 
 std::unique_ptr<Parser> make_expr_parser(Source& source, const ReadOptions& options) {
   return std::make_unique<ExprParser>(source, options);
+}
+
+std::unique_ptr<Writer> make_expr_writer(OutputFile& file, const WriteOptions& options) {
+  return std::make_unique<ExprWriter>(file, options);
 }
 
 }  // namespace binomseq::io

@@ -7,23 +7,117 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
+namespace {
+
+double text_bytes(const Field& field) { return has_digit_terms(field.prime()) ? 1 : 2; }
+
+double array_bytes(const Field& field) {
+  return static_cast<double>(element_bytes(field.term_type()));
+}
+
+/// The bytes of a term that takes so many bits in any field.
+template <int Bits>
+double fixed_bits(const Field& /*field*/) {
+  return Bits / 8.0;
+}
+
+constexpr auto formats = std::to_array<FormatInfo>({
+    {.value = Format::text,
+     .name = "text",
+     .least_bytes_per_term = text_bytes,
+     .make_parser = make_text_parser,
+     .make_writer = make_text_writer},
+    {.value = Format::csv,
+     .name = "csv",
+     .extension = ".csv",
+     .least_bytes_per_term = fixed_bits<16>,
+     .make_parser = make_text_parser,
+     .make_writer = make_csv_writer},
+    {.value = Format::npy,
+     .name = "npy",
+     .extension = ".npy",
+     .is_binary = true,
+     .is_array = true,
+     .least_bytes_per_term = array_bytes,
+     .make_parser = make_npy_parser,
+     .make_writer = make_element_writer},
+    {.value = Format::raw,
+     .name = "raw",
+     .extension = ".raw",
+     .is_binary = true,
+     .is_array = true,
+     .least_bytes_per_term = array_bytes,
+     .make_parser = make_raw_parser,
+     .make_writer = make_element_writer},
+    {.value = Format::bits,
+     .name = "bits",
+     .extension = ".bits",
+     .is_binary = true,
+     .is_array = true,
+     .is_packed = true,
+     .p2_only = true,
+     .least_bytes_per_term = fixed_bits<1>,
+     .make_parser = make_bits_parser,
+     .make_writer = make_bits_writer},
+    {.value = Format::hex,
+     .name = "hex",
+     .extension = ".hex",
+     .p2_only = true,
+     .least_bytes_per_term = fixed_bits<2>,
+     .make_parser = make_hex_parser,
+     .make_writer = make_hex_writer},
+    {.value = Format::bfile,
+     .name = "bfile",
+     .one_sequence_only = true,
+     .least_bytes_per_term = fixed_bits<16>,
+     .make_parser = make_bfile_parser,
+     .make_writer = make_bfile_writer},
+    {.value = Format::expr,
+     .name = "expr",
+     .is_sparse = true,
+     .coefficients_only = true,
+     .least_bytes_per_term = fixed_bits<0>,
+     .make_parser = make_expr_parser,
+     .make_writer = make_expr_writer},
+    {.value = Format::png,
+     .name = "png",
+     .extension = ".png",
+     .is_binary = true,
+     .least_bytes_per_term = fixed_bits<0>,
+     .make_parser = nullptr,
+     .make_writer = make_png_writer},
+});
+
+constexpr bool has_each_format_in_order() {
+  for (size_t i = 0; i < formats.size(); ++i) {
+    if (formats[i].value != static_cast<Format>(i)) return false;
+  }
+  return formats.size() == static_cast<size_t>(Format::count);
+}
+
+static_assert(has_each_format_in_order(), "each Format needs a row, in the order of the enum");
+
+}  // namespace
+
+const FormatInfo& info_of(Format format) { return formats.at(static_cast<size_t>(format)); }
 
 std::vector<Named<Format>> input_formats() {
-  return {{"text", Format::text},   {"csv", Format::csv},   {"npy", Format::npy},
-          {"raw", Format::raw},     {"bits", Format::bits}, {"hex", Format::hex},
-          {"bfile", Format::bfile}, {"expr", Format::expr}};
+  std::vector<Named<Format>> named = output_formats();
+  std::erase_if(named,
+                [](const auto& format) { return info_of(format.value).make_parser == nullptr; });
+  return named;
 }
 
 std::vector<Named<Format>> output_formats() {
-  auto formats = input_formats();
-  formats.push_back({"png", Format::png});
-  return formats;
+  std::vector<Named<Format>> named;
+  named.reserve(formats.size());
+  for (const FormatInfo& format : formats) named.push_back({format.name, format.value});
+  return named;
 }
-
-std::string_view name_of(Format format) { return name_in(output_formats(), format); }
 
 std::string extension_of(std::string_view path) {
   const size_t dot = path.find_last_of("./");
@@ -33,10 +127,10 @@ std::string extension_of(std::string_view path) {
 std::optional<Format> format_of_path(std::string_view path) {
   const std::string extension = extension_of(path);
   if (extension == ".bin") return std::nullopt;
-  for (const Format format :
-       {Format::csv, Format::npy, Format::raw, Format::bits, Format::hex, Format::png}) {
-    if (extension == fmt::format(".{}", name_of(format))) return format;
+  for (const FormatInfo& format : formats) {
+    if (!extension.empty() && extension == format.extension) return format.value;
   }
+  // The OEIS names its b-files like b047999.txt.
   const std::string_view name = path.substr(path.rfind('/') + 1);
   const bool oeis =
       extension == ".txt" && name.size() == 11 && name[0] == 'b' && all_digits(name.substr(1, 6));
@@ -44,13 +138,14 @@ std::optional<Format> format_of_path(std::string_view path) {
 }
 
 void require_fit(Format format, const Field& field, bool coefficients) {
-  if ((format == Format::bits || format == Format::hex) && field.prime() != 2) {
+  if (info_of(format).p2_only && field.prime() != 2) {
     throw InputError(fmt::format("the format {} is for p = 2 only", name_of(format)));
   }
-  if (format == Format::expr && !coefficients) {
-    throw InputError(
-        "the format expr holds coefficients, and these rows are terms\n"
-        "'generate --expr' and 'compose' turn a formula into terms, 'decompose' the other way");
+  if (info_of(format).coefficients_only && !coefficients) {
+    throw InputError(fmt::format(
+        "the format {} holds coefficients, and these rows are terms\n"
+        "'generate --expr' and 'compose' turn a formula into terms, 'decompose' the other way",
+        name_of(format)));
   }
 }
 

@@ -1,9 +1,13 @@
+// The file formats. To add one, give it a value in Format, a source file that defines its two
+// factories, and a row in the table in formats.cpp.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include <binomseq/field.hpp>
@@ -12,20 +16,54 @@
 
 namespace binomseq::io {
 
-enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png };
+class OutputFile;
+class Parser;
+class Source;
+class Writer;
+struct ReadOptions;
+struct WriteOptions;
 
-std::string_view name_of(Format format);
+/// `count` is no format. It stays last, so that a value without a row in the table cannot compile.
+enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png, count };
+
+/// The source and the options must outlive the parser, and the file the writer.
+using ParserFactory = std::unique_ptr<Parser>(Source& source, const ReadOptions& options);
+using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptions& options);
+
+// For the table. Other code calls make_writer, or uses a Reader.
+ParserFactory make_text_parser, make_npy_parser, make_raw_parser, make_bits_parser, make_hex_parser,
+    make_bfile_parser, make_expr_parser;
+WriterFactory make_text_writer, make_csv_writer, make_element_writer, make_bits_writer,
+    make_hex_writer, make_bfile_writer, make_expr_writer, make_png_writer;
+
+/// A row of the table of formats.
+struct FormatInfo {
+  Format value;
+  std::string_view name;
+  std::string_view extension = {};  ///< with its dot; empty if no extension stands for the format
+  bool is_binary = false;
+  bool is_array = false;   ///< each term has a place in the file that is known beforehand
+  bool is_packed = false;  ///< an array of eight terms to a byte
+  bool is_sparse = false;  ///< zeros are left out, so many terms may make little text
+  bool p2_only = false;
+  bool coefficients_only = false;
+  bool one_sequence_only = false;
+  double (*least_bytes_per_term)(const Field& field);  ///< no output is shorter
+  ParserFactory* make_parser;                          ///< null if the format is only written
+  WriterFactory* make_writer;
+};
+
+const FormatInfo& info_of(Format format);
+
+inline std::string_view name_of(Format format) { return info_of(format).name; }
 std::vector<Named<Format>> input_formats();
 std::vector<Named<Format>> output_formats();
 
-/// Whether each term has a place in the file that is known beforehand.
-inline bool is_array(Format format) {
-  return format == Format::npy || format == Format::raw || format == Format::bits;
-}
+inline bool is_array(Format format) { return info_of(format).is_array; }
 
 /// The type in which a format holds the terms of a field.
 inline TermType stored_type(Format format, const Field& field) {
-  return format == Format::bits ? TermType::bit : field.term_type();
+  return info_of(format).is_packed ? TermType::bit : field.term_type();
 }
 
 enum class BitOrder : std::uint8_t { msb, lsb };
@@ -42,7 +80,7 @@ std::optional<Format> format_of_path(std::string_view path);
 /// Throws InputError if the format cannot hold terms of this field, or rows of this kind.
 void require_fit(Format format, const Field& field, bool coefficients);
 
-/// Between the two orders of packed terms.
+/// Reverses the bits of each byte, which turns one BitOrder into the other.
 void reverse_bits(std::uint8_t* bytes, std::size_t count);
 
 }  // namespace binomseq::io

@@ -1,4 +1,10 @@
-// text and csv: below a heading, each line is a row of a table or begins a list.
+// text and csv: a sequence per line. They differ in the separator that is written, and share a
+// parser: below a heading, each line is a row of a table or begins a list.
+#include <algorithm>
+#include <charconv>
+
+#include "host/core/message.hpp"
+#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/text/row_reader.hpp"
@@ -57,10 +63,69 @@ class TextParser final : public Parser {
   State state_ = State::between_lines;
 };
 
+constexpr size_t widest_term = 11;  // with its separator
+
+/// Writes the terms with a separator after each, or with none if that is 0.
+char* print_terms(ConstView terms, size_t row, char separator, char* out) {
+  return with_element_type(terms.type(), [&]<class T>(T) {
+    const auto* in = static_cast<const T*>(terms.data(row));
+    const size_t count = terms.length();
+    if (separator == 0)
+      return std::transform(in, in + count, out,
+                            [](T term) { return static_cast<char>('0' + term); });
+    for (size_t n = 0; n < count; ++n) {
+      out = std::to_chars(out, out + widest_term, in[n]).ptr;
+      *out++ = separator;
+    }
+    return out;
+  });
+}
+
+char text_separator(const Field& field) { return has_digit_terms(field.prime()) ? 0 : ' '; }
+
+class SeparatedWriter final : public LineWriter {
+ public:
+  SeparatedWriter(OutputFile& file, const WriteOptions& options, char separator)
+      : LineWriter(file, options), separator_(separator) {}
+
+ private:
+  void print(const Piece& block) override {
+    const ConstView& terms = block.terms;
+    text_.resize(std::max(
+        text_.size(), terms.rows() * (terms.length() * (separator_ == 0 ? 1 : widest_term) + 1)));
+    char* out = text_.data();
+    for (size_t row = 0; row < terms.rows(); ++row) {
+      out = print_terms(terms, row, separator_, out);
+      if (!block.ends_row()) continue;
+      if (separator_ != 0 && terms.length() != 0) --out;
+      *out++ = '\n';
+    }
+    file_.write({text_.data(), out});
+  }
+
+  char separator_;
+};
+
 }  // namespace
 
 std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& options) {
   return std::make_unique<TextParser>(source, options);
+}
+
+std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options) {
+  return std::make_unique<SeparatedWriter>(file, options, text_separator(options.field));
+}
+
+std::unique_ptr<Writer> make_csv_writer(OutputFile& file, const WriteOptions& options) {
+  return std::make_unique<SeparatedWriter>(file, options, ',');
+}
+
+void append_terms(const Field& field, ConstView row, std::string& text) {
+  const char separator = text_separator(field);
+  const size_t start = text.size();
+  text.resize(start + row.length() * widest_term);
+  const char* end = print_terms(row, 0, separator, &text[start]);
+  text.resize(end - text.data() - (separator != 0 && row.length() != 0 ? 1 : 0));
 }
 
 }  // namespace binomseq::io

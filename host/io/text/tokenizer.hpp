@@ -46,6 +46,12 @@ class Tokenizer {
   /// Past the end of the line, however long.
   void skip_line();
 
+  /// Returns false at the end of the input.
+  bool skip_blank_lines() {
+    while (upcoming() == Token::line_end) skip_line();
+    return upcoming() != Token::end;
+  }
+
   /// For callers that read the source themselves: within a line, or past whole lines.
   void skip(size_t bytes);
   void skip_lines(size_t lines, size_t bytes);

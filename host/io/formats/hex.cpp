@@ -1,0 +1,155 @@
+// hex, for p = 2: a line is one integer, with four terms to a digit. The first term is its highest
+// bit, so 43 is 01000011; with BitOrder::lsb it is the lowest, and 43 is 11000010.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "host/core/message.hpp"
+#include "host/io/files/spool.hpp"
+#include "host/io/formats/line_writer.hpp"
+#include "host/io/text/heading.hpp"
+#include "host/io/text/line_classifier.hpp"
+#include "host/io/text/number_syntax.hpp"
+
+namespace binomseq::io {
+namespace {
+
+int hex_value(char c) {
+  if (is_digit(c)) return c - '0';
+  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
+}
+
+/// Names and settings look like hexadecimal digits, so a label counts only before 0x or a quote.
+size_t hex_label_length(std::string_view line) {
+  const std::string_view rest = line.substr(label_length(line));
+  return lower_case(rest.substr(0, 2)) == "0x" || rest.find_first_of("'\"") == 0
+             ? line.size() - rest.size()
+             : 0;
+}
+
+bool is_hex_title(std::string_view line) {
+  if (hex_label_length(line) != 0 || line.find("0x") != npos) return false;
+  const auto is_other = [](char c) { return is_letter(c) && hex_value(c) < 0; };
+  const auto others = std::ranges::count_if(line, is_other);
+  const std::string_view value = trimmed(line.substr(label_length(line)));
+  if (value.size() < trimmed(line).size() && value.size() <= 4)
+    return others > 0 && (value.empty() || all_digits(value));
+  return 3 * others > std::ssize(line) && others > 1 && is_title(line);
+}
+
+/// The first term may be in the last digit, so a line's digits are spooled before they are used.
+class HexParser final : public Parser {
+ public:
+  HexParser(Source& source, const ReadOptions& options)
+      : tokens_(source),
+        backwards_(options.bit_order == BitOrder::lsb),
+        digits_(TermType::u8, options.assembly.temporary_directory) {
+    skip_titles(tokens_, options, is_hex_title);
+  }
+
+  bool step(Assembler& out) override {
+    if (served_ == digits_.size() && !read_line(out)) return false;
+    part_.resize(std::min<uint64_t>(digits_.size() - served_, Source::look_ahead));
+    digits_.read(backwards_ ? digits_.size() - served_ - part_.size() : served_, part_);
+    auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
+    for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
+    if (backwards_) std::reverse(terms, terms + 4 * part_.size());
+    out.commit(4 * part_.size());
+    served_ += part_.size();
+    if (served_ == digits_.size()) out.end_row();
+    return true;
+  }
+
+ private:
+  bool read_line(Assembler& out) {
+    if (!tokens_.skip_blank_lines()) return false;
+    tokens_.skip(hex_label_length(tokens_.line()));
+    out.begin_row(tokens_.place());
+    digits_.clear();
+    served_ = 0;
+    const char mark = tokens_.upcoming();
+    const bool quoted = mark == '"' || mark == '\'';
+    if (quoted) tokens_.skip(1);
+    if (lower_case(tokens_.source().peek(2).substr(0, 2)) == "0x") tokens_.skip(2);
+    while (hex_value(tokens_.upcoming()) >= 0) read_digits();
+    if (quoted && tokens_.upcoming() == mark) tokens_.skip(1);
+    if (tokens_.upcoming() > Token::line_end || tokens_.upcoming() < 0 || digits_.size() == 0) {
+      const Place place = tokens_.place();
+      tokens_.fail(place, "expected a hexadecimal digit, not " + quote(tokens_.line()));
+    }
+    return true;
+  }
+
+  void read_digits() {
+    part_.clear();
+    for (const char c : tokens_.source().peek(1)) {
+      if (hex_value(c) < 0) break;
+      part_.push_back(hex_value(c));
+    }
+    tokens_.source().skip(part_.size());
+    digits_.append(part_);
+  }
+
+  Tokenizer tokens_;
+  bool backwards_;
+  Spool digits_;
+  std::vector<uint8_t> part_;
+  uint64_t served_ = 0;
+};
+
+/// With the lowest bit first a line begins with the last terms, so its digits are spooled.
+class HexWriter final : public LineWriter {
+ public:
+  HexWriter(OutputFile& file, const WriteOptions& options)
+      : LineWriter(file, options), line_(TermType::u8, file.temporary_directory()) {}
+
+ private:
+  void print(const Piece& block) override {
+    if (block.length % 4 != 0) {
+      throw InputError(fmt::format("hex has four terms to a digit, so it cannot hold a row of {}",
+                                   block.length));
+    }
+    const bool backwards = options_.bit_order == BitOrder::lsb;
+    for (size_t row = 0; row < block.terms.rows(); ++row) {
+      for (size_t n = 0; n < block.terms.length(); ++n) {
+        const size_t place = (block.offset + n) % 4;
+        digit_ |= block.terms(row, n) << (backwards ? place : 3 - place);
+        if (place == 3) text_ += "0123456789abcdef"[std::exchange(digit_, 0)];
+      }
+      if (backwards) hold_back(block.ends_row());
+      if (block.ends_row()) text_ += '\n';
+      flush();
+    }
+  }
+
+  void hold_back(bool ends_row) {
+    line_.append(ConstView(text_.data(), TermType::u8, 1, text_.size()));
+    text_.clear();
+    if (!ends_row) return;
+    for_each_part(
+        line_,
+        [&](uint64_t /*first*/, View part) {
+          char* digits = static_cast<char*>(part.data());
+          std::reverse(digits, digits + part.length());
+          file_.write({digits, part.length()});
+        },
+        true);
+    line_.clear();
+  }
+
+  Spool line_;
+  unsigned digit_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Parser> make_hex_parser(Source& source, const ReadOptions& options) {
+  return std::make_unique<HexParser>(source, options);
+}
+
+std::unique_ptr<Writer> make_hex_writer(OutputFile& file, const WriteOptions& options) {
+  return std::make_unique<HexWriter>(file, options);
+}
+
+}  // namespace binomseq::io
