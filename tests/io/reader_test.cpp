@@ -1,7 +1,13 @@
-// Each kind of text that docs/formats.md names.
+// Each kind of text that docs/formats.md names, and a round trip through each format.
 #include <gmock/gmock.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
 
 #include "host/io/reader.hpp"
+#include "host/io/writer.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {
@@ -269,6 +275,45 @@ PROPERTY(Text, AnyChunkSizeGivesTheSameRows) {
                               .most_rows = 1 + any_below(50),
                               .longest_row_bytes = 1 + any_below(400)};
   RC_ASSERT(rows_read(text, {.field = field, .assembly = assembly}) == rows);
+}
+
+std::string bytes_written(ConstView rows, const io::WriteOptions& options) {
+  const std::string path = testing::TempDir() + "binomseq-format-" + std::to_string(getpid());
+  io::OutputFile file(path);
+  const auto writer = io::make_writer(file, options);
+  writer->write(io::Piece::whole(rows));
+  writer->finish();
+  file.commit();
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  std::filesystem::remove(path);
+  return bytes.str();
+}
+
+TEST(Formats, EachReadsBackWhatItWrote) {
+  // A row is one period and ends in a term that is not 0, so that its formula has the same length.
+  for (const auto& [prime, length] : {std::pair(2U, 16U), {3U, 9U}, {257U, 257U}}) {
+    const Field field(prime);
+    for (const auto& [name, format] : io::input_formats()) {
+      const io::FormatInfo& info = io::info_of(format);
+      if (info.p2_only && prime != 2) continue;
+      Batch rows(field.term_type(), info.one_sequence_only ? 1 : 2, length);
+      std::string expected;
+      for (size_t row = 0; row < rows.rows(); ++row) {
+        if (row != 0) expected += '/';
+        for (size_t n = 0; n < length; ++n) {
+          const uint32_t term = n + 1 == length ? prime - 1 : (n * n / 3 + row) % prime;
+          rows.view().set(row, n, term);
+          expected += std::to_string(term) + (prime > 7 ? "," : "");
+        }
+      }
+      io::ReadOptions options{.field = field, .format = format, .coefficients = true};
+      if (info.is_array) options.assembly.cut = length;
+      const std::string bytes = bytes_written(rows.view(), {field, format});
+      EXPECT_EQ(rows_read(bytes, options), expected) << name << ", p = " << prime;
+      EXPECT_GE(bytes.size(), info.least_bytes_per_term(field) * length * rows.rows()) << name;
+    }
+  }
 }
 
 }  // namespace
