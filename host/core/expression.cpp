@@ -19,9 +19,9 @@ constexpr size_t deepest_nesting = 64;
 size_t bits_of(const mpz_class& value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
 
 /// Recursive descent. Values on the way may be a little larger than a result: 2^(2^20) - 1.
-class Parser {
+class ExpressionParser {
  public:
-  explicit Parser(std::string_view text) : text_(text) {}
+  explicit ExpressionParser(std::string_view text) : text_(text) {}
 
   Index whole_number() {
     Index result = index();
@@ -188,9 +188,9 @@ ExpressionError::ExpressionError(std::string_view text, size_t at, std::string w
       position(at),
       reason(std::move(why)) {}
 
-Index::Index(std::string_view text) : Index(Parser(text).whole_number()) {}
+Index::Index(std::string_view text) : Index(ExpressionParser(text).whole_number()) {}
 
 Combination::Combination(const Field& field, std::string_view formula)
-    : summands_(Parser(formula).whole_formula(field.prime())) {}
+    : summands_(ExpressionParser(formula).whole_formula(field.prime())) {}
 
 }  // namespace binomseq

@@ -22,12 +22,12 @@ class Transposed final : public Parser {
   bool step(Assembler& out) override {
     if (!spooled_) spool_table();
     if (column_ == width_) return false;
-    if (served_ == block_.rows() * block_.length()) load_block();
-    const size_t count =
-        std::min(block_.rows() * block_.length() - served_, terms_in(type_, assembly_.chunk_bytes));
-    copy_terms(row_of(block_.view()) + served_, {out.room(count), type_}, count);
+    if (delivered_ == block_.rows() * block_.length()) load_block();
+    const size_t count = std::min(block_.rows() * block_.length() - delivered_,
+                                  terms_in(type_, assembly_.chunk_bytes));
+    copy_terms(row_of(block_.view()) + delivered_, {out.room(count), type_}, count);
     out.commit(count, height_);
-    served_ += count;
+    delivered_ += count;
     column_ += (row_ + count) / height_;
     row_ = (row_ + count) % height_;
     return true;
@@ -68,7 +68,7 @@ class Transposed final : public Parser {
     const uint64_t columns = std::clamp<uint64_t>(budget / height_, 1, width_ - column_);
     block_ = Batch();
     block_ = Batch(type_, columns, rows);
-    served_ = 0;
+    delivered_ = 0;
     // Skipping a few columns costs less than a call to read each row.
     const bool whole_rows = bytes_of(type_, width_ - columns) < 4096;
     const uint64_t pitch = whole_rows ? width_ : columns;
@@ -107,7 +107,7 @@ class Transposed final : public Parser {
   uint64_t column_ = 0;  // of the next term
   uint64_t row_ = 0;     // of the next term
   Batch block_;
-  size_t served_ = 0;
+  size_t delivered_ = 0;
 };
 
 }  // namespace

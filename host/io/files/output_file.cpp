@@ -23,16 +23,16 @@ constexpr size_t buffer_bytes = 64 << 10;
 
 /// A partial file. A handler may run on any thread at any time, so it reads a copy of the path that
 /// is never freed.
-struct Doomed {
+struct PartialFile {
   std::atomic<const OutputFile*> owner;
   std::atomic<bool> ready;
   std::array<char, PATH_MAX> path;
 };
 
-std::array<Doomed, 2> doomed;  // a command's output, and a file of its work
+std::array<PartialFile, 2> partial_files;  // a command's output, and a file of its work
 
 void spare(const OutputFile* owner) {
-  for (Doomed& file : doomed) {
+  for (PartialFile& file : partial_files) {
     if (file.owner != owner) continue;
     file.ready = false;
     file.owner = nullptr;
@@ -41,7 +41,7 @@ void spare(const OutputFile* owner) {
 
 void doom(const OutputFile* owner, const std::string& path) {
   spare(owner);
-  for (Doomed& file : doomed) {
+  for (PartialFile& file : partial_files) {
     if (const OutputFile* none = nullptr; !file.owner.compare_exchange_strong(none, owner))
       continue;
     file.path[path.copy(file.path.data(), file.path.size() - 1)] = '\0';
@@ -51,7 +51,7 @@ void doom(const OutputFile* owner, const std::string& path) {
 }
 
 void remove_and_end(int signal) {
-  for (const Doomed& file : doomed) {
+  for (const PartialFile& file : partial_files) {
     if (file.ready) unlink(file.path.data());
   }
   raise(signal);  // the handler has been reset

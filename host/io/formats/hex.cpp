@@ -49,15 +49,15 @@ class HexParser final : public Parser {
   }
 
   bool step(Assembler& out) override {
-    if (served_ == digits_.size() && !read_line(out)) return false;
-    part_.resize(std::min<uint64_t>(digits_.size() - served_, Source::look_ahead));
-    digits_.read(backwards_ ? digits_.size() - served_ - part_.size() : served_, part_);
+    if (delivered_ == digits_.size() && !read_line(out)) return false;
+    part_.resize(std::min<uint64_t>(digits_.size() - delivered_, Source::look_ahead));
+    digits_.read(backwards_ ? digits_.size() - delivered_ - part_.size() : delivered_, part_);
     auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
     for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
     if (backwards_) std::reverse(terms, terms + 4 * part_.size());
     out.commit(4 * part_.size());
-    served_ += part_.size();
-    if (served_ == digits_.size()) out.end_row();
+    delivered_ += part_.size();
+    if (delivered_ == digits_.size()) out.end_row();
     return true;
   }
 
@@ -67,7 +67,7 @@ class HexParser final : public Parser {
     tokens_.skip(hex_label_length(tokens_.line()));
     out.begin_row(tokens_.place());
     digits_.clear();
-    served_ = 0;
+    delivered_ = 0;
     const char mark = tokens_.upcoming();
     const bool quoted = mark == '"' || mark == '\'';
     if (quoted) tokens_.skip(1);
@@ -95,7 +95,7 @@ class HexParser final : public Parser {
   bool backwards_;
   Spool digits_;
   std::vector<uint8_t> part_;
-  uint64_t served_ = 0;
+  uint64_t delivered_ = 0;
 };
 
 /// With the lowest bit first a line begins with the last terms, so its digits are spooled.
@@ -117,13 +117,13 @@ class HexWriter final : public LineWriter {
         digit_ |= block.terms(row, n) << (backwards ? place : 3 - place);
         if (place == 3) text_ += "0123456789abcdef"[std::exchange(digit_, 0)];
       }
-      if (backwards) hold_back(block.ends_row());
+      if (backwards) write_reversed(block.ends_row());
       if (block.ends_row()) text_ += '\n';
       flush();
     }
   }
 
-  void hold_back(bool ends_row) {
+  void write_reversed(bool ends_row) {
     line_.append(ConstView(text_.data(), TermType::u8, 1, text_.size()));
     text_.clear();
     if (!ends_row) return;

@@ -25,7 +25,7 @@ bool has_names(const Cells& cells) {
 }
 
 /// Whether the rows' first cells count up, as an index does.
-bool counts_up(const std::vector<Glance>& rows) {
+bool counts_up(const std::vector<SplitLine>& rows) {
   const std::string& first = rows[0].cells[0];
   if (!all_digits(first) || first.size() > 15) return false;
   for (size_t i = 1; i < std::min<size_t>(rows.size(), 4); ++i) {
@@ -46,7 +46,7 @@ class HeadingReader {
     size_t skipped = 0;
     Place first;
     for (; !tokens_.source().peek(1).empty(); tokens_.skip_line()) {
-      const Glance line(tokens_.line());
+      const SplitLine line(tokens_.line());
       if (line.cells.empty()) continue;
       below_ = lines_below(tokens_);
       kind = classify(line);
@@ -56,7 +56,7 @@ class HeadingReader {
       header_ = kind == LineKind::header ? line.cells : Cells();
       first_column_ = kind == LineKind::header ? column_under(line) : FirstColumn::terms;
     }
-    const Glance row(tokens_.line());
+    const SplitLine row(tokens_.line());
     if (first_column_ == FirstColumn::terms && row.is_named() && !row.has_label)
       first_column_ = FirstColumn::names;
     report(skipped == 0 ? tokens_.place() : first, skipped);
@@ -64,20 +64,20 @@ class HeadingReader {
   }
 
  private:
-  LineKind classify(const Glance& line) const {
+  LineKind classify(const SplitLine& line) const {
     refuse_other_forms(line);
     if (line.is_list) return LineKind::data;
     if (const auto kind = line.has_label ? std::nullopt : as_header(line)) return *kind;
     if (!line.is_named()) return is_title(line.line) ? LineKind::title : LineKind::data;
-    if (is_named_row(line, below_.empty() ? Glance() : below_.back(), prime_))
+    if (is_named_row(line, below_.empty() ? SplitLine() : below_.back(), prime_))
       return LineKind::data;
-    const bool mistyped = std::ranges::any_of(line.values, is_failed_number);
+    const bool mistyped = std::ranges::any_of(line.values, is_malformed_number);
     const bool worded = line.has_label || std::ranges::count_if(line.cells[0], is_letter) >= 3;
     return (worded && !mistyped && line.values.size() <= 2) || is_title(line.line) ? LineKind::title
                                                                                    : LineKind::data;
   }
 
-  void refuse_other_forms(const Glance& line) const {
+  void refuse_other_forms(const SplitLine& line) const {
     if (line.cells.size() == 4 && line.cells[0] == "Columns" && all_digits(line.cells[1])) {
       tokens_.fail(tokens_.place(),
                    quote(trimmed(line.line)) +
@@ -98,7 +98,7 @@ class HeadingReader {
     if (at != 0 && !modulus.empty()) tokens_.require_modulus(tokens_.place(), modulus, prime_);
   }
 
-  std::optional<LineKind> as_header(const Glance& line) const {
+  std::optional<LineKind> as_header(const SplitLine& line) const {
     const bool named = has_names(line.cells);
     if (!options_.header.value_or(true))
       return named && line.delimiter != ' ' ? std::optional(LineKind::data) : std::nullopt;
@@ -110,14 +110,14 @@ class HeadingReader {
   }
 
   /// Whether a line has a cell for each column, or for each but an index.
-  bool fits_below(const Glance& line) const {
+  bool fits_below(const SplitLine& line) const {
     if (below_.empty() || below_[0].delimiter != line.delimiter) return false;
     const bool cut_short = line.line.size() + below_[0].line.size() + 2 >= Source::look_ahead;
     return cut_short || line.cells.size() == below_[0].cells.size() || lacks_index_cell(line);
   }
 
   /// As pandas prints a table, and as R writes one.
-  bool lacks_index_cell(const Glance& line) const {
+  bool lacks_index_cell(const SplitLine& line) const {
     const bool deliberate = line.delimiter != ' ' || line.line[0] == ' ' || line.line[0] == '"' ||
                             !numbered_stem(line.cells).value_or("").empty();
     return deliberate && below_.size() > 1 && below_[0].cells.size() == line.cells.size() + 1 &&
@@ -125,7 +125,7 @@ class HeadingReader {
   }
 
   /// A row 0,1,2,... is a header where it cannot be terms, or where an index column shows it.
-  std::optional<LineKind> as_column_numbers(const Glance& line) const {
+  std::optional<LineKind> as_column_numbers(const SplitLine& line) const {
     const Cells& cells = line.cells;
     const size_t first = cells[0].empty() || line.is_named() ? 1 : 0;
     if (cells == Cells{"", "0"} || (cells == Cells{"0"} && lacks_index_cell(line)))
@@ -140,14 +140,14 @@ class HeadingReader {
     return from_zero && line.delimiter != ' ' ? std::optional(LineKind::doubtful) : std::nullopt;
   }
 
-  FirstColumn column_under(const Glance& header) const {
+  FirstColumn column_under(const SplitLine& header) const {
     const Cells& cells = header.cells;
     if (cells[0].empty() || lacks_index_cell(header)) return FirstColumn::index;
     const bool says_so = is_one_of(lower_case(cells[0]), {"#", "n", "no", "id", "idx", "index",
                                                           "name", "label", "row", "unnamed: 0"});
     const bool stands_out = !numbered_stem(cells) && numbered_stem(std::span(cells).subspan(1));
     if (cells.size() < 2 || !(says_so || stands_out)) return FirstColumn::terms;
-    const auto is_term = [&](const Glance& row) {
+    const auto is_term = [&](const SplitLine& row) {
       const Number number = read_number(row.cells[0], prime_);
       return number.flaw == Flaw::none && (number.in_range || options_.reduce);
     };
@@ -167,7 +167,7 @@ class HeadingReader {
   Tokenizer& tokens_;
   const ReadOptions& options_;
   uint32_t prime_;
-  std::vector<Glance> below_;
+  std::vector<SplitLine> below_;
   Cells header_;  // the line above, if that was one
   FirstColumn first_column_ = FirstColumn::terms;
 };

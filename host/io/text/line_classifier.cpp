@@ -48,7 +48,7 @@ Cells cells_of(std::string_view line) {
 
 }  // namespace
 
-Glance::Glance(std::string_view text)
+SplitLine::SplitLine(std::string_view text)
     : line(with_plain_spaces(text)),
       delimiter(delimiter_of(line)),
       has_label(label_length(line) != 0),
@@ -58,11 +58,11 @@ Glance::Glance(std::string_view text)
   if (!has_label && !is_list && cells.size() > 1 && is_name(cells[0])) values.erase(values.begin());
 }
 
-std::vector<Glance> lines_below(Tokenizer& tokens) {
+std::vector<SplitLine> lines_below(Tokenizer& tokens) {
   constexpr size_t most_lines = 12;
   Source rest("", tokens.following_lines());
   Tokenizer ahead(rest);
-  std::vector<Glance> lines;
+  std::vector<SplitLine> lines;
   for (; lines.size() < most_lines && !rest.peek(1).empty(); ahead.skip_line()) {
     if (lines.emplace_back(ahead.line()).cells.empty()) lines.pop_back();
   }
@@ -89,8 +89,8 @@ bool is_title(std::string_view line) {
     const std::string_view word = line.substr(at, end - at);
     if (word.empty() || is_date_or_time(word)) continue;
     const auto own = static_cast<size_t>(std::ranges::count_if(word, is_digit));
-    if (own != 0 && is_failed_number(word)) return false;
-    const bool numeric = is_number(word) || is_failed_number(word);
+    if (own != 0 && is_malformed_number(word)) return false;
+    const bool numeric = is_number(word) || is_malformed_number(word);
     digits += numeric ? word.size() : own;
     others += numeric ? 0 : word.size() - own;
     numbers += numeric ? 1 : 0;
@@ -99,7 +99,7 @@ bool is_title(std::string_view line) {
   return others > digits && 2 * numbers <= words;
 }
 
-bool is_named_row(const Glance& row, const Glance& sample, uint32_t prime) {
+bool is_named_row(const SplitLine& row, const SplitLine& sample, uint32_t prime) {
   constexpr size_t widest_setting = 12;  // as in "Length: 1048576"
   const Cells& values = row.values;
   if (values.empty()) return false;
@@ -111,7 +111,7 @@ bool is_named_row(const Glance& row, const Glance& sample, uint32_t prime) {
            row.cells.size() == sample.values.size();
   }
   const std::string& value = values[0];
-  if (is_failed_number(value)) return true;
+  if (is_malformed_number(value)) return true;
   if (value.empty() || is_date_or_time(value) || !(is_digit(value[0]) || is_number(value)))
     return false;
   if (value.size() > widest_setting) return true;

@@ -11,8 +11,8 @@ namespace binomseq::io {
 
 using Cells = std::vector<std::string>;
 
-struct Glance {
-  explicit Glance(std::string_view text = "");
+struct SplitLine {
+  explicit SplitLine(std::string_view text = "");
 
   bool is_named() const { return has_label || values.size() < cells.size(); }
 
@@ -25,7 +25,7 @@ struct Glance {
 };
 
 /// The next few lines that are no comments and not blank, as far as they can be seen.
-std::vector<Glance> lines_below(Tokenizer& tokens);
+std::vector<SplitLine> lines_below(Tokenizer& tokens);
 
 /// If the cells are one stem and consecutive numbers from 0 or 1, the stem.
 std::optional<std::string> numbered_stem(std::span<const std::string> cells);
@@ -34,6 +34,6 @@ std::optional<std::string> numbered_stem(std::span<const std::string> cells);
 bool is_title(std::string_view line);
 
 /// Whether a line that begins with a name is a row like `sample`, and no title such as "Run 12".
-bool is_named_row(const Glance& row, const Glance& sample, uint32_t prime);
+bool is_named_row(const SplitLine& row, const SplitLine& sample, uint32_t prime);
 
 }  // namespace binomseq::io

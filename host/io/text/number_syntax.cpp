@@ -163,7 +163,7 @@ bool starts_comment(std::string_view text) {
   return true;
 }
 
-bool is_failed_number(std::string_view word) {
+bool is_malformed_number(std::string_view word) {
   if (word.empty() || is_number(word)) return false;
   if (word[0] == '#') return word.size() > 1;
   const bool short_name =
@@ -175,7 +175,7 @@ bool is_failed_number(std::string_view word) {
 
 bool is_name(std::string_view word) {
   return !word.empty() && (is_letter(word[0]) || word == "#") && !is_number(word) &&
-         !is_failed_number(word);
+         !is_malformed_number(word);
 }
 
 size_t label_length(std::string_view line) {

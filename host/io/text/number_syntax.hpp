@@ -52,7 +52,7 @@ Number read_number(std::string_view word, std::uint32_t prime);
 bool is_number(std::string_view word);
 
 /// Whether it stands where a number was meant: digits with O or l among them, or NaN and its kin.
-bool is_failed_number(std::string_view word);
+bool is_malformed_number(std::string_view word);
 
 /// '#' does, but not in a spreadsheet's #N/A and its kin, or as a header's first cell.
 bool starts_comment(std::string_view text);

@@ -53,7 +53,8 @@ void RowReader::begin_line(char delimiter) {
 bool RowReader::advance(Assembler& out) {
   const bool may_run =
       runs_together_ && line_.labelled && (line_.delimiter == ' ' || line_.delimiter == '\t');
-  if (may_run && (line_.in_run || line_.words == 0) && !line_.hole && read_run(out)) return true;
+  if (may_run && (line_.in_run || line_.words == 0) && !line_.empty_cell && read_run(out))
+    return true;
   const Token token = tokens_.next();
   if (token.ends_line()) {
     end_line(out);
@@ -62,7 +63,7 @@ bool RowReader::advance(Assembler& out) {
   if (!line_.labelled) {
     skip_label(token);
   } else if (token.kind == line_.delimiter || (token.kind == Token::word && token.text.empty())) {
-    if (!line_.filled && !line_.hole) line_.hole = token.place;
+    if (!line_.filled && !line_.empty_cell) line_.empty_cell = token.place;
     line_.filled = false;
   } else if (token.kind == Token::word) {
     add_word(token, out);
@@ -103,7 +104,7 @@ bool RowReader::read_run(Assembler& out) {
 void RowReader::skip_label(Token token) {
   line_.labelled = true;
   if (token.kind == line_.delimiter) {
-    line_.hole =
+    line_.empty_cell =
         heading_.first_column == FirstColumn::index ? std::nullopt : std::optional(token.place);
     return;
   }
@@ -123,7 +124,7 @@ void RowReader::add_word(const Token& token, Assembler& out) {
   const uint32_t prime = options_.field.prime();
   const std::string_view word = token.text;
   const bool spaced = line_.delimiter == ' ' || line_.delimiter == '\t';
-  if (line_.hole) tokens_.fail(*line_.hole, "a cell is empty, so a term is missing");
+  if (line_.empty_cell) tokens_.fail(*line_.empty_cell, "a cell is empty, so a term is missing");
   if (line_.filled && !spaced)
     tokens_.fail(token.place, fmt::format("expected '{}' before {}", line_.delimiter, quote(word)));
   const bool digits = spaced && has_digit_terms(prime) && word.size() > 1 && all_digits(word);
@@ -194,8 +195,8 @@ void RowReader::leave_column(Assembler& out, Place place) {
 
 void RowReader::end_line(Assembler& out) {
   plain_length_ = 0;
-  if (line_.terms == 0 && line_.hole && line_.delimiter == ' ' && in_column_ && lines_ != 0) {
-    tokens_.fail(*line_.hole, "a cell is empty, so a term is missing");
+  if (line_.terms == 0 && line_.empty_cell && line_.delimiter == ' ' && in_column_ && lines_ != 0) {
+    tokens_.fail(*line_.empty_cell, "a cell is empty, so a term is missing");
   }
   if (line_.terms == 0) return;
   if (options_.reduce && line_.one_run) {

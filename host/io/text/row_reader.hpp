@@ -35,7 +35,7 @@ class RowReader {
     bool closed = false;  // a short last group has been read
     bool one_run = false;
     bool ends_in_zero = false;
-    std::optional<Place> hole = {};
+    std::optional<Place> empty_cell = {};
   };
 
   bool read_run(Assembler& out);
