@@ -29,6 +29,7 @@ struct Place {
 /// For `cut`: all terms are one row.
 inline constexpr uint64_t all_terms = UINT64_MAX;
 
+/// How terms are cut into rows, and rows gathered into chunks.
 struct Assembly {
   std::optional<uint64_t> cut = {};  ///< rows have this length, wherever the parser sees them end
   size_t chunk_bytes = 1 << 20;
@@ -46,6 +47,8 @@ std::string left_over_text(const std::string& file, uint64_t left, uint64_t rows
 /// last byte.
 bool is_padding(ConstView left_over);
 
+/// A parser writes terms into `room` and commits them, and the reader takes the finished chunks.
+/// The row that has not ended yet is called open.
 class Assembler {
  public:
   Assembler(TermType type, Assembly options);
@@ -64,7 +67,7 @@ class Assembler {
   /// Takes terms that were written there. With a `length`, rows end after every so many.
   void commit(size_t terms, uint64_t length = 0);
 
-  /// One unpacked term. A commit or the end of the row must follow before long.
+  /// Adds one unpacked term. Memory grows until the next commit or end of a row, so call one soon.
   void push(uint32_t term) {
     const size_t used = rows_ * length_ + open_;
     if (used >= capacity_) room(1);

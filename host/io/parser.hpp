@@ -1,5 +1,6 @@
-// A parser reads one input in one format, a step at a time, into an assembler. What a step adds is
-// bounded, though to give a first column it has to read all rows.
+// A parser reads one input in one format, a step at a time, into an assembler. A step adds a
+// bounded number of terms, so input of any size streams. Only reading by columns takes in all rows
+// first.
 #pragma once
 
 #include <functional>

@@ -1,4 +1,5 @@
-// A table cannot be read by columns as it streams, so all of it is spooled first.
+// Reads a table by columns, for --columns and for arrays in Fortran order. That cannot stream, so
+// the whole table is spooled first, and then read back a block of columns at a time.
 #include <fmt/core.h>
 
 #include <algorithm>

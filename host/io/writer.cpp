@@ -5,7 +5,7 @@
 namespace binomseq::io {
 namespace {
 
-/// Counts the terms whose number was not known before.
+/// Applies the limit for a terminal as the terms come, since their number may not be known before.
 class TerminalGuard final : public Writer {
  public:
   TerminalGuard(const OutputFile& file, Format format, std::unique_ptr<Writer> writer)

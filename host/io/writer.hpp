@@ -40,7 +40,7 @@ class Writer {
 /// file must outlive the writer.
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options);
 
-/// Throws InputError if this much is not to be poured onto a terminal.
+/// Throws InputError if the output is a terminal, and the format is binary or the terms too many.
 void require_readable(const OutputFile& file, Format format, double terms);
 
 /// Calls `visit` on parts of a piece that fit the cache, as unbroken rows of an unpacked type.

@@ -24,7 +24,7 @@ constexpr std::array<TextEncoding, 5> encodings = {{{"\xEF\xBB\xBF", 1, false},
                                                     {"\xFF\xFE", 2, false},
                                                     {"\xFE\xFF", 2, true}}};
 
-/// UTF-16 without a mark shows by the zero halves of its first two characters.
+/// UTF-16 without a byte-order mark is known by the zero bytes in its first two characters.
 TextEncoding encoding_of(std::string_view start) {
   for (const TextEncoding& encoding : encodings) {
     if (start.starts_with(encoding.mark)) return encoding;

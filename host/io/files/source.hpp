@@ -36,12 +36,13 @@ class Source {
   /// Fewer than `bytes` only at the end.
   std::size_t read(void* to, std::size_t bytes);
 
-  /// From here on, gives UTF-8 without a mark, whichever Unicode encoding the input is in.
+  /// From here on, gives UTF-8 without a byte-order mark, whichever Unicode encoding the input is
+  /// in.
   void decode_text();
 
   std::uint64_t position() const { return position_; }
 
-  /// In all, where that is known.
+  /// The bytes of the whole input, where that is known.
   std::optional<std::uint64_t> size() const { return size_; }
 
  private:

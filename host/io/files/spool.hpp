@@ -1,4 +1,4 @@
-// Room for what cannot stream.
+// Temporary storage for terms that cannot be passed on in the order in which they come.
 #pragma once
 
 #include <string>

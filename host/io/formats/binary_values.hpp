@@ -1,4 +1,4 @@
-// Numbers as binary files hold them, to terms.
+// Converts the integers and floats of binary files to terms.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// Pictures with a colour per value, as PNG.
+// png, which is only written: a row of pixels per sequence, and a colour per value.
 #pragma once
 
 #include <vector>

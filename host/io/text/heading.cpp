@@ -116,7 +116,7 @@ class HeadingReader {
     return cut_short || line.cells.size() == below_[0].cells.size() || lacks_index_cell(line);
   }
 
-  /// As pandas prints a table, and as R writes one.
+  /// Whether a header has no cell above the index column, as pandas prints and R writes a table.
   bool lacks_index_cell(const SplitLine& line) const {
     const bool deliberate = line.delimiter != ' ' || line.line[0] == ' ' || line.line[0] == '"' ||
                             !numbered_stem(line.cells).value_or("").empty();

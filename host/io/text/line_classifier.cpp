@@ -19,12 +19,12 @@ bool is_digit_run(std::string_view word, uint32_t prime) {
          std::ranges::max(word) - '0' < static_cast<int>(prime);
 }
 
-/// Then the other cells are likely mistakes.
+/// If most cells are numbers, the line is data and the other cells are likely mistakes.
 bool mostly_numbers(const Cells& cells) {
   return 2 * static_cast<size_t>(std::ranges::count_if(cells, is_number)) > cells.size();
 }
 
-/// Without the empty cells at the end, and without the last if the line goes on unseen.
+/// Leaves out empty cells at the end, and the last cell of a line that the look-ahead cuts short.
 Cells cells_of(std::string_view line) {
   const char delimiter = delimiter_of(line);
   if (line.size() >= Source::look_ahead) line = line.substr(0, line.rfind(delimiter));

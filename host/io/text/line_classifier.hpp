@@ -11,6 +11,7 @@ namespace binomseq::io {
 
 using Cells = std::vector<std::string>;
 
+/// A line split into cells. In "first;0;1" the cells are first, 0 and 1, and the values 0 and 1.
 struct SplitLine {
   explicit SplitLine(std::string_view text = "");
 

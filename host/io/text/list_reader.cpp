@@ -12,7 +12,7 @@ namespace {
 
 constexpr size_t deepest_list = 64;
 
-/// Without a module, as in np.array.
+/// A call's name without its module: np.array gives array.
 std::string base_name(std::string_view name) {
   return lower_case(name.substr(name.rfind('.') + 1));
 }

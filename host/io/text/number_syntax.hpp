@@ -54,7 +54,8 @@ bool is_number(std::string_view word);
 /// Whether it stands where a number was meant: digits with O or l among them, or NaN and its kin.
 bool is_malformed_number(std::string_view word);
 
-/// '#' does, but not in a spreadsheet's #N/A and its kin, or as a header's first cell.
+/// Whether the text begins with a '#' that is neither a spreadsheet's error, such as #N/A, nor a
+/// header's first cell.
 bool starts_comment(std::string_view text);
 
 /// Whether it can name a row or a column.

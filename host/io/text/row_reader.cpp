@@ -166,7 +166,7 @@ void RowReader::check_group(const Token& token, size_t width) {
                            quote(token.text), options_.field.prime() - 1, options_.field.prime()));
 }
 
-/// Comes before the terms are written.
+/// Must be called before the terms are written to the assembler.
 void RowReader::count_terms(size_t terms, Place place, Assembler& out) {
   if (line_.terms == 0) {
     if (lines_ == 0) first_place_ = place;
