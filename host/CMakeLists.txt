@@ -14,7 +14,7 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels SOURCES generate.cpp measure.
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE core USES binomseq_cuda_kernels binomseq_cpu_kernels fmt::fmt
-    SOURCES backend.cpp device_engine.cpp jobs.cpp runtime.cpp stopwatch.cpp stream_slots.cpp
+    SOURCES backend.cpp device_engine.cpp enqueue.cpp runtime.cpp stopwatch.cpp stream_slots.cpp
     survey.cpp)
 else()
   binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)

@@ -31,11 +31,11 @@ endif()
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda_kernels kernels/cuda ABOVE common
     SOURCES device/convert.cu generate/horner.cu generate/lucas.cu generate/tiled.cu measure/scan.cu
-    measure/tally.cu transform/binary.cu transform/dense.cu transform/panel.cu
+    measure/histogram.cu transform/binary.cu transform/dense.cu transform/panel.cu
     transform/small_primes.cu transform/triangular.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
   # Thrust has to come before platform.cuh, and it binds references to null to pass their types.
-  set_source_files_properties(cuda/measure/tally.cu PROPERTIES
+  set_source_files_properties(cuda/measure/histogram.cu PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()

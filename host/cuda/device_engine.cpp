@@ -1,7 +1,7 @@
 #include <binomseq/cuda.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/cuda/jobs.hpp"
+#include "host/cuda/enqueue.hpp"
 
 namespace binomseq {
 namespace {

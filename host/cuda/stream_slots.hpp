@@ -7,7 +7,7 @@
 
 #include <binomseq/options.hpp>
 
-#include "host/cuda/jobs.hpp"
+#include "host/cuda/enqueue.hpp"
 
 namespace binomseq::gpu {
 

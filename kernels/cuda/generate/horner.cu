@@ -1,6 +1,6 @@
 // Expand and multiply. A block builds its stretch of a row from the top level down, between two
 // buffers in shared memory. Bound by arithmetic, at little more than one product per term.
-#include "kernels/cuda/generate/row_writer.cuh"
+#include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

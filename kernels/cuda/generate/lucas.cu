@@ -1,6 +1,6 @@
 // A Lucas product per term, and a chunk per thread. Bound by arithmetic: each digit costs two
 // multiplications by a reciprocal and a table look-up.
-#include "kernels/cuda/generate/row_writer.cuh"
+#include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

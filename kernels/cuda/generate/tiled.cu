@@ -2,7 +2,7 @@
 //
 // The tile is kept as the window meets it, from its start on, and a chunk longer than a period. So
 // any chunk is one unaligned read, and needs two scalars only if a tile ends inside it.
-#include "kernels/cuda/generate/row_writer.cuh"
+#include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

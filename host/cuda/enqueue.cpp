@@ -1,4 +1,4 @@
-#include "host/cuda/jobs.hpp"
+#include "host/cuda/enqueue.hpp"
 
 #include "host/core/term_copy.hpp"
 #include "host/core/window.hpp"
