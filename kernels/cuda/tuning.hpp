@@ -15,7 +15,7 @@ inline constexpr std::uint32_t resident_blocks = 2;
 /// What one block of tiled generation writes. Building its tile is then a small part of its work.
 inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
 
-/// Its tile. A longer one makes chunks that span two tiles rarer, and costs more to build.
+/// Its tile. A longer one makes packets that span two tiles rarer, and costs more to build.
 inline constexpr std::uint32_t generated_tile_bytes = 8 << 10;
 inline constexpr std::uint32_t generated_tile_bits = 16 << 10;
 

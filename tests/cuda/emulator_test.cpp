@@ -82,7 +82,7 @@ TEST(EmulatorDeathTest, CatchesAccessOutsideSharedMemory) {
 TEST(EmulatorDeathTest, CatchesBadGlobalAccess) {
   EXPECT_DEATH(run_kernel([](uint32_t* out) { store(out + thread_index() + 1, 0U); }),
                "past its allocation");
-  EXPECT_DEATH(run_kernel([](uint32_t* out) { load(reinterpret_cast<Chunk*>(out + 1)); }),
+  EXPECT_DEATH(run_kernel([](uint32_t* out) { load(reinterpret_cast<Packet*>(out + 1)); }),
                "misaligned");
   EXPECT_DEATH(*static_cast<volatile uint8_t*>(allocate_on_device(1).get()) = 0, "");
 }

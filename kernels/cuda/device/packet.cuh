@@ -6,7 +6,7 @@
 
 namespace binomseq::gpu {
 
-struct alignas(16) Chunk {
+struct alignas(16) Packet {
   uint32_t words[4];
 };
 
@@ -15,7 +15,7 @@ template <TermType type>
 struct Layout {
   static constexpr uint32_t bits = 8 * element_bytes(type) / terms_per_element(type);
   static constexpr uint32_t per_word = 32 / bits;
-  static constexpr uint32_t per_chunk = 4 * per_word;
+  static constexpr uint32_t per_packet = 4 * per_word;
 
   __device__ static uint32_t shift(uint32_t i) { return type == TermType::bit ? i ^ 7 : i * bits; }
   __device__ static uint32_t term(uint32_t word, uint32_t i) {
@@ -39,12 +39,12 @@ struct Layout {
   }
 };
 
-/// The bytes of a chunk that belong to the job: begin .. end - 1.
+/// The bytes of a packet that belong to the job: begin .. end - 1.
 struct Extent {
   int begin;
   int end;
 
-  /// For a chunk that begins `offset` bytes into a run of `size`.
+  /// For a packet that begins `offset` bytes into a run of `size`.
   __device__ static Extent within(int offset, int size) {
     return {offset < 0 ? -offset : 0, size - offset < 16 ? size - offset : 16};
   }
@@ -54,35 +54,35 @@ __device__ inline bool is_whole(const uint8_t* address, Extent extent) {
   return extent.end - extent.begin == 16 && reinterpret_cast<uintptr_t>(address) % 16 == 0;
 }
 
-// Ragged and unaligned chunks go byte by byte, out of line, so that the usual path stays short.
+// Ragged and unaligned packets go byte by byte, out of line, so that the usual path stays short.
 
-__device__ __noinline__ inline Chunk load_ragged(const uint8_t* address, Extent extent) {
-  Chunk chunk{};
+__device__ __noinline__ inline Packet load_ragged(const uint8_t* address, Extent extent) {
+  Packet packet{};
 #pragma unroll
   for (int i = 0; i < 16; ++i) {
     if (i >= extent.begin && i < extent.end)
-      chunk.words[i / 4] |= uint32_t{load(address + i)} << i % 4 * 8;
+      packet.words[i / 4] |= uint32_t{load(address + i)} << i % 4 * 8;
   }
-  return chunk;
+  return packet;
 }
 
-__device__ __noinline__ inline void store_ragged(uint8_t* address, Extent extent, Chunk chunk) {
+__device__ __noinline__ inline void store_ragged(uint8_t* address, Extent extent, Packet packet) {
 #pragma unroll
   for (int i = 0; i < 16; ++i) {
     if (i >= extent.begin && i < extent.end)
-      store(address + i, static_cast<uint8_t>(chunk.words[i / 4] >> i % 4 * 8));
+      store(address + i, static_cast<uint8_t>(packet.words[i / 4] >> i % 4 * 8));
   }
 }
 
 /// Bytes outside the extent are not touched, and read as zeros.
-__device__ inline Chunk load_chunk(const uint8_t* address, Extent extent) {
-  return is_whole(address, extent) ? load(reinterpret_cast<const Chunk*>(address))
+__device__ inline Packet load_packet(const uint8_t* address, Extent extent) {
+  return is_whole(address, extent) ? load(reinterpret_cast<const Packet*>(address))
                                    : load_ragged(address, extent);
 }
 
-__device__ inline void store_chunk(uint8_t* address, Extent extent, const Chunk& chunk) {
-  if (is_whole(address, extent)) return store(reinterpret_cast<Chunk*>(address), chunk);
-  store_ragged(address, extent, chunk);
+__device__ inline void store_packet(uint8_t* address, Extent extent, const Packet& packet) {
+  if (is_whole(address, extent)) return store(reinterpret_cast<Packet*>(address), packet);
+  store_ragged(address, extent, packet);
 }
 
 /// Calls `visit` with the type as a constant.

@@ -1,5 +1,5 @@
 // A tile of odd p in shared memory. Its runs begin at any address, so each is placed at the same
-// offset mod 16 as in global memory: then whole chunks move, and zeros fill the gaps between runs.
+// offset mod 16 as in global memory: then whole packets move, and zeros fill the gaps between runs.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -19,7 +19,7 @@ struct TileShape {
   BINOMSEQ_HOST_DEVICE uint32_t bytes() const { return round_up(runs * pitch.value() + 15, 16U); }
 
   uint32_t runs;
-  Divisor pitch;    ///< bytes from run to run; the gap keeps any chunk to one run
+  Divisor pitch;    ///< bytes from run to run; the gap keeps any packet to one run
   uint32_t stride;  ///< elements between the terms of the pass's lowest digit
 
  private:
@@ -52,24 +52,24 @@ class SharedTile {
   /// Also checks the range.
   __device__ void load_all() const {
     uint32_t bad = 0;
-    for_each_chunk([&](uint64_t offset, Extent extent, Chunk& place) {
-      const Chunk chunk = load_chunk(job_.in + offset, extent);
-      for (const uint32_t word : chunk.words) bad |= out_of_range(word);
-      place = chunk;
+    for_each_packet([&](uint64_t offset, Extent extent, Packet& place) {
+      const Packet packet = load_packet(job_.in + offset, extent);
+      for (const uint32_t word : packet.words) bad |= out_of_range(word);
+      place = packet;
     });
     if (bad != 0) store(job_.bad, 1U);
     barrier();
   }
 
   __device__ void store_all() const {
-    for_each_chunk([&](uint64_t offset, Extent extent, const Chunk& place) {
-      store_chunk(job_.out + offset, extent, place);
+    for_each_packet([&](uint64_t offset, Extent extent, const Packet& place) {
+      store_packet(job_.out + offset, extent, place);
     });
   }
 
  private:
   template <class Move>
-  __device__ void for_each_chunk(Move move) const {
+  __device__ void for_each_packet(Move move) const {
     const uint32_t bytes = skew_ + count_ * element_bytes(type);
 #pragma unroll 2
     for (uint32_t at = 16 * thread_index(); at < bytes; at += 16 * tuning::staged_threads) {
@@ -77,7 +77,7 @@ class SharedTile {
       const int in_run = static_cast<int>(last_byte.remainder) - 15;
       move(offset_ + last_byte.quotient * bytes_of(type, job_.pass.stride) + in_run,
            Extent::within(in_run, last_byte.quotient < shape_.runs ? run_bytes_ : 0),
-           *reinterpret_cast<Chunk*>(shared_memory() + at));
+           *reinterpret_cast<Packet*>(shared_memory() + at));
     }
   }
 

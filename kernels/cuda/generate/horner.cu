@@ -13,7 +13,7 @@ struct HornerJob {
 
 /// A level has at most half the places of the one below, and one more at each end.
 template <TermType type>
-constexpr uint32_t most_places = Layout<type>::per_chunk / 2 * tuning::threads + 2;
+constexpr uint32_t most_places = Layout<type>::per_packet / 2 * tuning::threads + 2;
 
 __device__ uint32_t place_at(const Factors& factors, uint32_t level, uint32_t term) {
   for (uint32_t below = 0; below < level; ++below) term = factors.split(below, term).quotient;
@@ -25,9 +25,9 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     horner_kernel(const HornerJob job) {
   const Division place = job.blocks.divide(block_index());
   const RowWriter<type> row(job.rows, place.quotient);
-  const uint32_t first_chunk = place.remainder * tuning::threads;
-  const uint32_t begin = first_chunk == 0 ? 0 : row.first_term(first_chunk);
-  const uint32_t end = std::min(row.first_term(first_chunk + tuning::threads), job.rows.count);
+  const uint32_t first_packet = place.remainder * tuning::threads;
+  const uint32_t begin = first_packet == 0 ? 0 : row.first_term(first_packet);
+  const uint32_t end = std::min(row.first_term(first_packet + tuning::threads), job.rows.count);
   if (begin >= end) return;
   const auto products = [](uint32_t level) {
     return reinterpret_cast<Element<type>*>(shared_memory()) + level % 2 * most_places<type>;
@@ -49,8 +49,8 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
       first_above = first;
       barrier();
     }
-    const uint32_t chunk = first_chunk + thread_index();
-    row.put(chunk, row.gather(chunk, [&](uint32_t n) { return product(0, n); }), add);
+    const uint32_t packet = first_packet + thread_index();
+    row.put(packet, row.gather(packet, [&](uint32_t n) { return product(0, n); }), add);
     barrier();
   });
 }
@@ -58,7 +58,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream) {
-  const uint32_t blocks = divide_up(chunks_per_row(job), tuning::threads);
+  const uint32_t blocks = divide_up(packets_per_row(job), tuning::threads);
   return with_type(job.type, [&](auto type) {
     const Grid grid{uint64_t{job.rows} * blocks, tuning::threads,
                     2 * most_places<type()> * element_bytes(type())};

@@ -1,4 +1,4 @@
-// A Lucas product per term, and a chunk per thread. Bound by arithmetic: each digit costs two
+// A Lucas product per term, and a packet per thread. Bound by arithmetic: each digit costs two
 // multiplications by a reciprocal and a table look-up.
 #include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
@@ -8,13 +8,13 @@ namespace {
 
 struct LucasJob {
   WindowRows rows;
-  Divisor chunks;  // to a row
+  Divisor packets;  // to a row
 };
 
 template <TermType type>
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     lucas_kernel(const LucasJob job) {
-  const Division place = job.chunks.divide(block_index() * tuning::threads + thread_index());
+  const Division place = job.packets.divide(block_index() * tuning::threads + thread_index());
   if (place.quotient >= job.rows.rows) return;
   const RowWriter<type> row(job.rows, place.quotient);
   row.for_each_summand([&](const Factors& factors, bool add) {
@@ -26,11 +26,11 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream) {
-  const uint32_t chunks = chunks_per_row(job);
-  const Grid grid{divide_up<uint64_t>(uint64_t{job.rows} * chunks, tuning::threads),
+  const uint32_t packets = packets_per_row(job);
+  const Grid grid{divide_up<uint64_t>(uint64_t{job.rows} * packets, tuning::threads),
                   tuning::threads};
   return with_type(job.type, [&](auto type) {
-    return launch(lucas_kernel<type()>, grid, stream, LucasJob{job, Divisor(chunks)});
+    return launch(lucas_kernel<type()>, grid, stream, LucasJob{job, Divisor(packets)});
   });
 }
 

@@ -1,4 +1,4 @@
-// What the three generators share: a row as aligned chunks, to which summands are added in turn.
+// What the three generators share: a row as aligned packets, to which summands are added in turn.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -6,9 +6,9 @@
 
 namespace binomseq::gpu {
 
-/// Chunks are aligned in memory, so the first may begin before its row, and a row may need one
+/// Packets are aligned in memory, so the first may begin before its row, and a row may need one
 /// more.
-inline uint32_t chunks_per_row(const WindowRows& job) {
+inline uint32_t packets_per_row(const WindowRows& job) {
   const bool aligned =
       (reinterpret_cast<uintptr_t>(job.out) | (job.rows > 1 ? job.stride_bytes : 0)) % 16 == 0;
   return divide_up<uint64_t>(bytes_of(job.type, job.count), 16) + (aligned ? 0 : 1);
@@ -37,44 +37,44 @@ class RowWriter {
     }
   }
 
-  /// It wraps around for a chunk that begins before the row.
-  __device__ uint32_t first_term(uint32_t chunk) const {
-    return chunk * Terms::per_chunk - skew_ * 8 / Terms::bits;
+  /// It wraps around for a packet that begins before the row.
+  __device__ uint32_t first_term(uint32_t packet) const {
+    return packet * Terms::per_packet - skew_ * 8 / Terms::bits;
   }
 
-  /// The chunks that lie wholly inside the row are first_whole() .. end_whole() - 1.
+  /// The packets that lie wholly inside the row are first_whole() .. end_whole() - 1.
   __device__ uint32_t first_whole() const { return skew_ != 0 ? 1 : 0; }
   __device__ uint32_t end_whole() const {
     return (job_.count / terms_per_element(type) * element_bytes(type) + skew_) / 16;
   }
 
-  /// The chunk whose term n is term(n), and zero outside the row.
+  /// The packet whose term n is term(n), and zero outside the row.
   template <class Term>
-  __device__ Chunk gather(uint32_t chunk, Term term) const {
-    Chunk result;
+  __device__ Packet gather(uint32_t packet, Term term) const {
+    Packet result;
 #pragma unroll
     for (uint32_t w = 0; w < 4; ++w) {
-      const uint32_t first = first_term(chunk) + w * Terms::per_word;
+      const uint32_t first = first_term(packet) + w * Terms::per_word;
       result.words[w] =
           Terms::word_of([&](uint32_t i) { return first + i < job_.count ? term(first + i) : 0; });
     }
     return result;
   }
 
-  __device__ void put(uint32_t chunk, Chunk terms, bool add) const {
-    const int offset = static_cast<int>(16 * chunk) - skew_;
+  __device__ void put(uint32_t packet, Packet terms, bool add) const {
+    const int offset = static_cast<int>(16 * packet) - skew_;
     const Extent extent = Extent::within(offset, bytes_);
-    if (add) terms = sum(job_.factors.modulus, terms, load_chunk(start_ + offset, extent));
-    store_chunk(start_ + offset, extent, terms);
+    if (add) terms = sum(job_.factors.modulus, terms, load_packet(start_ + offset, extent));
+    store_packet(start_ + offset, extent, terms);
   }
 
-  __device__ void put_whole(uint32_t chunk, Chunk terms, bool add) const {
-    Chunk* address = reinterpret_cast<Chunk*>(start_ - skew_) + chunk;
+  __device__ void put_whole(uint32_t packet, Packet terms, bool add) const {
+    Packet* address = reinterpret_cast<Packet*>(start_ - skew_) + packet;
     store(address, add ? sum(job_.factors.modulus, terms, load(address)) : terms);
   }
 
  private:
-  __device__ __noinline__ static Chunk sum(Modulus modulus, Chunk a, Chunk b) {
+  __device__ __noinline__ static Packet sum(Modulus modulus, Packet a, Packet b) {
 #pragma unroll
     for (uint32_t w = 0; w < 4; ++w) {
       const uint32_t x = a.words[w];

@@ -1,14 +1,14 @@
 // A tile in shared memory, times one Lucas product per tile. Bound by memory.
 //
-// The tile is kept as the window meets it, from its start on, and a chunk longer than a period. So
-// any chunk is one unaligned read, and needs two scalars only if a tile ends inside it.
+// The tile is kept as the window meets it, from its start on, and a packet longer than a period. So
+// any packet is one unaligned read, and needs two scalars only if a tile ends inside it.
 #include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 namespace {
 
-constexpr uint32_t chunks_per_block = tuning::tiled_block_bytes / 16;
+constexpr uint32_t packets_per_block = tuning::tiled_block_bytes / 16;
 
 struct TiledJob {
   WindowRows rows;
@@ -125,13 +125,13 @@ __device__ void build_tables(const TiledJob& job, const Shared& shared, const Fa
   barrier();
 }
 
-__device__ Chunk read_tile(uint32_t byte) {
+__device__ Packet read_tile(uint32_t byte) {
   const uint32_t* words = reinterpret_cast<const uint32_t*>(shared_memory()) + byte / 4;
-  Chunk chunk;
+  Packet packet;
 #pragma unroll
   for (int w = 0; w < 4; ++w)
-    chunk.words[w] = pick_bytes(words[w], words[w + 1], 0x3210 + 0x1111 * (byte % 4));
-  return chunk;
+    packet.words[w] = pick_bytes(words[w], words[w + 1], 0x3210 + 0x1111 * (byte % 4));
+  return packet;
 }
 
 template <TermType type, class Times>
@@ -142,8 +142,8 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const RowWriter<type> row(job.rows, place.quotient);
   const Shared shared(job);
   const uint32_t period = job.period.value();
-  const uint32_t begin = std::max(place.remainder * chunks_per_block, row.first_whole());
-  const uint32_t end = std::min((place.remainder + 1) * chunks_per_block, row.end_whole());
+  const uint32_t begin = std::max(place.remainder * packets_per_block, row.first_whole());
+  const uint32_t end = std::min((place.remainder + 1) * packets_per_block, row.end_whole());
   const uint32_t first_tile = job.period.divide(row.first_term(begin)).quotient;
 
   row.for_each_summand([&](const Factors& factors, bool add) {
@@ -151,16 +151,16 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     const uint32_t carry_at = period - factors.phase(job.digits);
     const uint16_t* scalars = residues_at(shared.scalars);
 #pragma unroll 1
-    for (uint32_t chunk = begin + thread_index(); chunk < end; chunk += tuning::threads) {
-      const Division at = job.period.divide(row.first_term(chunk));
+    for (uint32_t packet = begin + thread_index(); packet < end; packet += tuning::threads) {
+      const Division at = job.period.divide(row.first_term(packet));
       const bool carried = at.remainder >= carry_at;
       const uint32_t tile = at.quotient - first_tile + (carried ? 1 : 0);
       const uint32_t left_in_tile = carry_at - at.remainder + (carried ? period : 0);
-      const Chunk terms = read_tile(at.remainder * Terms::bits / 8);
+      const Packet terms = read_tile(at.remainder * Terms::bits / 8);
       const Times times(factors.modulus, shared, scalars[tile]);
-      Chunk result = {{times(terms.words[0]), times(terms.words[1]), times(terms.words[2]),
-                       times(terms.words[3])}};
-      if (left_in_tile < Terms::per_chunk) {
+      Packet result = {{times(terms.words[0]), times(terms.words[1]), times(terms.words[2]),
+                        times(terms.words[3])}};
+      if (left_in_tile < Terms::per_packet) {
         const Times next(factors.modulus, shared, scalars[tile + 1]);
 #pragma unroll
         for (uint32_t w = 0; w < 4; ++w) {
@@ -169,12 +169,12 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
           result.words[w] = (result.words[w] & kept) | (next(terms.words[w]) & ~kept);
         }
       }
-      row.put_whole(chunk, result, add);
+      row.put_whole(packet, result, add);
     }
     // The row's two ragged ends.
     if (place.remainder == 0 && thread_index() < 2 && thread_index() >= 1 - row.first_whole()) {
-      const uint32_t chunk = thread_index() * row.end_whole();
-      row.put(chunk, row.gather(chunk, [&](uint32_t n) { return factors.product(0, n); }), add);
+      const uint32_t packet = thread_index() * row.end_whole();
+      row.put(packet, row.gather(packet, [&](uint32_t n) { return factors.product(0, n); }), add);
     }
     barrier();
   });
@@ -194,7 +194,7 @@ cudaError_t generate_tiled(const WindowRows& job, cudaStream_t stream) {
     low_period *= ++digits % 2 == 0 ? p : 1;
   if (bytes_of(job.type, period) < 64) return generate_lucas(job, stream);
 
-  const TiledJob tiled{job, Divisor(divide_up(chunks_per_row(job), chunks_per_block)), digits,
+  const TiledJob tiled{job, Divisor(divide_up(packets_per_row(job), packets_per_block)), digits,
                        Divisor(period), Divisor(low_period)};
   const Grid grid{uint64_t{job.rows} * tiled.blocks.value(), tuning::threads, Shared(tiled).bytes};
   return with_type(job.type, [&](auto type) {

@@ -1,6 +1,6 @@
 // Linear complexity and weight from coefficients. Bound by memory.
 //
-// A team of 1 to 32 lanes reads a stretch of one row, a chunk per lane at a time. Shuffles combine
+// A team of 1 to 32 lanes reads a stretch of one row, a packet per lane at a time. Shuffles combine
 // the team's results, and an atomic operation those of a row's stretches.
 #include <bit>
 
@@ -46,10 +46,10 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   uint32_t result = 0;
   for (int at = static_cast<int>(thread_index() % job.team * 16) - skew; at < bytes;
        at += static_cast<int>(job.team * 16)) {
-    const Chunk chunk = load_chunk(start + at, Extent::within(at, bytes));
+    const Packet packet = load_packet(start + at, Extent::within(at, bytes));
 #pragma unroll
     for (int w = 0; w < 4; ++w) {
-      const uint32_t flags = nonzero_terms<type>(chunk.words[w]);
+      const uint32_t flags = nonzero_terms<type>(packet.words[w]);
       const uint32_t word_end = (at + 4 * w + 4) * 8 / static_cast<int>(Layout<type>::bits);
       if (job.counts) result += count_ones(flags);
       if (!job.counts && flags != 0) result = word_end - count_ones((flags - 1) & ~flags);

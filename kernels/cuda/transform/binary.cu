@@ -1,8 +1,8 @@
 // Stages for p = 2: one XOR per pair. Bound by memory.
 //
 // A tile is 2^15 bytes, and each bit of a byte's number within it may be a digit of the pass. Bits
-// 0-3 lie within a chunk, 4-8 across a warp, 12-14 across a thread's chunks, and 9-11 across warps,
-// which an exchange through shared memory turns into a thread's chunks too.
+// 0-3 lie within a packet, 4-8 across a warp, 12-14 across a thread's packets, and 9-11 across
+// warps, which an exchange through shared memory turns into a thread's packets too.
 #include <bit>
 
 #include "kernels/cuda/device/packet.cuh"
@@ -13,8 +13,8 @@ namespace binomseq::gpu {
 namespace {
 
 constexpr uint32_t binary_threads = 256;
-constexpr uint32_t chunks_each = 8;
-static_assert(binary_threads * chunks_each * sizeof(Chunk) == binary_tile_bytes);
+constexpr uint32_t packets_each = 8;
+static_assert(binary_threads * packets_each * sizeof(Packet) == binary_tile_bytes);
 
 struct BinaryJob {
   PassJob job;        // with the pass in bytes
@@ -23,33 +23,33 @@ struct BinaryJob {
   bool within_bytes;  // the three digits of packed terms
 };
 
-using Chunks = Chunk[chunks_each];
+using Packets = Packet[packets_each];
 
 template <class Stage>
-__device__ void for_each_word(Chunks& x, Stage stage) {
+__device__ void for_each_word(Packets& x, Stage stage) {
 #pragma unroll
-  for (uint32_t i = 0; i < 4 * chunks_each; ++i)
+  for (uint32_t i = 0; i < 4 * packets_each; ++i)
     x[i / 4].words[i % 4] = stage(x[i / 4].words[i % 4]);
 }
 
 /// The stage that pairs a thread's words `distance` apart.
 template <uint32_t distance>
-__device__ void stage_across_words(Chunks& x, bool wanted) {
+__device__ void stage_across_words(Packets& x, bool wanted) {
   if (!wanted) return;
 #pragma unroll
-  for (uint32_t i = 0; i < 4 * chunks_each; ++i) {
+  for (uint32_t i = 0; i < 4 * packets_each; ++i) {
     if ((i & distance) != 0)
       x[i / 4].words[i % 4] ^= x[(i & ~distance) / 4].words[(i & ~distance) % 4];
   }
 }
 
-__device__ void stages_across_chunks(Chunks& x, uint32_t digits) {
+__device__ void stages_across_packets(Packets& x, uint32_t digits) {
   stage_across_words<4>(x, (digits & 1) != 0);
   stage_across_words<8>(x, (digits & 2) != 0);
   stage_across_words<16>(x, (digits & 4) != 0);
 }
 
-__device__ void stages_within_chunks(Chunks& x, uint32_t digits, bool within_bytes) {
+__device__ void stages_within_packets(Packets& x, uint32_t digits, bool within_bytes) {
   if (within_bytes) {
     for_each_word(x, [](uint32_t word) {
       word ^= word >> 1 & 0x55555555;
@@ -64,7 +64,7 @@ __device__ void stages_within_chunks(Chunks& x, uint32_t digits, bool within_byt
   stage_across_words<2>(x, (digits & 8) != 0);
 }
 
-__device__ void stages_across_lanes(Chunks& x, uint32_t digits) {
+__device__ void stages_across_lanes(Packets& x, uint32_t digits) {
 #pragma unroll
   for (uint32_t distance = 1; distance < warp_size; distance *= 2) {
     if ((digits & distance) == 0) continue;
@@ -79,41 +79,41 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
   const PassJob& job = binary.job;
   const Tile tile = job.pass.tile(block_index());
   const auto bytes = static_cast<int>(tile.blocks * job.pass.span * tile.run);
-  const auto offset_of = [&](uint32_t chunk) {
-    return tile.offset + (16 * chunk >> binary.run_bits) * job.pass.stride +
-           (16 * chunk & ((1U << binary.run_bits) - 1));
+  const auto offset_of = [&](uint32_t packet) {
+    return tile.offset + (16 * packet >> binary.run_bits) * job.pass.stride +
+           (16 * packet & ((1U << binary.run_bits) - 1));
   };
-  const auto extent_of = [&](uint32_t chunk) {
-    return Extent::within(static_cast<int>(16 * chunk), bytes);
+  const auto extent_of = [&](uint32_t packet) {
+    return Extent::within(static_cast<int>(16 * packet), bytes);
   };
 
-  Chunks x;
+  Packets x;
 #pragma unroll
-  for (uint32_t i = 0; i < chunks_each; ++i) {
-    const uint32_t chunk = i * binary_threads + thread_index();
-    x[i] = load_chunk(job.in + offset_of(chunk), extent_of(chunk));
+  for (uint32_t i = 0; i < packets_each; ++i) {
+    const uint32_t packet = i * binary_threads + thread_index();
+    x[i] = load_packet(job.in + offset_of(packet), extent_of(packet));
   }
   if (job.stages.type != TermType::bit) {
     uint32_t seen = 0;
     for_each_word(x, [&](uint32_t word) { return seen |= word, word; });
     if ((seen & 0xFEFEFEFE) != 0) store(job.bad, 1U);
   }
-  stages_within_chunks(x, binary.digits, binary.within_bytes);
+  stages_within_packets(x, binary.digits, binary.within_bytes);
   stages_across_lanes(x, binary.digits >> 4);
-  stages_across_chunks(x, binary.digits >> 12);
+  stages_across_packets(x, binary.digits >> 12);
 
-  auto* shared = reinterpret_cast<Chunk*>(shared_memory());
+  auto* shared = reinterpret_cast<Packet*>(shared_memory());
   const uint32_t first = thread_index() / warp_size * binary_threads + thread_index() % warp_size;
 #pragma unroll
-  for (uint32_t i = 0; i < chunks_each; ++i) shared[i * binary_threads + thread_index()] = x[i];
+  for (uint32_t i = 0; i < packets_each; ++i) shared[i * binary_threads + thread_index()] = x[i];
   barrier();
 #pragma unroll
-  for (uint32_t i = 0; i < chunks_each; ++i) x[i] = shared[first + i * warp_size];
-  stages_across_chunks(x, binary.digits >> 9);
+  for (uint32_t i = 0; i < packets_each; ++i) x[i] = shared[first + i * warp_size];
+  stages_across_packets(x, binary.digits >> 9);
 #pragma unroll
-  for (uint32_t i = 0; i < chunks_each; ++i) {
-    const uint32_t chunk = first + i * warp_size;
-    store_chunk(job.out + offset_of(chunk), extent_of(chunk), x[i]);
+  for (uint32_t i = 0; i < packets_each; ++i) {
+    const uint32_t packet = first + i * warp_size;
+    store_packet(job.out + offset_of(packet), extent_of(packet), x[i]);
   }
 }
 

@@ -25,7 +25,7 @@ struct DigitMatrix {
   struct Entries {
     const uint32_t* weight;
 
-    __device__ Chunk get() const { return {{weight[0], weight[1], weight[2], weight[3]}}; }
+    __device__ Packet get() const { return {{weight[0], weight[1], weight[2], weight[3]}}; }
     __device__ void next_row() { --weight; }
   };
 

@@ -13,7 +13,7 @@ class PanelEntries {
   __device__ PanelEntries(const Panel& panel, uint32_t row, uint32_t column)
       : at_(panel.words + uint64_t{row} * panel.pitch() + column), pitch_(panel.pitch()) {}
 
-  __device__ Chunk get() const { return *reinterpret_cast<const Chunk*>(at_); }
+  __device__ Packet get() const { return *reinterpret_cast<const Packet*>(at_); }
   __device__ void next_row() { at_ += pitch_; }
 
  private:
@@ -32,8 +32,8 @@ class Sums {
   __device__ void add(const uint32_t* lines, uint32_t pitch, Entries entries, uint32_t words) {
 #pragma unroll(type == TermType::u32 ? 1 : 4)
     for (uint32_t word = 0; word < words; ++word, lines += pitch, entries.next_row()) {
-      const Chunk a = *reinterpret_cast<const Chunk*>(lines);
-      const Chunk b = entries.get();
+      const Packet a = *reinterpret_cast<const Packet*>(lines);
+      const Packet b = entries.get();
 #pragma unroll
       for (uint32_t i = 0; i < 16; ++i) sums_[i] = plus(sums_[i], a.words[i / 4], b.words[i % 4]);
     }

@@ -88,7 +88,7 @@ class Stage {
       sums.add(lines + pitch, pitch, PanelEntries(job_.panel, 0, column),
                std::min((column + 4) / packing, words_));
       sums.reduce();
-      const Chunk starts = *reinterpret_cast<const Chunk*>(lines);
+      const Packet starts = *reinterpret_cast<const Packet*>(lines);
 #pragma unroll
       for (uint32_t j = 0; j < 16; ++j) {
         if (column + j / 4 >= radix_) break;
