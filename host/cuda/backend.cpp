@@ -1,4 +1,4 @@
-// The CUDA back end for host memory: it cuts jobs into chunks for the lanes.
+// The CUDA back end for host memory: it cuts jobs into chunks for the slots.
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
@@ -24,35 +24,35 @@ View shaped_like(ConstView view, void* memory) {
 class CudaBackend final : public AbstractBackend {
  public:
   CudaBackend(const EngineOptions& options, Binomials& binomials)
-      : lanes_(options), threads_(options.threads), binomials_(binomials) {}
+      : slots_(options), threads_(options.threads), binomials_(binomials) {}
 
   std::string_view name() const override { return "cuda"; }
 
   void generate(const Generation& job) override {
-    const Parts parts(job.out.rows(), job.out.length(), job.out.type(), lanes_.usual_bytes());
-    lanes_.run(parts.count(), [&](size_t index, Lane& lane) {
+    const Parts parts(job.out.rows(), job.out.length(), job.out.type(), slots_.usual_bytes());
+    slots_.run(parts.count(), [&](size_t index, StreamSlot& slot) {
       const auto [row, rows, first, terms] = parts[index];
       const View out = columns_of(job.out.slice(row, rows), first, terms);
-      lane.reserve(rows * out.row_bytes());
+      slot.reserve(rows * out.row_bytes());
       enqueue_generation({job.field, job.sequences.subspan(row, rows), job.start + first,
-                          job.method, shaped_like(out, lane.on_device())},
-                         binomials_, lane.queue().stream);
-      lane.download(rows * out.row_bytes());
-      return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
+                          job.method, shaped_like(out, slot.on_device())},
+                         binomials_, slot.queue().stream);
+      slot.download(rows * out.row_bytes());
+      return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
     });
   }
 
   bool transform(const Transform& job) override {
     const TermType type = job.stages.type;
-    const uint64_t longest = job.dense ? UINT64_MAX : terms_in(type, lanes_.most_bytes());
+    const uint64_t longest = job.dense ? UINT64_MAX : terms_in(type, slots_.most_bytes());
     const uint64_t tile =
-        std::max(terms_in(type, lanes_.usual_bytes()), std::min(job.shape.length(), longest));
+        std::max(terms_in(type, slots_.usual_bytes()), std::min(job.shape.length(), longest));
     Transform step = job;
     for (const Pass& pass :
          plan_passes(job.stages.prime, job.shape,
                      {tile, std::min<uint64_t>(terms_in(type, 4096), tile / 16)})) {
-      if (!lanes_.run(pass.tiles(), [&](size_t index, Lane& lane) {
-            return start_tile(step, pass, pass.tile(index), lane);
+      if (!slots_.run(pass.tiles(), [&](size_t index, StreamSlot& slot) {
+            return start_tile(step, pass, pass.tile(index), slot);
           }))
         return false;
       step.in = job.out;
@@ -61,32 +61,32 @@ class CudaBackend final : public AbstractBackend {
   }
 
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override {
-    if (sequences.row_bytes() > lanes_.most_bytes())
+    if (sequences.row_bytes() > slots_.most_bytes())
       return measure_long(field, what, sequences, out);
-    return measure_chunks(field, what, sequences,
-                          [&](Lane& lane, size_t first, size_t rows) -> std::function<void()> {
-                            lane.download(rows * sizeof(uint64_t));
-                            return [=, &lane] {
-                              std::memcpy(out + first, lane.pinned(), rows * sizeof(uint64_t));
-                            };
-                          });
+    return measure_chunks(
+        field, what, sequences,
+        [&](StreamSlot& slot, size_t first, size_t rows) -> std::function<void()> {
+          slot.download(rows * sizeof(uint64_t));
+          return [=, &slot] { std::memcpy(out + first, slot.pinned(), rows * sizeof(uint64_t)); };
+        });
   }
 
   bool count(const Field& field, ConstView sequences, Histogram& histogram) override {
-    if (sequences.row_bytes() > lanes_.most_bytes())
+    if (sequences.row_bytes() > slots_.most_bytes())
       return AbstractBackend::count(field, sequences, histogram);
-    return measure_chunks(field, Measure::linear_complexity, sequences,
-                          [&](Lane& lane, size_t /*first*/, size_t rows) -> std::function<void()> {
-                            return [&, rows] {
-                              add_to_histogram(reinterpret_cast<uint64_t*>(lane.on_device()), rows,
-                                               histogram, lane.queue().stream);
-                            };
-                          });
+    return measure_chunks(
+        field, Measure::linear_complexity, sequences,
+        [&](StreamSlot& slot, size_t /*first*/, size_t rows) -> std::function<void()> {
+          return [&, rows] {
+            add_to_histogram(reinterpret_cast<uint64_t*>(slot.on_device()), rows, histogram,
+                             slot.queue().stream);
+          };
+        });
   }
 
  private:
   /// Copies to or from pinned memory, on several threads, since one is slower than the bus.
-  void stage(ConstView from, View to) const {
+  void copy_on_threads(ConstView from, View to) const {
     const Parts parts(to.rows(), to.length(), to.type(), 512 << 10);
     threads_.for_each(parts.count(), [&](size_t index) {
       const auto [row, rows, first, terms] = parts[index];
@@ -96,43 +96,43 @@ class CudaBackend final : public AbstractBackend {
   }
 
   std::function<void()> start_tile(const Transform& job, const Pass& pass, const Tile& tile,
-                                   Lane& lane) const {
+                                   StreamSlot& slot) const {
     const View out = runs_of(job.out, job.stages.type, pass, tile);
     const size_t bytes = out.rows() * out.row_bytes();
-    lane.reserve(bytes);
-    stage(runs_of(job.in, job.stages.type, pass, tile), shaped_like(out, lane.pinned()));
-    lane.upload(bytes);
+    slot.reserve(bytes);
+    copy_on_threads(runs_of(job.in, job.stages.type, pass, tile), shaped_like(out, slot.pinned()));
+    slot.upload(bytes);
     enqueue_transform({job.stages,
                        job.dense,
                        {tile.blocks, pass.span, tile.run},
-                       lane.on_device(),
-                       lane.on_device()},
-                      lane.queue());
-    lane.download(bytes);
-    return [this, out, &lane] { stage(shaped_like(out, lane.pinned()), out); };
+                       slot.on_device(),
+                       slot.on_device()},
+                      slot.queue());
+    slot.download(bytes);
+    return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
   }
 
-  /// Leaves each chunk's results at the start of its lane's device buffer, for `collect`.
+  /// Leaves each chunk's results at the start of its slot's device buffer, for `collect`.
   template <class Collect>
   bool measure_chunks(const Field& field, Measure what, ConstView sequences, Collect collect) {
     const size_t step =
-        std::max<size_t>(lanes_.usual_bytes() / (sequences.row_bytes() + 2 * sizeof(uint64_t)), 1);
-    return lanes_.run(divide_up(sequences.rows(), step), [&](size_t index, Lane& lane) {
+        std::max<size_t>(slots_.usual_bytes() / (sequences.row_bytes() + 2 * sizeof(uint64_t)), 1);
+    return slots_.run(divide_up(sequences.rows(), step), [&](size_t index, StreamSlot& slot) {
       const ConstView rows =
           sequences.slice(index * step, std::min(step, sequences.rows() - index * step));
       const size_t results = round_up<size_t>(rows.rows() * sizeof(uint64_t), 256);
       const size_t bytes = rows.rows() * rows.row_bytes();
-      lane.reserve(results + bytes);
-      stage(rows, shaped_like(rows, lane.pinned()));
-      uint8_t* terms = lane.on_device() + results;
-      copy(terms, lane.pinned(), bytes, lane.queue().stream);
+      slot.reserve(results + bytes);
+      copy_on_threads(rows, shaped_like(rows, slot.pinned()));
+      uint8_t* terms = slot.on_device() + results;
+      copy(terms, slot.pinned(), bytes, slot.queue().stream);
       enqueue_measure(field, what, shaped_like(rows, terms), terms,
-                      reinterpret_cast<uint64_t*>(lane.on_device()), lane.queue());
-      return collect(lane, index * step, rows.rows());
+                      reinterpret_cast<uint64_t*>(slot.on_device()), slot.queue());
+      return collect(slot, index * step, rows.rows());
     });
   }
 
-  /// The coefficients of a row that no lane holds come back anyway, and are read on the host.
+  /// The coefficients of a row that no slot holds come back anyway, and are read on the host.
   bool measure_long(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
     const TermType type = sequences.type();
     Batch coefficients(type, 1, sequences.length());
@@ -150,7 +150,7 @@ class CudaBackend final : public AbstractBackend {
     return true;
   }
 
-  Lanes lanes_;
+  StreamSlots slots_;
   Threads threads_;
   Binomials& binomials_;
 };

@@ -8,10 +8,10 @@
 namespace binomseq::gpu {
 namespace {
 
-constexpr size_t lanes_per_device = 3;
+constexpr size_t slots_per_device = 3;
 
-/// Beside its buffer a lane may need a copy of it, and the work space of a sort.
-constexpr size_t buffers_per_lane = 4;
+/// Beside its buffer a slot may need a copy of it, and the work space of a sort.
+constexpr size_t buffers_per_slot = 4;
 
 /// Copies of this size reach the speed of the bus, and the first is soon done.
 constexpr size_t usual_chunk_bytes = 4 << 20;
@@ -22,7 +22,7 @@ constexpr size_t smallest_chunk_bytes = 4 << 10;
 
 }  // namespace
 
-void Lane::reserve(size_t bytes) {
+void StreamSlot::reserve(size_t bytes) {
   if (bytes <= bytes_) return;
   bytes_ = 0;
   pinned_ = nullptr;
@@ -32,37 +32,37 @@ void Lane::reserve(size_t bytes) {
   bytes_ = bytes;
 }
 
-Lanes::Lanes(const EngineOptions& options) : most_bytes_(largest_chunk_bytes) {
+StreamSlots::StreamSlots(const EngineOptions& options) : most_bytes_(largest_chunk_bytes) {
   const bool all = options.device == all_devices;
   open_device(all ? 0 : options.device);
   const int devices = all ? device_count() : 1;
   for (int device = 1; device < devices; ++device) open_device(device);
-  for (size_t lane = 0; lane < lanes_per_device * devices; ++lane) {
-    const DeviceScope scope(all ? static_cast<int>(lane % devices) : options.device);
+  for (size_t slot = 0; slot < slots_per_device * devices; ++slot) {
+    const DeviceScope scope(all ? static_cast<int>(slot % devices) : options.device);
     size_t free = 0;
     size_t total = 0;
     check(cudaMemGetInfo(&free, &total), "find the free memory");
     const size_t budget =
         std::min<size_t>(options.memory != 0 ? options.memory : SIZE_MAX, free / 2);
     most_bytes_ =
-        std::clamp(budget / lanes_per_device / buffers_per_lane, smallest_chunk_bytes, most_bytes_);
-    lanes_.emplace_back();
+        std::clamp(budget / slots_per_device / buffers_per_slot, smallest_chunk_bytes, most_bytes_);
+    slots_.emplace_back();
   }
 }
 
-size_t Lanes::usual_bytes() const { return std::min(usual_chunk_bytes, most_bytes_); }
+size_t StreamSlots::usual_bytes() const { return std::min(usual_chunk_bytes, most_bytes_); }
 
-bool Lanes::run(size_t count, const Start& start) {
+bool StreamSlots::run(size_t count, const Start& start) {
   const std::lock_guard lock(mutex_);
-  const size_t used = std::min(count, lanes_.size());
+  const size_t used = std::min(count, slots_.size());
   bool good = true;
   try {
     for (size_t chunk = 0; good && chunk < count + used; ++chunk) {
       check_interrupt();
-      Lane& lane = lanes_[chunk % used];
-      const DeviceScope scope(lane.device_);
-      good = finish(lane);
-      if (good && chunk < count) lane.finish_ = start(chunk, lane);
+      StreamSlot& slot = slots_[chunk % used];
+      const DeviceScope scope(slot.device_);
+      good = finish(slot);
+      if (good && chunk < count) slot.finish_ = start(chunk, slot);
     }
   } catch (...) {
     abandon();
@@ -72,19 +72,19 @@ bool Lanes::run(size_t count, const Start& start) {
   return good;
 }
 
-bool Lanes::finish(Lane& lane) {
-  if (!lane.finish_) return true;
-  wait_for(lane.stream_.get());
-  if (*lane.bad_ != 0) return false;
-  std::exchange(lane.finish_, nullptr)();
+bool StreamSlots::finish(StreamSlot& slot) {
+  if (!slot.finish_) return true;
+  wait_for(slot.stream_.get());
+  if (*slot.bad_ != 0) return false;
+  std::exchange(slot.finish_, nullptr)();
   return true;
 }
 
-void Lanes::abandon() {
-  for (Lane& lane : lanes_) {
-    cudaStreamSynchronize(lane.stream_.get());  // an error is already on its way
-    lane.finish_ = nullptr;
-    *lane.bad_ = 0;
+void StreamSlots::abandon() {
+  for (StreamSlot& slot : slots_) {
+    cudaStreamSynchronize(slot.stream_.get());  // an error is already on its way
+    slot.finish_ = nullptr;
+    *slot.bad_ = 0;
   }
 }
 

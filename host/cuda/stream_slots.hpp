@@ -1,4 +1,4 @@
-// Work on host memory goes through the GPUs in chunks. A lane is a stream with its own buffers;
+// Work on host memory goes through the GPUs in chunks. A slot is a stream with its own buffers;
 // while one uploads, another computes and a third downloads.
 #pragma once
 
@@ -11,10 +11,10 @@
 
 namespace binomseq::gpu {
 
-class Lane {
+class StreamSlot {
  public:
   /// On the current device.
-  Lane() : device_(current_device()), stream_(make_stream()), bad_(make_flag()) {}
+  StreamSlot() : device_(current_device()), stream_(make_stream()), bad_(make_flag()) {}
 
   Queue queue() const { return {stream_.get(), bad_.get()}; }
 
@@ -27,7 +27,7 @@ class Lane {
   void download(size_t bytes) const { copy(pinned(), on_device(), bytes, stream_.get()); }
 
  private:
-  friend class Lanes;
+  friend class StreamSlots;
 
   int device_;
   Stream stream_;
@@ -38,28 +38,28 @@ class Lane {
   std::function<void()> finish_;
 };
 
-class Lanes {
+class StreamSlots {
  public:
   /// Throws DeviceError if a device that is asked for cannot be used.
-  explicit Lanes(const EngineOptions& options);
+  explicit StreamSlots(const EngineOptions& options);
 
   /// What a chunk should be, and the most that it should be to keep a long row whole.
   size_t usual_bytes() const;
   size_t most_bytes() const { return most_bytes_; }
 
-  /// Enqueues a chunk on a lane, and returns what is to be done once the lane has finished it.
-  using Start = std::function<std::function<void()>(size_t, Lane&)>;
+  /// Enqueues a chunk on a slot, and returns what is to be done once the slot has finished it.
+  using Start = std::function<std::function<void()>(size_t, StreamSlot&)>;
 
-  /// Starts chunks 0 .. count - 1 on the lanes in turn. Returns false, without finishing that
+  /// Starts chunks 0 .. count - 1 on the slots in turn. Returns false, without finishing that
   /// chunk, if one has a term out of range. No work is left under way, even after an exception.
   bool run(size_t count, const Start& start);
 
  private:
-  static bool finish(Lane& lane);
+  static bool finish(StreamSlot& slot);
   void abandon();
 
   std::mutex mutex_;
-  std::vector<Lane> lanes_;
+  std::vector<StreamSlot> slots_;
   size_t most_bytes_;
 };
 
