@@ -15,7 +15,7 @@ namespace {
 using cpu::tuning::longest_picked_bytes;
 
 /// The terms from `first` on of a product, and where they go.
-struct Stretch {
+struct Segment {
   uint64_t first;
   TermPointer<void> to;
   size_t count;
@@ -32,7 +32,7 @@ struct Stretch {
   }
 };
 
-void scale_blocks(const Modulus& modulus, ConstView a, ConstView b, const Stretch& stretch) {
+void scale_blocks(const Modulus& modulus, ConstView a, ConstView b, const Segment& segment) {
   const auto write = [&](uint64_t n, size_t offset, TermPointer<void> to, size_t count) {
     const uint32_t factor = a(0, n);
     if (factor == 0) return zero_terms(to, count);
@@ -42,7 +42,7 @@ void scale_blocks(const Modulus& modulus, ConstView a, ConstView b, const Stretc
     const void* from = copies ? to.element() : (row_of(b) + offset).element();
     cpu::scale(modulus, to.type, factor, from, to.element(), count, cpu::Write::store);
   };
-  stretch.for_each_block(b.length(), write);
+  segment.for_each_block(b.length(), write);
 }
 
 size_t stride_of(ConstView operand) { return operand.rows() == 1 ? 0 : operand.stride_bytes(); }
@@ -127,7 +127,7 @@ void write_expansion(const Field& field, ConstView rows, uint64_t factor, Domain
     return write_kronecker(field, rows, block, first, out);
   }
   for (size_t row = 0; row < out.rows(); ++row) {
-    Stretch{first, row_of(out, row), out.length()}.for_each_block(
+    Segment{first, row_of(out, row), out.length()}.for_each_block(
         factor, [&](uint64_t n, size_t offset, TermPointer<void> to, size_t count) {
           const size_t filled = std::min(count, copies - std::min(copies, offset));
           fill_terms(to, filled, rows(row, n));

@@ -1,5 +1,5 @@
 // Shift and difference. With E the shift by 1, E^(p^i) = 1 + D^(p^i) in characteristic p. So each
-// is a plain move in one domain, and in the other one pass per unit of its digit sum.
+// is a plain move in one domain, and in the other one step per unit of its digit sum.
 #include <binomseq/algebra.hpp>
 
 #include <numeric>
@@ -23,7 +23,7 @@ struct Power {
 
 /// Gives each row of `to` its last `by` terms, from the start of that of `from` or else zeros. For
 /// short rows it is cheaper to move all terms the other way as well, and to choose by a mask.
-void mend_ends_together(ConstView from, View to, size_t by, bool cyclic) {
+void fill_ends_by_mask(ConstView from, View to, size_t by, bool cyclic) {
   const size_t kept = to.length() - by;
   Batch pattern(to.type(), 1, to.length());
   fill_terms(row_of(pattern.view()), kept, to.type() == TermType::bit ? 1 : UINT32_MAX);
@@ -43,40 +43,40 @@ void mend_ends_together(ConstView from, View to, size_t by, bool cyclic) {
 /// Both have one type and shape, and `to` has no gaps.
 void move_left(ConstView from, View to, size_t by, bool cyclic) {
   const size_t kept = from.length() - by;
-  // Rows that are unbroken move as one, and only their ends are left to mend.
+  // Rows that are unbroken move as one, and only their ends are left to fill.
   const size_t joined = is_unbroken(from) && is_unbroken(to) ? from.rows() : 1;
   for (size_t row = 0; row < from.rows(); row += joined) {
     copy_terms(row_of(from, row) + by, row_of(to, row), (joined - 1) * from.length() + kept);
   }
   // A call for a row costs as much as a mask for so many bytes, and more where it moves single
   // bits.
-  const size_t shortest_mended = to.type() == TermType::bit ? 512 : 128;
-  if (joined > 1 && to.row_bytes() < shortest_mended)
-    return mend_ends_together(from, to, by, cyclic);
+  const size_t shortest_unmasked = to.type() == TermType::bit ? 512 : 128;
+  if (joined > 1 && to.row_bytes() < shortest_unmasked)
+    return fill_ends_by_mask(from, to, by, cyclic);
   for (size_t row = 0; row < from.rows(); ++row) {
     cyclic ? copy_terms(row_of(from, row), row_of(to, row) + kept, by)
            : zero_terms(row_of(to, row) + kept, by);
   }
 }
 
-/// Two transforms cost about this many passes; a convolution costs the same for any p.
-bool passes_are_cheaper(const Field& field, size_t length, const std::vector<uint32_t>& digits) {
-  constexpr uint64_t convolution_passes = 200;
-  const uint64_t per_digit = std::min<uint64_t>(field.prime() / 3, convolution_passes);
+/// Two transforms cost about this many steps; a convolution costs the same for any p.
+bool steps_are_cheaper(const Field& field, size_t length, const std::vector<uint32_t>& digits) {
+  constexpr uint64_t convolution_steps = 200;
+  const uint64_t per_digit = std::min<uint64_t>(field.prime() / 3, convolution_steps);
   const uint64_t transforms =
       field.prime() == 2 ? 3 : 2 + digits_of(length - 1, field.prime()).size() * per_digit;
   return std::accumulate(digits.begin(), digits.end(), uint64_t{0}) <= transforms;
 }
 
 /// Shift on coefficients: c_j + c_(j+p^i). Difference on terms: s_(n+p^i) - s_n.
-void run_passes(const Field& field, const Power& power, const std::vector<uint32_t>& digits,
-                View rows) {
+void run_steps(const Field& field, const Power& power, const std::vector<uint32_t>& digits,
+               View rows) {
   Batch spare(rows.type(), rows.rows(), rows.length());
   View from = rows;
   View to = spare;
   size_t place = 1;
   for (const uint32_t digit : digits) {
-    for (uint32_t pass = 0; pass < digit; ++pass, std::swap(from, to)) {
+    for (uint32_t step = 0; step < digit; ++step, std::swap(from, to)) {
       move_left(from, to, place, !power.is_shift);
       cpu::scale(Modulus(field.prime()), to.type(), power.is_shift ? 1 : field.prime() - 1,
                  from.data(), to.data(), all_elements(to), cpu::Write::add);
@@ -98,14 +98,14 @@ Batch apply(const Engine& engine, const Field& field, ConstView rows, const Powe
   Batch result(rows.type(), rows.rows(), rows.length());
   const auto digits = digits_of(power.amount, field.prime());
   const bool moves = power.is_shift == (domain == Domain::terms);
-  const bool by_passes = passes_are_cheaper(field, rows.length(), digits);
+  const bool by_steps = steps_are_cheaper(field, rows.length(), digits);
   for_row_ranges(engine, rows, [&](size_t first, size_t count) {
     const ConstView in = rows.slice(first, count);
     const View out = result.view().slice(first, count);
     if (moves) return move_left(in, out, power.amount, power.is_shift);
-    if (!by_passes) return run_in_other_domain(engine, field, power, in, out);
+    if (!by_steps) return run_in_other_domain(engine, field, power, in, out);
     copy_rows(in, out);
-    run_passes(field, power, digits, out);
+    run_steps(field, power, digits, out);
   });
   return result;
 }

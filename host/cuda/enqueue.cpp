@@ -234,9 +234,9 @@ void enqueue_measure(const Field& field, Measure what, ConstView sequences, void
 
 void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream) {
   StreamMemory memory(stream);
-  const Tally job{values, count, memory.make<uint64_t>(count), memory.make<uint64_t>(count)};
+  const HistogramJob job{values, count, memory.make<uint64_t>(count), memory.make<uint64_t>(count)};
   size_t distinct = 0;
-  check(tally(job, &distinct, memory, stream), "count the complexities");
+  check(make_histogram(job, &distinct, memory, stream), "count the complexities");
   // Pinned, so that freeing it after a failure waits for the copies into it.
   const PinnedMemory results = allocate_pinned(2 * distinct * sizeof(uint64_t));
   auto* keys = reinterpret_cast<uint64_t*>(results.get());

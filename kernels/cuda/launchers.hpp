@@ -119,13 +119,14 @@ class WorkSpace {
 };
 
 /// Sorts `count` values, and lists the `*distinct` ones with how often each occurs. It waits.
-struct Tally {
+struct HistogramJob {
   uint64_t* values;
   size_t count;
   uint64_t* keys;
   uint64_t* counts;
 };
-cudaError_t tally(const Tally& job, size_t* distinct, WorkSpace& space, cudaStream_t stream);
+cudaError_t make_histogram(const HistogramJob& job, size_t* distinct, WorkSpace& space,
+                           cudaStream_t stream);
 
 /// Whether this program has code that the current device can run.
 cudaError_t probe_image();

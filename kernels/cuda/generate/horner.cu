@@ -24,7 +24,7 @@ template <TermType type>
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     horner_kernel(const HornerJob job) {
   const Division place = job.blocks.divide(block_index());
-  const RowWriter<type> row(job.rows, place.quotient);
+  const OutputRow<type> row(job.rows, place.quotient);
   const uint32_t first_packet = place.remainder * tuning::threads;
   const uint32_t begin = first_packet == 0 ? 0 : row.first_term(first_packet);
   const uint32_t end = std::min(row.first_term(first_packet + tuning::threads), job.rows.count);

@@ -16,7 +16,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     lucas_kernel(const LucasJob job) {
   const Division place = job.packets.divide(block_index() * tuning::threads + thread_index());
   if (place.quotient >= job.rows.rows) return;
-  const RowWriter<type> row(job.rows, place.quotient);
+  const OutputRow<type> row(job.rows, place.quotient);
   row.for_each_summand([&](const Factors& factors, bool add) {
     row.put(place.remainder,
             row.gather(place.remainder, [&](uint32_t n) { return factors.product(0, n); }), add);

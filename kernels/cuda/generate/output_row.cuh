@@ -15,11 +15,11 @@ inline uint32_t packets_per_row(const WindowRows& job) {
 }
 
 template <TermType type>
-class RowWriter {
+class OutputRow {
   using Terms = Layout<type>;
 
  public:
-  __device__ RowWriter(const WindowRows& job, uint32_t row)
+  __device__ OutputRow(const WindowRows& job, uint32_t row)
       : job_(job),
         row_(row),
         start_(job.out + row * job.stride_bytes),

@@ -139,7 +139,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     tiled_kernel(const TiledJob job) {
   using Terms = Layout<type>;
   const Division place = job.blocks.divide(block_index());
-  const RowWriter<type> row(job.rows, place.quotient);
+  const OutputRow<type> row(job.rows, place.quotient);
   const Shared shared(job);
   const uint32_t period = job.period.value();
   const uint32_t begin = std::max(place.remainder * packets_per_block, row.first_whole());

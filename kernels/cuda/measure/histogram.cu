@@ -10,7 +10,8 @@
 
 namespace binomseq::gpu {
 
-cudaError_t tally(const Tally& job, size_t* distinct, WorkSpace& space, cudaStream_t stream) {
+cudaError_t make_histogram(const HistogramJob& job, size_t* distinct, WorkSpace& space,
+                           cudaStream_t stream) {
   return with_thrust(stream, space, [&](const auto& policy) {
     thrust::sort(policy, job.values, job.values + job.count);
     const auto ends =

@@ -1,7 +1,7 @@
 // Linear complexity and weight from coefficients. Bound by memory.
 //
-// A team of 1 to 32 lanes reads a stretch of one row, a packet per lane at a time. Shuffles combine
-// the team's results, and an atomic operation those of a row's stretches.
+// A group of 1 to 32 lanes reads a segment of one row, a packet per lane at a time. Shuffles
+// combine the group's results, and an atomic operation those of a row's segments.
 #include <bit>
 
 #include "kernels/cuda/device/packet.cuh"
@@ -11,14 +11,14 @@
 namespace binomseq::gpu {
 namespace {
 
-constexpr uint32_t stretch_bytes = 8 << 10;
+constexpr uint32_t segment_bytes = 8 << 10;
 
 struct Scan {
   DeviceRows rows;
   uint64_t* out;
-  bool counts;  // the terms that are not zero, instead of finding their end
-  uint32_t team;
-  uint64_t stretches;  // to a row
+  bool counts;        // the terms that are not zero, instead of finding their end
+  uint32_t lanes;     // in a group
+  uint64_t segments;  // to a row
 };
 
 /// A bit per term that is not zero, the first term's highest.
@@ -35,17 +35,17 @@ __device__ uint32_t nonzero_terms(uint32_t word) {
 template <TermType type>
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     scan_kernel(const Scan job) {
-  const uint64_t team = (uint64_t{block_index()} * tuning::threads + thread_index()) / job.team;
-  const uint64_t row = team / job.stretches;
-  const uint64_t first_byte = team % job.stretches * stretch_bytes;
+  const uint64_t group = (uint64_t{block_index()} * tuning::threads + thread_index()) / job.lanes;
+  const uint64_t row = group / job.segments;
+  const uint64_t first_byte = group % job.segments * segment_bytes;
   const uint64_t rest = row < job.rows.rows ? bytes_of(type, job.rows.length) - first_byte : 0;
-  const auto bytes = static_cast<int>(rest < stretch_bytes ? rest : stretch_bytes);
+  const auto bytes = static_cast<int>(rest < segment_bytes ? rest : segment_bytes);
   const uint8_t* start = job.rows.data + (rest != 0 ? row * job.rows.stride_bytes + first_byte : 0);
   const auto skew = static_cast<int>(reinterpret_cast<uintptr_t>(start) % 16);
 
   uint32_t result = 0;
-  for (int at = static_cast<int>(thread_index() % job.team * 16) - skew; at < bytes;
-       at += static_cast<int>(job.team * 16)) {
+  for (int at = static_cast<int>(thread_index() % job.lanes * 16) - skew; at < bytes;
+       at += static_cast<int>(job.lanes * 16)) {
     const Packet packet = load_packet(start + at, Extent::within(at, bytes));
 #pragma unroll
     for (int w = 0; w < 4; ++w) {
@@ -55,21 +55,21 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
       if (!job.counts && flags != 0) result = word_end - count_ones((flags - 1) & ~flags);
     }
   }
-  for (uint32_t distance = 1; distance < job.team; distance *= 2) {
+  for (uint32_t distance = 1; distance < job.lanes; distance *= 2) {
     const uint32_t other = shuffle_xor(whole_warp, result, distance);
     result = job.counts ? result + other : std::max(result, other);
   }
-  if (thread_index() % job.team != 0 || result == 0) return;
+  if (thread_index() % job.lanes != 0 || result == 0) return;
   job.counts ? atomic_add(job.out + row, result)
              : atomic_max(job.out + row, terms_in(type, first_byte) + result);
 }
 
 cudaError_t scan(const DeviceRows& rows, uint64_t* out, bool counts, cudaStream_t stream) {
   const uint64_t bytes = bytes_of(rows.type, rows.length);
-  const auto team = static_cast<uint32_t>(
+  const auto lanes = static_cast<uint32_t>(
       std::min<uint64_t>(std::bit_floor(divide_up<uint64_t>(bytes, 16)), warp_size));
-  const Scan job{rows, out, counts, team, divide_up<uint64_t>(bytes, stretch_bytes)};
-  const Grid grid{divide_up<uint64_t>(rows.rows * job.stretches * team, tuning::threads),
+  const Scan job{rows, out, counts, lanes, divide_up<uint64_t>(bytes, segment_bytes)};
+  const Grid grid{divide_up<uint64_t>(rows.rows * job.segments * lanes, tuning::threads),
                   tuning::threads};
   return with_type(rows.type,
                    [&](auto type) { return launch(scan_kernel<type()>, grid, stream, job); });
