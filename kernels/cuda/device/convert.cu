@@ -14,10 +14,17 @@ struct Conversion {
 
 __device__ uint32_t term_at(const DeviceRows& rows, uint64_t row, uint64_t n) {
   const uint8_t* start = rows.data + row * rows.stride_bytes;
-  if (rows.type == TermType::bit) return load(start + n / 8) >> (7 - n % 8) & 1;
-  if (rows.type == TermType::u8) return load(start + n);
-  if (rows.type == TermType::u16) return load(reinterpret_cast<const uint16_t*>(start) + n);
-  return load(reinterpret_cast<const uint32_t*>(start) + n);
+  switch (rows.type) {
+    case TermType::bit:
+      return load(start + n / 8) >> (7 - n % 8) & 1;
+    case TermType::u8:
+      return load(start + n);
+    case TermType::u16:
+      return load(reinterpret_cast<const uint16_t*>(start) + n);
+    case TermType::u32:
+      return load(reinterpret_cast<const uint32_t*>(start) + n);
+  }
+  __builtin_unreachable();
 }
 
 template <TermType type>

@@ -1,6 +1,8 @@
 // Sixteen bytes, the most that one instruction moves, and the terms in them.
 #pragma once
 
+#include <tuple>
+
 #include "kernels/common/modulus.hpp"
 #include "kernels/cuda/device/platform.cuh"
 
@@ -88,14 +90,22 @@ __device__ inline void store_packet(uint8_t* address, Extent extent, const Packe
 /// Calls `visit` with the type as a constant.
 template <class Visit>
 cudaError_t with_type(TermType type, Visit visit) {
-  if (type == TermType::bit) return visit(std::integral_constant<TermType, TermType::bit>{});
-  if (type == TermType::u8) return visit(std::integral_constant<TermType, TermType::u8>{});
-  if (type == TermType::u16) return visit(std::integral_constant<TermType, TermType::u16>{});
-  return visit(std::integral_constant<TermType, TermType::u32>{});
+  switch (type) {
+    case TermType::bit:
+      return visit(std::integral_constant<TermType, TermType::bit>{});
+    case TermType::u8:
+      return visit(std::integral_constant<TermType, TermType::u8>{});
+    case TermType::u16:
+      return visit(std::integral_constant<TermType, TermType::u16>{});
+    case TermType::u32:
+      return visit(std::integral_constant<TermType, TermType::u32>{});
+  }
+  __builtin_unreachable();
 }
 
+/// The unsigned integer that is as wide as an element.
 template <TermType type>
-using Element = std::conditional_t<type == TermType::u32, uint32_t,
-                                   std::conditional_t<type == TermType::u16, uint16_t, uint8_t>>;
+using Element =
+    std::tuple_element_t<element_bytes(type) / 2, std::tuple<uint8_t, uint16_t, uint32_t>>;
 
 }  // namespace binomseq::gpu

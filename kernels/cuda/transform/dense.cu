@@ -132,15 +132,31 @@ uint32_t dense_panel_columns(const Pass& pass, TermType type) {
 
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
   const PanelMatrix matrix{panel};
-  if (job.stages.type == TermType::u8) return launch_dense<TermType::u8>(job, matrix, stream);
-  if (job.stages.type == TermType::u16) return launch_dense<TermType::u16>(job, matrix, stream);
-  return launch_dense<TermType::u32>(job, matrix, stream);
+  switch (job.stages.type) {
+    case TermType::u8:
+      return launch_dense<TermType::u8>(job, matrix, stream);
+    case TermType::u16:
+      return launch_dense<TermType::u16>(job, matrix, stream);
+    case TermType::u32:
+      return launch_dense<TermType::u32>(job, matrix, stream);
+    case TermType::bit:
+      break;
+  }
+  return cudaErrorInvalidValue;
 }
 
 cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream) {
   const DigitMatrix matrix{Modulus(job.stages.prime), tables, static_cast<uint32_t>(job.pass.span)};
-  if (job.stages.type == TermType::u16) return launch_dense<TermType::u16>(job, matrix, stream);
-  return launch_dense<TermType::u32>(job, matrix, stream);
+  switch (job.stages.type) {
+    case TermType::u16:
+      return launch_dense<TermType::u16>(job, matrix, stream);
+    case TermType::u32:
+      return launch_dense<TermType::u32>(job, matrix, stream);
+    case TermType::bit:
+    case TermType::u8:
+      break;
+  }
+  return cudaErrorInvalidValue;
 }
 
 }  // namespace binomseq::gpu

@@ -159,13 +159,20 @@ cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t
                               panel,
                               operand_words(job.pass, panel.columns, type),
                               tiles_per_block(job.pass, type, multiprocessors)};
-  auto* kernel = triangular_kernel<TermType::u8>;
-  if (type == TermType::u16) kernel = triangular_kernel<TermType::u16>;
-  if (type == TermType::u32) kernel = triangular_kernel<TermType::u32>;
   const Grid grid{divide_up<uint64_t>(job.pass.tiles(), product.tiles_per_block),
                   tuning::staged_threads,
                   product.shape.bytes() + sizeof(uint32_t) * product.operand_words};
-  return launch(kernel, grid, stream, product);
+  switch (type) {
+    case TermType::u8:
+      return launch(triangular_kernel<TermType::u8>, grid, stream, product);
+    case TermType::u16:
+      return launch(triangular_kernel<TermType::u16>, grid, stream, product);
+    case TermType::u32:
+      return launch(triangular_kernel<TermType::u32>, grid, stream, product);
+    case TermType::bit:
+      break;
+  }
+  return cudaErrorInvalidValue;
 }
 
 }  // namespace binomseq::gpu
