@@ -2,6 +2,7 @@
 // table, from which the terms of a pick. Expanding is the same with b = 11...1, or 10...0.
 #include <algorithm>
 #include <array>
+#include <cassert>
 
 #include "host/algebra/products.hpp"
 #include "host/algebra/rows.hpp"
@@ -107,6 +108,9 @@ std::pair<size_t, size_t> pick(const Modulus& modulus, ConstView a, ConstView b,
 }  // namespace
 
 void write_kronecker(const Field& field, ConstView a, ConstView b, uint64_t first, View out) {
+  assert(a.rows() == 1 || a.rows() == out.rows());
+  assert(b.rows() == 1 || b.rows() == out.rows());
+  assert(b.length() != 0 && first + out.length() <= a.length() * b.length());
   if (b.length() == 1) std::swap(a, b);
   const Modulus modulus(field.prime());
   const auto [begin, end] = pick(modulus, a, b, first, out);
@@ -120,6 +124,8 @@ void write_kronecker(const Field& field, ConstView a, ConstView b, uint64_t firs
 
 void write_expansion(const Field& field, ConstView rows, uint64_t factor, Domain domain,
                      uint64_t first, View out) {
+  assert(rows.rows() == out.rows());
+  assert(factor != 0 && first + out.length() <= rows.length() * factor);
   const uint64_t copies = domain == Domain::terms ? factor : 1;
   if (bytes_of(out.type(), factor) <= longest_picked_bytes) {
     Batch block(out.type(), 1, factor);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
+
 #include <binomseq/error.hpp>
 
 #include "host/algebra/products.hpp"
@@ -28,6 +30,7 @@ Batch digit_row(const Field& field, uint32_t n, uint32_t count) {
 
 /// By Lucas's theorem it is the Kronecker product of the rows of n's digits.
 Batch triangle_row(const Field& field, const Index& n, size_t count) {
+  assert(count != 0);
   const uint32_t p = field.prime();
   Batch row = digit_row(field, 0, 1);
   for (const uint32_t digit : low_digits(n, p, digits_of(count - 1, p).size())) {
@@ -57,6 +60,7 @@ Matrix::Matrix(const Engine& engine, const Field& field, uint64_t digits,
 }
 
 void Matrix::fill(uint64_t first_row, uint64_t first_column, View out) const {
+  assert(first_row + out.rows() <= size_ && first_column + out.length() <= size_);
   if (diagonals_.rows() != 0) {  // E^R[i][j] = C(R, i - j)
     for (size_t row = 0; row < out.rows(); ++row) {
       const ConstView part =

@@ -1,6 +1,7 @@
 #include "host/algebra/rows.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include <binomseq/error.hpp>
 
@@ -30,6 +31,8 @@ void for_row_ranges(const Engine& engine, ConstView rows,
 }
 
 void repeat_rows(ConstView period, View out) {
+  assert(period.rows() == 1 || period.rows() == out.rows());
+  assert(period.length() != 0 && out.length() % period.length() == 0);
   const bool joined = period.rows() == 1 && is_unbroken(out);
   const size_t length = joined ? out.rows() * out.length() : out.length();
   for (size_t row = 0; row < (joined ? 1 : out.rows()); ++row) {

@@ -1,4 +1,6 @@
 // Rows to another type, stride or length. A thread writes one element.
+#include <cassert>
+
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
@@ -48,6 +50,7 @@ __global__ void __launch_bounds__(tuning::threads) convert_kernel(const Conversi
 }  // namespace
 
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream) {
+  assert(from.rows == to.rows && to.length != 0);
   const Conversion job{from, to, divide_up<uint64_t>(to.length, terms_per_element(to.type))};
   const Grid grid{divide_up<uint64_t>(to.rows * job.elements, tuning::threads), tuning::threads};
   return with_type(to.type,

@@ -1,5 +1,7 @@
 // Expand and multiply. A block builds its stretch of a row from the top level down, between two
 // buffers in shared memory. Bound by arithmetic, at little more than one product per term.
+#include <cassert>
+
 #include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -58,6 +60,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream) {
+  assert(is_launchable(job));
   const uint32_t blocks = divide_up(packets_per_row(job), tuning::threads);
   return with_type(job.type, [&](auto type) {
     const Grid grid{uint64_t{job.rows} * blocks, tuning::threads,

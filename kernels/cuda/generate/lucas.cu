@@ -1,5 +1,7 @@
 // A Lucas product per term, and a packet per thread. Bound by arithmetic: each digit costs two
 // multiplications by a reciprocal and a table look-up.
+#include <cassert>
+
 #include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -26,6 +28,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream) {
+  assert(is_launchable(job));
   const uint32_t packets = packets_per_row(job);
   const Grid grid{divide_up<uint64_t>(uint64_t{job.rows} * packets, tuning::threads),
                   tuning::threads};

@@ -6,6 +6,11 @@
 
 namespace binomseq::gpu {
 
+/// What every generator requires. The bound keeps counts of terms and bytes within an int.
+inline bool is_launchable(const WindowRows& job) {
+  return job.rows != 0 && job.count != 0 && uint64_t{job.rows} * job.count <= longest_device_window;
+}
+
 /// Packets are aligned in memory, so the first may begin before its row, and a row may need one
 /// more.
 inline uint32_t packets_per_row(const WindowRows& job) {

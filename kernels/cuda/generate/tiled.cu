@@ -2,6 +2,8 @@
 //
 // The tile is kept as the window meets it, from its start on, and a packet longer than a period. So
 // any packet is one unaligned read, and needs two scalars only if a tile ends inside it.
+#include <cassert>
+
 #include "kernels/cuda/generate/output_row.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -183,6 +185,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t generate_tiled(const WindowRows& job, cudaStream_t stream) {
+  assert(is_launchable(job));
   const uint32_t p = job.factors.modulus.prime();
   const uint32_t room = job.type == TermType::bit
                             ? tuning::generated_tile_bits

@@ -3,6 +3,7 @@
 // A group of 1 to 32 lanes reads a segment of one row, a packet per lane at a time. Shuffles
 // combine the group's results, and an atomic operation those of a row's segments.
 #include <bit>
+#include <cassert>
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
@@ -65,6 +66,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 }
 
 cudaError_t scan(const DeviceRows& rows, uint64_t* out, bool counts, cudaStream_t stream) {
+  assert(rows.length != 0 && rows.length % terms_per_element(rows.type) == 0);
   const uint64_t bytes = bytes_of(rows.type, rows.length);
   const auto lanes = static_cast<uint32_t>(
       std::min<uint64_t>(std::bit_floor(divide_up<uint64_t>(bytes, 16)), warp_size));

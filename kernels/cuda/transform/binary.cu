@@ -4,6 +4,7 @@
 // 0-3 lie within a packet, 4-8 across a warp, 12-14 across a thread's packets, and 9-11 across
 // warps, which an exchange through shared memory turns into a thread's packets too.
 #include <bit>
+#include <cassert>
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
@@ -120,6 +121,9 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
 }  // namespace
 
 cudaError_t stages_binary(const PassJob& job, cudaStream_t stream) {
+  assert(job.stages.prime == 2 && element_bytes(job.stages.type) == 1);
+  assert(std::has_single_bit(job.pass.span) && std::has_single_bit(job.pass.run));
+  assert(bytes_of(job.stages.type, job.pass.tile_terms()) <= binary_tile_bytes);
   BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1};
   Pass& pass = binary.job.pass;
   if (binary.within_bytes) {

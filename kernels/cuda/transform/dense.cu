@@ -2,6 +2,8 @@
 //
 // A block computes 64 results of each of 64 lines, and stops at the diagonal, beyond which the
 // matrix is zero. So a term is read once for 64 products.
+#include <cassert>
+
 #include "kernels/cuda/transform/matrices.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -131,6 +133,8 @@ uint32_t dense_panel_columns(const Pass& pass, TermType type) {
 }
 
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
+  assert(job.in != job.out && panel.type == job.stages.type);
+  assert(panel.first + panel.columns <= job.pass.span);
   const PanelMatrix matrix{panel};
   switch (job.stages.type) {
     case TermType::u8:
@@ -146,6 +150,7 @@ cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t 
 }
 
 cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream) {
+  assert(job.in != job.out && job.pass.span <= job.stages.prime);
   const DigitMatrix matrix{Modulus(job.stages.prime), tables, static_cast<uint32_t>(job.pass.span)};
   switch (job.stages.type) {
     case TermType::u16:

@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "kernels/cuda/transform/sums.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -46,6 +48,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 
 cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables& tables,
                        cudaStream_t stream) {
+  assert(panel.columns != 0 && panel.type != TermType::bit);
   return launch(panel_kernel, {divide_up<uint64_t>(panel.size(), tuning::threads), tuning::threads},
                 stream, PanelJob{panel, Modulus(prime), tables});
 }

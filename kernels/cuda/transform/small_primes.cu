@@ -1,5 +1,7 @@
 // Stages for p = 3 to 13. A thread packs the terms of four butterflies into words, and runs up to
 // three digits on them in registers. docs/gpu.md sets its instructions against the memory.
+#include <cassert>
+
 #include "kernels/cuda/device/shared_tile.cuh"
 
 namespace binomseq::gpu {
@@ -99,6 +101,9 @@ auto kernel_for(uint32_t prime) {
 }  // namespace
 
 cudaError_t stages_small(const PassJob& job, cudaStream_t stream) {
+  assert(job.stages.prime != 2 && job.stages.prime <= largest_small_prime);
+  assert(job.stages.type == TermType::u8);
+  assert(job.pass.tile_terms() <= tuning::staged_tile_bytes);
   const TileShape shape(job.pass, job.stages.type);
   const auto kernel = job.stages.direction == Direction::compose
                           ? kernel_for<Direction::compose>(job.stages.prime)

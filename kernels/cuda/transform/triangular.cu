@@ -1,6 +1,7 @@
 // Products with a triangular matrix on a tile in shared memory: the stages of larger p, and the
 // dense product of short rows. Bound by arithmetic, at half the radix in products a term.
 #include <algorithm>
+#include <cassert>
 
 #include "kernels/cuda/device/shared_tile.cuh"
 #include "kernels/cuda/transform/sums.cuh"
@@ -152,6 +153,8 @@ bool fits_shared_memory(const Pass& pass, uint64_t radix, TermType type) {
 
 cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t multiprocessors,
                                 cudaStream_t stream) {
+  assert(panel.first == 0 && panel.type == job.stages.type);
+  assert(fits_shared_memory(job.pass, panel.columns, job.stages.type));
   const TermType type = job.stages.type;
   const TriangularJob product{job,
                               TileShape(job.pass, type),
