@@ -1,4 +1,12 @@
-// Factorials turn a stage into a convolution: out_k / k! = sum of (in_n / n!) * weight_(k-n).
+// Tables that turn the stage of one digit into a convolution, for any p. A stage gives
+//
+//     out_k = sum over n <= k of  s^(k-n) C(k,n) in_n,    s = 1 to compose, -1 to decompose.
+//
+// Below p all factorials are invertible, and C(k,n) = k! / (n! (k-n)!), so
+//
+//     out_k / k! = sum over n <= k of  (in_n / n!) * weight_(k-n).
+//
+// The tables cost 12 bytes an entry and one modular inversion in all.
 #pragma once
 
 #include <vector>

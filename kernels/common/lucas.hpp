@@ -1,10 +1,23 @@
-// Lucas's theorem on a window of up to 2^31 terms, in 32-bit arithmetic, however large the
-// start and k are.
+// Lucas's theorem, C(n,k) = the product of C(digit of n, digit of k) mod p, on a window of up to
+// 2^31 consecutive n. It takes 32-bit arithmetic for any p, however large the start and k are,
+// because the host has put all that depends on them into small tables.
 //
-// Level 0 counts terms from the window's start. Level j + 1 counts the carries out of digit j, so
-// a place at a level is "how often this digit has stepped". Each level has a column: the factor
-// C(digit of n, digit of k) at each of its places mod p. The last level has at most two places,
-// and its column stands for all higher digits and the coefficient.
+// Think of n as an odometer with a *level* for each digit. A term's *place* at a level is how often
+// that digit has stepped since the window's start, so at level 0 it is the term's position. For
+// p = 3, k = 011 and five terms from n = 012, in base 3:
+//
+//     n                  012 020 021 022 100
+//     level 0   place      0   1   2   3   4     carry_at = 1
+//               factor     2   0   1   2   0     column 2 0 1
+//     level 1   place      0   1   1   1   2     carry_at = 2
+//               factor     1   2   2   2   0     column 1 2 0
+//     level 2   place      0   0   0   0   1
+//               factor     1   1   1   1   1     column 1 1
+//     term                 2   0   2   1   0
+//
+// A level's *column* lists its factors by place mod p. The last level has at most two places, and
+// its column stands for all higher digits and the summand's coefficient. A term costs one
+// division and one product per level.
 #pragma once
 
 #include "kernels/common/modulus.hpp"
@@ -19,7 +32,8 @@ struct Factors {
   const uint32_t* columns;   ///< per level: where its column begins in the pool
   const uint32_t* pool;
 
-  /// The place at the next level, and the index into this level's column.
+  /// Gives the place at the next level as the quotient, and the index into this level's column as
+  /// the remainder. The digit first carries after `carry_at` steps, and then after every p.
   BINOMSEQ_HOST_DEVICE Division split(uint32_t level, uint32_t place) const {
     Division parts = modulus.divide(place);
     parts.quotient += parts.remainder >= carry_at[level] ? 1 : 0;
@@ -35,8 +49,8 @@ struct Factors {
     return factor(level, modulus.subtract(digit, modulus.prime() - carry_at[level]));
   }
 
-  /// The product of the factors from `level` up to `end`, which is not the last. It leaves the
-  /// place at `end`.
+  /// The product of the factors of the levels `level` .. `end` - 1, which must not include the
+  /// last. `place` comes in as the place at `level`, and goes out as that at `end`.
   BINOMSEQ_HOST_DEVICE uint32_t product_below(uint32_t end, uint32_t level, uint32_t& place) const {
     uint32_t result = 1;
     BINOMSEQ_NO_UNROLL

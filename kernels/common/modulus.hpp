@@ -1,4 +1,8 @@
-// Scalar arithmetic mod a prime below 2^32, without hardware division (Barrett's method).
+// Scalar arithmetic mod any prime below 2^32, for CPU and GPU.
+//
+// Division is slow on both, so it is replaced by Barrett's method: a multiplication by a
+// precomputed reciprocal gives the quotient or one less, and one comparison corrects it. Products
+// of residues below 2^16 stay in 32 bits; larger ones need a 128-bit multiplication.
 #pragma once
 
 #include "kernels/common/terms.hpp"

@@ -1,4 +1,18 @@
 // The geometry of a pass, as the planner makes it and as kernels walk it. All counts are terms.
+//
+// A *pass* runs the stages of some adjacent digits of the index. They only combine terms that lie
+// a multiple of `stride` apart within a *block* of span * stride terms. Written as `span` lines of
+// `stride` terms, a block therefore has independent columns, and a *tile* is as many of them as
+// fit the memory at hand. For the top digit of 27 terms, with span 3, stride 9 and run 4:
+//
+//       tile 0         tile 1       tile 2
+//      0  1  2  3  |  4  5  6  7  |  8
+//      9 10 11 12  | 13 14 15 16  | 17
+//     18 19 20 21  | 22 23 24 25  | 26
+//     <- a run ->
+//
+// A *run* is consecutive in memory. Where run = stride, a tile is *unbroken*: it is one range of
+// memory, and may hold several blocks.
 #pragma once
 
 #include "kernels/common/terms.hpp"

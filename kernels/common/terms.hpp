@@ -1,5 +1,7 @@
-// What every kernel is told about its terms. An element is what memory is addressed in: one term,
-// or a byte of eight packed ones.
+// How terms are stored, and the integer helpers that all kernels share.
+//
+// An *element* is the smallest addressable unit of a row: a term of 8, 16 or 32 bits, or for p = 2
+// a byte of eight packed terms, the first in its highest bit.
 #pragma once
 
 #include <cstddef>
@@ -25,7 +27,7 @@ using std::uint8_t;
 
 enum class Direction : uint8_t { decompose, compose };
 
-/// The stages to run: which field, which way, on which elements.
+/// The stages to run: in which field, in which direction, and on which type of term.
 struct Stages {
   uint32_t prime;
   Direction direction;

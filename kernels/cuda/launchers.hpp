@@ -37,11 +37,11 @@ struct PassJob {
   uint32_t* bad;
 };
 
-/// p = 2, planned for tiles of this size.
+/// A pass for p = 2, whose tiles must be no larger than this.
 inline constexpr uint32_t binary_tile_bytes = 32 << 10;
 cudaError_t stages_binary(const PassJob& job, cudaStream_t stream);
 
-/// Odd p up to here, on four terms a word.
+/// A pass on bytes, for an odd p up to this one.
 inline constexpr uint32_t largest_small_prime = 13;
 cudaError_t stages_small(const PassJob& job, cudaStream_t stream);
 
@@ -50,7 +50,8 @@ BINOMSEQ_HOST_DEVICE constexpr uint32_t terms_per_word(TermType type) {
   return type == TermType::u8 ? 4 : 1;
 }
 
-/// Some columns of H_L or its inverse, down to the diagonal. A row has a word for each.
+/// Some columns of H_L or its inverse, from row 0 down to the diagonal. A word holds
+/// `terms_per_word` consecutive rows of one column, and the next rows are `pitch` words further on.
 struct Panel {
   TermType type;
   uint32_t first;
@@ -75,13 +76,14 @@ struct FactorialTables {
 cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables& tables,
                        cudaStream_t stream);
 
-/// A pass as a product in shared memory for each digit, where the panel is the matrix of one. Its
-/// order is the radix: p for stages, and the whole span for the dense method.
+/// A pass as one product in shared memory per digit. The panel is the whole matrix of a digit,
+/// whose radix is p for stages, and the span for the dense method. The pass must fit shared memory.
 bool fits_shared_memory(const Pass& pass, uint64_t radix, TermType type);
 cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t multiprocessors,
                                 cudaStream_t stream);
 
-/// A panel's results in a pass of any span, which takes its whole matrix. `out` must not be `in`.
+/// Computes the results that belong to a panel's columns, where the matrix is that of the pass's
+/// whole span. `out` must not be `in`. Panels should have `dense_panel_columns` columns.
 uint32_t dense_panel_columns(const Pass& pass, TermType type);
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream);
 
@@ -96,11 +98,11 @@ struct DeviceRows {
   uint64_t stride_bytes;
 };
 
-/// copy_rows of host/core/term_copy.hpp.
+/// Does on the device what copy_rows of host/core/term_copy.hpp does on the host.
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream);
 
 /// Per row, the position after its last term that is not zero, or the number of such terms. Rows
-/// are whole elements, and `out` starts as zeros.
+/// must not end inside an element, and `out` starts as zeros.
 cudaError_t find_ends(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
 cudaError_t count_nonzero(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
 

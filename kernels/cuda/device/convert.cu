@@ -1,4 +1,9 @@
-// Rows to another type, stride or length. A thread writes one element.
+// Copies rows to another term type, stride or length, for any p. Longer rows are padded with zeros.
+// A term too large for the new type becomes its largest value, so that it does not wrap around to
+// a valid residue.
+//
+// A thread writes one element and reads term by term. That is simple but not fast, and only runs
+// for rows that the other kernels cannot take as they are.
 #include <cassert>
 
 #include "kernels/cuda/device/packet.cuh"

@@ -1,4 +1,11 @@
-// Sixteen bytes, the most that one instruction moves, and the terms in them.
+// A *packet* is 16 bytes of terms, the most that a thread loads or stores in one instruction: 128
+// packed terms, or 16, 8 or 4 wider ones. Kernels move packets to get the full memory bandwidth.
+//
+// That instruction needs an aligned address, but rows begin and end anywhere. So a packet comes
+// with an *extent*, its bytes that belong to the row, and a partial one is moved byte by byte:
+//
+//     memory   |.....###########|################|#########.......|
+//     extent        5 .. 15           0 .. 15       0 .. 8
 #pragma once
 
 #include <tuple>
@@ -19,6 +26,7 @@ struct Layout {
   static constexpr uint32_t per_word = 32 / bits;
   static constexpr uint32_t per_packet = 4 * per_word;
 
+  /// The lowest bit of term i. Packed terms fill each byte from its highest bit down.
   __device__ static uint32_t shift(uint32_t i) { return type == TermType::bit ? i ^ 7 : i * bits; }
   __device__ static uint32_t term(uint32_t word, uint32_t i) {
     return word >> shift(i) & (UINT32_MAX >> (32 - bits));

@@ -40,7 +40,8 @@ __device__ inline uint8_t* shared_memory() {
   return reinterpret_cast<uint8_t*>(memory);
 }
 
-/// Terms in global memory. Small tables are read directly.
+/// Terms in global memory go through `load` and `store`, so that the emulator can check and count
+/// each access. Small tables are read directly.
 template <class T>
 __device__ T load(const T* address) {
   return *address;

@@ -1,5 +1,12 @@
-// A tile of odd p in shared memory. Its runs begin at any address, so each is placed at the same
-// offset mod 16 as in global memory: then whole packets move, and zeros fill the gaps between runs.
+// Moves a tile of unpacked terms between global and shared memory, and checks their range.
+//
+// With an odd p, runs begin at any address. Each is placed in shared memory at the same offset
+// mod 16 as in global memory, so that all but its ends move as aligned packets. Zeros fill the
+// gaps:
+//
+//     |...#####|########|##......|........|.#######|########|
+//         <---------------- pitch --------->
+//     <-> skew
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -8,7 +15,7 @@
 
 namespace binomseq::gpu {
 
-/// The shape of a pass's tiles there. Unbroken tiles are one run.
+/// How a pass's tiles lie in shared memory. An unbroken tile counts as one run.
 struct TileShape {
   TileShape(const Pass& pass, TermType type)
       : runs(pass.unbroken() ? 1 : pass.span),
@@ -44,12 +51,13 @@ class SharedTile {
     return reinterpret_cast<Element<type>*>(shared_memory() + skew_);
   }
 
-  /// The elements, with the gaps and without; and those that lie side by side in each digit.
+  /// `count` is the tile's elements with the gaps, `terms` without them, and `run` those of one
+  /// run.
   __device__ uint32_t count() const { return count_; }
   __device__ uint32_t terms() const { return terms_; }
   __device__ uint32_t run() const { return run_; }
 
-  /// Also checks the range.
+  /// Sets the job's `bad` flag if a term is not below p, and ends with a barrier.
   __device__ void load_all() const {
     uint32_t bad = 0;
     for_each_packet([&](uint64_t offset, Extent extent, Packet& place) {

@@ -1,5 +1,14 @@
-// Expand and multiply. A block builds its stretch of a row from the top level down, between two
-// buffers in shared memory. Bound by arithmetic, at little more than one product per term.
+// Generation by expanding and multiplying, for any p and length.
+//
+// Up to p neighbouring places of a level share their place at the level above, and so the product
+// of all higher factors. A block takes a packet per thread of one row, and works from the top level
+// down, between two buffers in shared memory:
+//
+//     products of level j + 1      a              b
+//     expanded                     a    a    a    b    b    b
+//     times column j               af0  af1  af2  bf0  bf1  bf2
+//
+// It is bound by arithmetic, at about p / (p - 1) products per term.
 #include <cassert>
 
 #include "kernels/cuda/generate/output_row.cuh"

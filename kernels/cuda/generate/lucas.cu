@@ -1,5 +1,8 @@
-// A Lucas product per term, and a packet per thread. Bound by arithmetic: each digit costs two
-// multiplications by a reciprocal and a table look-up.
+// Generation by one Lucas product per term, for any p and length. A thread makes one packet.
+//
+// Threads share nothing, so a block may span many rows, which makes this the kernel for short
+// ones. It is bound by arithmetic: each level costs a term two divisions by reciprocal and a table
+// look-up.
 #include <cassert>
 
 #include "kernels/cuda/generate/output_row.cuh"

@@ -1,4 +1,7 @@
-// What the three generators share: a row as aligned packets, to which summands are added in turn.
+// The output of the three generators: a row, seen as packets that are aligned in memory.
+//
+// Packet 0 is the one that holds the row's first byte, so it may begin before the row. A row is a
+// sum of summands: the first is stored, and each later one is added to what is there.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -42,7 +45,8 @@ class OutputRow {
     }
   }
 
-  /// It wraps around for a packet that begins before the row.
+  /// The position in the row of a packet's first term. For a packet that begins before the row it
+  /// wraps around below zero, so that one comparison with the length rejects both ends.
   __device__ uint32_t first_term(uint32_t packet) const {
     return packet * Terms::per_packet - skew_ * 8 / Terms::bits;
   }

@@ -1,7 +1,15 @@
-// A tile in shared memory, times one Lucas product per tile. Bound by memory.
+// Generation as a tile times a scalar, for long rows and any p whose tile fits shared memory.
 //
-// The tile is kept as the window meets it, from its start on, and a packet longer than a period. So
-// any packet is one unaligned read, and needs two scalars only if a tile ends inside it.
+// The product of the factors of the low digits has the period p^digits. A block builds one period,
+// the *tile*, in shared memory. The higher digits change only once a period, and give one scalar:
+//
+//     terms     | tile * s0 | tile * s1 | tile * s2 | ...
+//
+// A packet then costs one read of shared memory and one scaling. For small p the aim is to be bound
+// by the stores to global memory; docs/gpu.md has the counts.
+//
+// The tile is stored rotated to begin at the window's start, and goes on for a packet beyond its
+// period. So any packet is one unaligned read, and needs two scalars only if they change inside it.
 #include <cassert>
 
 #include "kernels/cuda/generate/output_row.cuh"
@@ -20,7 +28,8 @@ struct TiledJob {
   Divisor low_period;  // p^(digits / 2)
 };
 
-/// Places in shared memory, in bytes. The tile comes first, and the rest is 16-bit residues.
+/// Byte offsets in shared memory. The tile comes first, then 8 x 8 bytes of multiples for
+/// TimesByTable, and then three tables of 16-bit residues.
 struct Shared {
   BINOMSEQ_HOST_DEVICE explicit Shared(const TiledJob& job) {
     const TermType type = job.rows.type;
@@ -57,7 +66,8 @@ struct TimesByTable {
   uint2 table;
 };
 
-/// Other bytes: Shoup's product, on two of them at a time in 16-bit lanes.
+/// Other bytes, two at a time in 16-bit lanes, by Shoup's method: with ratio = 256 factor / p,
+/// x ratio / 256 is the quotient of x factor / p or one less.
 struct TimesByShoup {
   __device__ TimesByShoup(const Modulus& modulus, const Shared& /*shared*/, uint32_t by)
       : prime(modulus.prime()), factor(by), ratio(modulus.divide(by << 8).quotient) {}
@@ -90,7 +100,8 @@ struct TimesEach {
   uint32_t factor;
 };
 
-/// The tile as the product of two tables of about its square root, and the scalars of this block.
+/// Builds the tile and this block's scalars. The tile is itself a product of two short tables,
+/// `low` and `middle`, for the two halves of its digits, so a term of it costs one multiplication.
 template <TermType type>
 __device__ void build_tables(const TiledJob& job, const Shared& shared, const Factors& factors,
                              uint32_t first_tile) {
@@ -173,7 +184,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
       }
       row.put_whole(packet, result, add);
     }
-    // The row's two ragged ends.
+    // Threads 0 and 1 of the row's first block make its partial first and last packets.
     if (place.remainder == 0 && thread_index() < 2 && thread_index() >= 1 - row.first_whole()) {
       const uint32_t packet = thread_index() * row.end_whole();
       row.put(packet, row.gather(packet, [&](uint32_t n) { return factors.product(0, n); }), add);

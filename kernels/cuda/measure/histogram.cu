@@ -1,4 +1,6 @@
-// The histogram, by Thrust. Complexities may be of any size, so they are sorted and not binned.
+// The histogram of linear complexities, by Thrust. A complexity may be as large as a row is long,
+// too large for an array of bins, so the values are sorted and equal ones counted. The sort takes
+// most of the work.
 #include <thrust/execution_policy.h>
 #include <thrust/iterator/constant_iterator.h>
 #include <thrust/reduce.h>

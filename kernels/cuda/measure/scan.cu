@@ -1,7 +1,10 @@
-// Linear complexity and weight from coefficients. Bound by memory.
+// Linear complexity and weight from rows of coefficients, for any p and length: the position after
+// the last term that is not zero, and the number of such terms. Each term is read once, so it
+// should be bound by memory.
 //
-// A group of 1 to 32 lanes reads a segment of one row, a packet per lane at a time. Shuffles
-// combine the group's results, and an atomic operation those of a row's segments.
+// Rows are cut into segments of 8 KiB. A group of 1 to 32 lanes of a warp reads a segment, a packet
+// per lane at a time; short rows get small groups, so that few lanes idle. Shuffles combine the
+// results of a group, and an atomic operation those of a row's segments.
 #include <bit>
 #include <cassert>
 

@@ -1,8 +1,16 @@
-// Stages for p = 2: one XOR per pair. Bound by memory.
+// A pass for p = 2, packed or a term to a byte. A stage is (a, b) -> (a, a ^ b) in both directions,
+// so there is little arithmetic, and the kernel should be bound by memory.
 //
-// A tile is 2^15 bytes, and each bit of a byte's number within it may be a digit of the pass. Bits
-// 0-3 lie within a packet, 4-8 across a warp, 12-14 across a thread's packets, and 9-11 across
-// warps, which an exchange through shared memory turns into a thread's packets too.
+// A block holds a tile of up to 2^15 bytes in its registers, eight packets to a thread. Each bit of
+// a byte's number within the tile may be a digit of the pass, and says where the partner is:
+//
+//     bits      the partner is in             and is reached by
+//     0 - 3     the same packet               shifts, and XOR of registers
+//     4 - 8     another lane of the warp      a shuffle
+//     9 - 11    another warp                  a transpose through shared memory, then as below
+//     12 - 14   another packet of the thread  XOR of registers
+//
+// Packed terms have three more digits within each byte, which take shifts and masks.
 #include <bit>
 #include <cassert>
 
@@ -19,9 +27,9 @@ static_assert(binary_threads * packets_each * sizeof(Packet) == binary_tile_byte
 
 struct BinaryJob {
   PassJob job;        // with the pass in bytes
-  uint32_t run_bits;  // of a byte's number, those that count within a run
-  uint32_t digits;    // and those that are digits
-  bool within_bytes;  // the three digits of packed terms
+  uint32_t run_bits;  // log2 of the bytes in a run
+  uint32_t digits;    // a mask of the bits of a byte's number that are digits of the pass
+  bool within_bytes;  // whether the pass has the three lowest digits of packed terms
 };
 
 using Packets = Packet[packets_each];
@@ -103,6 +111,7 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
   stages_across_lanes(x, binary.digits >> 4);
   stages_across_packets(x, binary.digits >> 12);
 
+  // The transpose swaps bits 9 - 11 with bits 12 - 14.
   auto* shared = reinterpret_cast<Packet*>(shared_memory());
   const uint32_t first = thread_index() / warp_size * binary_threads + thread_index() % warp_size;
 #pragma unroll

@@ -1,7 +1,10 @@
-// The product with a matrix for lines that the triangular kernel leaves. Bound by arithmetic.
+// A pass as a product with a triangular matrix, for lines too long for triangular.cu: a digit or a
+// dense row of more than 1024 terms, or a tile that outgrows shared memory.
 //
-// A block computes 64 results of each of 64 lines, and stops at the diagonal, beyond which the
-// matrix is zero. So a term is read once for 64 products.
+// A block computes 64 results of each of 64 lines. It walks along the lines, 32 words a step
+// through shared memory, and stops at the diagonal, beyond which the matrix is zero. So a term is
+// read once for 64 products. It is bound by arithmetic, which is quadratic in a line's length.
+// Other blocks read the terms that one overwrites, so it cannot work in place.
 #include <cassert>
 
 #include "kernels/cuda/transform/matrices.cuh"

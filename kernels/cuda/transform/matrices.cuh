@@ -1,5 +1,6 @@
-// The two forms in which the dense kernel takes a matrix. Each has its columns from `first()` on,
-// and may scale a term before the sums and a result after them.
+// The two forms in which dense.cu takes a matrix: a stored panel, or for one digit the factorial
+// tables. Each offers `columns()` columns from `first()` on, and may scale a term before the sums
+// and a result after them.
 #pragma once
 
 #include "kernels/cuda/transform/sums.cuh"
@@ -19,8 +20,8 @@ struct PanelMatrix {
   __device__ static uint32_t scale_result(uint32_t /*k*/, uint32_t sum) { return sum; }
 };
 
-/// That of one digit is a convolution between factorials. So it takes no memory of its own, and all
-/// its columns go in one launch.
+/// Once terms and results are scaled by factorials, entry (n, k) of one digit's matrix is
+/// weight[k - n]. So it takes no memory of its own, and all its columns go in one launch.
 struct DigitMatrix {
   struct Entries {
     const uint32_t* weight;

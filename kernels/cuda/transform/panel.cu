@@ -1,3 +1,8 @@
+// Builds a *panel*: some adjacent columns of the transform's matrix, for any p. The whole matrix of
+// a long row would not fit in memory, so the products take it a panel at a time.
+//
+// A thread makes one word, which is one entry, or for bytes those of four consecutive rows. An
+// entry costs three products a digit, and serves all lines of the pass.
 #include <cassert>
 
 #include "kernels/cuda/transform/sums.cuh"

@@ -1,5 +1,13 @@
-// Stages for p = 3 to 13. A thread packs the terms of four butterflies into words, and runs up to
-// three digits on them in registers. docs/gpu.md sets its instructions against the memory.
+// A pass for p = 3 to 13, on a tile of bytes in shared memory.
+//
+// A stage is p - 1 rounds of differences, or of sums to compose. For p = 3:
+//
+//     (a, b, c)  ->  (a, b - a, c - b)  ->  (a, b - a, c - 2b + a)
+//
+// A thread runs four such butterflies at once, one in each byte of its words. A *sweep* is one trip
+// of the tile from shared memory through registers and back, and takes up to three digits for p =
+// 3, two for p = 5, and otherwise one. The limit is the instructions that move single bytes, and
+// for the larger p the arithmetic; docs/gpu.md has the counts.
 #include <cassert>
 
 #include "kernels/cuda/device/shared_tile.cuh"

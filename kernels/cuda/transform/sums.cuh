@@ -1,5 +1,9 @@
-// One thread's part of a product with the matrix: four results of each of four lines, in registers.
-// A line is the terms that are transformed together. Two loads feed sixteen multiplications.
+// The inner loop of triangular.cu and dense.cu. A *line* is the terms that are transformed
+// together. A thread keeps four results of each of four lines in registers, so that two loads feed
+// sixteen multiplications, each of four bytes at once where terms are bytes.
+//
+// Sums are reduced mod p late: they have 32 bits for bytes, and 64 otherwise. Only products of
+// 32-bit terms must be reduced one by one.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"

@@ -1,5 +1,9 @@
-// Products with a triangular matrix on a tile in shared memory: the stages of larger p, and the
-// dense product of short rows. Bound by arithmetic, at half the radix in products a term.
+// A pass as products with a triangular matrix, on a tile in shared memory. It serves the stages of
+// p from 17 to 1024, and the dense method for rows of up to 1024 terms.
+//
+// For each digit, the block copies the tile's lines (the terms that are transformed together) into
+// a buffer of operands, multiplies them by the matrix, and writes the results back into the tile.
+// It is bound by arithmetic: a term costs about radix / 2 products for each digit.
 #include <algorithm>
 #include <cassert>
 
@@ -18,8 +22,12 @@ struct TriangularJob {
   uint32_t tiles_per_block;
 };
 
-/// One digit of a tile. Its lines are gathered a batch at a time into rows of words, one word per
-/// line in each. The first row says where each line starts, and the results go back there.
+/// One digit of a tile. As many lines as fit are gathered side by side, so that one packet holds
+/// the same word of four lines. Row 0 says where each line starts in the tile, for its results:
+///
+///     row 0    start of line 0    start of line 1    ...
+///     row 1    its word 0         its word 0
+///     row 2    its word 1         its word 1
 template <TermType type>
 class Stage {
   static constexpr uint32_t packing = terms_per_word(type);
@@ -57,8 +65,8 @@ class Stage {
     return low.quotient * radix_ * step_ + low.remainder * job_.shape.stride + column.remainder;
   }
 
-  /// The last line fills the rest of its four, and its last term the rest of its word, where the
-  /// matrix is zero.
+  /// Lines are padded to a multiple of four with copies of the last, which get the same results.
+  /// A line's last word is padded with its last term, which meets zeros of the matrix.
   __device__ void gather(uint32_t first, uint32_t count, uint32_t pitch) const {
     const Divisor lines(pitch);
 #pragma unroll 1
@@ -136,8 +144,9 @@ uint32_t operand_words(const Pass& pass, uint64_t radix, TermType type) {
   return std::min(wanted, most_shared_bytes - tile) / 4;
 }
 
-/// A short run shares sectors with its neighbours. Those of blocks that run together meet in the
-/// cache, and where there are more tiles than that, one block takes neighbours in turn.
+/// A short run shares 32-byte sectors with the neighbouring tiles. If these run at the same time,
+/// the cache saves fetching a sector twice. With more tiles than run at once, one block takes
+/// neighbours in turn to the same end.
 uint32_t tiles_per_block(const Pass& pass, TermType type, uint32_t multiprocessors) {
   if (pass.unbroken()) return 1;
   return std::clamp<uint64_t>(
