@@ -1,3 +1,6 @@
+// The text that explains one binomial sequence, for any p and k. It follows k's digits from the
+// highest down: expanding b_k gives b_(pk), and multiplying that by b_d gives b_(pk+d). Only the
+// first steps and terms are shown, so the text stays short.
 #include "host/algebra/explain.hpp"
 
 #include <fmt/format.h>

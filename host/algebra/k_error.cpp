@@ -1,11 +1,25 @@
-// The k-error linear complexity and its critical points, by one recursion for all small p.
+// The k-error linear complexity, the least that changing up to k terms of a period can reach, and
+// the k at which it drops. It is for p = 2, 3, 5 and 7, and up to 2^26 terms. For one k the time is
+// linear in the length, but exponential in p.
 //
-// Each position has a cost per value: the fewest changes to the sequence that put that value there.
-// A step cuts the row into p blocks. The terms of a column are the values of a polynomial of some
-// degree d < p, whose leading coefficient is the column's term in the next, shorter row. The budget
-// decides how low d can be made in all columns at once. For p = 2 this is Stamp and Martin's
-// method, for odd p that of Kaida, Uehara and Imamura, and following every budget at which d
-// changes is Lauder and Paterson's.
+// A step cuts a row of pM terms into p blocks, written one below the other. Each of the M columns
+// holds the values of a polynomial of degree below p. If d is the highest degree, the complexity is
+// dM plus that of the next row, which is the columns' M coefficients of degree d. The next row adds
+// at most M, so it is always best to make d as low as the budget of errors allows. For p = 2:
+//
+//                   no errors                    one error
+//     1 0 1 1       1 0   d = 1, adds 2          1 1   (0 changed) d = 0, adds 0
+//                   1 1                          1 1
+//     next row      0 1   d = 1, adds 1          1 1   d = 0, adds 0
+//     last row      1     not zero, adds 1       1     not zero, adds 1
+//     complexity    4                            1
+//
+// Which terms to change is left open, since later steps may prefer other changes. Instead each
+// position has a cost per value: the fewest changes to the sequence that put that value there and
+// keep the degrees chosen so far.
+//
+// For p = 2 this is Stamp and Martin's method, for odd p that of Kaida, Uehara and Imamura, and
+// following every budget at which d changes is Lauder and Paterson's.
 #include <binomseq/complexity.hpp>
 
 #include <fmt/core.h>
@@ -44,7 +58,9 @@ class ErrorSearch {
   }
 
  private:
-  /// Visits the budgets from `most` down to `least`.
+  /// Records the complexity for the budgets from `most` down to `least`, with one recursive call
+  /// for each degree that is the best for some of them. `offset` is what the earlier steps have
+  /// added.
   void descend(std::span<const Costs> costs, std::span<Costs> spare, uint64_t offset,
                uint64_t least, uint64_t most) {
     if (costs.size() == 1) {
@@ -100,8 +116,9 @@ class ErrorSearch {
     return table;
   }();
 
-  /// A low degree has few polynomials: try each. A coefficient's step adds its binomial sequence,
-  /// and p steps of it change nothing, so an odometer never has to subtract.
+  /// A column's least cost for each coefficient of this degree. A low degree has few polynomials,
+  /// so all are tried, with an odometer over their coefficients. Raising coefficient k by one adds
+  /// C(j,k) to value j, and doing so p times changes nothing, so a carry needs no subtraction.
   static Costs over_polynomials(const Column& column, size_t degree) {
     Costs best;
     best.fill(UINT32_MAX);
@@ -120,8 +137,10 @@ class ErrorSearch {
     return best;
   }
 
-  /// A high degree has few constraints: go through the terms, with the least cost for each value of
-  /// the top `count` coefficients so far. The lowest of these is the state's lowest digit.
+  /// The same for a high degree, which constrains only the top `count` coefficients. Dynamic
+  /// programming goes through the terms. Its state is their share in these coefficients so far, as
+  /// base-p digits with the lowest coefficient last. So the final states 0 .. p - 1 are those where
+  /// all higher coefficients are zero.
   static Costs over_syndromes(const Column& column, size_t count) {
     constexpr size_t most_states = p == 7 ? 343 : p == 5 ? 25 : p;
     size_t states = 1;

@@ -1,5 +1,10 @@
-// a_0 b, a_1 b, ... A long b is scaled for each term of a. A short one has all its multiples in a
-// table, from which the terms of a pick. Expanding is the same with b = 11...1, or 10...0.
+// Any part of a Kronecker product, a_0 b, a_1 b, ..., for any p. For p = 3:
+//
+//     a = 1 2 0,  b = 1 1 2   ->   1 1 2   2 2 1   0 0 0
+//
+// A long b is scaled once for each term of a. For a short b a call per block would cost more than
+// its terms, so for p below 256 all multiples of b go into a table, and the terms of a pick from
+// it. Expanding is the same product with b = 11...1 for terms, or 10...0 for coefficients.
 #include <algorithm>
 #include <array>
 #include <cassert>
@@ -48,7 +53,8 @@ void scale_blocks(const Modulus& modulus, ConstView a, ConstView b, const Segmen
 
 size_t stride_of(ConstView operand) { return operand.rows() == 1 ? 0 : operand.stride_bytes(); }
 
-/// One packed row of 2, 4 or 8 terms: a byte of `a` picks as many bytes.
+/// For a b that is one packed row of 2, 4 or 8 terms. The eight terms in a byte of `a` give
+/// b.length() whole bytes, so the table has an entry for each value of a byte.
 void pick_by_bytes(ConstView a, ConstView b, size_t rows, uint8_t* out) {
   const size_t width = b.length();
   uint64_t block = 0;
@@ -62,7 +68,7 @@ void pick_by_bytes(ConstView a, ConstView b, size_t rows, uint8_t* out) {
                    out);
 }
 
-/// Rows of whole elements: a term of `a` picks a multiple.
+/// For a b whose rows fill whole elements. The table has its p multiples, one for each term.
 void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows, uint8_t* out) {
   const size_t pitch = b.rows() * bytes_of(a.type(), b.length());
   std::vector<uint8_t> table(modulus.prime() * pitch + cpu::table_slack);
@@ -83,8 +89,8 @@ void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows
                    out);
 }
 
-/// Writes the columns begin .. end - 1 of `out` from a table, and returns these two. They are whole
-/// blocks, and several rows are taken whole or not at all.
+/// Writes what it can of `out` from a table, and returns the range of columns that it wrote: whole
+/// blocks, or nothing where no table applies or pays. Several rows are written whole or not at all.
 std::pair<size_t, size_t> pick(const Modulus& modulus, ConstView a, ConstView b, uint64_t first,
                                View out) {
   const size_t per_element = terms_per_element(out.type());

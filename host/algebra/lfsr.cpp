@@ -1,5 +1,15 @@
-// Berlekamp and Massey's method. `connection` is 1 + c_1 x + ... + c_L x^L with
-// s_n + c_1 s_(n-1) + ... = 0; reversed at length L + 1, it is the characteristic polynomial.
+// The shortest linear feedback shift register of a sequence, by Berlekamp and Massey's method. It
+// takes any p and any period, not only powers of p. The time is quadratic, so rows are limited to
+// 2^22 terms for p = 2 and 2^18 otherwise.
+//
+// A register of length L is its `connection` polynomial 1 + c_1 x + ... + c_L x^L. It predicts
+// term n if the *discrepancy*
+//
+//     d_n = s_n + c_1 s_(n-1) + ... + c_L s_(n-L)
+//
+// is zero. If not, a shifted multiple of `previous`, the polynomial from before L last grew,
+// cancels d_n and leaves the earlier ones zero. In the end, the L + 1 coefficients in reverse order
+// are the characteristic polynomial.
 #include "host/algebra/lfsr.hpp"
 
 #include <fmt/core.h>
@@ -50,7 +60,8 @@ class PackedRegister {
     return __builtin_parityll(sum);
   }
 
-  /// connection -= discrepancy / (that of `previous`) * x^gap * previous
+  /// connection -= discrepancy / (that of `previous`) * x^gap * previous. If the register grows,
+  /// `kept_length` is its old length, and the old connection becomes `previous`.
   void correct(uint32_t /*discrepancy*/, size_t gap, size_t previous_length,
                std::optional<size_t> kept_length) {
     if (kept_length) std::copy_n(connection_.begin(), *kept_length / 64 + 1, spare_.begin());
@@ -118,8 +129,10 @@ class Register {
   uint32_t inverse_ = 1;
 };
 
-/// With a period, the terms are two of them, and a register that has got through one period beyond
-/// its own length is right for good.
+/// `period` is 0 for a finite sequence. Otherwise `terms` holds two periods, and the loop stops at
+/// n = period + L. Proof: from n = L on, d_n is a fixed combination of terms, so it has their
+/// period. It is zero for L <= n < period + L, which is a whole period, and hence for every n.
+/// As L <= period, two periods are enough.
 template <class Polynomials>
 std::vector<uint32_t> massey(const Modulus& modulus, const std::vector<uint32_t>& terms,
                              size_t period) {

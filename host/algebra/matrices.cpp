@@ -1,3 +1,9 @@
+// The matrices that can be printed, for any p and up to 2^24 rows. They are never stored whole:
+//
+// - row n of H_L is the binomial sequence b_n, which the engine generates;
+// - its inverse differs only in a chessboard of signs;
+// - E^R is constant along each diagonal, so every row is a slice of one reversed row of Pascal's
+//   triangle.
 #include "host/algebra/matrices.hpp"
 
 #include <fmt/core.h>
@@ -28,7 +34,7 @@ Batch digit_row(const Field& field, uint32_t n, uint32_t count) {
 
 }  // namespace
 
-/// By Lucas's theorem it is the Kronecker product of the rows of n's digits.
+/// By Lucas's theorem, row n is the Kronecker product of the rows of n's digits.
 Batch triangle_row(const Field& field, const Index& n, size_t count) {
   assert(count != 0);
   const uint32_t p = field.prime();

@@ -1,3 +1,7 @@
+// Expansion, and the Kronecker and Hadamard (term by term) products of whole batches, for any p.
+// This file checks the operands and splits the rows among threads; kronecker.cpp and the CPU
+// kernels do the arithmetic, at most one product per term. A Hadamard product of coefficients
+// costs three transforms as well.
 #include "host/algebra/products.hpp"
 
 #include <fmt/core.h>

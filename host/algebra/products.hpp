@@ -5,7 +5,7 @@
 namespace binomseq::algebra {
 
 // Results can be far longer than what they are made from. These write any part of one: the terms
-// from `first` on of the rows of `out`. The operands are not checked.
+// from `first` on of the rows of `out`. The caller has checked the operands.
 
 void write_expansion(const Field& field, ConstView rows, std::uint64_t factor, Domain domain,
                      std::uint64_t first, View out);

@@ -27,7 +27,7 @@ void for_row_ranges(const Engine& engine, ConstView rows,
 /// Fills rows with copies of a period that divides their length: each row's own, or one for all.
 void repeat_rows(ConstView period, View out);
 
-/// Of rows without gaps.
+/// The number of elements in all rows, which must have no gaps between them.
 inline size_t all_elements(ConstView view) {
   return view.rows() * view.row_bytes() / element_bytes(view.type());
 }

@@ -1,5 +1,15 @@
-// Shift and difference. With E the shift by 1, E^(p^i) = 1 + D^(p^i) in characteristic p. So each
-// is a plain move in one domain, and in the other one step per unit of its digit sum.
+// Powers of the shift E and of the difference D = E - 1, on terms or coefficients, for any p.
+//
+// E moves terms cyclically, and D moves coefficients, so in that domain any power is one copy. In
+// the other domain, E^(p^i) = 1 + D^(p^i) mod p makes a power of p one *step*, a move and an
+// addition:
+//
+//                  on terms                on coefficients
+//     E^(p^i)      s_(n+p^i)               c_j + c_(j+p^i)
+//     D^(p^i)      s_(n+p^i) - s_n         c_(j+p^i)
+//
+// Any other power takes as many steps as the sum of its base-p digits. Where that costs more than
+// two transforms, the rows are transformed, moved and transformed back.
 #include <binomseq/algebra.hpp>
 
 #include <numeric>
@@ -21,8 +31,9 @@ struct Power {
   size_t amount;
 };
 
-/// Gives each row of `to` its last `by` terms, from the start of that of `from` or else zeros. For
-/// short rows it is cheaper to move all terms the other way as well, and to choose by a mask.
+/// Gives each row of `to` its last `by` terms: the first of its row in `from` if `cyclic`, or else
+/// zeros. To avoid a call per short row, one copy shifts the whole batch to the right, and a mask
+/// picks the rows' ends from that.
 void fill_ends_by_mask(ConstView from, View to, size_t by, bool cyclic) {
   const size_t kept = to.length() - by;
   Batch pattern(to.type(), 1, to.length());
@@ -48,8 +59,8 @@ void move_left(ConstView from, View to, size_t by, bool cyclic) {
   for (size_t row = 0; row < from.rows(); row += joined) {
     copy_terms(row_of(from, row) + by, row_of(to, row), (joined - 1) * from.length() + kept);
   }
-  // A call for a row costs as much as a mask for so many bytes, and more where it moves single
-  // bits.
+  // From this many bytes on, a call per row is cheaper than the mask. A call on packed rows moves
+  // single bits, and so costs more.
   const size_t shortest_unmasked = to.type() == TermType::bit ? 512 : 128;
   if (joined > 1 && to.row_bytes() < shortest_unmasked)
     return fill_ends_by_mask(from, to, by, cyclic);
@@ -59,7 +70,8 @@ void move_left(ConstView from, View to, size_t by, bool cyclic) {
   }
 }
 
-/// Two transforms cost about this many steps; a convolution costs the same for any p.
+/// Compares the digit sum with the cost of two transforms, counted in steps. That grows with p
+/// until stages become convolutions.
 bool steps_are_cheaper(const Field& field, size_t length, const std::vector<uint32_t>& digits) {
   constexpr uint64_t convolution_steps = 200;
   const uint64_t per_digit = std::min<uint64_t>(field.prime() / 3, convolution_steps);
