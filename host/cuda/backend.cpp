@@ -1,4 +1,4 @@
-// The CUDA back end for host memory: it cuts jobs into chunks for the slots.
+// The CUDA back end for host memory: it cuts jobs into chunks for the stream slots.
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"

@@ -1,3 +1,5 @@
+// Turns a job on device memory into kernel launches: it plans the passes, picks a kernel for each,
+// and uploads its tables. Only the histogram waits for the stream.
 #include "host/cuda/enqueue.hpp"
 
 #include "host/core/term_copy.hpp"

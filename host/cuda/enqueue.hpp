@@ -1,4 +1,4 @@
-// A back end's jobs on device memory: they plan, bring their tables, and enqueue kernels.
+// Enqueues jobs on device memory, for both the back end and DeviceEngine.
 #pragma once
 
 #include "host/core/backend.hpp"

@@ -1,4 +1,4 @@
-// Work on host memory goes through the GPUs in chunks. A slot is a stream with its own buffers;
+// Work on host memory goes through the GPUs in chunks. A *slot* is a stream with its own buffers;
 // while one uploads, another computes and a third downloads.
 #pragma once
 
