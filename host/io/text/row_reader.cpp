@@ -7,7 +7,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/text/number_syntax.hpp"
-#include "kernels/cpu/convert/bit_packing.hpp"
+#include "kernels/cpu/convert/digit_text.hpp"
 
 namespace binomseq::io {
 namespace {

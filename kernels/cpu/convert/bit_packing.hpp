@@ -1,4 +1,5 @@
-// Between packed bits, bytes and written digits. Bound by memory.
+// Converts terms of p = 2 between a byte each and eight to a byte, the first in the highest bit: 1
+// 0 1 1 0 0 0 0 is 0xB0. Bound by memory.
 #pragma once
 
 #include "kernels/common/terms.hpp"
@@ -11,19 +12,5 @@ void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms);
 
 /// Copies `bytes` of packed terms that begin 1 to 7 terms into a byte.
 void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out);
-
-/// Reads the digits below p at the front of `text`, and returns their number. `terms` has room for
-/// `size`.
-size_t read_digits(uint32_t prime, const char* text, size_t size, uint8_t* terms);
-
-/// Lines of digits that all look alike.
-struct DigitLines {
-  uint32_t prime;
-  size_t length;
-  bool crlf;  ///< a line ends with \r\n, not with \n
-};
-
-/// Reads such lines from the front of `text`, at most `most`, and returns their number.
-size_t read_digit_lines(const DigitLines& lines, const char* text, size_t most, uint8_t* terms);
 
 }  // namespace binomseq::cpu
