@@ -4,7 +4,7 @@
 
 #include "host/core/digits.hpp"
 #include "host/core/interrupt.hpp"
-#include "kernels/cpu/transform/dense.hpp"
+#include "kernels/cpu/generate/rising_product.hpp"
 
 namespace binomseq {
 namespace {

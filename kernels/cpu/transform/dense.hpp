@@ -1,13 +1,11 @@
-// Long sums of products and long products mod p. Bound by the floating-point units.
+// The transform as a plain product with its triangular matrix, for any p and rows of any length L.
+// It takes L^2 / 2 products a row, in doubles, and is bound by the floating-point units.
 #pragma once
 
 #include "kernels/common/terms.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::cpu {
-
-/// first * (first + 1) * ... mod p, over `count` factors that are all below p.
-uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count);
 
 /// Up to this length the dense product's sums are exact.
 inline constexpr size_t longest_dense_row = 1 << 21;
