@@ -18,7 +18,7 @@
 namespace binomseq::algebra {
 namespace {
 
-using cpu::tuning::longest_picked_bytes;
+using cpu::tuning::longest_table_block_bytes;
 
 /// The terms from `first` on of a product, and where they go.
 struct Segment {
@@ -63,9 +63,9 @@ void pick_by_bytes(ConstView a, ConstView b, size_t rows, uint8_t* out) {
   for (size_t byte = 1; byte < 256; ++byte)
     table[byte] = table[byte / 2] << width | byte % 2 * block;
   for (uint64_t& entry : table) entry = __builtin_bswap64(entry << (64 - 8 * width));
-  cpu::pick_blocks({rows, a.row_bytes(), static_cast<const uint8_t*>(a.data()), stride_of(a),
-                    reinterpret_cast<const uint8_t*>(table.data()), 0, 8, width},
-                   out);
+  cpu::gather_blocks({rows, a.row_bytes(), static_cast<const uint8_t*>(a.data()), stride_of(a),
+                      reinterpret_cast<const uint8_t*>(table.data()), 0, 8, width},
+                     out);
 }
 
 /// For a b whose rows fill whole elements. The table has its p multiples, one for each term.
@@ -84,9 +84,9 @@ void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows
     copy_rows(a, bytes);
     a = bytes;
   }
-  cpu::pick_blocks({rows, a.length(), static_cast<const uint8_t*>(a.data()), stride_of(a),
-                    table.data(), stride_of(once), pitch, once.row_bytes()},
-                   out);
+  cpu::gather_blocks({rows, a.length(), static_cast<const uint8_t*>(a.data()), stride_of(a),
+                      table.data(), stride_of(once), pitch, once.row_bytes()},
+                     out);
 }
 
 /// Writes what it can of `out` from a table, and returns the range of columns that it wrote: whole
@@ -96,7 +96,7 @@ std::pair<size_t, size_t> pick(const Modulus& modulus, ConstView a, ConstView b,
   const size_t per_element = terms_per_element(out.type());
   const bool by_bytes = per_element == 8 && b.rows() == 1 && 8 % b.length() == 0;
   const bool by_terms = modulus.prime() <= UINT8_MAX && b.length() % per_element == 0 &&
-                        bytes_of(out.type(), b.length()) <= longest_picked_bytes &&
+                        bytes_of(out.type(), b.length()) <= longest_table_block_bytes &&
                         modulus.prime() * b.rows() * b.length() <= out.rows() * out.length();
   if (!(by_bytes || by_terms) || a.type() != out.type() || first % per_element != 0) return {};
   const uint64_t unit = per_element * b.length();
@@ -133,7 +133,7 @@ void write_expansion(const Field& field, ConstView rows, uint64_t factor, Domain
   assert(rows.rows() == out.rows());
   assert(factor != 0 && first + out.length() <= rows.length() * factor);
   const uint64_t copies = domain == Domain::terms ? factor : 1;
-  if (bytes_of(out.type(), factor) <= longest_picked_bytes) {
+  if (bytes_of(out.type(), factor) <= longest_table_block_bytes) {
     Batch block(out.type(), 1, factor);
     fill_terms(row_of(block.view()), copies, 1);
     return write_kronecker(field, rows, block, first, out);

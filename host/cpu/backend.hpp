@@ -38,7 +38,7 @@ class CpuBackend final : public AbstractBackend {
   bool complexities(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
   bool measure_sums(const Field& field, ConstView sequences, uint64_t* out);
   void redo_zeros(const Field& field, ConstView sequences, uint64_t* out);
-  bool fold_rows(const Field& field, ConstView sequences, View sums);
+  bool sum_row_blocks(const Field& field, ConstView sequences, View sums);
   uint64_t games_chan(const Field& field, ConstView sequence);
   std::optional<size_t> highest_block(const Field& field, ConstView sequence, View block);
 

@@ -31,22 +31,23 @@ Transform decomposition(const Field& field, TermType type, Shape shape, const vo
   return {{field.prime(), Direction::decompose, type}, false, shape, in, out};
 }
 
-/// Folds rows that fit the cache. Each step sums a few neighbouring blocks, which reads in order.
-bool fold_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch) {
+/// Sums the blocks of rows that fit the cache. Each step sums a few neighbouring blocks, which
+/// reads in order.
+bool sum_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch) {
   const uint32_t p = field.prime();
   const TermType type = in.type();
   const size_t per_element = terms_per_element(type);
   const size_t most_blocks = std::max<size_t>(power_at_most(p, 32), p);
   const size_t widest = std::max(period_filling(field, type, 128), sums.length());
-  const size_t spare_bytes = in.rows() * in.row_bytes() / most_blocks;
-  auto* spare = scratch.reserve<uint8_t>(2 * spare_bytes);
+  const size_t partial_bytes = in.rows() * in.row_bytes() / most_blocks;
+  auto* partial_sums = scratch.reserve<uint8_t>(2 * partial_bytes);
   const void* from = in.data();
   for (size_t length = in.length(), step = 0; length > sums.length(); ++step) {
     const size_t blocks = std::min(most_blocks, length / sums.length());
     length /= blocks;
     const size_t width = std::min(length, widest);
-    void* to = length == sums.length() ? sums.data() : spare + step % 2 * spare_bytes;
-    if (!fold(p, type, from, in.rows() * length / width, blocks, width / per_element, to))
+    void* to = length == sums.length() ? sums.data() : partial_sums + step % 2 * partial_bytes;
+    if (!sum_blocks(p, type, from, in.rows() * length / width, blocks, width / per_element, to))
       return false;
     from = to;
   }
@@ -84,25 +85,26 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
 
 bool CpuBackend::complexities(const Field& field, ConstView sequences, bool streaming,
                               uint64_t* out) {
-  const Settled settled = settle_complexities({field.prime(), sequences.type(), sequences.data(),
-                                               sequences.rows(), elements_of(sequences), streaming},
-                                              out);
-  if (!settled.in_range) return false;
-  if (!settled.all) redo_zeros(field, sequences.slice(0, settled.rows), out);
-  return settled.rows == sequences.rows() ||
-         measure_sums(field, sequences.slice(settled.rows, sequences.rows() - settled.rows),
-                      out + settled.rows);
+  const ShortRowResults found =
+      short_row_complexities({field.prime(), sequences.type(), sequences.data(), sequences.rows(),
+                              elements_of(sequences), streaming},
+                             out);
+  if (!found.in_range) return false;
+  if (!found.zeros_are_final) redo_zeros(field, sequences.slice(0, found.rows), out);
+  return found.rows == sequences.rows() ||
+         measure_sums(field, sequences.slice(found.rows, sequences.rows() - found.rows),
+                      out + found.rows);
 }
 
 bool CpuBackend::measure_sums(const Field& field, ConstView sequences, uint64_t* out) {
-  const size_t folded = period_filling(field, sequences.type(), tuning::folded_bytes);
-  if (sequences.length() > folded) {
+  const size_t block_length = period_filling(field, sequences.type(), tuning::block_sum_bytes);
+  if (sequences.length() > block_length) {
     const auto scratch = scratch_.borrow();
-    const View sums = borrow_rows(*scratch, sequences.type(), sequences.rows(), folded);
-    if (!fold_rows(field, sequences, sums)) return false;
+    const View sums = borrow_rows(*scratch, sequences.type(), sequences.rows(), block_length);
+    if (!sum_row_blocks(field, sequences, sums)) return false;
     measure_sums(field, sums, out);
     for (size_t row = 0; row < sequences.rows(); ++row) {
-      if (out[row] != 0) out[row] += sequences.length() - folded;
+      if (out[row] != 0) out[row] += sequences.length() - block_length;
     }
   } else if (sequences.length() == field.prime() && field.prime() >= tuning::summed_prime) {
     const size_t terms = sequences.rows() * sequences.length();
@@ -144,23 +146,23 @@ void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* o
   for (size_t i = 0; i < rows.size(); ++i) out[rows[i]] = results[i];
 }
 
-bool CpuBackend::fold_rows(const Field& field, ConstView sequences, View sums) {
+bool CpuBackend::sum_row_blocks(const Field& field, ConstView sequences, View sums) {
   const TermType type = sequences.type();
   const size_t part = std::max(power_at_most(field.prime(), terms_in(type, tuning::tile_bytes)),
                                sums.length() * field.prime());
-  if (sequences.length() <= part) return fold_in_steps(field, sequences, sums, *scratch_.borrow());
+  if (sequences.length() <= part) return sum_in_steps(field, sequences, sums, *scratch_.borrow());
 
-  // A long row is folded in parts, side by side, and their sums are a shorter row.
+  // A long row is summed in parts, side by side, and their sums are a shorter row.
   const size_t parts = sequences.length() / part;
   const ConstView in(sequences.data(), type, sequences.rows() * parts, part);
   const auto scratch = scratch_.borrow();
   const View out = borrow_rows(*scratch, type, in.rows(), sums.length());
   return all_ranges(in.rows(), 1,
                     [&](size_t first, size_t rows) {
-                      return fold_rows(field, in.slice(first, rows), out.slice(first, rows));
+                      return sum_row_blocks(field, in.slice(first, rows), out.slice(first, rows));
                     }) &&
-         fold_rows(field, ConstView(out.data(), type, sequences.rows(), parts * sums.length()),
-                   sums);
+         sum_row_blocks(field, ConstView(out.data(), type, sequences.rows(), parts * sums.length()),
+                        sums);
 }
 
 uint64_t CpuBackend::games_chan(const Field& field, ConstView sequence) {

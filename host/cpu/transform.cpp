@@ -102,8 +102,8 @@ bool CpuBackend::run_convolutions(const Transform& job, const Pass& pass) {
   const size_t step = pass.stride == 1 ? (1 << 16) / pass.span : tuning::cache_line;
   return all_ranges(pass.blocks * pass.stride, step, [&](size_t first, size_t count) {
     const auto scratch = scratch_.borrow();
-    for (size_t line = first; line < first + count; ++line) {
-      const uint64_t at = line / pass.stride * pass.span * pass.stride + line % pass.stride;
+    for (size_t column = first; column < first + count; ++column) {
+      const uint64_t at = column / pass.stride * pass.span * pass.stride + column % pass.stride;
       if (!tables->apply(in_at(job, at), out_at(job, at), pass.stride, *scratch)) return false;
     }
     return true;

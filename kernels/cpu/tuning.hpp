@@ -28,8 +28,8 @@ inline constexpr std::size_t binary_tile_bytes = 512 << 10;
 
 /// The longest block of p = 2 for which one walk was measured to keep up with sweeps, and the part
 /// of a longer one that is still walked, which stays in L1.
-inline constexpr std::size_t longest_walk_bytes = 128 << 10;
-inline constexpr std::size_t low_walk_bytes = 8 << 10;
+inline constexpr std::size_t longest_one_pass_bytes = 128 << 10;
+inline constexpr std::size_t binary_low_bytes = 8 << 10;
 
 /// What a later pass gathers at a time. It stays in L2 together with the lines that it came from.
 inline constexpr std::size_t gathered_bytes = 256 << 10;
@@ -66,22 +66,22 @@ inline constexpr std::size_t shortest_tiled_window = 128;
 
 /// Up to here a block of a Kronecker product is copied from a table of multiples. A longer one
 /// repays the set-up of scaling it.
-inline constexpr std::size_t longest_picked_bytes = 1 << 10;
+inline constexpr std::size_t longest_table_block_bytes = 1 << 10;
 
 /// Linear complexity folds rows down to this: one 16-byte vector at least, and long enough that
 /// a random row hardly ever folds to zero.
-inline constexpr std::size_t folded_bytes = 16;
+inline constexpr std::size_t block_sum_bytes = 16;
 
 /// From this p on, a row of p terms is first summed, to its last coefficient. Below it,
 /// transforming was measured to cost no more.
 inline constexpr std::size_t summed_prime = 67;
 
 /// Packed rows up to here are summed to one word each. Longer ones are bound by memory either way.
-inline constexpr std::size_t longest_settled_bytes = 1 << 10;
+inline constexpr std::size_t longest_short_row_bytes = 1 << 10;
 
 /// Rows of one word and their results advance together, so a load may keep waiting for a store at
 /// the same place of another page. Reading this many vectors before writing any hides that.
-inline constexpr std::size_t settled_vectors = 4;
+inline constexpr std::size_t short_row_vectors = 4;
 
 /// Coefficients that are only measured stay within the smallest L2 in use.
 inline constexpr std::size_t measured_bytes = 128 << 10;

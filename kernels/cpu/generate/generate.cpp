@@ -10,30 +10,30 @@
 namespace binomseq::cpu {
 namespace {
 
-/// The methods that work term by term do so on stretches that stay in L1.
-constexpr uint32_t stretch = 2048;
+/// The methods that work term by term do so on pieces that stay in L1.
+constexpr uint32_t piece_terms = 2048;
 
 /// The binary digits of the longest window, and one level for all higher ones.
 constexpr uint32_t most_levels = std::bit_width(longest_window);
 
-/// Writes the 32-bit terms that `make(first, count, terms, spare)` gives for each stretch.
+/// Writes the 32-bit terms that `make(first, count, terms, work)` gives for each piece.
 template <class Make>
-void write_stretches(const Modulus& modulus, const Destination& to, Scratch& scratch, Make make) {
-  auto* terms = scratch.reserve<uint32_t>(size_t{2} * stretch);
-  uint32_t* spare = terms + stretch;
-  for (uint32_t first = 0; first < to.count; first += stretch) {
-    const uint32_t count = std::min(stretch, to.count - first);
-    make(first, count, terms, spare);
+void write_in_pieces(const Modulus& modulus, const Destination& to, Scratch& scratch, Make make) {
+  auto* terms = scratch.reserve<uint32_t>(size_t{2} * piece_terms);
+  uint32_t* work = terms + piece_terms;
+  for (uint32_t first = 0; first < to.count; first += piece_terms) {
+    const uint32_t count = std::min(piece_terms, to.count - first);
+    make(first, count, terms, work);
     if (to.type == TermType::bit) {
-      auto* packed = reinterpret_cast<uint8_t*>(spare);
-      uint8_t* bytes = packed + stretch;
+      auto* packed = reinterpret_cast<uint8_t*>(work);
+      uint8_t* bytes = packed + piece_terms;
       std::fill_n(std::copy_n(terms, count, bytes), 7, 0);
       pack_bits(bytes, bytes_of(to.type, count), packed);
     } else {
-      with_element_type(
-          to.type, [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(spare)); });
+      with_element_type(to.type,
+                        [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(work)); });
     }
-    scale(modulus, to.type, 1, spare, static_cast<uint8_t*>(to.elements) + bytes_of(to.type, first),
+    scale(modulus, to.type, 1, work, static_cast<uint8_t*>(to.elements) + bytes_of(to.type, first),
           divide_up<size_t>(count, terms_per_element(to.type)),
           to.write == Write::add ? Write::add : Write::store);
   }
@@ -41,20 +41,20 @@ void write_stretches(const Modulus& modulus, const Destination& to, Scratch& scr
 
 /// The products from `level` up at `count` consecutive places, from those of the next level.
 void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first, uint32_t count,
-                         uint32_t* out, uint32_t* spare) {
+                         uint32_t* out, uint32_t* work) {
   if (level + 1 == factors.levels) {
     for (uint32_t i = 0; i < count; ++i) out[i] = factors.factor(level, first + i);
     return;
   }
   auto [above, index] = factors.split(level, first);
   const uint32_t above_count = factors.split(level, first + count - 1).quotient - above + 1;
-  expand_and_multiply(factors, level + 1, above, above_count, spare, out);
+  expand_and_multiply(factors, level + 1, above, above_count, work, out);
   const Modulus modulus = factors.modulus;
   const uint32_t carry_at = factors.carry_at[level];
   const uint32_t* column = factors.pool + factors.columns[level];
   for (uint32_t i = 0; i < count; ++i) {
-    out[i] = modulus.multiply(*spare, column[index]);
-    if (++index == carry_at) ++spare;
+    out[i] = modulus.multiply(*work, column[index]);
+    if (++index == carry_at) ++work;
     if (index == modulus.prime()) index = 0;
   }
 }
@@ -141,16 +141,16 @@ uint8_t shift_tile(uint8_t* tile, size_t bytes, uint32_t bits) {
 }  // namespace
 
 void generate_lucas(const Factors& factors, const Destination& to, Scratch& scratch) {
-  write_stretches(factors.modulus, to, scratch,
-                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* /*spare*/) {
+  write_in_pieces(factors.modulus, to, scratch,
+                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* /*work*/) {
                     for (uint32_t i = 0; i < count; ++i) terms[i] = factors.product(0, first + i);
                   });
 }
 
 void generate_horner(const Factors& factors, const Destination& to, Scratch& scratch) {
-  write_stretches(factors.modulus, to, scratch,
-                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* spare) {
-                    expand_and_multiply(factors, 0, first, count, terms, spare);
+  write_in_pieces(factors.modulus, to, scratch,
+                  [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* work) {
+                    expand_and_multiply(factors, 0, first, count, terms, work);
                   });
 }
 

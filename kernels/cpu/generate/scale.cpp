@@ -98,10 +98,11 @@ struct Scaling {
     T* const to = out;
     size_t at = 0;
     if (write == Write::stream) {
-      constexpr size_t line = tuning::cache_line / sizeof(T);
+      constexpr size_t line_elements = tuning::cache_line / sizeof(T);
       at = std::min(count, bytes_to_next_line(to) / sizeof(T));
       unaligned(times, 0, at);
-      for (const size_t end = at + (count - at) / line * line; at < end; at += lanes<T>) {
+      for (const size_t end = at + (count - at) / line_elements * line_elements; at < end;
+           at += lanes<T>) {
         hn::Stream(times(hn::LoadU(d, from + at)), d, to + at);
       }
     }
@@ -137,18 +138,18 @@ struct Scaling {
 template <class T>
 void scale_of(const Modulus& modulus, uint32_t factor, const void* in, void* out, size_t count,
               Write write) {
-  const Scaling<T> job{modulus.prime(), static_cast<const T*>(in), static_cast<T*>(out), count,
-                       write};
+  const Scaling<T> scaling{modulus.prime(), static_cast<const T*>(in), static_cast<T*>(out), count,
+                           write};
   if (factor == 0) {
-    if (write != Write::add) job.by(TimesZero<T>{});
+    if (write != Write::add) scaling.by(TimesZero<T>{});
   } else if (factor == 1) {
-    job.by(TimesOne<T>{});
+    scaling.by(TimesOne<T>{});
   } else if constexpr (sizeof(T) > 1) {
-    job.by(TimesByMontgomery<T>(modulus, factor));
+    scaling.by(TimesByMontgomery<T>(modulus, factor));
   } else if (modulus.prime() < 16) {
-    job.by(TimesByTable{multiples(modulus, factor)});
+    scaling.by(TimesByTable{multiples(modulus, factor)});
   } else {
-    job.by(TimesByNibbles(modulus, factor));
+    scaling.by(TimesByNibbles(modulus, factor));
   }
 }
 

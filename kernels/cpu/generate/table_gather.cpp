@@ -8,9 +8,9 @@ namespace {
 
 /// A copy of a fixed size is a few instructions, and the next block covers what it wrote too much.
 template <size_t copied>
-void pick_in_copies(const Picking job, uint8_t* out) {
+void gather_in_copies(const TableGather job, uint8_t* out) {
   if constexpr (copied < table_slack) {
-    if (job.block > copied) return pick_in_copies<2 * copied>(job, out);
+    if (job.block > copied) return gather_in_copies<2 * copied>(job, out);
   }
   const size_t all = job.rows * job.count;
   size_t roomy = job.block > copied ? 0 : all - std::min(all, copied / job.block);
@@ -31,6 +31,6 @@ void pick_in_copies(const Picking job, uint8_t* out) {
 
 }  // namespace
 
-void pick_blocks(const Picking& job, uint8_t* out) { pick_in_copies<4>(job, out); }
+void gather_blocks(const TableGather& job, uint8_t* out) { gather_in_copies<4>(job, out); }
 
 }  // namespace binomseq::cpu

@@ -9,18 +9,18 @@ namespace binomseq::cpu {
 inline constexpr size_t table_slack = 64;
 
 /// Sizes count bytes. A stride leads from row to row, and is 0 for what all rows share.
-struct Picking {
+struct TableGather {
   size_t rows;
   size_t count;  ///< choices in a row
   const uint8_t* choices;
   size_t choice_stride;
-  const uint8_t* table;  ///< choice c picks the block at c * pitch
+  const uint8_t* table;  ///< choice c selects the block at c * pitch
   size_t table_stride;
   size_t pitch;
   size_t block;
 };
 
 /// Writes rows * count blocks without gaps.
-void pick_blocks(const Picking& job, uint8_t* out);
+void gather_blocks(const TableGather& job, uint8_t* out);
 
 }  // namespace binomseq::cpu

@@ -18,7 +18,7 @@ struct Binary {
   HWY_INLINE hn::Vec<D> add(hn::Vec<D> a, hn::Vec<D> b) const { return hn::Xor(a, b); }
 };
 
-struct Folding {
+struct BlockSums {
   uint32_t prime;
   size_t groups;
   size_t blocks;
@@ -26,7 +26,7 @@ struct Folding {
 };
 
 template <class Arithmetic, class T>
-bool fold_with(const Folding job, const T* in, T* out) {
+bool sum_blocks_with(const BlockSums job, const T* in, T* out) {
   const typename Arithmetic::Lanes d;
   constexpr size_t step = hn::MaxLanes(d);
   const Arithmetic field(job.prime);
@@ -51,28 +51,28 @@ bool fold_with(const Folding job, const T* in, T* out) {
 }
 
 template <class D, class T>
-bool fold_in(const Folding& job, const T* in, T* out) {
+bool sum_blocks_in(const BlockSums& job, const T* in, T* out) {
   if constexpr (sizeof(T) == 1) {
-    if (job.prime == 2) return fold_with<Binary<D>>(job, in, out);
-    if (is_narrow<T>(job.prime)) return fold_with<NarrowPrime<D>>(job, in, out);
+    if (job.prime == 2) return sum_blocks_with<Binary<D>>(job, in, out);
+    if (is_narrow<T>(job.prime)) return sum_blocks_with<NarrowPrime<D>>(job, in, out);
   }
-  return fold_with<WidePrime<D>>(job, in, out);
+  return sum_blocks_with<WidePrime<D>>(job, in, out);
 }
 
 template <class T>
-bool fold_of(const Folding& job, const void* in, void* out) {
+bool sum_blocks_of(const BlockSums& job, const void* in, void* out) {
   const auto* from = static_cast<const T*>(in);
   auto* to = static_cast<T*>(out);
-  return job.width >= lanes<T> ? fold_in<Tag<T>>(job, from, to)
-                               : fold_in<hn::Full128<T>>(job, from, to);
+  return job.width >= lanes<T> ? sum_blocks_in<Tag<T>>(job, from, to)
+                               : sum_blocks_in<hn::Full128<T>>(job, from, to);
 }
 
-bool fold(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks, size_t width,
-          void* out) {
-  const Folding job{prime, groups, blocks, width};
-  if (type == TermType::u32) return fold_of<uint32_t>(job, in, out);
-  if (type == TermType::u16) return fold_of<uint16_t>(job, in, out);
-  return fold_of<uint8_t>(job, in, out) || type == TermType::bit;
+bool sum_blocks(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks,
+                size_t width, void* out) {
+  const BlockSums job{prime, groups, blocks, width};
+  if (type == TermType::u32) return sum_blocks_of<uint32_t>(job, in, out);
+  if (type == TermType::u16) return sum_blocks_of<uint16_t>(job, in, out);
+  return sum_blocks_of<uint8_t>(job, in, out) || type == TermType::bit;
 }
 
 /// Up to eight bytes, the first in the highest place.
@@ -132,13 +132,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace binomseq::cpu {
 
-HWY_EXPORT(fold);
+HWY_EXPORT(sum_blocks);
 HWY_EXPORT(find_ends);
 HWY_EXPORT(count_nonzero);
 
-bool fold(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks, size_t width,
-          void* out) {
-  return HWY_DYNAMIC_DISPATCH(fold)(prime, type, in, groups, blocks, width, out);
+bool sum_blocks(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks,
+                size_t width, void* out) {
+  return HWY_DYNAMIC_DISPATCH(sum_blocks)(prime, type, in, groups, blocks, width, out);
 }
 
 void find_ends(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {

@@ -8,8 +8,8 @@ namespace binomseq::cpu {
 
 /// Each group of `blocks` consecutive blocks of `width` elements, at least 16 bytes, becomes their
 /// sum. Returns false if a term is not below p.
-bool fold(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks, size_t width,
-          void* out);
+bool sum_blocks(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks,
+                size_t width, void* out);
 
 /// Per row, the position after its last term that is not zero.
 void find_ends(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out);

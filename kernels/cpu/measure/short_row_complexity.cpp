@@ -47,7 +47,8 @@ HWY_INLINE Words complexities_of(Words terms) {
 }
 
 /// Writes the results of `rows` rows, at least one vector of them, `group` vectors at a time.
-/// Rows can start anywhere, so it aligns whole vectors, which beats Writer's stores of 16 bytes.
+/// Rows can start anywhere, so it aligns whole vectors, which beats VectorStore's stores of 16
+/// bytes.
 template <size_t group, class Results>
 HWY_INLINE void write_results(const Results& results, size_t rows, bool streaming, uint64_t* out) {
   const Tag<uint64_t> d;
@@ -70,9 +71,9 @@ HWY_INLINE void write_results(const Results& results, size_t rows, bool streamin
 }
 
 template <size_t words = lanes<uint64_t>>
-HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
+HWY_FLATTEN ShortRowResults binary_complexities(const ShortRows job, uint64_t* out) {
   if constexpr (words > 1) {
-    if (job.elements < 8 * words) return settle_binary<words / 2>(job, out);
+    if (job.elements < 8 * words) return binary_complexities<words / 2>(job, out);
   }
   const Tag<uint64_t> d;
   constexpr size_t step = lanes<uint64_t>;
@@ -89,7 +90,7 @@ HWY_FLATTEN Settled settle_binary(const ShortRows job, uint64_t* out) {
     zeros = hn::Or(zeros, zero);
     return hn::AndNot(zero, hn::Add(complexities_of(sums), before));
   };
-  constexpr size_t group = words == 1 ? tuning::settled_vectors : 1;
+  constexpr size_t group = words == 1 ? tuning::short_row_vectors : 1;
   write_results<group>(results, job.rows, job.streaming, out);
   return {job.rows, true, hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
 }
@@ -103,7 +104,7 @@ class TernaryRows {
   static constexpr size_t block = 9;
 
  public:
-  static Settled settle(const ShortRows job, uint64_t* out) {
+  static ShortRowResults run(const ShortRows job, uint64_t* out) {
     const auto* in = static_cast<const uint8_t*>(job.in);
     const TableButterfly<3, block, Direction::decompose> butterfly;
     const size_t rows = (job.rows - 1) / width * width;  // loads reach into the next row
@@ -116,7 +117,7 @@ class TernaryRows {
       for (size_t i = 0; i < length; ++i) largest = hn::Max(largest, hn::LoadU(d, in + i * width));
       for (size_t i = 0; i < 16; ++i)
         hn::Store(reduced(hn::Load(d, sums + i * width)), d, sums + i * width);
-      lines_to_vectors(sums, 16, 0, columns);
+      transpose_in(sums, 16, 0, columns);
       butterfly(columns, width);
       const V results = complexities(columns);
       least = hn::Min(least, results);
@@ -155,16 +156,16 @@ class TernaryRows {
   }
 };
 
-Settled settle_complexities(const ShortRows& job, uint64_t* out) {
+ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
   if (job.type == TermType::bit && job.elements >= 8 &&
-      job.elements <= tuning::longest_settled_bytes) {
-    return settle_binary(job, out);
+      job.elements <= tuning::longest_short_row_bytes) {
+    return binary_complexities(job, out);
   }
   if (job.prime != 3) return {};
-  if (job.elements == 9) return TernaryRows<9>::settle(job, out);
-  if (job.elements == 27) return TernaryRows<27>::settle(job, out);
-  if (job.elements == 81) return TernaryRows<81>::settle(job, out);
-  return job.elements == 243 ? TernaryRows<243>::settle(job, out) : Settled{};
+  if (job.elements == 9) return TernaryRows<9>::run(job, out);
+  if (job.elements == 27) return TernaryRows<27>::run(job, out);
+  if (job.elements == 81) return TernaryRows<81>::run(job, out);
+  return job.elements == 243 ? TernaryRows<243>::run(job, out) : ShortRowResults{};
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
@@ -173,10 +174,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace binomseq::cpu {
 
-HWY_EXPORT(settle_complexities);
+HWY_EXPORT(short_row_complexities);
 
-Settled settle_complexities(const ShortRows& job, uint64_t* out) {
-  return HWY_DYNAMIC_DISPATCH(settle_complexities)(job, out);
+ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
+  return HWY_DYNAMIC_DISPATCH(short_row_complexities)(job, out);
 }
 
 }  // namespace binomseq::cpu

@@ -18,12 +18,13 @@ struct ShortRows {
   bool streaming;  ///< write past the cache
 };
 
-struct Settled {
+struct ShortRowResults {
   size_t rows = 0;       ///< the first so many have a result; none if the rows are of another kind
   bool in_range = true;  ///< of their terms
-  bool all = true;       ///< or else a result of 0 only says that the last coefficients are zero
+  bool zeros_are_final =
+      true;  ///< or else a result of 0 only says that the last coefficients are zero
 };
 
-Settled settle_complexities(const ShortRows& job, uint64_t* out);
+ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out);
 
 }  // namespace binomseq::cpu

@@ -36,13 +36,13 @@ class ExactConvolution final : public Convolution {
     const size_t pitch = size_ + tuning::cache_line;  // or all would meet in the same cache sets
     auto* sums = scratch.reserve<double>(halves * pitch + (stride == 1 ? 0 : size_ / 2));
     double* terms = sums + (halves - 1) * pitch;
-    T* line = reinterpret_cast<T*>(sums + halves * pitch);
+    T* column = reinterpret_cast<T*>(sums + halves * pitch);
     for (size_t i = 0; stride != 1 && i < radix_; ++i)
-      line[i] = static_cast<const T*>(in)[i * stride];
-    if (!divide_terms(stride == 1 ? static_cast<const T*>(in) : line, terms)) return false;
+      column[i] = static_cast<const T*>(in)[i * stride];
+    if (!divide_terms(stride == 1 ? static_cast<const T*>(in) : column, terms)) return false;
     for (size_t i = 0; i < halves; ++i) products_[i / 2].multiply(terms, i % 2, sums + i * pitch);
-    write_results(sums, pitch, stride == 1 ? static_cast<T*>(out) : line);
-    for (size_t i = 0; stride != 1 && i < radix_; ++i) static_cast<T*>(out)[i * stride] = line[i];
+    write_results(sums, pitch, stride == 1 ? static_cast<T*>(out) : column);
+    for (size_t i = 0; stride != 1 && i < radix_; ++i) static_cast<T*>(out)[i * stride] = column[i];
     return true;
   }
 

@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
 /// memcpy that writes whole cache lines past the cache, which saves reading them first.
-inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
+inline void copy_non_temporal(const uint8_t* from, uint8_t* to, size_t bytes) {
   const Tag<uint8_t> d;
   size_t at = std::min(bytes, bytes_to_next_line(to));
   if (at != 0) std::memcpy(to, from, at);
@@ -26,43 +26,44 @@ inline void stream_bytes(const uint8_t* from, uint8_t* to, size_t bytes) {
 }
 
 /// Stores of bytes could change its members, so a hot loop works on a copy.
-class Courier {
-  static constexpr size_t line = tuning::cache_line;
+class MemoryOverlap {
+  static constexpr size_t cache_line = tuning::cache_line;
 
  public:
-  Courier(void* to, bool streaming) : to_(static_cast<uint8_t*>(to)), streaming_(streaming) {}
+  MemoryOverlap(void* to, bool streaming) : to_(static_cast<uint8_t*>(to)), streaming_(streaming) {}
 
-  void expect(const void* next_group) { ahead_ = static_cast<const uint8_t*>(next_group); }
+  void prefetch_from(const void* next_group) { ahead_ = static_cast<const uint8_t*>(next_group); }
 
   template <size_t vectors>
-  HWY_INLINE void fetch() {
+  HWY_INLINE void prefetch_next() {
     prefetch<Cache::second>(ahead_, vectors * lanes<uint8_t>);
     ahead_ += vectors * lanes<uint8_t>;
   }
 
   /// Takes on the results in a buffer, which is the same each time and has a cache line of room in
   /// front. A last, partial line waits there until the rest of it is known.
-  void accept(void* results, size_t bytes) {
+  void queue_output(void* results, size_t bytes) {
     auto* buffer = static_cast<uint8_t*>(results);
     if (!streaming_) {
       to_ = std::copy_n(buffer, bytes, to_);
       return;
     }
-    clear(end_);
+    stream_until(end_);
     buffer_ = buffer;
     const size_t ready = held_ + bytes;
-    const size_t hold = std::min((reinterpret_cast<uintptr_t>(to_) + ready) % line, ready);
+    const size_t hold = std::min((reinterpret_cast<uintptr_t>(to_) + ready) % cache_line, ready);
     from_ = buffer - held_;
     end_ = buffer + bytes - hold;
-    write(std::min(ready - hold, bytes_to_next_line(to_) + line));
+    write(std::min(ready - hold, bytes_to_next_line(to_) + cache_line));
     std::memmove(buffer - hold, end_, hold);
     held_ = hold;
   }
 
   template <size_t vectors>
-  HWY_INLINE void deliver() {
+  HWY_INLINE void stream_next() {
     const Tag<uint8_t> d;
-    constexpr size_t bytes = round_up(vectors * lanes<uint8_t>, line);  // half a line costs as much
+    constexpr size_t bytes =
+        round_up(vectors * lanes<uint8_t>, cache_line);  // half a line costs as much
     if (static_cast<size_t>(end_ - from_) < bytes) return;
 #pragma GCC unroll 16
     for (size_t at = 0; at < bytes; at += lanes<uint8_t>) {
@@ -73,20 +74,20 @@ class Courier {
   }
 
   /// Delivers what lies before a place in the buffer, so that new results can go there.
-  HWY_INLINE void clear(const void* until) {
-    while (from_ < until && from_ != end_) deliver<1>();
+  HWY_INLINE void stream_until(const void* until) {
+    while (from_ < until && from_ != end_) stream_next<1>();
   }
 
   void finish() {
     if (buffer_ == nullptr) return;
-    clear(end_);
+    stream_until(end_);
     std::memcpy(to_, buffer_ - held_, held_);
     hwy::FlushStream();
   }
 
  private:
   void write(size_t bytes) {
-    stream_bytes(from_, to_, bytes);
+    copy_non_temporal(from_, to_, bytes);
     from_ += bytes;
     to_ += bytes;
   }

@@ -1,4 +1,4 @@
-// Between lines of terms, and vectors whose lanes run across those lines.
+// Between strips of terms, and vectors whose lanes run across those strips.
 #if defined(BINOMSEQ_TRANSPOSE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_TRANSPOSE_INL
 #undef BINOMSEQ_TRANSPOSE_INL
@@ -23,54 +23,58 @@ HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
   }
 }
 
-/// Shuffles stay within 128-bit blocks, so it is squares of this side that are transposed.
+/// Shuffles stay within 128-bit blocks, so it is squares of this transpose_size that are
+/// transposed.
 template <class T>
-inline constexpr size_t side = 16 / sizeof(T);
+inline constexpr size_t transpose_size = 16 / sizeof(T);
 
-/// log2(side) perfect shuffles transpose the square in each block.
+/// log2(transpose_size) perfect shuffles transpose the square in each block.
 template <class T>
-HWY_INLINE void transpose_squares(Vector<T> (&x)[side<T>]) {
+HWY_INLINE void transpose_blocks(Vector<T> (&x)[transpose_size<T>]) {
   const Tag<T> d;
 #pragma GCC unroll 4
-  for (size_t round = 1; round < side<T>; round *= 2) {
-    Vector<T> shuffled[side<T>];
+  for (size_t round = 1; round < transpose_size<T>; round *= 2) {
+    Vector<T> shuffled[transpose_size<T>];
 #pragma GCC unroll 8
-    for (size_t i = 0; i < side<T> / 2; ++i) {
-      shuffled[2 * i] = hn::InterleaveLower(d, x[i], x[i + side<T> / 2]);
-      shuffled[2 * i + 1] = hn::InterleaveUpper(d, x[i], x[i + side<T> / 2]);
+    for (size_t i = 0; i < transpose_size<T> / 2; ++i) {
+      shuffled[2 * i] = hn::InterleaveLower(d, x[i], x[i + transpose_size<T> / 2]);
+      shuffled[2 * i + 1] = hn::InterleaveUpper(d, x[i], x[i + transpose_size<T> / 2]);
     }
 #pragma GCC unroll 16
-    for (size_t i = 0; i < side<T>; ++i) x[i] = shuffled[i];
+    for (size_t i = 0; i < transpose_size<T>; ++i) x[i] = shuffled[i];
   }
 }
 
-/// Columns `column` .. `column` + side - 1 of the lines become vectors. Returns their maximum.
+/// Columns `column` .. `column` + transpose_size - 1 of the strips become vectors. Returns their
+/// maximum.
 template <class T>
-HWY_INLINE Vector<T> lines_to_vectors(const T* lines, size_t pitch, size_t column, T* vectors) {
+HWY_INLINE Vector<T> transpose_in(const T* strips, size_t pitch, size_t column, T* vectors) {
   const Tag<T> d;
-  Vector<T> x[side<T>];
+  Vector<T> x[transpose_size<T>];
   auto largest = hn::Zero(d);
 #pragma GCC unroll 16
-  for (size_t i = 0; i < side<T>; ++i) {
-    x[i] = load_blocks(d, lines + i * pitch + column, side<T> * pitch);
+  for (size_t i = 0; i < transpose_size<T>; ++i) {
+    x[i] = load_blocks(d, strips + i * pitch + column, transpose_size<T> * pitch);
     largest = hn::Max(largest, x[i]);
   }
-  transpose_squares<T>(x);
+  transpose_blocks<T>(x);
 #pragma GCC unroll 16
-  for (size_t i = 0; i < side<T>; ++i) hn::Store(x[i], d, vectors + (column + i) * lanes<T>);
+  for (size_t i = 0; i < transpose_size<T>; ++i)
+    hn::Store(x[i], d, vectors + (column + i) * lanes<T>);
   return largest;
 }
 
 template <class T>
-HWY_INLINE void vectors_to_lines(const T* vectors, size_t column, T* lines, size_t pitch) {
+HWY_INLINE void transpose_out(const T* vectors, size_t column, T* strips, size_t pitch) {
   const Tag<T> d;
-  Vector<T> x[side<T>];
+  Vector<T> x[transpose_size<T>];
 #pragma GCC unroll 16
-  for (size_t i = 0; i < side<T>; ++i) x[i] = hn::Load(d, vectors + (column + i) * lanes<T>);
-  transpose_squares<T>(x);
+  for (size_t i = 0; i < transpose_size<T>; ++i)
+    x[i] = hn::Load(d, vectors + (column + i) * lanes<T>);
+  transpose_blocks<T>(x);
 #pragma GCC unroll 16
-  for (size_t i = 0; i < side<T>; ++i)
-    store_blocks<false>(x[i], d, lines + i * pitch + column, side<T> * pitch);
+  for (size_t i = 0; i < transpose_size<T>; ++i)
+    store_blocks<false>(x[i], d, strips + i * pitch + column, transpose_size<T> * pitch);
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -20,9 +20,9 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 
 /// Writes whole vectors, past the cache if that is wanted. Streaming needs alignment, and what
 /// malloc returns has only 16 bytes of it.
-class Writer {
+class VectorStore {
  public:
-  Writer(const void* start, bool streaming)
+  VectorStore(const void* start, bool streaming)
       : alignment_(streaming ? size_t{1} << std::countr_zero(reinterpret_cast<uintptr_t>(start))
                              : 1) {}
 
@@ -40,7 +40,7 @@ class Writer {
   size_t alignment_;
 };
 
-class BinaryWalk {
+class BinaryOnePass {
   using V = Vector<uint8_t>;
   static constexpr Tag<uint8_t> d{};
   static constexpr size_t width = lanes<uint8_t>;
@@ -97,23 +97,24 @@ class BinaryWalk {
     if constexpr (span > 1) {
       if (wanted < span) return choose<packed, span / 2>(wanted);
     }
-    return walk_and_write<packed, span>;
+    return transform_and_store<packed, span>;
   }
 
   template <bool packed, size_t span>
-  static HWY_FLATTEN bool walk_and_write(const Blocks blocks, uint8_t* saved) {
-    const Writer writer(blocks.out, blocks.streaming);
-    const bool in_range = walk<packed, span>(blocks, saved, [&](V(&x)[8], uint8_t* to) HWY_ATTR {
+  static HWY_FLATTEN bool transform_and_store(const Blocks blocks, uint8_t* saved) {
+    const VectorStore output(blocks.out, blocks.streaming);
+    const bool in_range =
+        run_steps<packed, span>(blocks, saved, [&](V(&x)[8], uint8_t* to) HWY_ATTR {
 #pragma GCC unroll 8
-      for (size_t i = 0; i < 8; ++i) writer.write(x[i], to + i * width);
-    });
-    writer.finish();
+          for (size_t i = 0; i < 8; ++i) output.write(x[i], to + i * width);
+        });
+    output.finish();
     return in_range;
   }
 
   /// `span` is that of the stages within a step.
   template <bool packed, size_t span, class Write>
-  static HWY_INLINE bool walk(const Blocks blocks, uint8_t* saved, const Write& write) {
+  static HWY_INLINE bool run_steps(const Blocks blocks, uint8_t* saved, const Write& write) {
     const auto* in = static_cast<const uint8_t*>(blocks.in);
     for (size_t at = 0; at < blocks.count; at += step) {
       prefetch(in + at + tuning::prefetch_bytes, step);
@@ -179,30 +180,32 @@ class BinaryStages {
  public:
   explicit BinaryStages(TermType type) : packed_(type == TermType::bit) {}
 
-  static size_t span() { return tuning::low_walk_bytes; }
+  static size_t span() { return tuning::binary_low_bytes; }
   static size_t group() { return span(); }
   static size_t work_elements() { return span(); }
 
   auto with_work(uint8_t* work) const {
-    return [work, packed = packed_](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {
-      return packed ? run<true>(in, out, work, courier) : run<false>(in, out, work, courier);
-    };
+    return
+        [work, packed = packed_](const uint8_t* in, uint8_t* out, MemoryOverlap& overlap) HWY_ATTR {
+          return packed ? run<true>(in, out, work, overlap) : run<false>(in, out, work, overlap);
+        };
   }
 
  private:
   template <bool packed>
-  static HWY_FLATTEN bool run(const uint8_t* in, uint8_t* out, uint8_t* saved, Courier& shared) {
-    constexpr size_t step = BinaryWalk::step;
-    Courier courier = shared;
+  static HWY_FLATTEN bool run(const uint8_t* in, uint8_t* out, uint8_t* saved,
+                              MemoryOverlap& shared) {
+    constexpr size_t step = BinaryOnePass::step;
+    MemoryOverlap overlap = shared;
     const auto write = [&](Vector<uint8_t>(&x)[8], uint8_t* to) HWY_ATTR {
-      courier.deliver<8>();
-      courier.clear(to + step);
+      overlap.stream_next<8>();
+      overlap.stream_until(to + step);
 #pragma GCC unroll 8
       for (size_t i = 0; i < 8; ++i) hn::Store(x[i], Tag<uint8_t>{}, to + i * sizeof(x[i]));
     };
     const bool in_range =
-        BinaryWalk::walk<packed, step>({in, out, span(), span(), false}, saved, write);
-    shared = courier;
+        BinaryOnePass::run_steps<packed, step>({in, out, span(), span(), false}, saved, write);
+    shared = overlap;
     return in_range;
   }
 

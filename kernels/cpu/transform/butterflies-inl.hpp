@@ -100,7 +100,7 @@ class TableButterfly {
 };
 
 /// Any p, and any radix up to p: radix - 1 rounds of differences (sums, to compose), several
-/// rounds to each walk over the vectors. Bound by arithmetic, at (radix - 1) / 2 steps a term.
+/// rounds to each loop over the vectors. Bound by arithmetic, at (radix - 1) / 2 steps a term.
 template <class Arithmetic, Direction direction>
 class DifferenceButterfly {
   using D = typename Arithmetic::Lanes;
@@ -113,13 +113,13 @@ class DifferenceButterfly {
 
   HWY_INLINE void operator()(T* terms, size_t stride) const {
     for (size_t done = 0; done + 1 < radix_; done += rounds) {
-      walk(terms + done * stride, stride, radix_ - done);
+      run_rounds(terms + done * stride, stride, radix_ - done);
     }
   }
 
  private:
   /// `before[r]` is the term to the left after r rounds. Term i takes part in i rounds at most.
-  HWY_INLINE void walk(T* terms, size_t stride, size_t count) const {
+  HWY_INLINE void run_rounds(T* terms, size_t stride, size_t count) const {
     V before[rounds] = {};
 #pragma GCC unroll 8
     for (size_t i = 0; i < rounds; ++i) {

@@ -16,28 +16,28 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 /// high stages and leaves.
 template <class T, class Low>
 bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scratch& scratch) {
-  constexpr size_t line = tuning::cache_line;
-  const size_t spare_elements =
-      std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
-  const size_t before_buffer = round_up(low.work_elements() + spare_elements, line) + line;
-  T* work = scratch.reserve<T>(before_buffer + blocks.span + low.group() + line);
-  T* spare = work + low.work_elements();
+  constexpr size_t cache_line = tuning::cache_line;
+  const size_t edge_elements = std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
+  const size_t before_buffer =
+      round_up(low.work_elements() + edge_elements, cache_line) + cache_line;
+  T* work = scratch.reserve<T>(before_buffer + blocks.span + low.group() + cache_line);
+  T* edge = work + low.work_elements();
   T* buffer = work + before_buffer;
   const auto run_low = low.with_work(work);
-  const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), spare);
+  const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), edge);
   const auto* in = static_cast<const T*>(blocks.in);
-  Courier courier(blocks.out, blocks.streaming);
+  MemoryOverlap overlap(blocks.out, blocks.streaming);
   size_t held = 0;
   for (size_t done = 0; done < blocks.count;) {
     const size_t part = std::min(low.group(), blocks.count - done);
     const T* group = in + done;
-    courier.expect(group + part);
+    overlap.prefetch_from(group + part);
     if (part < low.group()) {
-      courier.clear(buffer + held + low.group());
+      overlap.stream_until(buffer + held + low.group());
       std::fill(std::copy_n(group, part, buffer + held), buffer + held + low.group(), 0);
       group = buffer + held;
     }
-    if (!run_low(group, buffer + held, courier)) {
+    if (!run_low(group, buffer + held, overlap)) {
       hwy::FlushStream();
       return false;
     }
@@ -46,12 +46,12 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scra
     if (held < blocks.span) continue;
     const size_t ready = blocks.span == low.span() ? held : held / blocks.span * blocks.span;
     high.run(buffer, ready);
-    courier.accept(buffer, ready * sizeof(T));
+    overlap.queue_output(buffer, ready * sizeof(T));
     held -= ready;
-    courier.clear(buffer + held);
+    overlap.stream_until(buffer + held);
     std::copy_n(buffer + ready, held, buffer);
   }
-  courier.finish();
+  overlap.finish();
   return true;
 }
 
@@ -59,13 +59,13 @@ template <class T>
 bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
   if constexpr (sizeof(T) == 1) {
     if (stages.prime == 2) {
-      return blocks.span <= tuning::longest_walk_bytes
-                 ? BinaryWalk::run(stages.type, blocks, scratch)
+      return blocks.span <= tuning::longest_one_pass_bytes
+                 ? BinaryOnePass::run(stages.type, blocks, scratch)
                  : run_blocks<T>(stages, blocks, BinaryStages(stages.type), scratch);
     }
     if (stages.prime == 3) {
       const TernaryStages planes(stages, blocks.span);
-      const bool repays = planes.span() >= std::min(blocks.span, TernaryStages::line) &&
+      const bool repays = planes.span() >= std::min(blocks.span, TernaryStages::strip) &&
                           blocks.count >= tuning::fewest_plane_groups * planes.group();
       if (repays) return run_blocks<T>(stages, blocks, planes, scratch);
     }
@@ -128,8 +128,8 @@ bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scrat
 }
 
 bool transform_runs(const Stages& stages, const Runs& runs, Scratch& scratch) {
-  if (stages.prime == 2 && BinaryWalk::takes(runs))
-    return BinaryWalk::run(stages.type, runs, scratch);
+  if (stages.prime == 2 && BinaryOnePass::takes(runs))
+    return BinaryOnePass::run(stages.type, runs, scratch);
   if (stages.type == TermType::u32) return runs_of<uint32_t>(stages, runs, scratch);
   if (stages.type == TermType::u16) return runs_of<uint16_t>(stages, runs, scratch);
   return runs_of<uint8_t>(stages, runs, scratch);

@@ -13,12 +13,11 @@ HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
 /// Transforms blocks of `span` runs of `stride` elements each, across the runs. The elements must
-/// be followed by a vector's worth of memory, and `spare` must hold `span` or p vectors, if fewer.
+/// be followed by a vector's worth of memory, and `edge` must hold `span` or p vectors, if fewer.
 template <class T>
 class Sweeps {
  public:
-  Sweeps(const Stages& stages, size_t span, size_t stride, T* spare)
-      : stages_(stages), spare_(spare) {
+  Sweeps(const Stages& stages, size_t span, size_t stride, T* edge) : stages_(stages), edge_(edge) {
     for (; span > 1; ++count_) {
       size_t radix = power_dividing(stages.prime, span, std::max(stages.prime, 9U));
       if (radix == 1) radix = span;  // the top digit of a prefix
@@ -92,29 +91,29 @@ class Sweeps {
     const size_t full = stride / lanes<T> * lanes<T>;
     for (T* block = elements; block != elements + count; block += radix * stride) {
       for (size_t column = 0; column < full; column += lanes<T>) butterfly(block + column, stride);
-      if (full != stride) ragged_end(butterfly, block + full, shape, stride - full, self.spare_);
+      if (full != stride) ragged_end(butterfly, block + full, shape, stride - full, self.edge_);
     }
   }
 
   /// The last columns fill no vector, so they are transformed aside and blended back in.
   template <class Butterfly>
   static HWY_NOINLINE void ragged_end(const Butterfly& butterfly, T* elements, Sweep shape,
-                                      size_t columns, T* spare) {
+                                      size_t columns, T* edge) {
     const Tag<T> d;
     for (size_t i = 0; i < shape.radix; ++i) {
-      hn::Store(hn::LoadU(d, elements + i * shape.stride), d, spare + i * lanes<T>);
+      hn::Store(hn::LoadU(d, elements + i * shape.stride), d, edge + i * lanes<T>);
     }
-    butterfly(spare, lanes<T>);
+    butterfly(edge, lanes<T>);
     const auto wanted = hn::FirstN(d, columns);
     for (size_t i = 1; i < shape.radix; ++i) {
       T* run = elements + i * shape.stride;
-      const auto result = hn::Load(d, spare + i * lanes<T>);
+      const auto result = hn::Load(d, edge + i * lanes<T>);
       hn::StoreU(hn::IfThenElse(wanted, result, hn::LoadU(d, run)), d, run);
     }
   }
 
   Stages stages_;
-  T* spare_;
+  T* edge_;
   size_t count_ = 0;
   Sweep sweeps_[32] = {};
 };

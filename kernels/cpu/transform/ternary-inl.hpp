@@ -17,24 +17,24 @@ class TernaryStages {
   static constexpr Tag<uint8_t> d{};
   static constexpr size_t width = lanes<uint8_t>;
   static constexpr size_t pitch = 256;
-  static constexpr size_t plane = pitch * width;  // bytes: a line per lane
+  static constexpr size_t plane = pitch * width;  // bytes: a strip per lane
 
  public:
-  static constexpr size_t line = 243;  ///< terms that are transposed together
+  static constexpr size_t strip = 243;  ///< terms that are transposed together
 
   TernaryStages(const Stages& stages, size_t span)
       : composes_(stages.direction == Direction::compose),
-        span_(power_dividing(3, span, line * width)),
-        lines_(width / divide_up(span_, line) * divide_up(span_, line)) {}
+        span_(power_dividing(3, span, strip * width)),
+        strips_(width / divide_up(span_, strip) * divide_up(span_, strip)) {}
 
   size_t span() const { return span_; }
-  size_t group() const { return 8 * lines_ * line; }
+  size_t group() const { return 8 * strips_ * strip; }
   static size_t work_elements() { return 4 * plane; }
 
   auto with_work(uint8_t* work) const {
-    return [*this, work](const uint8_t* in, uint8_t* out, Courier& courier) HWY_ATTR {
-      return composes_ ? run<Direction::compose>(in, out, work, courier)
-                       : run<Direction::decompose>(in, out, work, courier);
+    return [*this, work](const uint8_t* in, uint8_t* out, MemoryOverlap& overlap) HWY_ATTR {
+      return composes_ ? run<Direction::compose>(in, out, work, overlap)
+                       : run<Direction::decompose>(in, out, work, overlap);
     };
   }
 
@@ -65,39 +65,40 @@ class TernaryStages {
     }
   };
 
-  /// The courier's steps add up to about a group each way, and are done delivering by the
+  /// The overlap's steps add up to about a group each way, and are done delivering by the
   /// unpacking.
   template <Direction direction>
-  HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work, Courier& shared) const {
+  HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work,
+                        MemoryOverlap& shared) const {
     uint8_t* vectors = work + 2 * plane;
-    Courier courier = shared;
-    const bool in_range = pack(in, lines_, work, courier);
+    MemoryOverlap overlap = shared;
+    const bool in_range = pack(in, strips_, work, overlap);
     for (size_t at = 0; at < 2 * pitch; at += 16) {
-      courier.deliver<14>();
-      courier.fetch<8>();
-      lines_to_vectors(work + at / pitch * plane, pitch, at % pitch, vectors + at / pitch * plane);
+      overlap.stream_next<14>();
+      overlap.prefetch_next<8>();
+      transpose_in(work + at / pitch * plane, pitch, at % pitch, vectors + at / pitch * plane);
     }
-    stages<direction>(vectors, line * width, width, std::min(span_, line), courier);
+    stages<direction>(vectors, strip * width, width, std::min(span_, strip), overlap);
     for (size_t at = 0; at < 2 * pitch; at += 16) {
-      courier.deliver<14>();
-      courier.fetch<8>();
-      vectors_to_lines(vectors + at / pitch * plane, at % pitch, work + at / pitch * plane, pitch);
+      overlap.stream_next<14>();
+      overlap.prefetch_next<8>();
+      transpose_out(vectors + at / pitch * plane, at % pitch, work + at / pitch * plane, pitch);
     }
-    stages<direction>(work, lines_ * pitch, pitch, divide_up(span_, line), courier);
-    courier.clear(out + group());
-    unpack(work, lines_, out, courier);
-    shared = courier;
+    stages<direction>(work, strips_ * pitch, pitch, divide_up(span_, strip), overlap);
+    overlap.stream_until(out + group());
+    unpack(work, strips_, out, overlap);
+    shared = overlap;
     return in_range;
   }
 
   template <Direction direction>
   static HWY_INLINE void stages(uint8_t* planes, size_t bytes, size_t stride, size_t span,
-                                Courier& courier) {
+                                MemoryOverlap& overlap) {
     for (; span > 1; span /= 3, stride *= 3) {
       for (uint8_t* block = planes; block != planes + bytes; block += 3 * stride) {
         for (uint8_t* at = block; at != block + stride; at += width) {
-          courier.deliver<1>();
-          courier.fetch<1>();
+          overlap.stream_next<1>();
+          overlap.prefetch_next<1>();
           const Trits a = Trits::load(at);
           const Trits b = Trits::load(at + stride);
           const Trits c = Trits::load(at + 2 * stride);
@@ -127,8 +128,8 @@ class TernaryStages {
     second = hn::Xor(second, change);
   }
 
-  /// The last vector of a line overlaps the one before.
-  static constexpr size_t column_of(size_t at) { return std::min(at, line - width); }
+  /// The last vector of a strip overlaps the one before.
+  static constexpr size_t column_of(size_t at) { return std::min(at, strip - width); }
 
   static HWY_INLINE V pack_four(const uint8_t* in, size_t apart, V& largest) {
     const V a = hn::LoadU(d, in);
@@ -139,13 +140,14 @@ class TernaryStages {
     return hn::Or(hn::Or(a, shifted<2>(b)), hn::Or(shifted<4>(c), shifted<6>(e)));
   }
 
-  static HWY_INLINE bool pack(const uint8_t* in, size_t lines, uint8_t* planes, Courier& courier) {
-    const size_t apart = lines * line;
+  static HWY_INLINE bool pack(const uint8_t* in, size_t strips, uint8_t* planes,
+                              MemoryOverlap& overlap) {
+    const size_t apart = strips * strip;
     V largest = hn::Zero(d);
-    for (size_t i = 0; i < lines; ++i, in += line, planes += pitch) {
-      for (size_t at = 0; at < line; at += width) {
-        courier.deliver<3>();
-        courier.fetch<1>();
+    for (size_t i = 0; i < strips; ++i, in += strip, planes += pitch) {
+      for (size_t at = 0; at < strip; at += width) {
+        overlap.stream_next<3>();
+        overlap.prefetch_next<1>();
         V low = pack_four(in + column_of(at), apart, largest);
         V high = pack_four(in + column_of(at) + 4 * apart, apart, largest);
         exchange_bits(low, high);
@@ -164,12 +166,12 @@ class TernaryStages {
     hn::StoreU(hn::And(shifted<-6>(fields), mask), d, out + 3 * apart);
   }
 
-  static HWY_INLINE void unpack(const uint8_t* planes, size_t lines, uint8_t* out,
-                                Courier& courier) {
-    const size_t apart = lines * line;
-    for (size_t i = 0; i < lines; ++i, out += line, planes += pitch) {
-      for (size_t at = 0; at < line; at += width) {
-        courier.fetch<3>();
+  static HWY_INLINE void unpack(const uint8_t* planes, size_t strips, uint8_t* out,
+                                MemoryOverlap& overlap) {
+    const size_t apart = strips * strip;
+    for (size_t i = 0; i < strips; ++i, out += strip, planes += pitch) {
+      for (size_t at = 0; at < strip; at += width) {
+        overlap.prefetch_next<3>();
         V high = hn::LoadU(d, planes + column_of(at) + plane);
         V low = hn::Xor(hn::LoadU(d, planes + column_of(at)), high);
         exchange_bits(low, high);
@@ -181,7 +183,7 @@ class TernaryStages {
 
   bool composes_;
   size_t span_;
-  size_t lines_;  // of each stretch: whole blocks, and at most a line per lane
+  size_t strips_;  // of each stretch: whole blocks, and at most a strip per lane
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

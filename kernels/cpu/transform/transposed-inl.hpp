@@ -1,5 +1,6 @@
 // The terms of the lowest digits lie too close together for vertical butterflies. So a group of one
-// line per lane is transposed, which makes lanes run across lines, and afterwards transposed back.
+// strip per lane is transposed, which makes lanes run across strips, and afterwards transposed
+// back.
 #if defined(BINOMSEQ_TRANSPOSED_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_TRANSPOSED_INL
 #undef BINOMSEQ_TRANSPOSED_INL
@@ -23,34 +24,35 @@ class TransposedStages {
   TransposedStages(const Stages& stages, size_t span) : stages_(stages) {
     const size_t limit = std::max<size_t>(tuning::transposed_terms, stages.prime);
     span_ = span <= limit ? span : power_dividing(stages.prime, span, limit);
-    // Short blocks are joined to a line that squares cover without waste.
-    line_ = span_ < 3 * side<T> ? std::lcm(span_, side<T>) : span_;
+    // Short blocks are joined to a strip that squares cover without waste.
+    strip_ = span_ < 3 * transpose_size<T> ? std::lcm(span_, transpose_size<T>) : span_;
   }
 
   /// The terms of a block that are transformed here.
   size_t span() const { return span_; }
-  size_t group() const { return line_ * lanes<T>; }
+  size_t group() const { return strip_ * lanes<T>; }
   size_t work_elements() const { return group(); }
 
-  /// The function of (in, out, courier) that does it.
+  /// The function of (in, out, overlap) that does it.
   auto with_work(T* work) const {
-    return [work, line = line_, size = group(), prime = stages_.prime,
+    return [work, strip = strip_, size = group(), prime = stages_.prime,
             sweeps = Sweeps<T>(stages_, span_, lanes<T>, nullptr)](const T* in, T* out,
-                                                                   Courier& shared) HWY_ATTR {
-      Courier courier = shared;
+                                                                   MemoryOverlap& shared) HWY_ATTR {
+      MemoryOverlap overlap = shared;
       auto largest = hn::Zero(Tag<T>{});
-      // The last square of a line overlaps the one before.
-      for (size_t at = 0; at < line; at += side<T>) {
-        courier.deliver<side<T>>();
-        largest = hn::Max(largest, lines_to_vectors(in, line, std::min(at, line - side<T>), work));
+      // The last square of a strip overlaps the one before.
+      for (size_t at = 0; at < strip; at += transpose_size<T>) {
+        overlap.stream_next<transpose_size<T>>();
+        largest = hn::Max(largest,
+                          transpose_in(in, strip, std::min(at, strip - transpose_size<T>), work));
       }
-      courier.clear(out + size);
+      overlap.stream_until(out + size);
       sweeps.run(work, size);
-      for (size_t at = 0; at < line; at += side<T>) {
-        courier.fetch<side<T>>();
-        vectors_to_lines(work, std::min(at, line - side<T>), out, line);
+      for (size_t at = 0; at < strip; at += transpose_size<T>) {
+        overlap.prefetch_next<transpose_size<T>>();
+        transpose_out(work, std::min(at, strip - transpose_size<T>), out, strip);
       }
-      shared = courier;
+      shared = overlap;
       return all_below(Tag<T>{}, largest, prime);
     };
   }
@@ -58,7 +60,7 @@ class TransposedStages {
  private:
   Stages stages_;
   size_t span_;
-  size_t line_;
+  size_t strip_;
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
