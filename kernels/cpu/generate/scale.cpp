@@ -155,9 +155,7 @@ void scale_of(const Modulus& modulus, uint32_t factor, const void* in, void* out
 
 void scale(const Modulus& modulus, TermType type, uint32_t factor, const void* in, void* out,
            size_t count, Write write) {
-  if (type == TermType::u32) return scale_of<uint32_t>(modulus, factor, in, out, count, write);
-  if (type == TermType::u16) return scale_of<uint16_t>(modulus, factor, in, out, count, write);
-  return scale_of<uint8_t>(modulus, factor, in, out, count, write);
+  with_element_type(type, [&]<class T>(T) { scale_of<T>(modulus, factor, in, out, count, write); });
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

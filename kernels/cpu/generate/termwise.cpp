@@ -42,9 +42,7 @@ void multiply_of(const Modulus modulus, const void* left, const void* right, voi
 
 void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
                     size_t count) {
-  if (type == TermType::u32) return multiply_of<uint32_t>(modulus, a, b, out, count);
-  if (type == TermType::u16) return multiply_of<uint16_t>(modulus, a, b, out, count);
-  multiply_of<uint8_t>(modulus, a, b, out, count);
+  with_element_type(type, [&]<class T>(T) { multiply_of<T>(modulus, a, b, out, count); });
 }
 
 template <class T>
@@ -55,8 +53,7 @@ T largest_of(const void* in, size_t count) {
 }
 
 uint32_t largest_term(TermType type, const void* in, size_t count) {
-  if (type == TermType::u32) return largest_of<uint32_t>(in, count);
-  return type == TermType::u16 ? largest_of<uint16_t>(in, count) : largest_of<uint8_t>(in, count);
+  return with_element_type(type, [&]<class T>(T) { return uint32_t{largest_of<T>(in, count)}; });
 }
 
 template <class T>
@@ -70,9 +67,7 @@ void sums_of(const void* in, size_t rows, size_t length, uint64_t* out) {
 }
 
 void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out) {
-  if (type == TermType::u32) return sums_of<uint32_t>(in, rows, length, out);
-  if (type == TermType::u16) return sums_of<uint16_t>(in, rows, length, out);
-  sums_of<uint8_t>(in, rows, length, out);
+  with_element_type(type, [&]<class T>(T) { sums_of<T>(in, rows, length, out); });
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -70,9 +70,9 @@ bool sum_blocks_of(const BlockSums& job, const void* in, void* out) {
 bool sum_blocks(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks,
                 size_t width, void* out) {
   const BlockSums job{prime, groups, blocks, width};
-  if (type == TermType::u32) return sum_blocks_of<uint32_t>(job, in, out);
-  if (type == TermType::u16) return sum_blocks_of<uint16_t>(job, in, out);
-  return sum_blocks_of<uint8_t>(job, in, out) || type == TermType::bit;
+  const bool in_range =
+      with_element_type(type, [&]<class T>(T) { return sum_blocks_of<T>(job, in, out); });
+  return in_range || type == TermType::bit;
 }
 
 /// Up to eight bytes, the first in the highest place.
@@ -119,10 +119,9 @@ uint64_t nonzero_bits(const void* in, size_t first, size_t count) {
 }
 
 void count_nonzero(TermType type, const void* in, size_t rows, size_t elements, uint64_t* out) {
-  auto* count = nonzero_bits;
-  if (type == TermType::u8) count = nonzero_terms<uint8_t>;
-  if (type == TermType::u16) count = nonzero_terms<uint16_t>;
-  if (type == TermType::u32) count = nonzero_terms<uint32_t>;
+  auto* const count = type == TermType::bit
+                          ? &nonzero_bits
+                          : with_element_type(type, []<class T>(T) { return &nonzero_terms<T>; });
   for (size_t row = 0; row < rows; ++row) out[row] = count(in, row * elements, elements);
 }
 

@@ -1,5 +1,7 @@
 #include "kernels/cpu/ntt/convolution.hpp"
 
+#include <stdexcept>
+
 #include "kernels/common/factorials.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -106,10 +108,16 @@ class ExactConvolution final : public Convolution {
 };
 
 std::unique_ptr<const Convolution> make_convolution(const Stages& stages, size_t radix) {
-  if (stages.type == TermType::u16) {
-    return std::make_unique<ExactConvolution<uint16_t>>(stages, radix);
+  switch (stages.type) {
+    case TermType::u16:
+      return std::make_unique<ExactConvolution<uint16_t>>(stages, radix);
+    case TermType::u32:
+      return std::make_unique<ExactConvolution<uint32_t>>(stages, radix);
+    case TermType::bit:
+    case TermType::u8:
+      break;
   }
-  return std::make_unique<ExactConvolution<uint32_t>>(stages, radix);
+  throw std::logic_error("a convolution needs terms of 16 or 32 bits");
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -51,11 +51,8 @@ bool dense_of(const Stages& stages, const void* in, void* out, size_t rows, size
 
 bool transform_dense(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
                      Scratch& scratch) {
-  if (stages.type == TermType::u32)
-    return dense_of<uint32_t>(stages, in, out, rows, length, scratch);
-  if (stages.type == TermType::u16)
-    return dense_of<uint16_t>(stages, in, out, rows, length, scratch);
-  return dense_of<uint8_t>(stages, in, out, rows, length, scratch);
+  return with_element_type(
+      stages.type, [&]<class T>(T) { return dense_of<T>(stages, in, out, rows, length, scratch); });
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

@@ -122,17 +122,15 @@ bool runs_of(const Stages& stages, const Runs& runs, Scratch& scratch) {
 }
 
 bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
-  if (stages.type == TermType::u32) return blocks_of<uint32_t>(stages, blocks, scratch);
-  if (stages.type == TermType::u16) return blocks_of<uint16_t>(stages, blocks, scratch);
-  return blocks_of<uint8_t>(stages, blocks, scratch);
+  return with_element_type(stages.type,
+                           [&]<class T>(T) { return blocks_of<T>(stages, blocks, scratch); });
 }
 
 bool transform_runs(const Stages& stages, const Runs& runs, Scratch& scratch) {
   if (stages.prime == 2 && BinaryOnePass::takes(runs))
     return BinaryOnePass::run(stages.type, runs, scratch);
-  if (stages.type == TermType::u32) return runs_of<uint32_t>(stages, runs, scratch);
-  if (stages.type == TermType::u16) return runs_of<uint16_t>(stages, runs, scratch);
-  return runs_of<uint8_t>(stages, runs, scratch);
+  return with_element_type(stages.type,
+                           [&]<class T>(T) { return runs_of<T>(stages, runs, scratch); });
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
