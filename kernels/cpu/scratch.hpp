@@ -1,3 +1,4 @@
+// Aligned memory for batches, and work space that kernels reuse from call to call.
 #pragma once
 
 #include <memory>
@@ -12,7 +13,7 @@ std::shared_ptr<void> allocate(size_t bytes);
 /// Work space that a kernel grows to what it needs, and that its next call finds again.
 class Scratch {
  public:
-  /// Room for `count` values. What an earlier call returned is void afterwards.
+  /// Room for `count` values. What an earlier call returned is invalid afterwards.
   template <class T>
   T* reserve(size_t count) {
     if (count * sizeof(T) > bytes_) {

@@ -14,10 +14,10 @@ inline constexpr std::size_t sweep_bytes = 24 << 10;
 /// this is sweep_bytes.
 inline constexpr std::size_t transposed_terms = 768;
 
-/// Bit planes for p = 3 take large groups, and a last one that is partly empty must not count.
+/// Bit planes for p = 3 take large groups and pad the last one, so they need this many to pay.
 inline constexpr std::size_t fewest_plane_groups = 2;
 
-/// About the memory latency times one core's bandwidth.
+/// How far ahead to prefetch: about the memory latency times one core's bandwidth.
 inline constexpr std::size_t prefetch_bytes = 2 << 10;
 
 /// A tile of a pass. Past L2 a sweep still costs less than another trip to memory.
@@ -26,12 +26,12 @@ inline constexpr std::size_t tile_bytes = 1 << 20;
 /// For p = 2 where there are several passes anyway. Its sweeps are so cheap that leaving L2 shows.
 inline constexpr std::size_t binary_tile_bytes = 512 << 10;
 
-/// The longest block of p = 2 for which one walk was measured to keep up with sweeps, and the part
-/// of a longer one that is still walked, which stays in L1.
+/// The longest block of p = 2 for which the one-pass method was measured to keep up with sweeps,
+/// and the part of a longer block that it still takes, which stays in L1.
 inline constexpr std::size_t longest_one_pass_bytes = 128 << 10;
 inline constexpr std::size_t binary_low_bytes = 8 << 10;
 
-/// What a later pass gathers at a time. It stays in L2 together with the lines that it came from.
+/// What a strided pass gathers at a time. It stays in L2 together with its source.
 inline constexpr std::size_t gathered_bytes = 256 << 10;
 
 /// The most tiles in a task of the first pass. Within one, writing overlaps computing.
@@ -68,8 +68,8 @@ inline constexpr std::size_t shortest_tiled_window = 128;
 /// repays the set-up of scaling it.
 inline constexpr std::size_t longest_table_block_bytes = 1 << 10;
 
-/// Linear complexity folds rows down to this: one 16-byte vector at least, and long enough that
-/// a random row hardly ever folds to zero.
+/// Linear complexity sums a row's blocks of this size: one 16-byte vector at least, and long enough
+/// that the sum is hardly ever zero for a random row.
 inline constexpr std::size_t block_sum_bytes = 16;
 
 /// From this p on, a row of p terms is first summed, to its last coefficient. Below it,
@@ -86,7 +86,7 @@ inline constexpr std::size_t short_row_vectors = 4;
 /// Coefficients that are only measured stay within the smallest L2 in use.
 inline constexpr std::size_t measured_bytes = 128 << 10;
 
-/// Up to here, transforming a whole row costs less than walking down it stage by stage.
+/// Up to here, transforming a whole row costs less than the method of Games and Chan.
 inline constexpr std::size_t whole_transform_bytes = 8 << 10;
 
 }  // namespace binomseq::cpu::tuning

@@ -1,4 +1,7 @@
-// What p = 2 needs within one vector.
+// The stages of p = 2 whose pairs of terms lie within one vector. A stage takes (a, b) to (a, a XOR
+// b) in either direction, so it is a shift and an XOR. On eight packed terms:
+//
+//     10110000   place 1 ->   11100000   place 2 ->   11010000   place 4 ->   11011101
 #if defined(BINOMSEQ_BITS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_BITS_INL
 #undef BINOMSEQ_BITS_INL
@@ -18,6 +21,7 @@ HWY_INLINE Vector<uint8_t> reverse_eights(Vector<uint8_t> x) {
   return hn::TableLookupBytes(x, hn::LoadDup128(Tag<uint8_t>{}, order));
 }
 
+/// The transform of each byte that has only a low nibble, or only a high one.
 struct NibbleTransforms {
   static constexpr uint8_t of(unsigned bits) {
     bits ^= (bits & 0xAAU) >> 1;

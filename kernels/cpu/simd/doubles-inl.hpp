@@ -1,5 +1,7 @@
-// Exact arithmetic mod q < 2^48 in doubles, whose fused multiply-add is the widest multiplier
-// that vector units have. Residues are signed and not unique.
+// Exact arithmetic mod q < 2^48 in doubles, whose fused multiply-add (FMA) is the widest multiplier
+// that vector units have. A product a b is its rounded value h plus the error fma(a, b, -h), both
+// exact. Subtracting the multiple of q nearest to h is exact too, and leaves a small residue.
+// Residues are signed and not unique; `lift` makes a term of one.
 #if defined(BINOMSEQ_DOUBLES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_DOUBLES_INL
 #undef BINOMSEQ_DOUBLES_INL
@@ -70,12 +72,14 @@ class DoubleModulus {
 #endif
   }
 
-  /// Replaces each of `count` vectors a, with |a| < 2q, by the reduced sum of a[i] * (the vector at
-  /// b - i). The next b lies two vectors on, and |b| <= q / 2. Several at once hide the latency.
+  /// Multiplies `count` pairs of polynomials, a coefficient to a lane. Each vector a, with |a| <
+  /// 2q, becomes the reduced sum over i of a[i] * (the vector at b - i), where |b| <= q / 2. The
+  /// next b lies two vectors on. Several pairs at once hide the latency.
   template <size_t count>
   HWY_INLINE void convolve(double* a, const double* b) const {
     constexpr size_t width = lanes<double>;
-    // Beside this bias a sum is rounded to a multiple of 2^49. What each step loses is exact.
+    // Added to this bias, `high` is rounded to a multiple of 2^49. A second FMA recovers exactly
+    // what each step rounds away, and `low` collects that. So only the total needs reducing.
     const Doubles bias = broadcast(0x1.8p101);
     Doubles high[count];
     Doubles low[count];
@@ -98,7 +102,8 @@ class DoubleModulus {
     }
   }
 
-  /// The residue nearest to zero, for |a| < 2^52. With FMA it gives a small one up to 2^51 q.
+  /// The residue nearest to zero, for |a| < 2^52. With FMA, |a| may be as large as 2^51 q, and the
+  /// residue is then small but not always the nearest.
   HWY_INLINE Doubles reduce(Doubles a) const { return hn::NegMulAdd(quotient(a), modulus_, a); }
 
   /// From -q < a < q to 0 <= a < q.

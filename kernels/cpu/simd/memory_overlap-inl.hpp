@@ -1,5 +1,14 @@
-// Keeps the memory busy while a group of terms is computed in cache. The next group is fetched, and
-// the results of the last are written, a few vectors at a time from within the computing loops.
+// Overlaps memory traffic with arithmetic. A kernel that reads a group of terms, transforms it in
+// cache and then writes it would leave the memory idle while it computes. So while it transforms
+// group g into a buffer, its loops also, a few vectors at a time:
+//
+// 1. prefetch group g + 1 into L2 (`prefetch_next`), and
+// 2. copy the results of group g - 1 from the buffer to the output with non-temporal stores, which
+// bypass the cache (`stream_next`).
+//
+// Both groups use the same buffer, so before a kernel overwrites a part of it, `stream_until`
+// writes out what is still queued there. Without `streaming`, results are copied at once and only
+// the prefetching is left.
 #if defined(BINOMSEQ_MEMORY_OVERLAP_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_MEMORY_OVERLAP_INL
 #undef BINOMSEQ_MEMORY_OVERLAP_INL
@@ -12,7 +21,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// memcpy that writes whole cache lines past the cache, which saves reading them first.
+/// memcpy with non-temporal stores for whole cache lines, which saves reading those lines first.
 inline void copy_non_temporal(const uint8_t* from, uint8_t* to, size_t bytes) {
   const Tag<uint8_t> d;
   size_t at = std::min(bytes, bytes_to_next_line(to));
@@ -25,7 +34,8 @@ inline void copy_non_temporal(const uint8_t* from, uint8_t* to, size_t bytes) {
   if (at != bytes) std::memcpy(to + at, from + at, bytes - at);
 }
 
-/// Stores of bytes could change its members, so a hot loop works on a copy.
+/// A hot loop works on a local copy of this. The compiler must assume that a store of bytes changes
+/// any object whose address is known elsewhere, and would reload the members after each.
 class MemoryOverlap {
   static constexpr size_t cache_line = tuning::cache_line;
 
@@ -40,8 +50,9 @@ class MemoryOverlap {
     ahead_ += vectors * lanes<uint8_t>;
   }
 
-  /// Takes on the results in a buffer, which is the same each time and has a cache line of room in
-  /// front. A last, partial line waits there until the rest of it is known.
+  /// Queues the next `bytes` of the output. `results` is the same buffer each time, and has a cache
+  /// line of room in front. Only whole lines are streamed, so a last, partial line is moved into
+  /// that room, where the next results complete it.
   void queue_output(void* results, size_t bytes) {
     auto* buffer = static_cast<uint8_t*>(results);
     if (!streaming_) {
@@ -59,6 +70,7 @@ class MemoryOverlap {
     held_ = hold;
   }
 
+  /// Streams this many queued vectors, rounded up to cache lines, or nothing if fewer are queued.
   template <size_t vectors>
   HWY_INLINE void stream_next() {
     const Tag<uint8_t> d;
@@ -73,11 +85,12 @@ class MemoryOverlap {
     to_ += bytes;
   }
 
-  /// Delivers what lies before a place in the buffer, so that new results can go there.
+  /// Streams what is queued before `until` in the buffer, so that new results can go there.
   HWY_INLINE void stream_until(const void* until) {
     while (from_ < until && from_ != end_) stream_next<1>();
   }
 
+  /// Writes all that is left, and makes it visible to other threads.
   void finish() {
     if (buffer_ == nullptr) return;
     stream_until(end_);
@@ -92,12 +105,12 @@ class MemoryOverlap {
     to_ += bytes;
   }
 
-  const uint8_t* ahead_ = nullptr;
+  const uint8_t* ahead_ = nullptr;  // the next input to prefetch
   const uint8_t* buffer_ = nullptr;
-  const uint8_t* from_ = nullptr;
+  const uint8_t* from_ = nullptr;  // [from_, end_) is queued
   const uint8_t* end_ = nullptr;
   uint8_t* to_;
-  size_t held_ = 0;
+  size_t held_ = 0;  // bytes of the partial line in front of the buffer
   bool streaming_;
 };
 

@@ -1,4 +1,13 @@
-// Between strips of terms, and vectors whose lanes run across those strips.
+// Transposes between strips and vectors. A strip is some consecutive terms in memory, and there is
+// one per lane. Vector i holds term i of every strip, so arithmetic between the terms of a strip
+// becomes arithmetic between whole vectors:
+//
+//     strip a:  a0 a1 a2 a3                        vector 0:  a0 b0 c0 d0
+//     strip b:  b0 b1 b2 b3    transpose_in  ->    vector 1:  a1 b1 c1 d1
+//     strip c:  c0 c1 c2 c3    <- transpose_out    vector 2:  a2 b2 c2 d2
+//     strip d:  d0 d1 d2 d3                        vector 3:  a3 b3 c3 d3
+//
+// Strips begin `pitch` elements apart. Bound by shuffles.
 #if defined(BINOMSEQ_TRANSPOSE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_TRANSPOSE_INL
 #undef BINOMSEQ_TRANSPOSE_INL
@@ -23,12 +32,12 @@ HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
   }
 }
 
-/// Shuffles stay within 128-bit blocks, so it is squares of this transpose_size that are
-/// transposed.
+/// Cheap shuffles stay within 128-bit blocks, so each block transposes its own n by n matrix, with
+/// n the terms that it holds.
 template <class T>
 inline constexpr size_t transpose_size = 16 / sizeof(T);
 
-/// log2(transpose_size) perfect shuffles transpose the square in each block.
+/// Interleaving the first half of the vectors with the second, log2(n) times, is a transpose.
 template <class T>
 HWY_INLINE void transpose_blocks(Vector<T> (&x)[transpose_size<T>]) {
   const Tag<T> d;
@@ -45,8 +54,8 @@ HWY_INLINE void transpose_blocks(Vector<T> (&x)[transpose_size<T>]) {
   }
 }
 
-/// Columns `column` .. `column` + transpose_size - 1 of the strips become vectors. Returns their
-/// maximum.
+/// Turns `transpose_size` columns of the strips, from `column` on, into vectors. Returns their
+/// maximum in each lane, for the range check.
 template <class T>
 HWY_INLINE Vector<T> transpose_in(const T* strips, size_t pitch, size_t column, T* vectors) {
   const Tag<T> d;

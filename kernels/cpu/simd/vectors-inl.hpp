@@ -29,8 +29,8 @@ using Vector = hn::Vec<Tag<T>>;
 template <class T>
 inline constexpr size_t lanes = hn::MaxLanes(Tag<T>{});
 
-/// Arithmetic for a p of at most half the lanes' range. Of a - b and a - b + p, the one that has
-/// wrapped around is the larger.
+/// Arithmetic for a p of at most half the lanes' range. Lanes are unsigned, so of a - b and a - b +
+/// p the residue is the smaller: for bytes and p = 7, 2 - 5 gives min(253, 4).
 template <class D>
 struct NarrowPrime {
   using Lanes = D;
@@ -84,6 +84,7 @@ bool all_below(D d, hn::Vec<D> largest, uint32_t prime) {
   return hn::AllTrue(d, hn::Eq(hn::Max(largest, limit), limit));
 }
 
+/// Stores the 128-bit blocks of a vector `apart` elements apart.
 template <bool streaming, class D, class T>
 HWY_INLINE void store_blocks(hn::Vec<D> v, D d, T* to, size_t apart) {
   if constexpr (sizeof(v) == 16) {
@@ -99,7 +100,7 @@ inline size_t bytes_to_next_line(const void* address) {
   return (0 - reinterpret_cast<uintptr_t>(address)) % tuning::cache_line;
 }
 
-/// The levels, by the numbers that compilers have for them.
+/// L1 and L2, as the locality argument of __builtin_prefetch.
 enum class Cache : uint8_t { first = 3, second = 2 };
 
 template <Cache cache = Cache::first>

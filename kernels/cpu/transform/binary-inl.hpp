@@ -1,8 +1,19 @@
-// All stages for p = 2 in one walk, so that reading, computing and writing never take turns.
+// The transform for p = 2, on bytes or packed bits, where a stage takes (a, b) to (a, a XOR b).
+// That is so cheap that memory is the limit. So all stages run in one pass from front to back, in
+// which reading, computing and writing overlap.
 //
-// A step is eight vectors, whose own stages happen in registers. For each higher digit, a step
-// with digit 0 saves what it has so far, and its partner with digit 1 adds that later. After the
-// last digit the step is finished, and is written at once.
+// A step is eight vectors, and the stages within it happen in registers. Each higher digit pairs
+// the step with another. The one with digit 0 comes first and saves its value so far; its partner
+// with digit 1 adds that later. For a block of four steps a, b, c, d:
+//
+//     step   lower digit     upper digit       writes
+//     00     saves a         saves a           a
+//     01     adds a          saves a+b         a+b
+//     10     saves c         adds a            a+c
+//     11     adds c          adds a+b          a+b+c+d
+//
+// The saved values take as much room as a block, so this serves blocks that stay in cache
+// (tuning::longest_one_pass_bytes). For longer ones, see BinaryStages.
 #if defined(BINOMSEQ_BINARY_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_BINARY_INL
 #undef BINOMSEQ_BINARY_INL
@@ -18,8 +29,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Writes whole vectors, past the cache if that is wanted. Streaming needs alignment, and what
-/// malloc returns has only 16 bytes of it.
+/// Stores whole vectors, non-temporally if `streaming`. Such stores need alignment, and malloc
+/// gives only 16 bytes of it, so a vector may have to go in pieces of that size.
 class VectorStore {
  public:
   VectorStore(const void* start, bool streaming)
@@ -65,7 +76,7 @@ class BinaryOnePass {
 
   static bool takes(const Runs& runs) { return runs.run % step == 0; }
 
-  /// The same walk for a later pass, where all digits are higher ones.
+  /// The same for a strided pass. Each digit pairs whole runs, so no stage lies within a step.
   static bool run(TermType type, const Runs runs, Scratch& scratch) {
     auto* saved = scratch.reserve<uint8_t>(runs.span * runs.run);
     const size_t ahead = divide_up(2 * tuning::prefetch_bytes, runs.run) * runs.in_stride;
@@ -88,10 +99,15 @@ class BinaryOnePass {
   }
 
  private:
+  /// The low stages (see staged.cpp) of a block too long for one pass, in parts that stay in L1.
+  /// The higher digits are left to sweeps. Their data is in L2 either way, and a sweep of radix 8
+  /// runs three stages each time it loads a vector, where the one-pass method loads or stores it
+  /// for every stage.
   friend class BinaryStages;
 
   using Kernel = bool(Blocks, uint8_t*);
 
+  /// The kernel whose stages within a step cover min(`wanted`, step) bytes.
   template <bool packed, size_t span = step>
   static Kernel* choose(size_t wanted) {
     if constexpr (span > 1) {
@@ -112,7 +128,7 @@ class BinaryOnePass {
     return in_range;
   }
 
-  /// `span` is that of the stages within a step.
+  /// `span` is the bytes that the stages within a step cover. `write` gets each finished step.
   template <bool packed, size_t span, class Write>
   static HWY_INLINE bool run_steps(const Blocks blocks, uint8_t* saved, const Write& write) {
     const auto* in = static_cast<const uint8_t*>(blocks.in);
@@ -120,7 +136,8 @@ class BinaryOnePass {
       prefetch(in + at + tuning::prefetch_bytes, step);
       V x[8];
       if (!read(in + at, packed, x)) return false;
-      // Stages commute. Those that store take turns with those that compute, so that both overlap.
+      // Stages commute, so those of the higher digits, which load and store, are interleaved with
+      // those within vectors, which shift. That keeps both kinds of execution unit busy.
       size_t place = step;
       const auto higher_digit = [&]() HWY_ATTR {
         if (span < step || place >= blocks.span) return false;
@@ -152,6 +169,7 @@ class BinaryOnePass {
     return packed || all_below(d, seen, 2);
   }
 
+  /// One higher digit's stage: adds what the partner saved, or saves this step for the partner.
   static HWY_INLINE void meet_partner(V (&x)[8], uint8_t* saved, bool adds) {
     if (adds) {
 #pragma GCC unroll 8

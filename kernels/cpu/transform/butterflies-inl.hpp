@@ -1,5 +1,10 @@
-// A butterfly applies one or more stages to `radix` vectors that lie a stride apart. Lanes never
-// meet, so one butterfly serves every vector width.
+// Butterflies: each applies one or more stages, in place, to `radix` vectors that lie a stride
+// apart. Lanes never meet, so one butterfly serves every vector width. Sweeps chooses among them.
+//
+// A stage of radix r is r - 1 rounds of differences between neighbours, or of sums to compose. Each
+// round finishes one more term:
+//
+//     (a, b, c)   round 1 ->   (a, b - a, c - b)   round 2 ->   (a, b - a, c - 2b + a)
 #if defined(BINOMSEQ_BUTTERFLIES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_BUTTERFLIES_INL
 #undef BINOMSEQ_BUTTERFLIES_INL
@@ -42,8 +47,9 @@ HWY_INLINE Vector<uint8_t> residues_mod(unsigned p) {
   return hn::LoadDup128(Tag<uint8_t>{}, residues);
 }
 
-/// p = 3, 5 and 7: additions only, and a 16-entry table to reduce a sum just before it could
-/// outgrow that table. The bounds are known once the loops are unrolled, so they cost nothing.
+/// p = 3, 5 and 7, with a radix of p or p^2. It only adds, and reduces a sum by a 16-entry table
+/// just before the sum could outgrow that table. Each sum's bound is a constant once the loops are
+/// unrolled, so tracking it costs nothing.
 template <unsigned p, size_t radix, Direction direction>
 class TableButterfly {
  public:
@@ -73,8 +79,9 @@ class TableButterfly {
     unsigned bound;
   };
 
-  /// Pascal's rule composes. As the inverse matrix is the same one mirrored in its antidiagonal,
-  /// the same additions in the opposite order, running sums, decompose.
+  /// To compose, a round adds to each term its left neighbour, from the top down (Pascal's rule).
+  /// Mod p, the inverse matrix is the same one mirrored in its antidiagonal, so decomposing needs
+  /// no subtraction either: its rounds are running sums from the bottom up, each one term shorter.
   HWY_INLINE void stage(Sum* x, size_t step) const {
 #pragma GCC unroll 8
     for (size_t round = 1; round < p; ++round) {
@@ -99,8 +106,8 @@ class TableButterfly {
   Vector<uint8_t> residues_;
 };
 
-/// Any p, and any radix up to p: radix - 1 rounds of differences (sums, to compose), several
-/// rounds to each loop over the vectors. Bound by arithmetic, at (radix - 1) / 2 steps a term.
+/// Any p, and any radix up to p. Each loop over the vectors runs several rounds, to save loads and
+/// stores. Bound by arithmetic, at (radix - 1) / 2 modular subtractions a term.
 template <class Arithmetic, Direction direction>
 class DifferenceButterfly {
   using D = typename Arithmetic::Lanes;
@@ -118,7 +125,8 @@ class DifferenceButterfly {
   }
 
  private:
-  /// `before[r]` is the term to the left after r rounds. Term i takes part in i rounds at most.
+  /// Runs the next `rounds` rounds. `before[r]` is the term to the left after r of them. Term i is
+  /// finished after i rounds, so the first terms take part in fewer.
   HWY_INLINE void run_rounds(T* terms, size_t stride, size_t count) const {
     V before[rounds] = {};
 #pragma GCC unroll 8

@@ -20,6 +20,8 @@ HWY_INLINE double dot(const DoubleModulus& field, const double* a, const double*
   return hn::GetLane(field.lift(field.reduce(hn::SumOfLanes(Tag<double>{}, field.reduce(sum)))));
 }
 
+/// Column k of the matrix is C(k, n) for n <= k, with alternating signs to decompose. Result k of
+/// each row is its dot product with that column, and Pascal's rule gives the next column.
 template <class T>
 bool dense_of(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
               Scratch& scratch) {

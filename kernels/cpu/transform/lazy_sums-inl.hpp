@@ -1,8 +1,17 @@
-// A stage for p of some tens or hundreds, as Pascal's rule on 16-bit lanes with plain additions.
+// A stage for p up to 1021 and a radix of some tens or more, as Pascal's rule on 16-bit lanes with
+// plain additions. Bound by arithmetic, at about radix / 2 additions a term.
 //
-// Sums at most double in a round, so several rounds fit before they are reduced. Montgomery's
-// reduction takes two instructions, and multiplies by -2^-16, which each result undoes once at the
-// end. Changing the sign of each odd term, before and after, turns composing into decomposing.
+// Round r adds to each term from r on its left neighbour, and so finishes term r:
+//
+//     a   b     c        d
+//     a   a+b   b+c      c+d           round 1
+//     a   a+b   a+2b+c   b+2c+d        round 2
+//     a   a+b   a+2b+c   a+3b+3c+d     round 3
+//
+// A round at most doubles a sum, so reducing can wait ("lazy") for 8 rounds if p < 2^8, and for 6
+// if p < 2^10. Montgomery's reduction takes two instructions, but multiplies by -2^-16; each
+// finished term undoes all those factors in one product. Changing the sign of each odd term, before
+// and after, turns composing into decomposing.
 #if defined(BINOMSEQ_LAZY_SUMS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_LAZY_SUMS_INL
 #undef BINOMSEQ_LAZY_SUMS_INL
@@ -39,7 +48,7 @@ class LazyButterfly {
     }
   }
 
-  /// The even bytes of a vector go first, and then the odd ones.
+  /// Bytes have to be widened, so a vector's even bytes are transformed first, then its odd ones.
   HWY_NOINLINE void operator()(T* terms, size_t stride) const {
     V sums[most_terms];
     const auto load = [&](size_t i) HWY_ATTR {
@@ -69,14 +78,20 @@ class LazyButterfly {
  private:
   static constexpr size_t most_terms = round_up<size_t>(largest_prime, rounds);
 
-  /// Each walk runs the next few rounds, a block of as many terms at a time, and finishes its
-  /// first.
+  /// The terms are cut into blocks of `rounds`, which fit the registers. Each turn of the outer
+  /// loop applies the next `rounds` rounds to all unfinished blocks, from left to right. That
+  /// finishes the first of them (F), and the others are reduced (r) for the next turn:
+  ///
+  ///     turn 0:  F r r r
+  ///     turn 1:    F r r
+  ///     turn 2:      F r
   HWY_NOINLINE void stage(V* HWY_RESTRICT sums) const {
     const size_t end = round_up(radix_, rounds);
     for (size_t i = radix_; i < end; ++i) sums[i] = hn::Zero(d);
     for (size_t i = 1; negates_ && i < radix_; i += 2) sums[i] = hn::Sub(prime_, sums[i]);
     for (size_t first = 0; first < end; first += rounds) {
-      // Two blocks to a turn, so that each leaves its edge in other registers than it reads.
+      // A block reads the edge that the one before left, and leaves its own. The inner loop takes
+      // two blocks, so that the two edges swap roles without being copied.
       V edges[2][rounds];
       run_block<true>(sums + first, edges[1], edges[0], factors_ + first);
       V* block = sums + first + rounds;
@@ -88,8 +103,8 @@ class LazyButterfly {
     }
   }
 
-  /// `left[r]` is the term before the block after r rounds, and `right[r]` its own last. In the
-  /// first block of a walk, term i has i rounds to go.
+  /// `left[r]` is the term before the block after r rounds, and `right[r]` receives the block's own
+  /// last. A block that `finishes` has nothing to its left, and its term i has i rounds to go.
   template <bool finishes>
   HWY_INLINE void run_block(V* sums, const V (&left)[rounds], V (&right)[rounds],
                             const uint16_t* factors) const {
@@ -109,7 +124,7 @@ class LazyButterfly {
     }
   }
 
-  /// With t p = x + 2^16 h, h is below p and is -x / 2^16 mod p.
+  /// -x / 2^16 mod p. With t = x / p mod 2^16, t p = x + 2^16 h, and that h is the result.
   HWY_INLINE V reduced(V x) const { return hn::MulHigh(hn::Mul(x, inverse_), prime_); }
 
   /// x * factor / 2^16 mod p
@@ -123,7 +138,7 @@ class LazyButterfly {
   V inverse_;
   bool negates_;
   size_t radix_;
-  uint16_t factors_[most_terms];
+  uint16_t factors_[most_terms];  // per term: undoes its reductions, and its change of sign
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

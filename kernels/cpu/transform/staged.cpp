@@ -1,6 +1,13 @@
-// For p <= 7 this is bound by memory or close to it, so a tile is read once, transformed in cache,
-// and written once.
+// For p <= 7 the transform is bound by memory or close to it, so a tile is read once, transformed
+// in cache, and written once. Consecutive blocks take this way:
+//
+//     input --low stages, a group at a time--> buffer --high stages (Sweeps)--> output
+//
+// The low stages are those of the lowest digits, whose terms lie too close together for butterflies
+// on whole vectors. Strided runs have only high stages: they are gathered, swept and copied back.
 #include "kernels/cpu/transform/staged.hpp"
+
+#include <concepts>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/transform/staged.cpp"
@@ -12,9 +19,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Groups go through the low stages into `buffer`. Each block that is complete there gets its
-/// high stages and leaves.
-template <class T, class Low>
+/// What run_blocks needs of the low stages. Sizes count elements.
+template <class Low, class T>
+concept LowStages = requires(const Low low, T* work, const T* in, T* out, MemoryOverlap& overlap) {
+  // The length of the blocks that it transforms, which divides the whole span.
+  { low.span() } -> std::same_as<size_t>;
+  // What one call takes: a multiple of span().
+  { low.group() } -> std::same_as<size_t>;
+  // The room that it needs at `work`, which begins on a cache line.
+  { low.work_elements() } -> std::same_as<size_t>;
+  // A function that transforms one group from `in` to `out`, which may be the same, and returns
+  // whether all terms were below p. Earlier results may still be queued at `out`, so it must call
+  // overlap.stream_until before it writes there.
+  { low.with_work(work)(in, out, overlap) } -> std::same_as<bool>;
+};
+
+/// Groups go through the low stages into `buffer`, which holds `held` elements. Each block that is
+/// complete there gets its high stages and is queued for output. A last, partial group is padded
+/// with zeros.
+template <class T, LowStages<T> Low>
 bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scratch& scratch) {
   constexpr size_t cache_line = tuning::cache_line;
   const size_t edge_elements = std::min<size_t>(blocks.span, std::max(stages.prime, 9U)) * lanes<T>;
@@ -73,6 +96,7 @@ bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
   return run_blocks<T>(stages, blocks, TransposedStages<T>(stages, blocks.span), scratch);
 }
 
+/// Copies the runs side by side into a tile, sweeps that, and copies them out again.
 template <class T>
 bool gathered_runs(const Stages& stages, const Runs runs, Scratch& scratch) {
   const Tag<T> d;
@@ -103,7 +127,8 @@ bool gathered_runs(const Stages& stages, const Runs runs, Scratch& scratch) {
   return true;
 }
 
-/// In slices, so that the results go back to lines that are still in the cache.
+/// Takes a slice of columns at a time, so that the results go back to cache lines that are still
+/// there from reading them.
 template <class T>
 bool runs_of(const Stages& stages, const Runs& runs, Scratch& scratch) {
   const size_t slice =

@@ -1,4 +1,9 @@
-// All stages of a tile in cache, as a few sweeps of butterflies over it.
+// Runs stages on a tile in cache, for any p. A sweep is one loop over the tile that applies a
+// butterfly to each column of vectors. It covers one digit, or up to three for p = 2 and two for p
+// = 3. For p = 3 and 27 runs:
+//
+//     sweep 0, radix 9:   runs 0..8, 9..17, 18..26
+//     sweep 1, radix 3:   runs (0, 9, 18), (1, 10, 19), ..., (8, 17, 26)
 #if defined(BINOMSEQ_SWEEPS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_SWEEPS_INL
 #undef BINOMSEQ_SWEEPS_INL
@@ -12,8 +17,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Transforms blocks of `span` runs of `stride` elements each, across the runs. The elements must
-/// be followed by a vector's worth of memory, and `edge` must hold `span` or p vectors, if fewer.
+/// Transforms blocks of `span` runs of `stride` elements each, across the runs. If `stride` is not
+/// whole vectors, the elements must be followed by a vector's worth of memory, and `edge` must have
+/// room for min(span, max(p, 9)) vectors. Otherwise it may be null.
 template <class T>
 class Sweeps {
  public:

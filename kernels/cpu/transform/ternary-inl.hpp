@@ -1,5 +1,18 @@
-// The low stages for p = 3 on two bit planes. Eight stretches of a group share each pair of bytes,
-// so transposing and adding cost a quarter of what they do on bytes, which repays the packing.
+// The low stages (see staged.cpp) for p = 3 on large batches. A stage takes three terms that lie
+// `place` apart to their differences:
+//
+//     (a, b, c)  ->  (a, b - a, c - 2b + a),  where -2 = 1
+//
+// A term needs two bits, so a group is cut into eight equal parts, and the terms at the same place
+// of all eight share one byte in each of two bit planes. Transposing and adding then touch a
+// quarter of the bytes, which repays the packing. A group is:
+//
+// 1. packed into the planes, as strips of 243 terms, at most one strip per lane;
+// 2. transposed, so that lanes run across strips;
+// 3. taken through up to five stages within the strips;
+// 4. transposed back;
+// 5. taken through the stages across strips, if blocks are longer than 243;
+// 6. unpacked.
 #if defined(BINOMSEQ_TERNARY_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_TERNARY_INL
 #undef BINOMSEQ_TERNARY_INL
@@ -65,8 +78,20 @@ class TernaryStages {
     }
   };
 
-  /// The overlap's steps add up to about a group each way, and are done delivering by the
-  /// unpacking.
+  /// A full group is 8 * 243 = 1944 vectors. So that many should be prefetched while it runs, and
+  /// that many earlier results streamed. The counts given to `overlap` share this work among the
+  /// loops:
+  ///
+  ///     loop            iterations   stream_next   prefetch_next
+  ///     pack                   256     3 ->  768       1 ->  256
+  ///     transpose in            32    14 ->  448       8 ->  256
+  ///     five stages            405     1 ->  405       1 ->  405
+  ///     transpose out           32    14 ->  448       8 ->  256
+  ///     unpack                 256                     3 ->  768
+  ///     total                               2069            1941
+  ///
+  /// Unpacking overwrites the earlier results, so it streams none. The counts only affect speed,
+  /// since `stream_until` writes whatever is left.
   template <Direction direction>
   HWY_NOINLINE bool run(const uint8_t* in, uint8_t* out, uint8_t* work,
                         MemoryOverlap& shared) const {
@@ -91,6 +116,7 @@ class TernaryStages {
     return in_range;
   }
 
+  /// The stages of blocks of `span` runs, which lie `stride` bytes apart in each plane.
   template <Direction direction>
   static HWY_INLINE void stages(uint8_t* planes, size_t bytes, size_t stride, size_t span,
                                 MemoryOverlap& overlap) {
@@ -111,7 +137,8 @@ class TernaryStages {
     }
   }
 
-  /// By 16-bit lanes. No bit that is used afterwards crosses from one byte into the next.
+  /// Shifts left, or right if `bits` is negative. x86 cannot shift bytes, so this shifts 16-bit
+  /// lanes; no bit that is used afterwards crosses from one byte into the next.
   template <int bits>
   static HWY_INLINE V shifted(V x) {
     const auto wide = hn::BitCast(Tag<uint16_t>{}, x);
@@ -121,7 +148,8 @@ class TernaryStages {
       return hn::BitCast(d, hn::ShiftRight<-bits>(wide));
   }
 
-  /// Between two bytes of four terms each and the terms' low and high bits, in either direction.
+  /// Two bytes of four 2-bit terms each become a byte of all eight low bits and a byte of all eight
+  /// high bits. It is its own inverse.
   static HWY_INLINE void exchange_bits(V& first, V& second) {
     const V change = hn::And(hn::Xor(shifted<-1>(first), second), hn::Set(d, 0x55));
     first = hn::Xor(first, hn::Add(change, change));
@@ -183,7 +211,7 @@ class TernaryStages {
 
   bool composes_;
   size_t span_;
-  size_t strips_;  // of each stretch: whole blocks, and at most a strip per lane
+  size_t strips_;  // in each of the eight parts: whole blocks, and at most a strip per lane
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

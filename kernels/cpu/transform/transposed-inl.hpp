@@ -1,6 +1,7 @@
-// The terms of the lowest digits lie too close together for vertical butterflies. So a group of one
-// strip per lane is transposed, which makes lanes run across strips, and afterwards transposed
-// back.
+// The low stages (see staged.cpp) for any odd p. Butterflies combine whole vectors, but the terms
+// that the lowest digits combine lie within one. So a group of one strip per lane is transposed,
+// swept in L1 with lanes running across the strips, and transposed back. A strip is one or more
+// whole blocks of these stages, which cover as many digits as tuning::transposed_terms allows.
 #if defined(BINOMSEQ_TRANSPOSED_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_TRANSPOSED_INL
 #undef BINOMSEQ_TRANSPOSED_INL
@@ -24,7 +25,7 @@ class TransposedStages {
   TransposedStages(const Stages& stages, size_t span) : stages_(stages) {
     const size_t limit = std::max<size_t>(tuning::transposed_terms, stages.prime);
     span_ = span <= limit ? span : power_dividing(stages.prime, span, limit);
-    // Short blocks are joined to a strip that squares cover without waste.
+    // Short blocks are joined to a strip that whole transposes cover.
     strip_ = span_ < 3 * transpose_size<T> ? std::lcm(span_, transpose_size<T>) : span_;
   }
 
@@ -40,7 +41,7 @@ class TransposedStages {
                                                                    MemoryOverlap& shared) HWY_ATTR {
       MemoryOverlap overlap = shared;
       auto largest = hn::Zero(Tag<T>{});
-      // The last square of a strip overlaps the one before.
+      // The last transpose of a strip overlaps the one before.
       for (size_t at = 0; at < strip; at += transpose_size<T>) {
         overlap.stream_next<transpose_size<T>>();
         largest = hn::Max(largest,
