@@ -1,3 +1,5 @@
+// Generation on the CPU. A task is one window of a few rows. It writes each row's first summand,
+// and adds the others to it.
 #include <algorithm>
 
 #include "host/core/term_copy.hpp"

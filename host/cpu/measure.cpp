@@ -1,9 +1,14 @@
-// Linear complexity without the whole transform.
+// Weight and linear complexity on the CPU. Weight needs the whole transform, but linear complexity,
+// the position after the last coefficient that is not zero, usually does not.
 //
-// Cut a row into blocks of p^j terms. Its last block of coefficients is the transform of the sum
-// of those blocks, as the last column of the inverse matrix is all ones. So one read of the row
-// settles it, unless that sum is zero; such rows take the walk of Games and Chan, or if they are
-// short the transform after all.
+// Cut a row into blocks of p^j terms. Its last block of coefficients is the transform of the sum of
+// those blocks, as the last column of the inverse matrix is all ones. For p = 3:
+//
+//     012 122 202   sum ->   000      the last three coefficients are zero
+//     012 122 200   sum ->   001      transform ->   001, so the complexity is 6 + 3
+//
+// So one read of the row gives the answer, unless that sum is zero. Then a long row takes the
+// method of Games and Chan, and a short one the whole transform.
 #include <algorithm>
 
 #include "host/core/term_copy.hpp"
@@ -31,8 +36,8 @@ Transform decomposition(const Field& field, TermType type, Shape shape, const vo
   return {{field.prime(), Direction::decompose, type}, false, shape, in, out};
 }
 
-/// Sums the blocks of rows that fit the cache. Each step sums a few neighbouring blocks, which
-/// reads in order.
+/// Sums the blocks of rows that fit the cache. Each step adds up a few neighbouring blocks, so that
+/// memory is read in order.
 bool sum_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch) {
   const uint32_t p = field.prime();
   const TermType type = in.type();
@@ -121,7 +126,8 @@ bool CpuBackend::measure_sums(const Field& field, ConstView sequences, uint64_t*
   return true;
 }
 
-/// Short rows are gathered, since a transform needs a row for each lane.
+/// Measures again the rows whose sum of blocks was zero. Short ones are gathered first, since a
+/// transform needs a row for each lane.
 void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* out) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < sequences.rows(); ++row) {
@@ -165,6 +171,7 @@ bool CpuBackend::sum_row_blocks(const Field& field, ConstView sequences, View su
                         sums);
 }
 
+/// Finds the highest block that is not zero after the top stages, and measures only that one.
 uint64_t CpuBackend::games_chan(const Field& field, ConstView sequence) {
   // One stage at a time, unless the block that is kept would then be too large.
   const size_t largest = terms_in(sequence.type(), tuning::streaming_bytes);

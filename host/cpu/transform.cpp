@@ -1,3 +1,5 @@
+// The transform on the CPU. The planner cuts it into passes whose tiles fit the cache, and each
+// pass becomes tasks for one of three kernels: consecutive blocks, strided runs, or convolutions.
 #include <algorithm>
 #include <atomic>
 

@@ -1,5 +1,7 @@
-// The three ways to write one summand on one window of `count` terms. Packed output begins on a
-// byte, and its spare bits end as zeros.
+// The three ways to write one summand, a coefficient times C(n, k), on one window of `count` terms,
+// for any p. By Lucas's theorem a term is a product of one factor per base-p digit of n, and the
+// methods differ in how much of that product neighbouring terms share. Packed output begins on a
+// byte, and the unused bits of its last byte end as zeros.
 #pragma once
 
 #include "kernels/common/lucas.hpp"

@@ -1,4 +1,5 @@
-// A run of elements times a scalar: all that generation does per term. Bound by memory.
+// Multiplies a run of elements by a scalar mod any p, which is all that tiled generation does per
+// term. Bytes use table look-ups, and wider terms Montgomery's product. Bound by memory.
 #pragma once
 
 #include "kernels/common/modulus.hpp"

@@ -1,4 +1,6 @@
-// Short blocks out of a table, one after another. Bound by stores, at one or two to a block.
+// Concatenates short blocks from a table, each selected by a byte: choices 2 0 1 give table[2],
+// table[0], table[1]. With a table of a block's multiples, that is a Kronecker product. Bound by
+// stores, at one or two to a block.
 #pragma once
 
 #include "kernels/common/terms.hpp"

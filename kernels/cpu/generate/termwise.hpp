@@ -1,4 +1,5 @@
-// Arithmetic on runs of elements, a term at a time. Bound by memory for terms of up to 16 bits.
+// Products, maxima and sums of runs of elements, for any p. Bound by memory for terms of up to 16
+// bits.
 #pragma once
 
 #include "kernels/common/modulus.hpp"

@@ -1,5 +1,6 @@
-// What linear complexity and weight need beside the transform. All of it only reads, and is bound
-// by memory. Rows are consecutive, and sizes count elements.
+// What linear complexity and weight need beside the transform, for any p: sums of blocks, the last
+// term that is not zero, and the number of such terms. Each reads its input at most once, and is
+// bound by memory. Rows are consecutive, and sizes count elements.
 #pragma once
 
 #include "kernels/common/terms.hpp"

@@ -13,8 +13,8 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 
 using Words = Vector<uint64_t>;
 
-/// The sums of `words` neighbouring words each, out of as many vectors. Where a row has more than
-/// one vector, each of those stands for a row.
+/// XORs the 64-bit words of each row into one lane. It reads `words` pieces of `apart` bytes: each
+/// is a vector that holds whole rows of `words` words, or else one longer row.
 template <size_t words>
 HWY_INLINE Words sum_words(const uint8_t* in, size_t apart) {
   const Tag<uint64_t> d;
@@ -32,7 +32,7 @@ HWY_INLINE Words sum_words(const uint8_t* in, size_t apart) {
   }
 }
 
-/// Of 64 packed terms in each lane.
+/// The linear complexity of the 64 packed terms in each lane.
 HWY_INLINE Words complexities_of(Words terms) {
   const Tag<uint64_t> d;
   const Tag<uint8_t> bytes;

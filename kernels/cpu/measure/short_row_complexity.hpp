@@ -1,7 +1,10 @@
-// The linear complexity of short rows for p = 2 and 3, in one trip through them. Bound by memory.
+// The linear complexity of short rows, in one read of them: packed rows of 64 to 8192 terms for p =
+// 2, and rows of 9 to 243 terms for p = 3. Bound by memory.
 //
-// A row's last few coefficients are the transform of the sum of its blocks of that length. Those
-// sums are gathered a row to a lane, so that all the rest is the same for a whole vector of rows.
+// A row's last 64 (or 9) coefficients are the transform of the sum of its blocks of that length.
+// Each lane takes one row's sum, transforms it, and finds its last coefficient that is not zero. If
+// the whole sum is zero, the row gets the result 0, and the caller has to look at the coefficients
+// before.
 #pragma once
 
 #include "kernels/common/terms.hpp"
@@ -19,10 +22,13 @@ struct ShortRows {
 };
 
 struct ShortRowResults {
-  size_t rows = 0;       ///< the first so many have a result; none if the rows are of another kind
-  bool in_range = true;  ///< of their terms
-  bool zeros_are_final =
-      true;  ///< or else a result of 0 only says that the last coefficients are zero
+  /// How many rows at the front have a result. It is 0 for sizes that this kernel does not serve.
+  size_t rows = 0;
+  /// Whether all their terms are below p.
+  bool in_range = true;
+  /// If false, a result of 0 may only mean that the row's last coefficients are zero, and the
+  /// caller must measure those rows another way. All other results are final.
+  bool zeros_are_final = true;
 };
 
 ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out);
