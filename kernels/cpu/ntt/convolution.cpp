@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "kernels/common/factorials.hpp"
+#include "kernels/cpu/ntt/exact_bound.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/ntt/convolution.cpp"
@@ -13,7 +14,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// The sums are computed over the integers, from their residues mod one or two NTT primes.
+/// The sums are computed over the integers, from their residues mod one or two NTT primes. See
+/// exact_bound.hpp for why that is enough.
 template <class T>
 class ExactConvolution final : public Convolution {
   static constexpr size_t width = lanes<double>;
@@ -25,9 +27,7 @@ class ExactConvolution final : public Convolution {
     factorial_ = padded<int32_t>(tables.factorial);
     inverse_ = padded<int32_t>(tables.inverse);
     const auto weight = padded<double>(tables.weight);
-    // Residues are centred, so a sum is at most radix * (p / 2)^2 in size: 2^94 at the worst.
-    const double half = prime_ / 2.0 + 1;
-    const size_t primes = static_cast<double>(radix) * half * half < 0.49 * ntt_primes[0] ? 1 : 2;
+    const size_t primes = ntt_primes_needed(prime_, radix);
     products_.reserve(primes);
     for (size_t i = 0; i < primes; ++i) products_.emplace_back(ntt_primes[i], weight.data(), size_);
   }

@@ -1,4 +1,11 @@
-// One stage for a large p, in O(log p) a term. Bound by the floating-point units.
+// One stage for p > 1023 and a radix of some hundreds or more, in O(log radix) operations a term.
+// As C(k, n) = k! / (n! (k - n)!), a stage is a convolution between two scalings:
+//
+//     out_k = k! * sum over n <= k of (in_n / n!) * w_(k-n)
+//
+// Here w_j is 1 / j! to compose and (-1)^j / j! to decompose. The weights are the same for all
+// rows, so their number-theoretic transform (NTT) is kept in a table. Bound by the floating-point
+// units.
 #pragma once
 
 #include <memory>

@@ -1,8 +1,16 @@
 // Multiplication by a fixed polynomial mod an NTT prime below 2^48.
 //
-// A vector is a polynomial of degree below its width W, and the transform runs in y = x^W. So
-// every butterfly is vertical with one twiddle for all lanes, and the price is a W by W product
-// at each point. Block j of any level is the residue mod y^size - twiddle[j]^2.
+// A vector holds W consecutive coefficients, and the transform runs in y = x^W, as if each vector
+// were one coefficient. So every butterfly combines whole vectors, with one twiddle for all lanes.
+// Each level splits a residue mod y^2m - t^2 into those mod y^m - t and y^m + t, where t is
+// twiddle[j] for block j of the level:
+//
+//                        y^4 - 1
+//            y^2 - 1                 y^2 + 1          halves
+//        y - 1     y + 1         y - i     y + i      points
+//
+// The price is that a point is not a number but a polynomial mod x^W - y, so multiplying there
+// takes W by W products.
 #if defined(BINOMSEQ_NTT_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_NTT_INL
 #undef BINOMSEQ_NTT_INL
@@ -18,9 +26,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
-
-/// The two largest primes below 2^48 with 2^33 dividing q - 1. 3 is a square mod neither.
-inline constexpr uint64_t ntt_primes[] = {(32753ULL << 33) + 1, (32723ULL << 33) + 1};
 
 constexpr uint64_t power_mod(uint64_t base, uint64_t exponent, uint64_t q) {
   __extension__ using Wide = unsigned __int128;
@@ -48,7 +53,7 @@ class FixedProduct {
         table_(storage_.reserve<double>(4 * size)) {
     const DoubleModulus modulus(q);
     const Doubles scale = broadcast(centred(power_mod(2 * points_, q - 2, q), q));
-    double* work = table_ + 3 * size;  // the table grows into it no faster than it is read
+    double* work = table_ + 3 * size;  // the table overwrites only what has been read of this
     for (size_t half = 0; half < 2; ++half) {
       forward_all(factor, work, 1, points_, half);
       for (size_t i = 0; i < points_; ++i) {
@@ -61,9 +66,10 @@ class FixedProduct {
     }
   }
 
-  /// The product has 2 * `size` coefficients, and the first level of its transform only copies:
-  /// hence two halves. The sum of both is the low `size` coefficients of terms * factor, and is
-  /// below 4q. `out` may be `terms`.
+  /// Computes one half: the product mod x^size - 1 for `half` 0, or mod x^size + 1 for 1, divided
+  /// by two. With the whole product as low + x^size high, these are (low + high) / 2 and (low -
+  /// high) / 2. So their sum is the low `size` coefficients, and is below 4q in size. `out` may be
+  /// `terms`.
   void multiply(const double* terms, size_t half, double* out) const {
     convolve(terms, out, points_, half);
   }
@@ -84,7 +90,8 @@ class FixedProduct {
 
   static bool fits_cache(size_t points) { return points * sizeof(Doubles) <= tuning::sweep_bytes; }
 
-  /// An odd level is left until it costs no trip to memory.
+  /// Levels go two at a time. If their number is odd, the single one waits until blocks fit the
+  /// cache, where it costs no trip to memory.
   static size_t radix_of(size_t points) {
     return std::countr_zero(points) % 2 != 0 && fits_cache(points) ? 2 : 4;
   }
