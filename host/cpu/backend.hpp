@@ -12,6 +12,10 @@
 
 namespace binomseq::cpu {
 
+/// The bytes that a stage on rows of `length` terms needs beside its terms: the tables and one
+/// thread's work space if it is a convolution, and otherwise 0.
+double stage_memory(uint32_t prime, uint64_t length);
+
 class CpuBackend final : public AbstractBackend {
  public:
   CpuBackend(Threads threads, Binomials& binomials)

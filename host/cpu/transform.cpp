@@ -35,6 +35,12 @@ void* out_at(const Transform& job, uint64_t offset) {
 
 }  // namespace
 
+double stage_memory(uint32_t prime, uint64_t length) {
+  const uint64_t radix = std::min<uint64_t>(prime, length);
+  const Stages stages{prime, Direction::decompose, Field(prime).term_type()};
+  return is_convolved(stages, radix) ? Convolution::table_bytes(prime, radix) : 0;
+}
+
 bool CpuBackend::all_ranges(size_t total, size_t step,
                             const std::function<bool(size_t, size_t)>& task) {
   std::atomic<bool> good = true;

@@ -14,6 +14,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
+/// The radix, padded to what FixedProduct takes.
+inline size_t padded_size(size_t radix) {
+  return std::bit_ceil(std::max(radix, 4 * lanes<double>));
+}
+
+/// The doubles from one half to the next. A power of two would put all in the same cache sets.
+inline size_t half_pitch(size_t size) { return size + tuning::cache_line; }
+
+/// The halves, and after them room to gather a strided column of terms.
+inline size_t work_doubles(size_t size, size_t halves, bool strided) {
+  return halves * half_pitch(size) + (strided ? size / 2 : 0);
+}
+
+/// The constructor's temporaries are no larger than the work space, and are gone before that.
+double convolution_bytes(uint32_t prime, uint64_t radix) {
+  const size_t size = padded_size(radix);
+  const size_t primes = ntt_primes_needed(prime, radix);
+  const size_t factorials = 2 * size * sizeof(int32_t);
+  const size_t work = work_doubles(size, 2 * primes, true) * sizeof(double);
+  return static_cast<double>(factorials + primes * FixedProduct::bytes(size) + work);
+}
+
 /// The sums are computed over the integers, from their residues mod one or two NTT primes. See
 /// exact_bound.hpp for why that is enough.
 template <class T>
@@ -22,7 +44,7 @@ class ExactConvolution final : public Convolution {
 
  public:
   ExactConvolution(const Stages& stages, size_t radix)
-      : prime_(stages.prime), radix_(radix), size_(std::bit_ceil(std::max(radix, 4 * width))) {
+      : prime_(stages.prime), radix_(radix), size_(padded_size(radix)) {
     const Factorials tables(Modulus(prime_), radix, stages.direction);
     factorial_ = padded<int32_t>(tables.factorial);
     inverse_ = padded<int32_t>(tables.inverse);
@@ -35,8 +57,8 @@ class ExactConvolution final : public Convolution {
   bool apply(const void* in, void* out, size_t stride, Scratch& scratch) const override {
     // Two halves for each NTT prime, of which the last takes the terms' own place.
     const size_t halves = 2 * products_.size();
-    const size_t pitch = size_ + tuning::cache_line;  // or all would meet in the same cache sets
-    auto* sums = scratch.reserve<double>(halves * pitch + (stride == 1 ? 0 : size_ / 2));
+    const size_t pitch = half_pitch(size_);
+    auto* sums = scratch.reserve<double>(work_doubles(size_, halves, stride != 1));
     double* terms = sums + (halves - 1) * pitch;
     T* column = reinterpret_cast<T*>(sums + halves * pitch);
     for (size_t i = 0; stride != 1 && i < radix_; ++i)
@@ -127,6 +149,11 @@ HWY_AFTER_NAMESPACE();
 namespace binomseq::cpu {
 
 HWY_EXPORT(make_convolution);
+HWY_EXPORT(convolution_bytes);
+
+double Convolution::table_bytes(uint32_t prime, uint64_t radix) {
+  return HWY_DYNAMIC_DISPATCH(convolution_bytes)(prime, radix);
+}
 
 std::unique_ptr<const Convolution> Convolution::make(const Stages& stages, size_t radix) {
   return HWY_DYNAMIC_DISPATCH(make_convolution)(stages, radix);

@@ -17,8 +17,11 @@ namespace binomseq::cpu {
 
 class Convolution {
  public:
-  /// The tables for `radix` <= p terms of 16 or 32 bits. They take 50 to 200 bytes a term.
+  /// The tables for `radix` <= p terms of 16 or 32 bits.
   static std::unique_ptr<const Convolution> make(const Stages& stages, size_t radix);
+
+  /// The memory that those tables and one thread's work space take.
+  static double table_bytes(uint32_t prime, uint64_t radix);
 
   virtual ~Convolution() = default;
 

@@ -50,7 +50,7 @@ class FixedProduct {
         points_(size / width),
         twiddles_(twiddles(3)),
         inverse_twiddles_(twiddles(power_mod(3, q - 2, q))),
-        table_(storage_.reserve<double>(4 * size)) {
+        table_(storage_.reserve<double>(table_doubles(size))) {
     const DoubleModulus modulus(q);
     const Doubles scale = broadcast(centred(power_mod(2 * points_, q - 2, q), q));
     double* work = table_ + 3 * size;  // the table overwrites only what has been read of this
@@ -74,11 +74,20 @@ class FixedProduct {
     convolve(terms, out, points_, half);
   }
 
+  /// The memory that one of these takes.
+  static size_t bytes(size_t size) {
+    return (table_doubles(size) + 2 * twiddle_count(size / width)) * sizeof(double);
+  }
+
  private:
+  /// Two halves, with two vectors for each point.
+  static size_t table_doubles(size_t size) { return 4 * size; }
+  static size_t twiddle_count(size_t points) { return points + width; }
+
   /// Powers of a root of unity in bit-reversed order: entry 2j squares to entry j.
   std::vector<double> twiddles(uint64_t non_square) const {
     const DoubleModulus modulus(q_);
-    std::vector<double> table(points_ + width, 1);
+    std::vector<double> table(twiddle_count(points_), 1);
     for (size_t known = 1; known < points_; known *= 2) {
       const Doubles root = broadcast(centred(power_mod(non_square, (q_ - 1) / known / 4, q_), q_));
       for (size_t i = 0; i < known; i += width) {
