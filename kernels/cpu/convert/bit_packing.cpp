@@ -1,5 +1,7 @@
 #include "kernels/cpu/convert/bit_packing.hpp"
 
+#include <cassert>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/convert/bit_packing.cpp"
 #include <hwy/foreach_target.h>
@@ -70,6 +72,7 @@ void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
 }
 
 void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out) {
+  assert(shift >= 1 && shift <= 7);
   HWY_DYNAMIC_DISPATCH(shift_bits)(in, shift, bytes, out);
 }
 

@@ -1,5 +1,7 @@
 #include "kernels/cpu/convert/digit_text.hpp"
 
+#include <cassert>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/convert/digit_text.cpp"
 #include <hwy/foreach_target.h>
@@ -64,10 +66,12 @@ HWY_EXPORT(read_digits);
 HWY_EXPORT(read_digit_lines);
 
 size_t read_digits(uint32_t prime, const char* text, size_t size, uint8_t* terms) {
+  assert(prime < 10);
   return HWY_DYNAMIC_DISPATCH(read_digits)(prime, text, size, terms);
 }
 
 size_t read_digit_lines(const DigitLines& lines, const char* text, size_t most, uint8_t* terms) {
+  assert(lines.prime < 10 && lines.length != 0);
   return HWY_DYNAMIC_DISPATCH(read_digit_lines)(lines, text, most, terms);
 }
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 
 #include "kernels/cpu/convert/bit_packing.hpp"
+#include "kernels/cpu/preconditions.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
@@ -19,6 +21,7 @@ constexpr uint32_t most_levels = std::bit_width(longest_window);
 /// Writes the 32-bit terms that `make(first, count, terms, work)` gives for each piece.
 template <class Make>
 void write_in_pieces(const Modulus& modulus, const Destination& to, Scratch& scratch, Make make) {
+  assert(holds_residues(to.type, modulus.prime()) && to.count <= longest_window);
   auto* terms = scratch.reserve<uint32_t>(size_t{2} * piece_terms);
   uint32_t* work = terms + piece_terms;
   for (uint32_t first = 0; first < to.count; first += piece_terms) {
@@ -155,6 +158,7 @@ void generate_horner(const Factors& factors, const Destination& to, Scratch& scr
 }
 
 void generate_tiled(const Factors& factors, const Destination& to, Scratch& scratch) {
+  assert(holds_residues(to.type, factors.modulus.prime()) && to.count <= longest_window);
   const uint32_t p = factors.modulus.prime();
   if (to.count < std::max<size_t>(p, tuning::shortest_tiled_window)) {
     return generate_horner(factors, to, scratch);  // no tile would be used twice

@@ -1,5 +1,7 @@
 #include "kernels/cpu/generate/rising_product.hpp"
 
+#include <cassert>
+
 #include "kernels/common/modulus.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -45,6 +47,7 @@ namespace binomseq::cpu {
 HWY_EXPORT(rising_product);
 
 uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count) {
+  assert(uint64_t{first} + count <= prime);
   return HWY_DYNAMIC_DISPATCH(rising_product)(prime, first, count);
 }
 

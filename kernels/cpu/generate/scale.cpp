@@ -1,5 +1,9 @@
 #include "kernels/cpu/generate/scale.hpp"
 
+#include <cassert>
+
+#include "kernels/cpu/preconditions.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/generate/scale.cpp"
 #include <hwy/foreach_target.h>
@@ -168,6 +172,7 @@ HWY_EXPORT(scale);
 
 void scale(const Modulus& modulus, TermType type, uint32_t factor, const void* in, void* out,
            size_t count, Write write) {
+  assert(holds_residues(type, modulus.prime()) && factor < modulus.prime());
   HWY_DYNAMIC_DISPATCH(scale)(modulus, type, factor, in, out, count, write);
 }
 

@@ -1,6 +1,7 @@
 #include "kernels/cpu/generate/table_gather.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 namespace binomseq::cpu {
@@ -31,6 +32,9 @@ void gather_in_copies(const TableGather job, uint8_t* out) {
 
 }  // namespace
 
-void gather_blocks(const TableGather& job, uint8_t* out) { gather_in_copies<4>(job, out); }
+void gather_blocks(const TableGather& job, uint8_t* out) {
+  assert(job.block != 0 && job.block <= job.pitch);
+  gather_in_copies<4>(job, out);
+}
 
 }  // namespace binomseq::cpu

@@ -2,6 +2,9 @@
 #include "kernels/cpu/generate/termwise.hpp"
 
 #include <algorithm>
+#include <cassert>
+
+#include "kernels/cpu/preconditions.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/generate/termwise.cpp"
@@ -82,14 +85,17 @@ HWY_EXPORT(sum_rows);
 
 void multiply_terms(const Modulus& modulus, TermType type, const void* a, const void* b, void* out,
                     size_t count) {
+  assert(holds_residues(type, modulus.prime()));
   HWY_DYNAMIC_DISPATCH(multiply_terms)(modulus, type, a, b, out, count);
 }
 
 uint32_t largest_term(TermType type, const void* in, size_t count) {
+  assert(type != TermType::bit);
   return HWY_DYNAMIC_DISPATCH(largest_term)(type, in, count);
 }
 
 void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out) {
+  assert(type != TermType::bit && length <= uint64_t{1} << 8 * element_bytes(type));
   HWY_DYNAMIC_DISPATCH(sum_rows)(type, in, rows, length, out);
 }
 

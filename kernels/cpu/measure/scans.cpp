@@ -1,6 +1,9 @@
 #include "kernels/cpu/measure/scans.hpp"
 
 #include <bit>
+#include <cassert>
+
+#include "kernels/cpu/preconditions.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/measure/scans.cpp"
@@ -137,6 +140,8 @@ HWY_EXPORT(count_nonzero);
 
 bool sum_blocks(uint32_t prime, TermType type, const void* in, size_t groups, size_t blocks,
                 size_t width, void* out) {
+  assert(holds_residues(type, prime));
+  assert(blocks != 0 && width * element_bytes(type) >= 16);
   return HWY_DYNAMIC_DISPATCH(sum_blocks)(prime, type, in, groups, blocks, width, out);
 }
 

@@ -1,5 +1,9 @@
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 
+#include <cassert>
+
+#include "kernels/cpu/preconditions.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/measure/short_row_complexity.cpp"
 #include <hwy/foreach_target.h>
@@ -177,6 +181,8 @@ namespace binomseq::cpu {
 HWY_EXPORT(short_row_complexities);
 
 ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
+  assert(holds_residues(job.type, job.prime));
+  assert(job.rows != 0 && job.elements == power_at_most(job.prime, job.elements));
   return HWY_DYNAMIC_DISPATCH(short_row_complexities)(job, out);
 }
 

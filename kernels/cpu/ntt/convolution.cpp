@@ -1,9 +1,12 @@
 #include "kernels/cpu/ntt/convolution.hpp"
 
+#include <cassert>
 #include <stdexcept>
 
 #include "kernels/common/factorials.hpp"
 #include "kernels/cpu/ntt/exact_bound.hpp"
+
+#include "kernels/cpu/preconditions.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/ntt/convolution.cpp"
@@ -55,6 +58,7 @@ class ExactConvolution final : public Convolution {
   }
 
   bool apply(const void* in, void* out, size_t stride, Scratch& scratch) const override {
+    assert(stride != 0);
     // Two halves for each NTT prime, of which the last takes the terms' own place.
     const size_t halves = 2 * products_.size();
     const size_t pitch = half_pitch(size_);
@@ -152,10 +156,13 @@ HWY_EXPORT(make_convolution);
 HWY_EXPORT(convolution_bytes);
 
 double Convolution::table_bytes(uint32_t prime, uint64_t radix) {
+  assert(radix != 0 && radix <= prime);
   return HWY_DYNAMIC_DISPATCH(convolution_bytes)(prime, radix);
 }
 
 std::unique_ptr<const Convolution> Convolution::make(const Stages& stages, size_t radix) {
+  assert(holds_residues(stages.type, stages.prime));
+  assert(radix != 0 && radix <= stages.prime);
   return HWY_DYNAMIC_DISPATCH(make_convolution)(stages, radix);
 }
 

@@ -1,5 +1,9 @@
 #include "kernels/cpu/transform/dense.hpp"
 
+#include <cassert>
+
+#include "kernels/cpu/preconditions.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/transform/dense.cpp"
 #include <hwy/foreach_target.h>
@@ -67,6 +71,8 @@ HWY_EXPORT(transform_dense);
 
 bool transform_dense(const Stages& stages, const void* in, void* out, size_t rows, size_t length,
                      Scratch& scratch) {
+  assert(stages.type != TermType::bit && holds_residues(stages.type, stages.prime));
+  assert(rows != 0 && length != 0 && length <= longest_dense_row);
   return HWY_DYNAMIC_DISPATCH(transform_dense)(stages, in, out, rows, length, scratch);
 }
 

@@ -7,7 +7,10 @@
 // on whole vectors. Strided runs have only high stages: they are gathered, swept and copied back.
 #include "kernels/cpu/transform/staged.hpp"
 
+#include <cassert>
 #include <concepts>
+
+#include "kernels/cpu/preconditions.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/transform/staged.cpp"
@@ -168,10 +171,15 @@ HWY_EXPORT(transform_blocks);
 HWY_EXPORT(transform_runs);
 
 bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
+  assert(holds_residues(stages.type, stages.prime));
+  assert(is_span(stages.prime, blocks.span) && blocks.count % blocks.span == 0);
   return HWY_DYNAMIC_DISPATCH(transform_blocks)(stages, blocks, scratch);
 }
 
 bool transform_runs(const Stages& stages, const Runs& runs, Scratch& scratch) {
+  assert(holds_residues(stages.type, stages.prime));
+  assert(is_span(stages.prime, runs.span));
+  assert(runs.run != 0 && runs.run <= runs.in_stride && runs.run <= runs.out_stride);
   return HWY_DYNAMIC_DISPATCH(transform_runs)(stages, runs, scratch);
 }
 
