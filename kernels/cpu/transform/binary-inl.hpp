@@ -99,10 +99,6 @@ class BinaryOnePass {
   }
 
  private:
-  /// The low stages (see staged.cpp) of a block too long for one pass, in parts that stay in L1.
-  /// The higher digits are left to sweeps. Their data is in L2 either way, and a sweep of radix 8
-  /// runs three stages each time it loads a vector, where the one-pass method loads or stores it
-  /// for every stage.
   friend class BinaryStages;
 
   using Kernel = bool(Blocks, uint8_t*);
@@ -192,8 +188,10 @@ class BinaryOnePass {
   }
 };
 
-/// The walk for the low digits of a long block alone. Sweeps take three higher ones to a trip
-/// through L2, where the walk takes one.
+/// The low stages (see staged.cpp) of a block too long for one pass, in parts that stay in L1. The
+/// higher digits are left to sweeps. Their data is in L2 either way, and a sweep of radix 8 runs
+/// three stages each time it loads a vector, where the one-pass method loads or stores it for every
+/// stage.
 class BinaryStages {
  public:
   explicit BinaryStages(TermType type) : packed_(type == TermType::bit) {}
