@@ -1,5 +1,8 @@
 #include <thread>
 
+#include "host/cpu/backend.hpp"
+#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/ntt/exact_bound.hpp"
 #include "tests/backends/machine.hpp"
 
 namespace binomseq::test {
@@ -108,6 +111,110 @@ TEST_P(EveryBackend, DoesNotOverflowInSumsThatAreReducedLate) {
     }
     expect_transforms(engine, field, batch, {});
   }
+}
+
+/// Compares one row at some positions, where the whole reference would be too slow.
+void expect_samples(const Engine& engine, const Field& field, Direction direction, ConstView in,
+                    const std::vector<size_t>& positions) {
+  const bool composes = direction == Direction::compose;
+  const Batch out = composes ? engine.compose(field, in, {.prefix = true})
+                             : engine.decompose(field, in, {.prefix = true});
+  const auto expected = composes ? reference::term : reference::coefficient;
+  const reference::Reader read = [&](uint64_t n) { return in(0, n); };
+  for (const size_t k : positions) {
+    EXPECT_EQ(out.view()(0, k), expected(field.prime(), read, k))
+        << "p = " << field.prime() << ", position " << k << " of " << in.length()
+        << (composes ? ", composing" : ", decomposing");
+  }
+}
+
+/// Rows s_n = n! (+-p / 2) that make the convolution's last sum as large as it can be, and as
+/// small. Each term has the sign of the centred weight that it meets there, or the opposite one.
+void expect_extreme_sums(const Engine& engine, uint32_t p, size_t length) {
+  const Field field(p);
+  const Modulus modulus(p);
+  for (const Direction direction : {Direction::decompose, Direction::compose}) {
+    const Factorials tables(modulus, length, direction);
+    for (const bool positive : {true, false}) {
+      Terms terms(length);
+      for (size_t n = 0; n < length; ++n) {
+        const bool plus = (tables.weight[length - 1 - n] <= p / 2) == positive;
+        terms[n] = modulus.multiply(tables.factorial[n], plus ? p / 2 : p - p / 2);
+      }
+      expect_samples(engine, field, direction, batch_of(field, terms),
+                     {0, length / 2, length - 2, length - 1});
+    }
+  }
+}
+
+TEST_P(EveryBackend, DoesNotOverflowAroundTheSwitchToTwoNttPrimes) {
+  for (const uint32_t p : {1'000'003, 262'147, 131'101}) {
+    size_t last = 1;
+    while (cpu::ntt_primes_needed(p, last + 1) == 1) ++last;
+    if (on_gpu() && last > 1000) continue;  // a GPU's stage is quadratic, and slow to emulate
+    // Weights are p / 4 in size on average, so the largest sum is about half the bound. At the
+    // third length, one NTT prime would really be too few.
+    for (const size_t length : {last, last + 1, last * 5 / 2})
+      expect_extreme_sums(engine, p, length);
+  }
+}
+
+TEST_P(EveryBackend, DoesNotOverflowOnWholePeriodsAroundThatSwitch) {
+  if (on_gpu()) GTEST_SKIP() << "a GPU's stage is quadratic, and slow to emulate";
+  ASSERT_EQ(cpu::ntt_primes_needed(81'973, 81'973), 1);
+  ASSERT_EQ(cpu::ntt_primes_needed(82'003, 82'003), 2);
+  for (const uint32_t p : {65'521, 81'973, 82'003}) expect_extreme_sums(engine, p, p);
+}
+
+TEST_P(EveryBackend, DoesNotOverflowOnTheLargestSumsOfTheLargestPrimes) {
+  for (const uint32_t p : {2147483647U, 4294967291U}) {
+    expect_extreme_sums(engine, p, 512);
+    if (!on_gpu()) expect_extreme_sums(engine, p, 1 << 16);
+  }
+}
+
+TEST_P(EveryBackend, ConvolvesTheSecondDigitOfALargePrime) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's strided convolution, and slow to emulate";
+  constexpr size_t p = 1031;
+  const Field field(p);
+  for (const size_t length : {p * p, 700 * p + 5}) {
+    const Batch in = random_batch(field, TermType::u16, 1, length);
+    for (const Direction direction : {Direction::decompose, Direction::compose}) {
+      expect_samples(engine, field, direction, in,
+                     {0, p - 1, p, 64 * p + 63, 333 * p + 64, 640 * p + 2, length - 1});
+    }
+  }
+}
+
+// A row that needs this has 25 million terms or more, so the kernel is called directly.
+TEST_P(EveryBackend, ConvolvesAStridedColumnOfWideTerms) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's strided convolution";
+  constexpr size_t radix = 509;
+  constexpr size_t stride = 3;
+  for (const uint32_t p : {65537U, 4294967291U}) {
+    Terms terms = row_terms(random_batch(Field(p), TermType::u32, 1, radix * stride), 0);
+    Terms column(radix);
+    for (size_t n = 0; n < radix; ++n) column[n] = terms[1 + n * stride];
+    column = reference::decompose(p, column);
+    Terms expected = terms;
+    for (size_t n = 0; n < radix; ++n) expected[1 + n * stride] = column[n];
+
+    cpu::Scratch scratch;
+    const auto tables = cpu::Convolution::make({p, Direction::decompose, TermType::u32}, radix);
+    ASSERT_TRUE(tables->apply(&terms[1], &terms[1], stride, scratch));
+    EXPECT_EQ(terms, expected) << "p = " << p;
+  }
+}
+
+TEST_P(EveryBackend, CountsMemoryOnlyForStagesThatAreConvolved) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's convolution";
+  EXPECT_EQ(cpu::stage_memory(2, 1 << 30), 0);
+  EXPECT_EQ(cpu::stage_memory(1021, 1 << 30), 0);
+  EXPECT_EQ(cpu::stage_memory(65537, 100), 0);
+  EXPECT_EQ(cpu::stage_memory(1031, 1 << 30), cpu::Convolution::table_bytes(1031, 1031));
+  // Bytes a term with one NTT prime and with two. The twiddles depend on the vector width.
+  EXPECT_NEAR(cpu::stage_memory(65537, 1 << 16) / (1 << 16), 65, 4);
+  EXPECT_NEAR(cpu::stage_memory(4294967291, 1 << 16) / (1 << 16), 118, 7);
 }
 
 TEST_P(EveryBackend, TakesUnalignedStridedAndWideRows) {
