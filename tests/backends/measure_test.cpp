@@ -62,6 +62,36 @@ TEST_P(EveryBackend, MeasuresOneDigitOfALargePrime) {
   EXPECT_THROW(engine.linear_complexity(Field(251), batch), InputError);
 }
 
+TEST_P(EveryBackend, MeasuresWholePeriodsOfWideTerms) {
+  if (on_gpu()) GTEST_SKIP() << "a GPU's stage is quadratic, and slow to emulate";
+  constexpr uint32_t p = 65537;
+  const Field field(p);
+  // The reference's transform is too slow here, so a row is a sum of a few basic sequences.
+  const std::vector<std::vector<uint32_t>> rows = {{5, p - 1}, {0, 40'000, p - 2}, {},
+                                                   {0},        {383, 32'768},      {p - 1}};
+  Batch sequences(TermType::u32, rows.size(), p);
+  std::vector<uint64_t> ends;
+  std::vector<uint64_t> weights;
+  for (size_t row = 0; row < rows.size(); ++row) {
+    std::vector<Summand> summands;
+    for (const uint32_t k : rows[row]) summands.push_back({.k = k, .coefficient = p - 1 - k / 2});
+    const Terms terms = reference::generate(p, Combination(summands), 0, p);
+    for (size_t n = 0; n < p; ++n) sequences.view().set(row, n, terms[n]);
+    ends.push_back(rows[row].empty() ? 0 : rows[row].back() + 1);
+    weights.push_back(rows[row].size());
+  }
+  EXPECT_EQ(engine.linear_complexity(field, sequences), ends);
+  EXPECT_EQ(engine.weight(field, sequences), weights);
+  // Most rows above have a last coefficient of zero, and most of these do not.
+  Batch mostly_full(sequences.view().slice(0, 3));
+  copy_rows(sequences.view().slice(5, 1), mostly_full.view().slice(2, 1));
+  EXPECT_THAT(engine.linear_complexity(field, mostly_full), testing::ElementsAre(p, p - 1, p));
+
+  sequences.view().set(4, p - 1, p);
+  EXPECT_THROW(engine.linear_complexity(field, sequences), InputError);
+  EXPECT_THROW(engine.weight(field, sequences), InputError);
+}
+
 TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
   for (const auto& [rows, length] : {std::pair{3, 9}, {3, 81}, {200, 81}, {3, 59'049}}) {
     Batch batch = random_batch(Field(3), TermType::u8, rows, length);
