@@ -3,7 +3,6 @@
 #include <bit>
 
 #include "host/engine/backends.hpp"
-#include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::jobs {
 namespace {
@@ -51,12 +50,6 @@ void OutOfCorePlan::run_tile(const Pass& pass, uint64_t index, const StoredRow& 
     throw Error("a file changed while it was in use");
   }
   for_each_run(pass, tile, to, terms, [&](uint64_t at, View run) { to.store->write(at, run); });
-}
-
-double stage_table_bytes(uint32_t prime, uint64_t length) {
-  const uint64_t radix = std::min<uint64_t>(prime, length);
-  if (radix < cpu::tuning::convolution_radix_u16) return 0;
-  return static_cast<double>(std::bit_ceil(radix)) * (prime > UINT16_MAX ? 140 : 90);
 }
 
 }  // namespace binomseq::jobs

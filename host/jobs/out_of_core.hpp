@@ -35,7 +35,4 @@ class OutOfCorePlan {
   Batch buffer_;
 };
 
-/// What a back end needs beside the rows themselves, roughly: the tables of a convolution.
-double stage_table_bytes(uint32_t prime, uint64_t length);
-
 }  // namespace binomseq::jobs

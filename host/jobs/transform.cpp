@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/core/backend.hpp"
+#include "host/cpu/backend.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/out_of_core.hpp"
 
@@ -51,7 +52,7 @@ void require_transform_length(const Field& field, const TransformOptions& option
 void require_stage_memory(const Context& context, uint64_t length) {
   constexpr uint64_t program_bytes = 32 << 20;  // what the limit does not count
   io::require_memory(context.memory(),
-                     stage_table_bytes(context.field.prime(), length) - program_bytes,
+                     cpu::stage_memory(context.field.prime(), length) - program_bytes,
                      fmt::format("a stage for p = {}", context.field.prime()));
 }
 
