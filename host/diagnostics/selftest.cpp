@@ -33,6 +33,7 @@ class Comparison {
                                     {.count = length}));
     }
     for (const size_t length : {100, 1500}) transform(random_rows(3, length), {.prefix = true});
+    if (field_.prime() >= 1000 && field_.prime() <= longest) one_large_digit();
     return checks_;
   }
 
@@ -68,6 +69,22 @@ class Comparison {
     require(engine_.weight(field_, in) == reference_.weight(field_, in), "weight", in.length());
     require(engine_.histogram(field_, in) == reference_.histogram(field_, in), "histogram",
             in.length());
+  }
+
+  /// The reference's transform is quadratic in p, so this row is made from known coefficients.
+  void one_large_digit() {
+    const uint32_t p = field_.prime();
+    if (Backends::of(engine_).options().backend == Backend::reference) return;
+    const Combination sum({{1, 1}, {p / 2, p - 1}, {p - 3, p / 2}});
+    Batch coefficients(type_, 1, p);
+    for (const auto& [k, coefficient] : sum.summands())
+      coefficients.view().set(0, k.to_uint64().value_or(0), coefficient);
+    const Batch terms = reference_.generate(field_, sum);
+
+    require(engine_.decompose(field_, terms) == coefficients, "decompose", p);
+    require(engine_.compose(field_, coefficients) == terms, "compose", p);
+    require(engine_.linear_complexity(field_, terms)[0] == p - 2, "linear complexity", p);
+    require(engine_.weight(field_, terms)[0] == sum.summands().size(), "weight", p);
   }
 
   void require(bool agrees, std::string_view job, size_t length) {

@@ -136,6 +136,27 @@ PROPERTY(Theorem, EverySequenceIsASumOfBinomialSequences) {
   RC_ASSERT(Engine().generate(field, Combination(summands), {.count = s.length()}) == s);
 }
 
+PROPERTY(Theorem, AFewSummandsGiveCoefficientsMeasuresAndShifts) {
+  const Field field = any_below(2) == 0 ? Field(65537) : any_field();
+  const size_t length = any_long_period(field);
+  Batch c(field.term_type(), 1, length);
+  std::vector<Summand> summands;
+  for (size_t k = any_below(length); k < length; k += 1 + any_below(length)) {
+    summands.push_back({k, static_cast<uint32_t>(1 + any_below(field.prime() - 1))});
+    c.view().set(0, k, summands.back().coefficient);
+  }
+  const Engine engine;
+  const Batch s = engine.generate(field, Combination(summands), {.count = length});
+  RC_ASSERT(engine.decompose(field, s) == c);
+  RC_ASSERT(summands.back().k + 1 == Index(engine.linear_complexity(field, s)[0]));
+  RC_ASSERT(engine.weight(field, s)[0] == summands.size());
+
+  const Index by = any_below(length);
+  const Batch later = engine.generate(field, Combination(summands), {.count = length, .start = by});
+  RC_ASSERT(shift(engine, field, s, by) == later);
+  RC_ASSERT(engine.compose(field, shift(engine, field, c, by, Domain::coefficients)) == later);
+}
+
 PROPERTY(Theorem, CoefficientsAreDifferencesAtZero) {
   const Field field = any_field();
   const Batch s = any_batch(field, 1, any_period(field));

@@ -125,7 +125,7 @@ PROPERTY(Engine, DecomposeIsLinear) {
       sum[n] = (factor * rows(0, n) + rows(1, n)) % field.prime();
     return batch_of(field, sum);
   };
-  const Batch in = any_batch(field, 2, any_period(field));
+  const Batch in = any_batch(field, 2, any_long_period(field));
   RC_ASSERT(Engine().decompose(field, combine(in)) == combine(Engine().decompose(field, in)));
 }
 

@@ -26,6 +26,13 @@ inline size_t any_period(const Field& field, size_t limit = 700) {
   return power_at_most(field.prime(), 1 + any_below(limit));
 }
 
+/// The same, but p terms where a period of more than one term is past that limit and still fits
+/// memory. It is for properties that do not call the reference's transform, which is quadratic in
+/// p.
+inline size_t any_long_period(const Field& field) {
+  return field.prime() > 700 && field.prime() < 70'000 ? field.prime() : any_period(field);
+}
+
 inline Batch any_batch(const Field& field, size_t rows, size_t length) {
   const auto types = native_types(field);
   return random_batch(field, types[any_below(types.size())], rows, length, any_below(1 << 30));
