@@ -5,25 +5,29 @@ binomseq_require_library(binomseq_flint libflint-dev flint/nmod_poly.h flint)
 add_library(binomseq_test_support INTERFACE)
 binomseq_headers(binomseq_test_support tests)
 target_link_libraries(binomseq_test_support INTERFACE
-  binomseq_engine binomseq_warnings GTest::gmock_main)
+  binomseq_engine binomseq_warnings GTest::gmock)
+
+set(skipped 77)
+target_compile_definitions(binomseq_test_support INTERFACE BINOMSEQ_SKIPPED=${skipped})
 
 # Each program is one translation unit and is not optimised: the frameworks' headers are most of
 # what tests cost to build.
 function(binomseq_test name)
   cmake_parse_arguments(TEST "" "" "SOURCES;USES;PARTS" ${ARGN})
-  add_executable(${name}_test ${TEST_SOURCES})
+  add_executable(${name}_test ${TEST_SOURCES} support/main.cpp)
   set_target_properties(${name}_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${name}_test PRIVATE -Og)
   target_link_libraries(${name}_test PRIVATE binomseq_test_support ${TEST_USES})
   foreach(part IN LISTS TEST_PARTS)
     string(REPLACE "*" "" suffix ${part})
     add_test(NAME ${name}_${suffix} COMMAND ${name}_test --gtest_brief=1 "--gtest_filter=*/${part}")
+    set_tests_properties(${name}_${suffix} PROPERTIES SKIP_RETURN_CODE ${skipped})
   endforeach()
   if(TEST_PARTS)
     return()
   endif()
   add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
-  set_tests_properties(${name} PROPERTIES
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE ${skipped}
     ENVIRONMENT_MODIFICATION "RC_PARAMS=string_prepend:seed=1 ")
 endfunction()
 
@@ -33,8 +37,8 @@ binomseq_test(backends PARTS cpu* cuda cuda_tiny cuda_all SOURCES
 
 binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
   algebra/complexity_test.cpp algebra/products_test.cpp algebra/theorems_test.cpp core/core_test.cpp
-  core/planner_test.cpp core/threads_test.cpp engine/engine_test.cpp engine/oracle_test.cpp
-  io/reader_test.cpp)
+  core/planner_test.cpp core/threads_test.cpp diagnostics/faulty_backend_test.cpp
+  engine/engine_test.cpp engine/oracle_test.cpp io/reader_test.cpp)
 
 binomseq_test(command USES binomseq_cli SOURCES cli/command_test.cpp)
 target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:binomseq_command>")

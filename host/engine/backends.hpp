@@ -25,6 +25,12 @@ class Backends {
   /// The back end for all stages of so many terms.
   AbstractBackend& for_stages(uint32_t prime, const Shape& shape);
 
+  /// For tests that need a faulty back end. No job may be running.
+  void replace_usual(std::unique_ptr<AbstractBackend> backend) {
+    usual_ = std::move(backend);
+    last_ = usual_.get();
+  }
+
   /// The name of the back end that was chosen last.
   std::string_view last_name() const { return last_.load()->name(); }
 
