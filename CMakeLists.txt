@@ -8,6 +8,7 @@ option(BINOMSEQ_PYTHON "Build the Python module" OFF)
 option(BINOMSEQ_TESTS "Build the tests and examples" OFF)
 option(BINOMSEQ_BENCHMARKS "Build the comparison with other libraries" OFF)
 option(BINOMSEQ_FUZZ "Build the fuzzer, with Clang" OFF)
+option(BINOMSEQ_RACES "Build the tests with ThreadSanitizer" OFF)
 option(BINOMSEQ_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -31,6 +32,11 @@ include(cmake/Layers.cmake)
 include(cmake/Cuda.cmake)
 
 add_subdirectory(kernels)
+if(BINOMSEQ_RACES)
+  # The kernels share nothing but what they are given, and would take long to compile again.
+  add_compile_options(-fsanitize=thread -O1 -g1)
+  add_link_options(-fsanitize=thread)
+endif()
 add_subdirectory(host)
 include(cmake/Library.cmake)
 

@@ -40,6 +40,13 @@ binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_fli
   core/planner_test.cpp core/threads_test.cpp diagnostics/faulty_backend_test.cpp
   engine/engine_test.cpp engine/oracle_test.cpp io/reader_test.cpp)
 
+binomseq_test(concurrency USES binomseq_jobs SOURCES concurrency/jobs_test.cpp)
+if(BINOMSEQ_RACES)
+  get_target_property(sources binomseq_core SOURCES)
+  list(TRANSFORM sources REPLACE ".*/threads.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/concurrency/plain_threads.cpp")
+  set_target_properties(binomseq_core PROPERTIES SOURCES "${sources}")
+endif()
+
 binomseq_test(command USES binomseq_cli SOURCES cli/command_test.cpp)
 target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:binomseq_command>")
 add_dependencies(command_test binomseq_command)

@@ -104,13 +104,6 @@ void Threads::for_each(size_t tasks, const std::function<void(size_t)>& task) co
   if (failure) std::rethrow_exception(failure);
 }
 
-void Threads::for_ranges(size_t total, size_t step,
-                         const std::function<void(size_t, size_t)>& task) const {
-  step = std::max<size_t>(step, 1);
-  for_each((total + step - 1) / step,
-           [&](size_t index) { task(index * step, std::min(step, total - index * step)); });
-}
-
 void Threads::pipeline(size_t in_flight, const std::function<Compute()>& fetch) const {
   bool failed = false;
   const auto next = [&]() -> Compute {

@@ -1,6 +1,7 @@
 // The only door to oneTBB. A job of one task never starts it.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -19,7 +20,11 @@ class Threads {
 
   /// Calls task(first, count) for ranges of at most `step` that cover `total`.
   void for_ranges(std::size_t total, std::size_t step,
-                  const std::function<void(std::size_t, std::size_t)>& task) const;
+                  const std::function<void(std::size_t, std::size_t)>& task) const {
+    step = std::max<std::size_t>(step, 1);
+    for_each((total + step - 1) / step,
+             [&](std::size_t index) { task(index * step, std::min(step, total - index * step)); });
+  }
 
   /// One item's way through a pipeline: it is computed, and that returns how to deliver it.
   using Deliver = std::function<void()>;
