@@ -56,6 +56,10 @@ class AbstractBackend {
   virtual bool count(const Field& field, ConstView sequences, Histogram& histogram);
 };
 
+inline bool is_tiled(GenerateMethod method) {
+  return method == GenerateMethod::automatic || method == GenerateMethod::tiled;
+}
+
 /// Throws InputError if it is negative.
 void require_k(const Index& k);
 

@@ -1,6 +1,7 @@
 #include "host/core/binomials.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "host/core/digits.hpp"
 #include "host/core/interrupt.hpp"
@@ -11,8 +12,10 @@ namespace {
 
 /// Fewer factors than this are quicker to multiply than to share between threads.
 constexpr uint32_t costly_factors = 1 << 12;
-constexpr size_t most_digit_values = 1 << 16;
-constexpr size_t most_index_values = 64;  // of up to 256 KiB each
+/// While one thread multiplies this many, the others wait: they are likely to want a neighbour.
+constexpr uint64_t awaited_factors = 1 << 23;
+constexpr size_t most_digit_values = 1 << 10;  // searching them costs less than costly_factors
+constexpr size_t most_index_values = 64;       // of up to 256 KiB each
 
 uint32_t rising(const Modulus& modulus, uint32_t first, uint32_t count) {
   uint32_t result = 1;
@@ -47,52 +50,53 @@ uint32_t from_scratch(const Modulus& modulus, uint32_t n, uint32_t k) {
   return k % 2 == 0 ? value : modulus.negate(value);
 }
 
-/// C(n,k) / C(from,k).
-uint32_t step_between(const Modulus& modulus, uint32_t from, uint32_t n, uint32_t k) {
-  return from <= n ? ratio(modulus, from + 1, from + 1 - k, n - from)
-                   : ratio(modulus, n + 1 - k, n + 1, from - n);
+uint64_t distance(uint32_t a, uint32_t b) { return std::max(a, b) - std::min(a, b); }
+
+/// C(n,k) = n! / (k! (n-k)!), so from a known value each of the three factorials moves a little.
+template <class Known>
+uint64_t factors_between(const Known& known, uint32_t n, uint32_t k) {
+  return distance(known.n, n) + distance(known.k, k) + distance(known.n - known.k, n - k);
 }
 
-/// C(n,k) = C(n-1,k) * n / (n - k), with one inversion for the whole run.
-void continue_run(const Modulus modulus, uint32_t k, uint32_t first, std::span<uint32_t> out) {
+template <class Known>
+uint32_t step_from(const Modulus& modulus, const Known& known, uint32_t n, uint32_t k) {
+  uint32_t numerator = known.value;
   uint32_t denominator = 1;
-  for (uint32_t i = 1; i < out.size(); ++i) {
-    out[i] = modulus.multiply(out[i - 1], first + i);
-    denominator = modulus.multiply(denominator, first + i - k);
-  }
-  uint32_t inverse = modulus.invert(denominator);
-  for (uint32_t i = out.size() - 1; i > 0; --i) {
-    out[i] = modulus.multiply(out[i], inverse);
-    inverse = modulus.multiply(inverse, first + i - k);
-  }
+  const auto times_factorial_ratio = [&](uint32_t top, uint32_t bottom) {
+    uint32_t& side = top > bottom ? numerator : denominator;
+    side =
+        modulus.multiply(side, rising(modulus, std::min(top, bottom) + 1, distance(top, bottom)));
+  };
+  times_factorial_ratio(n, known.n);
+  times_factorial_ratio(known.k, k);
+  times_factorial_ratio(known.n - known.k, n - k);
+  return modulus.multiply(numerator, modulus.invert(denominator));
 }
 
 }  // namespace
 
 uint32_t Binomials::of_digits(const Modulus& modulus, uint32_t n, uint32_t k) {
   const uint32_t p = modulus.prime();
-  uint32_t cost = fewest_factors(p, n, k);
-  if (cost < costly_factors) return from_scratch(modulus, n, k);
+  if (fewest_factors(p, n, k) < costly_factors) return from_scratch(modulus, n, k);
 
-  // Held throughout: other threads are likely to want a neighbour of this very value.
-  const std::lock_guard lock(digit_mutex_);
-  auto nearest = digit_values_.end();
-  const auto consider = [&](auto known) {
-    const auto [known_p, known_k, known_n] = known->first;
-    const uint32_t distance = std::max(n, known_n) - std::min(n, known_n);
-    if (known_p != p || known_k != k || distance >= cost) return;
+  std::unique_lock lock(digit_mutex_);
+  uint64_t cost = 2 * uint64_t{fewest_factors(p, n, k)};
+  std::optional<Known> nearest;
+  for (const Known& known : digit_values_) {
+    if (known.prime != p || factors_between(known, n, k) >= cost) continue;
     nearest = known;
-    cost = distance;
-  };
-  const auto above = digit_values_.lower_bound({p, k, n});
-  if (above != digit_values_.end()) consider(above);
-  if (above != digit_values_.begin()) consider(std::prev(above));
-  const uint32_t result =
-      nearest == digit_values_.end()
-          ? from_scratch(modulus, n, k)
-          : modulus.multiply(nearest->second, step_between(modulus, get<2>(nearest->first), n, k));
-  if (digit_values_.size() == most_digit_values) digit_values_.clear();
-  return digit_values_[{p, k, n}] = result;
+    cost = factors_between(known, n, k);
+  }
+  if (cost < awaited_factors) lock.unlock();
+  const uint32_t value = nearest ? step_from(modulus, *nearest, n, k) : from_scratch(modulus, n, k);
+  if (!lock) lock.lock();
+  if (cost != 0) remember({p, n, k, value});
+  return value;
+}
+
+void Binomials::remember(const Known& known) {
+  if (digit_values_.size() == most_digit_values) digit_values_.pop_front();
+  digit_values_.push_back(known);
 }
 
 uint32_t Binomials::of_indices(const Modulus& modulus, const Index& n, const Index& k) {
@@ -118,6 +122,11 @@ uint32_t Binomials::value(const Modulus& modulus, const Index& n, const Index& k
   return index_values_.emplace(key, of_indices(modulus, n, k)).first->second;
 }
 
+const LucasTable& Binomials::table(const Modulus& modulus) {
+  const std::lock_guard lock(table_mutex_);
+  return tables_.try_emplace(modulus.prime(), modulus).first->second;
+}
+
 void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first,
                                std::span<uint32_t> out) {
   if (k == 0) return void(std::ranges::fill(out, 1));
@@ -127,7 +136,13 @@ void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t firs
       std::ranges::fill(run, 0);
     } else {
       run[0] = of_digits(modulus, n, k);
-      continue_run(modulus, k, n, run);
+      cpu::continue_binomials(modulus, n, k, run.size(), run.data());
+      const uint32_t last = n + run.size() - 1;
+      if (run.size() >= costly_factors &&
+          fewest_factors(modulus.prime(), last, k) >= costly_factors) {
+        const std::lock_guard lock(digit_mutex_);
+        remember({modulus.prime(), last, k, run.back()});
+      }
     }
     n = (n + run.size()) % modulus.prime();
     out = out.subspan(run.size());

@@ -1,6 +1,7 @@
 // Single binomial coefficients and basic sequences mod p, without a table of size p.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <mutex>
 #include <span>
@@ -8,12 +9,12 @@
 
 #include <binomseq/index.hpp>
 
-#include "kernels/common/modulus.hpp"
+#include "kernels/common/lucas_table.hpp"
 
 namespace binomseq {
 
-/// Remembers results that were costly, so that the next window of a stream starts from them.
-/// Safe for any number of threads.
+/// Remembers results that were costly, and reaches a neighbouring n or k from them. Safe for any
+/// number of threads.
 class Binomials {
  public:
   /// C(n,k) by Lucas's theorem, for k >= 0.
@@ -22,12 +23,28 @@ class Binomials {
   /// C(n,k) for a digit k and n = first, first + 1, ... mod p.
   void basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first, std::span<uint32_t> out);
 
- private:
+  /// C(n,k) for digits k <= n.
   uint32_t of_digits(const Modulus& modulus, uint32_t n, uint32_t k);
+
+  /// For p up to LucasTable::largest_prime. It is made once, and lives as long as this.
+  const LucasTable& table(const Modulus& modulus);
+
+ private:
+  struct Known {
+    uint32_t prime;
+    uint32_t n;
+    uint32_t k;
+    uint32_t value;
+  };
+
   uint32_t of_indices(const Modulus& modulus, const Index& n, const Index& k);
+  /// The caller holds digit_mutex_.
+  void remember(const Known& known);
 
   std::mutex digit_mutex_;
-  std::map<std::tuple<uint32_t, uint32_t, uint32_t>, uint32_t> digit_values_;  // by p, k, n
+  std::deque<Known> digit_values_;  // the oldest first
+  std::mutex table_mutex_;
+  std::map<uint32_t, LucasTable> tables_;  // by p; 4 MiB for all
   std::mutex index_mutex_;
   std::map<std::tuple<uint32_t, Index, Index>, uint32_t> index_values_;
 };

@@ -15,8 +15,9 @@ namespace binomseq {
 /// than the window, and summands that agree in a digit share its column.
 class Window {
  public:
-  /// 0 < count <= longest_window
-  Window(Binomials& binomials, uint32_t prime, const Index& start, uint32_t count);
+  /// 0 < count <= longest_window. With `grouped`, a level of a small p takes as many digits as a
+  /// LucasTable does.
+  Window(Binomials& binomials, uint32_t prime, const Index& start, uint32_t count, bool grouped);
 
   /// Summands are numbered as they are added.
   void add(const Summand& summand);
@@ -27,7 +28,8 @@ class Window {
 
   /// Valid until the window changes.
   Factors factors(size_t summand) const {
-    return {modulus_, levels(), carry_at_.data(), &columns_[summand * levels()], pool_.data()};
+    return {modulus_,    Divisor(radix_), levels(), carry_at_.data(), &columns_[summand * levels()],
+            pool_.data()};
   }
 
   uint32_t levels() const { return sizes_.size(); }
@@ -40,6 +42,7 @@ class Window {
 
   Binomials& binomials_;
   Modulus modulus_;
+  uint32_t radix_;
   uint64_t low_period_ = 1;  // of the digits that have levels of their own
   Index high_start_;
   std::vector<uint32_t> carry_at_;

@@ -19,11 +19,11 @@ size_t task_terms(const Generation& job, unsigned threads) {
   const size_t cached = terms_in(job.out.type(), tuning::tile_bytes);
   const bool lone = std::ranges::all_of(
       job.sequences, [](const Combination& sequence) { return sequence.summands().size() <= 1; });
-  const bool tiled = job.method == GenerateMethod::automatic || job.method == GenerateMethod::tiled;
   const size_t share =
       round_up(divide_up<size_t>(length, divide_up<size_t>(threads, job.out.rows())), cached);
   const bool reused = job.field.prime() <= std::min(share / 2, tuning::longest_column);
-  if (!lone || !tiled || !reused) return cached;
+  if (job.field.prime() > cached && !reused) return tuning::single_use_window;
+  if (!lone || !is_tiled(job.method) || !reused) return cached;
   return std::min<size_t>(share, longest_window / 2);
 }
 
@@ -45,7 +45,7 @@ void CpuBackend::generate(const Generation& job) {
     const size_t first_row = task / across * rows;
     const size_t first = task % across * terms;
     const auto count = static_cast<uint32_t>(std::min(terms, out.length() - first));
-    Window window(binomials_, job.field.prime(), job.start + first, count);
+    Window window(binomials_, job.field.prime(), job.start + first, count, !is_tiled(job.method));
     const auto scratch = scratch_.borrow();
     for (size_t row = first_row; row < std::min(out.rows(), first_row + rows); ++row) {
       const auto& summands = job.sequences[row].summands();

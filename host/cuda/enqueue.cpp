@@ -26,7 +26,8 @@ class WindowLauncher {
                  cudaStream_t stream)
       : job_(job),
         out_(columns_of(job.out, first, count)),
-        window_(binomials, job.field.prime(), job.start + first, count),
+        window_(binomials, job.field.prime(), job.start + first, count,
+                job.method == GenerateMethod::lucas),
         stream_(stream) {}
 
   void run() {
@@ -67,15 +68,15 @@ class WindowLauncher {
     const auto first_summand = append(first_summand_);
     StreamMemory memory(stream_);
     const uint32_t* pool = memory.upload(std::move(tables));
-    const WindowRows window{
-        {Modulus(job_.field.prime()), window_.levels(), pool + carry_at, pool + columns, pool},
-        pool + first_summand,
-        continues_,
-        out_.type(),
-        static_cast<uint8_t*>(out_.data(first_row_)),
-        out_.stride_bytes(),
-        rows,
-        static_cast<uint32_t>(out_.length())};
+    const WindowRows window{{Modulus(job_.field.prime()), window_.factors(0).radix,
+                             window_.levels(), pool + carry_at, pool + columns, pool},
+                            pool + first_summand,
+                            continues_,
+                            out_.type(),
+                            static_cast<uint8_t*>(out_.data(first_row_)),
+                            out_.stride_bytes(),
+                            rows,
+                            static_cast<uint32_t>(out_.length())};
     check(kernel()(window, stream_), "launch a generator");
     window_.clear();
     first_summand_.clear();

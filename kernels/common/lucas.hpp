@@ -17,7 +17,8 @@
 //
 // A level's *column* lists its factors by place mod p. The last level has at most two places, and
 // its column stands for all higher digits and the summand's coefficient. A term costs one
-// division and one product per level.
+// division and one product per level. Lucas's theorem holds in base p^l too, so for a small p a
+// level may take several digits.
 #pragma once
 
 #include "kernels/common/modulus.hpp"
@@ -27,15 +28,16 @@ namespace binomseq {
 /// One summand on one window.
 struct Factors {
   Modulus modulus;
+  Divisor radix;             ///< p, or a power of it where a level takes several digits
   uint32_t levels;           ///< the last one included
-  const uint32_t* carry_at;  ///< per level but the last: p minus the start's digit
+  const uint32_t* carry_at;  ///< per level but the last: the radix minus the start's digit
   const uint32_t* columns;   ///< per level: where its column begins in the pool
   const uint32_t* pool;
 
   /// Gives the place at the next level as the quotient, and the index into this level's column as
-  /// the remainder. The digit first carries after `carry_at` steps, and then after every p.
+  /// the remainder. The digit first carries after `carry_at` steps, and then after every radix.
   BINOMSEQ_HOST_DEVICE Division split(uint32_t level, uint32_t place) const {
-    Division parts = modulus.divide(place);
+    Division parts = radix.divide(place);
     parts.quotient += parts.remainder >= carry_at[level] ? 1 : 0;
     return parts;
   }
@@ -44,9 +46,9 @@ struct Factors {
     return pool[columns[level] + index];
   }
 
-  /// The factor for a value of the digit itself. The column must have all p entries.
+  /// The factor for a value of the digit itself. The column must have all its entries.
   BINOMSEQ_HOST_DEVICE uint32_t factor_of_digit(uint32_t level, uint32_t digit) const {
-    return factor(level, modulus.subtract(digit, modulus.prime() - carry_at[level]));
+    return factor(level, radix.divide(digit + carry_at[level]).remainder);
   }
 
   /// The product of the factors of the levels `level` .. `end` - 1, which must not include the
@@ -68,12 +70,12 @@ struct Factors {
     return modulus.multiply(low, factor(levels - 1, place));
   }
 
-  /// The start mod p^digits: how far into a tile of so many digits the window begins.
+  /// The start mod radix^digits: how far into a tile of so many digits the window begins.
   BINOMSEQ_HOST_DEVICE uint32_t phase(uint32_t digits) const {
     uint32_t result = 0;
     BINOMSEQ_NO_UNROLL
     for (uint32_t level = digits; level-- > 0;) {
-      result = result * modulus.prime() + (modulus.prime() - carry_at[level]);
+      result = result * radix.value() + (radix.value() - carry_at[level]);
     }
     return result;
   }

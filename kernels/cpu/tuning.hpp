@@ -61,6 +61,12 @@ inline constexpr std::size_t generated_tile_terms = 1 << 17;
 /// A column of a basic sequence is kept for reuse up to this p, where it takes 16 MiB.
 inline constexpr std::size_t longest_column = 1 << 22;
 
+/// Running products are made in blocks of this many terms, two of which fit L1.
+inline constexpr std::size_t running_product_terms = 4096;
+
+/// A window whose columns are used only once has this many terms, so that they stay in L2.
+inline constexpr std::size_t single_use_window = 1 << 15;
+
 /// Below this many terms, building a tile costs more than Horner's method on all of them.
 inline constexpr std::size_t shortest_tiled_window = 128;
 

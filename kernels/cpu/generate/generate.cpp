@@ -32,14 +32,15 @@ void write_in_pieces(const Modulus& modulus, const Destination& to, Scratch& scr
       uint8_t* bytes = packed + piece_terms;
       std::fill_n(std::copy_n(terms, count, bytes), 7, 0);
       pack_bits(bytes, bytes_of(to.type, count), packed);
-    } else {
+    } else if (to.type != TermType::u32) {
       with_element_type(to.type,
                         [&]<class T>(T) { std::copy_n(terms, count, reinterpret_cast<T*>(work)); });
     }
-    scale(modulus, to.type, 1, work, static_cast<uint8_t*>(to.elements) + bytes_of(to.type, first),
-          divide_up<size_t>(count, terms_per_element(to.type)),
-          to.write == Write::add ? Write::add : Write::store);
+    scale(modulus, to.type, 1, to.type == TermType::u32 ? terms : work,
+          static_cast<uint8_t*>(to.elements) + bytes_of(to.type, first),
+          divide_up<size_t>(count, terms_per_element(to.type)), to.write);
   }
+  if (to.write == Write::stream) finish_streaming();
 }
 
 /// The products from `level` up at `count` consecutive places, from those of the next level.
@@ -52,13 +53,16 @@ void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first,
   auto [above, index] = factors.split(level, first);
   const uint32_t above_count = factors.split(level, first + count - 1).quotient - above + 1;
   expand_and_multiply(factors, level + 1, above, above_count, work, out);
-  const Modulus modulus = factors.modulus;
+  const uint32_t radix = factors.radix.value();
   const uint32_t carry_at = factors.carry_at[level];
   const uint32_t* column = factors.pool + factors.columns[level];
-  for (uint32_t i = 0; i < count; ++i) {
-    out[i] = modulus.multiply(*work, column[index]);
-    if (++index == carry_at) ++work;
-    if (index == modulus.prime()) index = 0;
+  // A run ends where the digit carries, or where the column does.
+  for (uint32_t done = 0, run = 0; done < count; done += run) {
+    run = std::min(count - done, (index < carry_at ? carry_at : radix) - index);
+    scale(factors.modulus, TermType::u32, *work, column + index, out + done, run, Write::store);
+    index += run;
+    if (index == carry_at) ++work;
+    if (index == radix) index = 0;
   }
 }
 

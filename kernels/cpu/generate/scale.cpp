@@ -8,7 +8,7 @@
 #define HWY_TARGET_INCLUDE "kernels/cpu/generate/scale.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/simd/vectors-inl.hpp"
+#include "kernels/cpu/simd/multiply-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
@@ -21,70 +21,6 @@ struct TimesZero {
 template <class T>
 struct TimesOne {
   HWY_INLINE Vector<T> operator()(Vector<T> x) const { return x; }
-};
-
-/// The multiples of `factor` mod p, as a table for a byte shuffle.
-HWY_INLINE Vector<uint8_t> multiples(const Modulus& modulus, uint32_t factor) {
-  HWY_ALIGN uint8_t table[16] = {};
-  for (size_t i = 1; i < 16; ++i) table[i] = modulus.add(table[i - 1], factor);
-  return hn::LoadDup128(Tag<uint8_t>{}, table);
-}
-
-/// p < 16: one look-up.
-struct TimesByTable {
-  Vector<uint8_t> table;
-  HWY_INLINE Vector<uint8_t> operator()(Vector<uint8_t> x) const {
-    return hn::TableLookupBytes(table, x);
-  }
-};
-
-/// Other bytes: a look-up per nibble.
-struct TimesByNibbles {
-  TimesByNibbles(const Modulus& modulus, uint32_t factor)
-      : field(modulus.prime()),
-        low(multiples(modulus, factor)),
-        high(multiples(modulus, modulus.multiply(factor, 16))) {}
-
-  HWY_INLINE Vector<uint8_t> operator()(Vector<uint8_t> x) const {
-    return field.add(hn::TableLookupBytes(low, hn::And(x, hn::Set(Tag<uint8_t>{}, 15))),
-                     hn::TableLookupBytes(high, hn::ShiftRight<4>(x)));
-  }
-
-  WidePrime<Tag<uint8_t>> field;
-  Vector<uint8_t> low;
-  Vector<uint8_t> high;
-};
-
-/// 16 and 32 bits: Montgomery's product, with both constants that depend on the factor prepared.
-template <class T>
-struct TimesByMontgomery {
-  TimesByMontgomery(const Modulus& modulus, uint32_t factor) : field(modulus.prime()) {
-    const uint32_t shifted = modulus.reduce(uint64_t{factor} << (8 * sizeof(T)));
-    times = hn::Set(Tag<T>{}, static_cast<T>(shifted));
-    times_over_prime =
-        hn::Set(Tag<T>{}, static_cast<T>(shifted * inverse_mod_word(modulus.prime())));
-  }
-
-  HWY_INLINE Vector<T> operator()(Vector<T> x) const {
-    return field.subtract(high_half(x, times),
-                          high_half(hn::Mul(x, times_over_prime), field.prime));
-  }
-
-  /// `same` has one value in all lanes.
-  static HWY_INLINE Vector<T> high_half(Vector<T> x, Vector<T> same) {
-    if constexpr (sizeof(T) == 2) {
-      return hn::MulHigh(x, same);
-    } else {
-      const Tag<T> d;
-      const auto odd = hn::BitCast(d, hn::ShiftRight<32>(hn::BitCast(Tag<uint64_t>{}, x)));
-      return hn::OddEven(hn::BitCast(d, hn::MulEven(odd, same)),
-                         hn::BitCast(d, hn::ShiftRight<32>(hn::MulEven(x, same))));
-    }
-  }
-
-  WidePrime<Tag<T>> field;
-  Vector<T> times;
-  Vector<T> times_over_prime;
 };
 
 template <class T>
@@ -149,11 +85,12 @@ void scale_of(const Modulus& modulus, uint32_t factor, const void* in, void* out
   } else if (factor == 1) {
     scaling.by(TimesOne<T>{});
   } else if constexpr (sizeof(T) > 1) {
-    scaling.by(TimesByMontgomery<T>(modulus, factor));
-  } else if (modulus.prime() < 16) {
-    scaling.by(TimesByTable{multiples(modulus, factor)});
+    const Montgomery<T> field(modulus.prime());
+    scaling.by(TimesByMontgomery<T>(field, Montgomery<T>::times_r(modulus, factor)));
+  } else if (const ByteMultiples multiples(modulus, factor); modulus.prime() < 16) {
+    scaling.by(TimesByTable(multiples));
   } else {
-    scaling.by(TimesByNibbles(modulus, factor));
+    scaling.by(TimesByNibbles(modulus.prime(), multiples));
   }
 }
 

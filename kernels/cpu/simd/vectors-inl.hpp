@@ -67,7 +67,8 @@ struct WidePrime {
     if constexpr (sizeof(hn::TFromD<D>) <= 2) {
       return hn::Min(hn::Sub(a, minus), hn::SaturatedAdd(a, plus));
     } else {
-      return hn::IfThenElse(hn::Lt(a, minus), hn::Add(a, plus), hn::Sub(a, minus));
+      // Before AVX-512 there is an unsigned maximum, but no unsigned comparison.
+      return hn::IfThenElse(hn::Eq(hn::Max(a, minus), a), hn::Sub(a, minus), hn::Add(a, plus));
     }
   }
 };
