@@ -1,6 +1,7 @@
 #include "host/core/window.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/core/digits.hpp"
 
@@ -21,6 +22,7 @@ Window::Window(Binomials& binomials, uint32_t prime, const Index& start, uint32_
     last_place = (last_place + low % radix_) / radix_;
   }
   sizes_.push_back(last_place + 1);
+  pool_.reserve(std::accumulate(sizes_.begin(), sizes_.end(), size_t{0}));
 }
 
 uint32_t Window::column(uint32_t level, uint32_t digit) {

@@ -22,8 +22,9 @@ size_t task_terms(const Generation& job, unsigned threads) {
   const size_t share =
       round_up(divide_up<size_t>(length, divide_up<size_t>(threads, job.out.rows())), cached);
   const bool reused = job.field.prime() <= std::min(share / 2, tuning::longest_column);
-  if (job.field.prime() > cached && !reused) return tuning::single_use_window;
-  if (!lone || !is_tiled(job.method) || !reused) return cached;
+  if (!is_tiled(job.method) || (job.field.prime() > cached && !reused))
+    return tuning::single_use_window;
+  if (!lone || !reused) return cached;
   return std::min<size_t>(share, longest_window / 2);
 }
 

@@ -145,12 +145,27 @@ uint8_t shift_tile(uint8_t* tile, size_t bytes, uint32_t bits) {
   return dropped;
 }
 
+/// A window that is shorter than p is its one column, times one factor up to the carry and another
+/// after it.
+void scale_column(const Factors& factors, const Destination& to) {
+  const uint32_t* column = factors.pool + factors.columns[0];
+  auto* out = static_cast<uint32_t*>(to.elements);
+  const uint32_t carry = std::min(factors.carry_at[0], to.count);
+  scale(factors.modulus, to.type, factors.factor(1, 0), column, out, carry, to.write);
+  if (carry < to.count) {
+    scale(factors.modulus, to.type, factors.factor(1, 1), column + carry, out + carry,
+          to.count - carry, to.write);
+  }
+  if (to.write == Write::stream) finish_streaming();
+}
+
 }  // namespace
 
 void generate_lucas(const Factors& factors, const Destination& to, Scratch& scratch) {
   write_in_pieces(factors.modulus, to, scratch,
                   [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* /*work*/) {
-                    for (uint32_t i = 0; i < count; ++i) terms[i] = factors.product(0, first + i);
+                    const Factors own = factors;  // which stores of terms cannot change
+                    for (uint32_t i = 0; i < count; ++i) terms[i] = own.product(0, first + i);
                   });
 }
 
@@ -164,6 +179,8 @@ void generate_horner(const Factors& factors, const Destination& to, Scratch& scr
 void generate_tiled(const Factors& factors, const Destination& to, Scratch& scratch) {
   assert(holds_residues(to.type, factors.modulus.prime()) && to.count <= longest_window);
   const uint32_t p = factors.modulus.prime();
+  if (to.count < p && factors.levels == 2 && to.type == TermType::u32)
+    return scale_column(factors, to);
   if (to.count < std::max<size_t>(p, tuning::shortest_tiled_window)) {
     return generate_horner(factors, to, scratch);  // no tile would be used twice
   }
