@@ -58,14 +58,42 @@ inline constexpr std::size_t convolution_radix_u32 = 384;
 /// The most terms in a tile of generation: within L2, and large enough for 251^2 and 65521.
 inline constexpr std::size_t generated_tile_terms = 1 << 17;
 
+/// Below this, streaming tile by tile loses a twentieth or more at the cache lines between them.
+inline constexpr std::size_t short_tile_bytes = 64 << 10;
+
 /// A column of a basic sequence is kept for reuse up to this p, where it takes 16 MiB.
 inline constexpr std::size_t longest_column = 1 << 22;
 
-/// Running products are made in blocks of this many terms, two of which fit L1.
-inline constexpr std::size_t running_product_terms = 4096;
+/// Running products are made in blocks of this many terms, which repay an inversion. A power
+/// of two would put the results of all chains into the same cache sets.
+inline constexpr std::size_t running_product_terms = 63 * 128;
 
 /// A window whose columns are used only once has this many terms, so that they stay in L2.
-inline constexpr std::size_t single_use_window = 1 << 15;
+inline constexpr std::size_t single_use_window = 7 * running_product_terms + 8;
+
+/// Many k share their tables from this many rows on, if the rows are no longer than this. Else a
+/// tile for each row costs less, or does not count.
+inline constexpr std::size_t fewest_shared_rows = 8;
+inline constexpr std::size_t longest_shared_row_bytes = 1 << 20;
+
+/// Rows of many k are built this much at a time, which stays in L1, and then written out.
+inline constexpr std::size_t row_buffer_bytes = 16 << 10;
+
+/// A task of many k, which repays its tables of factorials many times over.
+inline constexpr std::size_t row_task_bytes = 2 << 20;
+
+/// A row's own set-up costs about as much as so many entries of those tables.
+inline constexpr std::size_t entries_per_row = 2048;
+
+/// A sum is composed from this many summands on, in blocks of so many terms for each, beside which
+/// placing the coefficients does not count.
+inline constexpr std::size_t fewest_composed_summands = 4;
+inline constexpr std::size_t block_terms_per_summand = 8;
+
+/// What adding summands one by one is weighed with: the set-up of one costs as much as this many of
+/// its terms, and a convolution as much as this many summands.
+inline constexpr std::size_t summand_set_up_terms = 16 << 10;
+inline constexpr double convolution_summands = 100;
 
 /// Below this many terms, building a tile costs more than Horner's method on all of them.
 inline constexpr std::size_t shortest_tiled_window = 128;
@@ -92,7 +120,19 @@ inline constexpr std::size_t short_row_vectors = 4;
 /// Coefficients that are only measured stay within the smallest L2 in use.
 inline constexpr std::size_t measured_bytes = 128 << 10;
 
-/// Up to here, transforming a whole row costs less than the method of Games and Chan.
+/// The rows of a task that show whether the sums will help.
+inline constexpr std::size_t probed_rows = 8;
+
+/// For p <= 7: rows of bytes up to this length take no further step of Games and Chan's, and longer
+/// rows than that share their first step among threads.
+inline constexpr std::size_t longest_unstepped_bytes = 49;
+inline constexpr std::size_t longest_stepped_row_bytes = 4 << 20;
+inline constexpr std::size_t most_stepped_rows = 4096;
+
+/// A step keeps no more than this, and takes more stages at once if it has to.
+inline constexpr std::size_t largest_kept_block_bytes = 16 << 20;
+
+/// For larger p, up to here transforming a whole row costs less than a step of Games and Chan's.
 inline constexpr std::size_t whole_transform_bytes = 8 << 10;
 
 }  // namespace binomseq::cpu::tuning

@@ -1,13 +1,13 @@
 // Products of consecutive numbers mod any p, from which the binomial coefficients of a large p are
 // made. A product must wait for the one before, so the numbers are dealt to many independent chains
-// in the lanes of several vectors. Bound by the multipliers.
+// in the lanes of several vectors. Bound by the floating-point units.
 #pragma once
 
 #include "kernels/common/modulus.hpp"
 
 namespace binomseq::cpu {
 
-/// first * (first + 1) * ... mod p, over `count` factors that are all below p.
+/// first * (first + 1) * ... mod p, over up to 2^28 factors that are all below p.
 uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count);
 
 // The rest is for an odd p. The factors are first .. first + count - 1, all below p.

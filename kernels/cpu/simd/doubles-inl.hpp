@@ -30,12 +30,13 @@ template <class T>
 HWY_INLINE Doubles load_terms(const T* from) {
   const Tag<uint64_t> d;
   const auto terms = hn::LoadU(hn::Rebind<T, Tag<uint64_t>>{}, from);
-  Vector<uint64_t> wide;
-  if constexpr (sizeof(T) == 4) wide = hn::PromoteTo(d, terms);
   if constexpr (sizeof(T) < 4) {
-    wide = hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<uint32_t, Tag<uint64_t>>{}, terms));
+    return hn::PromoteTo(Tag<double>{}, hn::PromoteTo(hn::Rebind<int32_t, Tag<uint64_t>>{}, terms));
+  } else {
+    const Doubles biased =
+        hn::Or(hn::BitCast(Tag<double>{}, hn::PromoteTo(d, terms)), broadcast(0x1p52));
+    return hn::Sub(biased, broadcast(0x1p52));
   }
-  return hn::Sub(hn::Or(hn::BitCast(Tag<double>{}, wide), broadcast(0x1p52)), broadcast(0x1p52));
 }
 
 template <class T>
