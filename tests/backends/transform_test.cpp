@@ -173,6 +173,38 @@ TEST_P(EveryBackend, DoesNotOverflowOnTheLargestSumsOfTheLargestPrimes) {
   }
 }
 
+TEST_P(EveryBackend, RoundsRightlyAroundTheSwitchFromComplexNumbers) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's convolution";
+  const auto is_complex = [](uint32_t p, size_t length) {
+    return cpu::largest_fft_error(p, length, std::bit_ceil(length)) < cpu::exact_share;
+  };
+  for (const uint32_t p : {39'989, 65'521, 200'003}) {
+    size_t last = 1;
+    while (is_complex(p, last + 1)) ++last;
+    ASSERT_LT(last, p);
+    for (const size_t length : {last, last + 1}) expect_extreme_sums(engine, p, length);
+  }
+}
+
+TEST_P(EveryBackend, ConvolvesModPrimesWithRootsOfUnity) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's convolution";
+  for (const uint32_t p : {998'244'353U, 3'221'225'473U}) {
+    expect_transforms(engine, p, 2, 3000, {.prefix = true});
+    expect_extreme_sums(engine, p, 1 << 17);
+  }
+  // 2^11 divides this p - 1 and 2^12 does not, so the longer rows take the NTT primes.
+  for (const size_t length : {2048, 4096, 8192, 16'384})
+    expect_extreme_sums(engine, 1'000'015'873, length);
+}
+
+TEST_P(EveryBackend, ConvolvesLengthsJustPastAPowerOfTwo) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's convolution";
+  for (const uint32_t p : {2053U, 262'147U, 998'244'353U, 4'294'967'291U}) {
+    for (const size_t length : {1024, 1025, 1030, 1090, 1279, 1280, 1281})
+      expect_transforms(engine, p, 2, length, {.prefix = true});
+  }
+}
+
 TEST_P(EveryBackend, ConvolvesTheSecondDigitOfALargePrime) {
   if (on_gpu()) GTEST_SKIP() << "this is for the CPU's strided convolution, and slow to emulate";
   constexpr size_t p = 1031;
@@ -213,8 +245,8 @@ TEST_P(EveryBackend, CountsMemoryOnlyForStagesThatAreConvolved) {
   EXPECT_EQ(cpu::stage_memory(65537, 100), 0);
   EXPECT_EQ(cpu::stage_memory(1031, 1 << 30), cpu::Convolution::table_bytes(1031, 1031));
   // Bytes a term with one NTT prime and with two. The twiddles depend on the vector width.
-  EXPECT_NEAR(cpu::stage_memory(65537, 1 << 16) / (1 << 16), 65, 4);
-  EXPECT_NEAR(cpu::stage_memory(4294967291, 1 << 16) / (1 << 16), 118, 7);
+  EXPECT_NEAR(cpu::stage_memory(65537, 1 << 16) / (1 << 16), 69, 4);
+  EXPECT_NEAR(cpu::stage_memory(4294967291, 1 << 16) / (1 << 16), 122, 7);
 }
 
 TEST_P(EveryBackend, TakesUnalignedStridedAndWideRows) {

@@ -17,128 +17,294 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// The radix, padded to what FixedProduct takes.
-inline size_t padded_size(size_t radix) {
-  return std::bit_ceil(std::max(radix, 4 * lanes<double>));
-}
+constexpr size_t width = lanes<double>;
 
-/// The doubles from one half to the next. A power of two would put all in the same cache sets.
-inline size_t half_pitch(size_t size) { return size + tuning::cache_line; }
+/// How a stage's product is computed. It is taken mod x^(2 size) +- 1, and so is exact for a radix
+/// of up to `size`. A radix a little past that spoils only the first results, where the product's
+/// top wraps around. These depend on as few terms, so a much shorter stage makes them again.
+struct Plan {
+  enum class Arithmetic : uint8_t { complex, mod_p, mod_one_prime, mod_two_primes };
 
-/// The halves, and after them room to gather a strided column of terms.
-inline size_t work_doubles(size_t size, size_t halves, bool strided) {
-  return halves * half_pitch(size) + (strided ? size / 2 : 0);
-}
-
-/// The constructor's temporaries are no larger than the work space, and are gone before that.
-double convolution_bytes(uint32_t prime, uint64_t radix) {
-  const size_t size = padded_size(radix);
-  const size_t primes = ntt_primes_needed(prime, radix);
-  const size_t factorials = 2 * size * sizeof(int32_t);
-  const size_t work = work_doubles(size, 2 * primes, true) * sizeof(double);
-  return static_cast<double>(factorials + primes * FixedProduct::bytes(size) + work);
-}
-
-/// The sums are computed over the integers, from their residues mod one or two NTT primes. See
-/// exact_bound.hpp for why that is enough.
-template <class T>
-class ExactConvolution final : public Convolution {
-  static constexpr size_t width = lanes<double>;
-
- public:
-  ExactConvolution(const Stages& stages, size_t radix)
-      : prime_(stages.prime), radix_(radix), size_(padded_size(radix)) {
-    const Factorials tables(Modulus(prime_), radix, stages.direction);
-    factorial_ = padded<int32_t>(tables.factorial);
-    inverse_ = padded<int32_t>(tables.inverse);
-    const auto weight = padded<double>(tables.weight);
-    const size_t primes = ntt_primes_needed(prime_, radix);
-    products_.reserve(primes);
-    for (size_t i = 0; i < primes; ++i) products_.emplace_back(ntt_primes[i], weight.data(), size_);
+  Plan(uint32_t prime, size_t radix) : size(std::bit_ceil(std::max(radix, 4 * width))) {
+    if (size > 16 * width && radix <= size / 2 + size / 8) size /= 2;
+    spoilt = radix > size ? 2 * (radix - size) - 1 : 0;
+    if (largest_fft_error(prime, radix, size) < exact_share) {
+      arithmetic = Arithmetic::complex;
+    } else if ((prime - 1) % (2 * size / width) == 0) {
+      arithmetic = Arithmetic::mod_p;
+    } else {
+      arithmetic = ntt_primes_needed(prime, radix) == 1 ? Arithmetic::mod_one_prime
+                                                        : Arithmetic::mod_two_primes;
+    }
   }
+
+  size_t moduli() const { return arithmetic == Arithmetic::mod_two_primes ? 2 : 1; }
+  /// The doubles from one half to the next. A power of two would put all in the same cache sets.
+  size_t pitch() const { return size + tuning::cache_line; }
+  /// Two halves for each modulus, and room for a column of terms and for the spoilt results.
+  size_t work_doubles() const { return 2 * moduli() * pitch() + size; }
+
+  size_t size;
+  size_t spoilt;
+  Arithmetic arithmetic;
+};
+
+/// The constructor's temporaries are about as large as the work space, and are gone before that.
+double convolution_bytes(uint32_t prime, uint64_t radix) {
+  const Plan plan(prime, radix);
+  const size_t products = plan.arithmetic == Plan::Arithmetic::complex
+                              ? FixedProduct<ComplexNumbers>::bytes(plan.size)
+                              : plan.moduli() * FixedProduct<Residues<false>>::bytes(plan.size);
+  const size_t own = 2 * radix * sizeof(int32_t) + products + plan.work_doubles() * sizeof(double);
+  return static_cast<double>(own) + (plan.spoilt != 0 ? convolution_bytes(prime, plan.spoilt) : 0);
+}
+
+/// A polynomial low + x^size high is low + i high mod x^size - i, and the parts of a product there
+/// are its own low and high coefficients.
+class ComplexSums {
+ public:
+  template <class Coefficients>
+  ComplexSums(uint32_t /*prime*/, const Plan& plan, const Coefficients& weights)
+      : size_(plan.size), product_(0, size_, 2, std::array{residues(weights)}) {}
+
+  /// terms(begin, end, put) calls put(i - begin, vector) for the coefficients in that range that
+  /// there are, and returns how many it has put, in whole vectors.
+  template <class Coefficients>
+  HWY_INLINE void multiply(const Coefficients& terms, double* work) const {
+    load_residues(terms, work);
+    product_.multiply(work, 2, work);
+  }
+
+  /// The vector of sums from i on, or from size + i on. Adding 1.5 * 2^52 rounds them.
+  template <bool high>
+  HWY_INLINE Doubles sums(const DoubleModulus& /*field*/, const double* work, size_t i) const {
+    return hn::Sub(hn::Add(load(work + 2 * i + (high ? width : 0)), broadcast(0x1.8p52)),
+                   broadcast(0x1.8p52));
+  }
+
+ private:
+  template <class Coefficients>
+  HWY_INLINE void load_residues(const Coefficients& coefficients, double* to) const {
+    const size_t filled = coefficients(0, size_, [to](size_t i, Doubles x) HWY_ATTR {
+      ComplexNumbers::store({x, broadcast(0)}, to + 2 * i);
+    });
+    std::fill(to + 2 * filled, to + 2 * size_, 0);
+    coefficients(size_, 2 * size_,
+                 [to](size_t i, Doubles x) HWY_ATTR { store(x, to + 2 * i + width); });
+  }
+
+  template <class Coefficients>
+  std::vector<double> residues(const Coefficients& coefficients) const {
+    std::vector<double> all(2 * size_);
+    load_residues(coefficients, all.data());
+    return all;
+  }
+
+  size_t size_;
+  FixedProduct<ComplexNumbers> product_;
+};
+
+/// A polynomial low + x^size high has the halves low + high and low - high, and their products,
+/// halved, add up to a product's low coefficients and differ by its high ones. With `small` this is
+/// mod p itself, and else mod as many NTT primes.
+template <bool small, size_t moduli>
+class ModularSums {
+ public:
+  template <class Coefficients>
+  ModularSums(uint32_t prime, const Plan& plan, const Coefficients& weights)
+      : size_(plan.size),
+        pitch_(plan.pitch()),
+        wraps_(plan.spoilt != 0),
+        first_prime_mod_p_(centred(ntt_primes[0] % prime, prime)) {
+    std::array<std::vector<double>, 2> halves;
+    halves.fill(std::vector<double>(size_));
+    load_halves(weights, halves[0].data(), halves[1].data());
+    if (!wraps_) halves[0] = halves[1];
+    products_.reserve(moduli);
+    for (size_t i = 0; i < moduli; ++i)
+      products_.emplace_back(small ? prime : ntt_primes[i], size_, 0, halves);
+  }
+
+  /// The halves of the last modulus take the place of the terms.
+  template <class Coefficients>
+  HWY_INLINE void multiply(const Coefficients& terms, double* work) const {
+    double* halves = work + 2 * (moduli - 1) * pitch_;
+    load_halves(terms, halves, halves + pitch_);
+    for (size_t i = 0; i < 2 * moduli; ++i)
+      products_[i / 2].multiply(halves + (wraps_ ? i % 2 : 1) * pitch_, i % 2, work + i * pitch_);
+  }
+
+  /// The vector of sums from i on, or from size + i on, or numbers that equal them mod p.
+  template <bool high>
+  HWY_INLINE Doubles sums(const DoubleModulus& field, const double* work, size_t i) const {
+    const auto residues = [&](const double* at) HWY_ATTR {
+      return high ? hn::Sub(load(at), load(at + pitch_)) : hn::Add(load(at), load(at + pitch_));
+    };
+    if constexpr (small) return residues(work + i);
+    const Doubles sum = DoubleModulus(ntt_primes[0]).reduce(residues(work + i));
+    if constexpr (moduli == 1) return sum;
+
+    // Garner's form of the Chinese remainder theorem: the whole is sum + q0 t.
+    constexpr uint64_t inverse = power_mod(ntt_primes[0], ntt_primes[1] - 2, ntt_primes[1]);
+    const DoubleModulus second(ntt_primes[1]);
+    const Doubles t = second.reduce(second.multiply(hn::Sub(residues(work + 2 * pitch_ + i), sum),
+                                                    broadcast(centred(inverse, ntt_primes[1]))));
+    return hn::Add(sum, field.multiply(t, broadcast(first_prime_mod_p_)));
+  }
+
+ private:
+  /// Without high coefficients the halves are the same, and only `difference` is written.
+  template <class Coefficients>
+  HWY_INLINE void load_halves(const Coefficients& coefficients, double* sum,
+                              double* difference) const {
+    const size_t filled =
+        coefficients(0, size_, [=](size_t i, Doubles x) HWY_ATTR { store(x, difference + i); });
+    std::fill(difference + filled, difference + size_, 0);
+    if (!wraps_) return;
+    std::copy_n(difference, size_, sum);
+    coefficients(size_, 2 * size_, [=](size_t i, Doubles x) HWY_ATTR {
+      store(hn::Add(load(sum + i), x), sum + i);
+      store(hn::Sub(load(difference + i), x), difference + i);
+    });
+  }
+
+  size_t size_;
+  size_t pitch_;
+  bool wraps_;
+  double first_prime_mod_p_;
+  std::vector<FixedProduct<Residues<small>>> products_;
+};
+
+/// Divides by n!, has `Sums` multiply by the weights, and multiplies by k!.
+template <class T, class Sums>
+class ExactConvolution final : public Convolution {
+ public:
+  ExactConvolution(const Stages& stages, size_t radix, const Plan& plan, const Factorials& tables)
+      : prime_(stages.prime),
+        radix_(radix),
+        plan_(plan),
+        factorial_(padded(tables.factorial)),
+        inverse_(padded(tables.inverse)),
+        sums_(prime_, plan,
+              [weights = padded(tables.weight)](size_t begin, size_t end, const auto& put)
+                  HWY_ATTR {
+                    size_t i = begin;
+                    for (; i < std::min(end, weights.size()); i += width)
+                      put(i - begin, load(&weights[i]));
+                    return i - begin;
+                  }),
+        first_results_(plan.spoilt != 0 ? Convolution::make(stages, plan.spoilt) : nullptr) {}
 
   bool apply(const void* in, void* out, size_t stride, Scratch& scratch) const override {
     assert(stride != 0);
-    // Two halves for each NTT prime, of which the last takes the terms' own place.
-    const size_t halves = 2 * products_.size();
-    const size_t pitch = half_pitch(size_);
-    auto* sums = scratch.reserve<double>(work_doubles(size_, halves, stride != 1));
-    double* terms = sums + (halves - 1) * pitch;
-    T* column = reinterpret_cast<T*>(sums + halves * pitch);
+    auto* work = scratch.reserve<double>(plan_.work_doubles());
+    T* column = reinterpret_cast<T*>(work + 2 * plan_.moduli() * plan_.pitch());
+    T* first_terms = column + radix_;
     for (size_t i = 0; stride != 1 && i < radix_; ++i)
       column[i] = static_cast<const T*>(in)[i * stride];
-    if (!divide_terms(stride == 1 ? static_cast<const T*>(in) : column, terms)) return false;
-    for (size_t i = 0; i < halves; ++i) products_[i / 2].multiply(terms, i % 2, sums + i * pitch);
-    write_results(sums, pitch, stride == 1 ? static_cast<T*>(out) : column);
+    const T* terms = stride == 1 ? static_cast<const T*>(in) : column;
+    T* results = stride == 1 ? static_cast<T*>(out) : column;
+
+    std::copy_n(terms, plan_.spoilt, first_terms);
+    if (!multiply(terms, work)) return false;
+    write_results(work, results);
+    // The shorter stage needs less work space, and so leaves these terms and the column alone.
+    if (first_results_) first_results_->apply(first_terms, results, 1, scratch);
     for (size_t i = 0; stride != 1 && i < radix_; ++i) static_cast<T*>(out)[i * stride] = column[i];
     return true;
   }
 
  private:
-  template <class Number>
-  std::vector<Number> padded(const std::vector<uint32_t>& residues) const {
-    std::vector<Number> result(size_);
+  std::vector<int32_t> padded(const std::vector<uint32_t>& residues) const {
+    std::vector<int32_t> result(round_up(radix_, width));
     for (size_t i = 0; i < radix_; ++i)
-      result[i] = static_cast<Number>(centred(residues[i], prime_));
+      result[i] = static_cast<int32_t>(centred(residues[i], prime_));
     return result;
   }
 
-  /// s_n / n!, and whether all terms are in range.
-  bool divide_terms(const T* in, double* terms) const {
+  /// Returns whether all terms are in range.
+  HWY_FLATTEN bool multiply(const T* in, double* work) const {
     const DoubleModulus field(prime_);
-    const size_t whole = radix_ / width * width;
+    const size_t radix = radix_;
+    const size_t whole = radix / width * width;
+    const int32_t* inverse = inverse_.data();
     T last[width] = {};
-    std::copy(in + whole, in + radix_, last);
+    std::copy(in + whole, in + radix, last);
     Doubles largest = broadcast(0);
-    for (size_t i = 0; i < radix_; i += width) {
-      const Doubles x = load_terms(i < whole ? in + i : last);
-      largest = hn::Max(largest, x);
-      store(field.multiply(x, load(&inverse_[i])), terms + i);
-    }
-    std::fill(terms + round_up(radix_, width), terms + size_, 0);
+    const auto divided = [&](size_t begin, size_t end, const auto& put) HWY_ATTR {
+      const auto divide = [&](const T* from, size_t i) HWY_ATTR {
+        const Doubles x = load_terms(from);
+        largest = hn::Max(largest, x);
+        // A product of 16-bit numbers is exact as it stands.
+        put(i - begin, sizeof(T) == 2 ? field.reduce(hn::Mul(x, load(inverse + i)))
+                                      : field.multiply(x, load(inverse + i)));
+      };
+      size_t i = begin;
+      for (const size_t stop = std::min(end, whole); i < stop; i += width) divide(in + i, i);
+      if (i >= std::min(end, radix)) return i - begin;
+      divide(last, i);
+      return i + width - begin;
+    };
+    sums_.multiply(divided, work);
     return hn::AllTrue(Tag<double>{}, hn::Lt(largest, broadcast(prime_)));
   }
 
-  /// Garner's form of the Chinese remainder theorem: a sum is low + q0 * t, here taken mod p.
-  void write_results(const double* sums, size_t pitch, T* out) const {
-    const auto [q0, q1] = ntt_primes;
+  void write_results(const double* work, T* out) const {
     const DoubleModulus field(prime_);
-    const DoubleModulus first(q0);
-    const DoubleModulus second(q1);
-    const Doubles inverse = broadcast(centred(first_prime_inverse, q1));
-    const Doubles step = broadcast(centred(q0 % prime_, prime_));
-    const size_t whole = radix_ / width * width;
+    const size_t radix = radix_;
+    const size_t size = plan_.size;
+    const size_t whole = radix / width * width;
+    const int32_t* factorial = factorial_.data();
     T last[width] = {};
-    for (size_t i = 0; i < radix_; i += width) {
-      Doubles sum = first.reduce(hn::Add(load(sums + i), load(sums + pitch + i)));
-      if (products_.size() == 2) {
-        const Doubles other = hn::Add(load(sums + 2 * pitch + i), load(sums + 3 * pitch + i));
-        const Doubles t = second.reduce(second.multiply(hn::Sub(other, sum), inverse));
-        sum = hn::Add(sum, field.multiply(t, step));
-      }
-      store_terms(field.lift(field.multiply(sum, load(&factorial_[i]))),
-                  i < whole ? out + i : last);
+    const auto write = [&](Doubles sums, size_t i, T* to) HWY_ATTR {
+      store_terms(field.lift(field.multiply(sums, load(factorial + i))), to);
+    };
+    size_t i = 0;
+    for (const size_t stop = std::min(size, whole); i < stop; i += width)
+      write(sums_.template sums<false>(field, work, i), i, out + i);
+    for (; i < radix; i += width) {
+      write(i < size ? sums_.template sums<false>(field, work, i)
+                     : sums_.template sums<true>(field, work, i - size),
+            i, i < whole ? out + i : last);
     }
-    std::copy_n(last, radix_ - whole, out + whole);
+    std::copy_n(last, radix - whole, out + whole);
   }
-
-  static constexpr uint64_t first_prime_inverse =
-      power_mod(ntt_primes[0], ntt_primes[1] - 2, ntt_primes[1]);
 
   uint32_t prime_;
   size_t radix_;
-  size_t size_;
+  Plan plan_;
   std::vector<int32_t> factorial_;
   std::vector<int32_t> inverse_;
-  std::vector<FixedProduct> products_;
+  Sums sums_;
+  std::unique_ptr<const Convolution> first_results_;
 };
+
+template <class T>
+std::unique_ptr<const Convolution> make_convolution_of(const Stages& stages, size_t radix) {
+  const Plan plan(stages.prime, radix);
+  const Factorials tables(Modulus(stages.prime), radix, stages.direction);
+  switch (plan.arithmetic) {
+    case Plan::Arithmetic::complex:
+      return std::make_unique<ExactConvolution<T, ComplexSums>>(stages, radix, plan, tables);
+    case Plan::Arithmetic::mod_p:
+      return std::make_unique<ExactConvolution<T, ModularSums<true, 1>>>(stages, radix, plan,
+                                                                         tables);
+    case Plan::Arithmetic::mod_one_prime:
+      return std::make_unique<ExactConvolution<T, ModularSums<false, 1>>>(stages, radix, plan,
+                                                                          tables);
+    case Plan::Arithmetic::mod_two_primes:
+      return std::make_unique<ExactConvolution<T, ModularSums<false, 2>>>(stages, radix, plan,
+                                                                          tables);
+  }
+  __builtin_unreachable();
+}
 
 std::unique_ptr<const Convolution> make_convolution(const Stages& stages, size_t radix) {
   switch (stages.type) {
     case TermType::u16:
-      return std::make_unique<ExactConvolution<uint16_t>>(stages, radix);
+      return make_convolution_of<uint16_t>(stages, radix);
     case TermType::u32:
-      return std::make_unique<ExactConvolution<uint32_t>>(stages, radix);
+      return make_convolution_of<uint32_t>(stages, radix);
     case TermType::bit:
     case TermType::u8:
       break;

@@ -4,8 +4,8 @@
 //     out_k = k! * sum over n <= k of (in_n / n!) * w_(k-n)
 //
 // Here w_j is 1 / j! to compose and (-1)^j / j! to decompose. The weights are the same for all
-// rows, so their number-theoretic transform (NTT) is kept in a table. Bound by the floating-point
-// units.
+// rows, so their Fourier or number-theoretic transform (FFT, NTT) is kept in a table. Bound by the
+// floating-point units.
 #pragma once
 
 #include <memory>

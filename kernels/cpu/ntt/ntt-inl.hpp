@@ -1,4 +1,4 @@
-// Multiplication by a fixed polynomial mod an NTT prime below 2^48.
+// Multiplication by a fixed polynomial, by a fast transform over one of the rings of rings-inl.hpp.
 //
 // A vector holds W consecutive coefficients, and the transform runs in y = x^W, as if each vector
 // were one coefficient. So every butterfly combines whole vectors, with one twiddle for all lanes.
@@ -18,86 +18,78 @@
 #define BINOMSEQ_NTT_INL
 #endif
 
+#include <algorithm>
 #include <bit>
+#include <span>
 #include <vector>
 
+#include "kernels/cpu/ntt/rings-inl.hpp"
 #include "kernels/cpu/scratch.hpp"
-#include "kernels/cpu/simd/doubles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-constexpr uint64_t power_mod(uint64_t base, uint64_t exponent, uint64_t q) {
-  __extension__ using Wide = unsigned __int128;
-  uint64_t result = 1;
-  for (; exponent != 0; exponent /= 2, base = Wide{base} * base % q) {
-    if (exponent % 2 != 0) result = Wide{result} * base % q;
-  }
-  return result;
-}
-
-inline double centred(uint64_t residue, uint64_t q) {
-  return static_cast<double>(residue) - (residue > q / 2 ? static_cast<double>(q) : 0);
-}
-
+/// Works on some blocks of one level of that tree, each with `size` coefficients: block 0 is mod
+/// x^size - 1, block 1 mod x^size + 1, and block 2 mod x^size - i.
+template <class Ring>
 class FixedProduct {
+  using Value = typename Ring::Value;
   static constexpr size_t width = lanes<double>;
+  static constexpr size_t point = Ring::parts * width;  // in doubles
 
  public:
-  /// `factor` has `size` coefficients, a power of two of several vectors.
-  FixedProduct(uint64_t q, const double* factor, size_t size)
+  /// For the blocks from `first` on, of which `factors` has the residues. `size` is a power of two
+  /// of several vectors. Products come out divided by the number of blocks.
+  FixedProduct(uint64_t q, size_t size, size_t first, std::span<const std::vector<double>> factors)
       : q_(q),
         points_(size / width),
-        twiddles_(twiddles(3)),
-        inverse_twiddles_(twiddles(power_mod(3, q - 2, q))),
-        table_(storage_.reserve<double>(table_doubles(size))) {
-    const DoubleModulus modulus(q);
-    const Doubles scale = broadcast(centred(power_mod(2 * points_, q - 2, q), q));
-    double* work = table_ + 3 * size;  // the table overwrites only what has been read of this
-    for (size_t half = 0; half < 2; ++half) {
-      forward_all(factor, work, 1, points_, half);
-      for (size_t i = 0; i < points_; ++i) {
-        const size_t point = half * points_ + i;
-        const double y = point % 2 == 0 ? twiddles_[point / 2] : -twiddles_[point / 2];
-        const Doubles value = modulus.reduce(modulus.multiply(load(work + i * width), scale));
-        store(modulus.reduce(modulus.multiply(value, broadcast(y))), table_ + 2 * point * width);
-        store(value, table_ + (2 * point + 1) * width);
+        first_point_(first * points_),
+        twiddles_(Ring::twiddles(q, (first + factors.size()) * points_ / 2, false)),
+        inverse_twiddles_(Ring::twiddles(q, (first + factors.size()) * points_ / 2, true)),
+        table_(storage_.reserve<double>(2 * factors.size() * points_ * point)) {
+    const Ring ring(q);
+    const Value scale = Ring::broadcast(Ring::reciprocal(q, factors.size() * points_).data());
+    std::vector<double> work(points_ * point);
+    double* entry = table_;
+    for (size_t block = first; block < first + factors.size(); ++block) {
+      forward_all(factors[block - first].data(), work.data(), 1, points_, block);
+      for (size_t i = 0; i < points_; ++i, entry += 2 * point) {
+        const Value value = ring.reduce(ring.multiply(Ring::load(&work[i * point]), scale));
+        const Value zero = Ring::subtract(value, value);
+        const Value turned =
+            ring.reduce(ring.multiply(value, twiddle(twiddles_, (block * points_ + i) / 2)));
+        set_entry(i % 2 == 0 ? turned : Ring::subtract(zero, turned), value, entry);
       }
     }
   }
 
-  /// Computes one half: the product mod x^size - 1 for `half` 0, or mod x^size + 1 for 1, divided
-  /// by two. With the whole product as low + x^size high, these are (low + high) / 2 and (low -
-  /// high) / 2. So their sum is the low `size` coefficients, and is below 4q in size. `out` may be
-  /// `terms`.
-  void multiply(const double* terms, size_t half, double* out) const {
-    convolve(terms, out, points_, half);
+  /// Replaces a block's residue of the terms by that of the product. Residues mod q come out below
+  /// 2q in size, or for a small q below 2^52. `out` may be `terms`.
+  HWY_NOINLINE void multiply(const double* terms, size_t block, double* out) const {
+    convolve(terms, out, points_, block);
   }
 
-  /// The memory that one of these takes.
+  /// The memory that one of these takes, for two blocks of residues or one of complex numbers.
   static size_t bytes(size_t size) {
-    return (table_doubles(size) + 2 * twiddle_count(size / width)) * sizeof(double);
+    return (4 * size + (Ring::parts == 1 ? 2 : 6) * size / width) * sizeof(double);
   }
 
  private:
-  /// Two halves, with two vectors for each point.
-  static size_t table_doubles(size_t size) { return 4 * size; }
-  static size_t twiddle_count(size_t points) { return points + width; }
-
-  /// Powers of a root of unity in bit-reversed order: entry 2j squares to entry j.
-  std::vector<double> twiddles(uint64_t non_square) const {
-    const DoubleModulus modulus(q_);
-    std::vector<double> table(twiddle_count(points_), 1);
-    for (size_t known = 1; known < points_; known *= 2) {
-      const Doubles root = broadcast(centred(power_mod(non_square, (q_ - 1) / known / 4, q_), q_));
-      for (size_t i = 0; i < known; i += width) {
-        store(modulus.reduce(modulus.multiply(load(&table[i]), root)), &table[known + i]);
-      }
-    }
-    return table;
+  static HWY_INLINE Value twiddle(const std::vector<double>& table, size_t j) {
+    return Ring::broadcast(table.data() + j * Ring::parts);
   }
 
-  static bool fits_cache(size_t points) { return points * sizeof(Doubles) <= tuning::sweep_bytes; }
+  /// A point's entry holds y * factor and factor side by side, for each part, so x^i * factor mod
+  /// x^W - y is a load that begins i lanes early.
+  static void set_entry(const Value& times_y, const Value& factor, double* entry) {
+    double parts[2 * point];
+    Ring::store(times_y, parts);
+    Ring::store(factor, parts + point);
+    for (size_t i = 0; i < 2 * Ring::parts; ++i)
+      std::copy_n(parts + i % 2 * point + i / 2 * width, width, entry + i * width);
+  }
+
+  static bool fits_cache(size_t points) { return points * sizeof(Value) <= tuning::sweep_bytes; }
 
   /// Levels go two at a time. If their number is odd, the single one waits until blocks fit the
   /// cache, where it costs no trip to memory.
@@ -115,10 +107,10 @@ class FixedProduct {
     }
     forward(from, x, 1, points, block);
     for (size_t i = 0; i < 4; ++i) {
-      double* part = x + i * points / 4 * width;
+      double* part = x + i * points / 4 * point;
       convolve(part, part, points / 4, 4 * block + i);
     }
-    inverse(x, 1, points, block);
+    inverse<true>(x, 1, points, block);
   }
 
   void forward_all(const double* from, double* x, size_t blocks, size_t points,
@@ -133,86 +125,86 @@ class FixedProduct {
     if (points == 1) return;
     const size_t radix = radix_of(points);
     inverse_all(x, blocks * radix, points / radix, first * radix);
-    inverse(x, blocks, points, first);
+    inverse<false>(x, blocks, points, first);
   }
 
-  /// One or two levels. Only the value that meets no twiddle is reduced; all stay below 2q.
+  /// One or two levels.
   void forward(const double* from, double* x, size_t blocks, size_t points, size_t first) const {
-    const DoubleModulus m(q_);
-    const double* twiddles = twiddles_.data();
+    const Ring ring(q_);
     const size_t radix = radix_of(points);
-    const size_t step = points / radix * width;
-    for (size_t j = first, start = 0; j < first + blocks; ++j, start += points * width) {
-      const Doubles w = broadcast(twiddles[j]);
+    const size_t step = points / radix * point;
+    for (size_t j = first, start = 0; j < first + blocks; ++j, start += points * point) {
       if (radix == 2) {
-        for (size_t at = start; at < start + step; at += width) {
-          store_pair(m.reduce(load(from + at)), m.multiply(load(from + at + step), w), x + at,
-                     step);
+        const Value w = twiddle(twiddles_, j);
+        for (size_t at = start; at < start + step; at += point) {
+          store_pair(ring.limit(Ring::load(from + at)),
+                     ring.multiply(Ring::load(from + at + step), w), x + at, step);
         }
         continue;
       }
-      const Doubles left = broadcast(twiddles[2 * j]);
-      const Doubles right = broadcast(twiddles[2 * j + 1]);
-      for (size_t at = start; at < start + step; at += width) {
-        const Doubles a = m.reduce(load(from + at));
-        const Doubles b = load(from + at + step);
-        const Doubles c = m.multiply(load(from + at + 2 * step), w);
-        const Doubles d = m.multiply(load(from + at + 3 * step), w);
-        store_pair(hn::Add(a, c), m.multiply(hn::Add(b, d), left), x + at, step);
-        store_pair(hn::Sub(a, c), m.multiply(hn::Sub(b, d), right), x + at + 2 * step, step);
-      }
+      const auto twiddles = Ring::four_way(twiddles_.data(), j);
+      for (size_t at = start; at < start + step; at += point)
+        store_four(ring.split(load_four(from + at, step), twiddles), x + at, step);
     }
   }
 
+  /// Blocks past the cache wait for memory anyway, so there a small q `reduces` too.
+  template <bool reduces>
   void inverse(double* x, size_t blocks, size_t points, size_t first) const {
-    const DoubleModulus m(q_);
-    const double* twiddles = inverse_twiddles_.data();
+    const Ring ring(q_);
     const size_t radix = radix_of(points);
-    const size_t step = points / radix * width;
-    for (size_t j = first; j < first + blocks; ++j, x += points * width) {
-      const Doubles w = broadcast(twiddles[j]);
+    const size_t step = points / radix * point;
+    for (size_t j = first; j < first + blocks; ++j, x += points * point) {
       if (radix == 2) {
-        for (double* at = x; at < x + step; at += width) {
-          const Doubles a = load(at);
-          const Doubles b = load(at + step);
-          store(m.reduce(hn::Add(a, b)), at);
-          store(m.multiply(hn::Sub(a, b), w), at + step);
+        const Value w = twiddle(inverse_twiddles_, j);
+        for (double* at = x; at < x + step; at += point) {
+          const Value a = Ring::load(at);
+          const Value b = Ring::load(at + step);
+          Ring::store(ring.limit(Ring::add(a, b)), at);
+          Ring::store(ring.multiply(Ring::subtract(a, b), w), at + step);
         }
         continue;
       }
-      const Doubles left = broadcast(twiddles[2 * j]);
-      const Doubles right = broadcast(twiddles[2 * j + 1]);
-      for (double* at = x; at < x + step; at += width) {
-        const Doubles a = hn::Add(load(at), load(at + step));
-        const Doubles b = m.multiply(hn::Sub(load(at), load(at + step)), left);
-        const Doubles c = hn::Add(load(at + 2 * step), load(at + 3 * step));
-        const Doubles d = m.multiply(hn::Sub(load(at + 2 * step), load(at + 3 * step)), right);
-        store(m.reduce(hn::Add(a, c)), at);
-        store(hn::Add(b, d), at + step);
-        store(m.multiply(hn::Sub(a, c), w), at + 2 * step);
-        store(m.multiply(hn::Sub(b, d), w), at + 3 * step);
+      const auto twiddles = Ring::four_way(inverse_twiddles_.data(), j);
+      for (double* at = x; at < x + step; at += point) {
+        const Four<Value> joined = ring.join(load_four(at, step), twiddles);
+        store_four(joined, at, step);
+        if constexpr (Ring::parts == 1)
+          Ring::store(reduces ? ring.reduce(joined.a) : ring.limit(joined.a), at);
       }
     }
   }
 
-  static HWY_INLINE void store_pair(Doubles a, Doubles b, double* to, size_t step) {
-    store(hn::Add(a, b), to);
-    store(hn::Sub(a, b), to + step);
+  static HWY_INLINE Four<Value> load_four(const double* from, size_t step) {
+    return {Ring::load(from), Ring::load(from + step), Ring::load(from + 2 * step),
+            Ring::load(from + 3 * step)};
   }
 
-  /// A point's table holds y * factor and factor side by side, so x^i * factor mod x^W - y is a
-  /// load that begins i lanes early.
+  static HWY_INLINE void store_four(const Four<Value>& x, double* to, size_t step) {
+    Ring::store(x.a, to);
+    Ring::store(x.b, to + step);
+    Ring::store(x.c, to + 2 * step);
+    Ring::store(x.d, to + 3 * step);
+  }
+
+  static HWY_INLINE void store_pair(const Value& a, const Value& b, double* to, size_t step) {
+    Ring::store(Ring::add(a, b), to);
+    Ring::store(Ring::subtract(a, b), to + step);
+  }
+
   void pointwise(double* x, size_t points, size_t first) const {
-    const DoubleModulus m(q_);
-    const double* factor = table_ + (2 * first + 1) * width;
-    for (size_t point = 0; point < points; point += 4, x += 4 * width, factor += 8 * width) {
-      prefetch<Cache::second>(factor + 2 * points * width, 8 * sizeof(Doubles));
-      m.convolve<4>(x, factor);
+    const Ring ring(q_);
+    const bool is_large = points_ * sizeof(Value) > tuning::measured_bytes;  // for L2
+    const double* factor = table_ + 2 * (first - first_point_) * point + width;
+    for (size_t i = 0; i < points; i += 4, x += 4 * point, factor += 8 * point) {
+      if (is_large) prefetch<Cache::second>(factor + 2 * points * point, 8 * sizeof(Value));
+      ring.template convolve<4>(x, factor);
     }
   }
 
   uint64_t q_;
-  size_t points_;  // in each half
+  size_t points_;  // in each block
+  size_t first_point_;
   std::vector<double> twiddles_;
   std::vector<double> inverse_twiddles_;
   Scratch storage_;
