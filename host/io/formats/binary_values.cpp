@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "host/core/checks.hpp"
+#include "kernels/cpu/convert/narrowing.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -42,17 +43,15 @@ auto value_at(const void* values, size_t index, bool big_endian) {
   return widen(value);
 }
 
-/// The usual case, in a loop without a branch.
+/// The usual case for floats, in a loop without a branch.
 template <class Stored, class T>
 bool convert_residues(uint32_t prime, const void* values, T* terms, size_t count) {
-  using Wide = std::conditional_t<std::is_integral_v<Stored>, uint64_t, double>;
   unsigned bad = 0;
   for (size_t i = 0; i < count; ++i) {
     const auto value = value_at<Stored>(values, i, false);
-    const bool in_range = value >= 0 && static_cast<Wide>(value) < prime;
+    const bool in_range = value >= 0 && static_cast<double>(value) < prime;
     terms[i] = in_range ? static_cast<T>(value) : 0;
-    bad |= !in_range ||
-           (!std::is_integral_v<Stored> && static_cast<decltype(value)>(terms[i]) != value);
+    bad |= !in_range || static_cast<decltype(value)>(terms[i]) != value;
   }
   return bad == 0;
 }
@@ -82,7 +81,12 @@ template <class Stored>
 std::optional<BadValue> convert(uint32_t prime, bool reduce, bool big_endian, const void* values,
                                 View terms) {
   const auto quickly = [&]<class T>(T) {
-    return convert_residues<Stored>(prime, values, static_cast<T*>(terms.data()), terms.length());
+    if constexpr (std::is_integral_v<Stored>) {
+      return cpu::narrow_terms({values, sizeof(Stored), std::is_signed_v<Stored>, terms.length()},
+                               prime - 1, terms.type(), terms.data());
+    } else {
+      return convert_residues<Stored>(prime, values, static_cast<T*>(terms.data()), terms.length());
+    }
   };
   if (!big_endian && values != terms.data() && with_element_type(terms.type(), quickly))
     return std::nullopt;
