@@ -5,12 +5,14 @@ if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
 endif()
 
 binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gmp fmt::fmt TBB::tbb
-  SOURCES backend.cpp batch.cpp binomials.cpp checks.cpp digits.cpp expression.cpp field.cpp
-  index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp window.cpp)
+  SOURCES backend.cpp batch.cpp binomials.cpp checks.cpp digits.cpp expression.cpp
+  factorial_table.cpp field.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
+  window.cpp)
 
 binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp)
 
-binomseq_layer(cpu host/cpu ABOVE core cpu_kernels SOURCES generate.cpp measure.cpp transform.cpp)
+binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
+  SOURCES generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE core USES binomseq_cuda_kernels binomseq_cpu_kernels fmt::fmt

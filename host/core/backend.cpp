@@ -29,6 +29,15 @@ bool Form::fits(ConstView view) const {
   return view.type() == type && view.length() == length && is_unbroken(view);
 }
 
+void AbstractBackend::generate_many(const ManyK& job) {
+  constexpr size_t step = 1 << 16;
+  for (size_t first = 0; first < job.ks.size(); first += step) {
+    const auto ks = job.ks.subspan(first, std::min(step, job.ks.size() - first));
+    const std::vector<Combination> sequences(ks.begin(), ks.end());
+    generate({job.field, sequences, job.start, job.method, job.out.slice(first, ks.size())});
+  }
+}
+
 bool AbstractBackend::count(const Field& field, ConstView sequences, Histogram& histogram) {
   // Nearly all complexities are close to the length, and these are counted in an array.
   std::vector<uint64_t> near_top(std::min<size_t>(sequences.length() + 1, 1 << 10));
@@ -52,14 +61,38 @@ void require_k(const Index& k) {
   if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
 }
 
-void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,
+void require_generable(const Field& field, size_t rows, ConstView out,
                        const GenerateOptions& options) {
   require_layout(field, out);
-  if (out.rows() != sequences.size() || options.count.value_or(out.length()) != out.length()) {
-    throw InputError(fmt::format("the output is {} by {}, but {} by {} were asked for", out.rows(),
-                                 out.length(), sequences.size(),
-                                 options.count.value_or(out.length())));
+  if (out.rows() == rows && options.count.value_or(out.length()) == out.length()) return;
+  throw InputError(fmt::format("the output is {} by {}, but {} by {} were asked for", out.rows(),
+                               out.length(), rows, options.count.value_or(out.length())));
+}
+
+void require_pairs(size_t n, size_t k, size_t places) {
+  if (n != k)
+    throw InputError(fmt::format("{} of n cannot be paired with {} of k", counted(n, "value"), k));
+  if (places != n)
+    throw InputError(
+        fmt::format("there are {} for {}", counted(places, "place"), counted(n, "result")));
+}
+
+std::optional<std::vector<uint64_t>> plain_ks(std::span<const Combination> sequences) {
+  std::vector<uint64_t> ks;
+  ks.reserve(sequences.size());
+  for (const Combination& sequence : sequences) {
+    const auto& summands = sequence.summands();
+    if (summands.size() != 1 || summands[0].coefficient != 1) return std::nullopt;
+    const auto k = summands[0].k.to_uint64();
+    if (!k) return std::nullopt;
+    ks.push_back(*k);
   }
+  return ks;
+}
+
+void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,
+                       const GenerateOptions& options) {
+  require_generable(field, sequences.size(), out, options);
   for (const Combination& sequence : sequences) {
     for (const auto& [k, coefficient] : sequence.summands()) {
       require_k(k);

@@ -30,6 +30,23 @@ struct Generation {
   View out;
 };
 
+/// The same for a row of C(n,k) for each k.
+struct ManyK {
+  Field field;
+  std::span<const uint64_t> ks;
+  Index start;
+  GenerateMethod method;
+  View out;
+};
+
+/// out[i] = C(n[i], k[i]). The three are equally long.
+struct Pairs {
+  Field field;
+  std::span<const uint64_t> n;
+  std::span<const uint64_t> k;
+  std::span<uint32_t> out;
+};
+
 /// Packed rows and runs are whole bytes. `dense` comes unpacked and with inner = 1.
 struct Transform {
   Stages stages;
@@ -49,6 +66,9 @@ class AbstractBackend {
 
   virtual std::string_view name() const = 0;
   virtual void generate(const Generation& job) = 0;
+  /// By default as so many sequences, a few at a time.
+  virtual void generate_many(const ManyK& job);
+  virtual void binomials(const Pairs& job) = 0;
   virtual bool transform(const Transform& job) = 0;
   virtual bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) = 0;
 
@@ -62,6 +82,16 @@ inline bool is_tiled(GenerateMethod method) {
 
 /// Throws InputError if it is negative.
 void require_k(const Index& k);
+
+/// Throws InputError unless `out` holds so many rows of the length that is asked for.
+void require_generable(const Field& field, size_t rows, ConstView out,
+                       const GenerateOptions& options);
+
+/// Throws InputError unless there are as many k, and places for results, as n.
+void require_pairs(size_t n, size_t k, size_t places);
+
+/// The k of each sequence, if all are plain C(n,k) with k below 2^64.
+std::optional<std::vector<uint64_t>> plain_ks(std::span<const Combination> sequences);
 
 /// Throws InputError unless there is a row per sequence, and k and coefficients are in range.
 void require_generable(const Field& field, std::span<const Combination> sequences, ConstView out,

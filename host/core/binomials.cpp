@@ -1,7 +1,9 @@
 #include "host/core/binomials.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <optional>
+#include <utility>
 
 #include "host/core/digits.hpp"
 #include "host/core/interrupt.hpp"
@@ -14,8 +16,11 @@ namespace {
 constexpr uint32_t costly_factors = 1 << 12;
 /// While one thread multiplies this many, the others wait: they are likely to want a neighbour.
 constexpr uint64_t awaited_factors = 1 << 23;
-constexpr size_t most_digit_values = 1 << 10;  // searching them costs less than costly_factors
-constexpr size_t most_index_values = 64;       // of up to 256 KiB each
+constexpr size_t most_digit_values = 1 << 10;
+/// What an entry of a dense table of factorials costs, and the rest of one coefficient, in factors.
+constexpr uint64_t factors_per_entry = 16;
+constexpr uint64_t factors_per_inversion = 2000;
+constexpr size_t most_index_values = 64;  // of up to 256 KiB each
 
 uint32_t rising(const Modulus& modulus, uint32_t first, uint32_t count) {
   uint32_t result = 1;
@@ -50,6 +55,16 @@ uint32_t from_scratch(const Modulus& modulus, uint32_t n, uint32_t k) {
   return k % 2 == 0 ? value : modulus.negate(value);
 }
 
+/// What C(n,k) costs without a table, as a number of factors.
+uint64_t factors_of_pair(uint32_t p, uint64_t n, uint64_t k) {
+  uint64_t factors = 0;
+  for (; k != 0; n /= p, k /= p) {
+    if (k % p > n % p) return factors_per_inversion;
+    factors += 2 * uint64_t{fewest_factors(p, n % p, k % p)} + factors_per_inversion;
+  }
+  return factors;
+}
+
 uint64_t distance(uint32_t a, uint32_t b) { return std::max(a, b) - std::min(a, b); }
 
 /// C(n,k) = n! / (k! (n-k)!), so from a known value each of the three factorials moves a little.
@@ -82,10 +97,13 @@ uint32_t Binomials::of_digits(const Modulus& modulus, uint32_t n, uint32_t k) {
   std::unique_lock lock(digit_mutex_);
   uint64_t cost = 2 * uint64_t{fewest_factors(p, n, k)};
   std::optional<Known> nearest;
-  for (const Known& known : digit_values_) {
-    if (known.prime != p || factors_between(known, n, k) >= cost) continue;
-    nearest = known;
-    cost = factors_between(known, n, k);
+  // The newest first. The search ends where it would take longer than the factors that are left.
+  uint64_t searched = 0;
+  for (auto known = digit_values_.rbegin(); known != digit_values_.rend() && searched < cost;
+       ++known, searched += 4) {
+    if (known->prime != p || factors_between(*known, n, k) >= cost) continue;
+    nearest = *known;
+    cost = factors_between(*known, n, k);
   }
   if (cost < awaited_factors) lock.unlock();
   const uint32_t value = nearest ? step_from(modulus, *nearest, n, k) : from_scratch(modulus, n, k);
@@ -125,6 +143,28 @@ uint32_t Binomials::value(const Modulus& modulus, const Index& n, const Index& k
 const LucasTable& Binomials::table(const Modulus& modulus) {
   const std::lock_guard lock(table_mutex_);
   return tables_.try_emplace(modulus.prime(), modulus).first->second;
+}
+
+std::shared_ptr<const FactorialTable> Binomials::factorials(const Modulus& modulus,
+                                                            std::span<const uint64_t> n,
+                                                            std::span<const uint64_t> k) {
+  const uint32_t p = modulus.prime();
+  const std::lock_guard lock(factorials_mutex_);
+  if (std::exchange(factorials_prime_, p) != p) {
+    factorials_ = nullptr;
+    factors_without_table_ = 0;
+  }
+  if (factorials_ && factorials_->size() == p) return factorials_;
+  const auto size = static_cast<uint32_t>(
+      std::min<uint64_t>(std::bit_ceil(std::min<uint64_t>(std::ranges::max(n), p) + 1), p));
+  if (factorials_ && factorials_->size() >= size) return factorials_;
+
+  const uint64_t price = size <= FactorialTable::longest_dense ? factors_per_entry * size : size;
+  for (size_t i = 0; i < n.size() && factors_without_table_ < price; ++i)
+    factors_without_table_ += factors_of_pair(p, n[i], k[i]);
+  if (factors_without_table_ < price) return nullptr;
+  factors_without_table_ = 0;
+  return factorials_ = std::make_shared<FactorialTable>(modulus, size);
 }
 
 void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first,

@@ -3,12 +3,14 @@
 
 #include <deque>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <span>
 #include <tuple>
 
 #include <binomseq/index.hpp>
 
+#include "host/core/factorial_table.hpp"
 #include "kernels/common/lucas_table.hpp"
 
 namespace binomseq {
@@ -29,6 +31,12 @@ class Binomials {
   /// For p up to LucasTable::largest_prime. It is made once, and lives as long as this.
   const LucasTable& table(const Modulus& modulus);
 
+  /// For a larger p, a table that covers the digits of these pairs. It is null as long as all pairs
+  /// so far, these included, cost less without one.
+  std::shared_ptr<const FactorialTable> factorials(const Modulus& modulus,
+                                                   std::span<const uint64_t> n,
+                                                   std::span<const uint64_t> k);
+
  private:
   struct Known {
     uint32_t prime;
@@ -45,6 +53,10 @@ class Binomials {
   std::deque<Known> digit_values_;  // the oldest first
   std::mutex table_mutex_;
   std::map<uint32_t, LucasTable> tables_;  // by p; 4 MiB for all
+  std::mutex factorials_mutex_;
+  uint32_t factorials_prime_ = 0;
+  std::shared_ptr<const FactorialTable> factorials_;
+  uint64_t factors_without_table_ = 0;
   std::mutex index_mutex_;
   std::map<std::tuple<uint32_t, Index, Index>, uint32_t> index_values_;
 };

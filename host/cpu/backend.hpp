@@ -23,12 +23,24 @@ class CpuBackend final : public AbstractBackend {
 
   std::string_view name() const override { return "cpu"; }
   void generate(const Generation& job) override;
+  void generate_many(const ManyK& job) override;
+  void binomials(const Pairs& job) override;
   bool transform(const Transform& job) override;
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override;
 
  private:
   /// Runs task(first, count) on ranges, and returns whether all returned true.
   bool all_ranges(size_t total, size_t step, const std::function<bool(size_t, size_t)>& task);
+
+  // generate.cpp
+  void generate_windows(const Generation& job);
+
+  // sums.cpp
+  static bool is_long_sum(const Field& field, const Combination& sum, const Index& start,
+                          size_t count);
+  void generate_long_sum(const Field& field, const Combination& sum, const Index& start, View row);
+  Batch compose_blocks(const Field& field, const Combination& sum, const Index& first_block,
+                       uint64_t block, Batch blocks);
 
   // transform.cpp
   bool run_dense(const Transform& job);
@@ -43,8 +55,12 @@ class CpuBackend final : public AbstractBackend {
   bool measure_sums(const Field& field, ConstView sequences, uint64_t* out);
   void redo_zeros(const Field& field, ConstView sequences, uint64_t* out);
   bool sum_row_blocks(const Field& field, ConstView sequences, View sums);
-  uint64_t games_chan(const Field& field, ConstView sequence);
-  std::optional<size_t> highest_block(const Field& field, ConstView sequence, View block);
+
+  // games_chan.cpp
+  bool games_chan(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
+  bool measure_shortest(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
+  bool step_in_long_row(const Field& field, ConstView sequence, uint64_t& complexity);
+  bool keep_highest_block(const Field& field, ConstView blocks, View kept, size_t& number);
 
   struct KeptConvolution {
     std::tuple<uint32_t, Direction, size_t> key;

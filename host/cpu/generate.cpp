@@ -36,6 +36,20 @@ auto* kernel_of(GenerateMethod method) {
 }  // namespace
 
 void CpuBackend::generate(const Generation& job) {
+  const auto is_long = [&](const Combination& sum) {
+    return job.method == GenerateMethod::automatic &&
+           is_long_sum(job.field, sum, job.start, job.out.length());
+  };
+  if (std::ranges::none_of(job.sequences, is_long)) return generate_windows(job);
+  threads_.for_each(job.out.rows(), [&](size_t row) {
+    const View out = job.out.slice(row, 1);
+    if (is_long(job.sequences[row]))
+      return generate_long_sum(job.field, job.sequences[row], job.start, out);
+    generate_windows({job.field, job.sequences.subspan(row, 1), job.start, job.method, out});
+  });
+}
+
+void CpuBackend::generate_windows(const Generation& job) {
   const View& out = job.out;
   const size_t terms = std::min(task_terms(job, threads_.count()), out.length());
   const size_t across = divide_up(out.length(), terms);
@@ -46,7 +60,11 @@ void CpuBackend::generate(const Generation& job) {
     const size_t first_row = task / across * rows;
     const size_t first = task % across * terms;
     const auto count = static_cast<uint32_t>(std::min(terms, out.length() - first));
-    Window window(binomials_, job.field.prime(), job.start + first, count, !is_tiled(job.method));
+    // No tile would be used twice in a very short window.
+    const GenerateMethod method = is_tiled(job.method) && count < tuning::shortest_tiled_window
+                                      ? GenerateMethod::horner
+                                      : job.method;
+    Window window(binomials_, job.field.prime(), job.start + first, count, !is_tiled(method));
     const auto scratch = scratch_.borrow();
     for (size_t row = first_row; row < std::min(out.rows(), first_row + rows); ++row) {
       const auto& summands = job.sequences[row].summands();
@@ -56,7 +74,7 @@ void CpuBackend::generate(const Generation& job) {
       for (const Summand& summand : summands) {
         window.clear();
         window.add(summand);
-        kernel_of(job.method)(window.factors(0), to, *scratch);
+        kernel_of(method)(window.factors(0), to, *scratch);
         to.write = Write::add;
       }
     }

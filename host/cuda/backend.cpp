@@ -1,4 +1,6 @@
 // The CUDA back end for host memory: it cuts jobs into chunks for the stream slots.
+#include <binomseq/error.hpp>
+
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
@@ -40,6 +42,10 @@ class CudaBackend final : public AbstractBackend {
       slot.download(rows * out.row_bytes());
       return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
     });
+  }
+
+  void binomials(const Pairs& /*job*/) override {
+    throw DeviceError("the cuda back end takes no list of pairs");
   }
 
   bool transform(const Transform& job) override {

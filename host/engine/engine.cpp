@@ -66,11 +66,15 @@ void analyze(const Field& field, ConstView sequences, Run run) {
               [&](size_t first, ConstView rows, View /*out*/) { return run(first, rows); });
 }
 
-size_t longest_period(const Field& field, std::span<const Combination> sequences) {
+Index highest_k(std::span<const Combination> sequences) {
   Index highest;
   for (const Combination& sequence : sequences) {
     for (const Summand& summand : sequence.summands()) highest = std::max(highest, summand.k);
   }
+  return highest;
+}
+
+size_t period_length(const Field& field, const Index& highest) {
   const Index period = period_of_binomial(highest, field.prime());
   if (const auto count = period.to_uint64()) return *count;
   throw InputError(fmt::format("one period has {} terms: give a count", abridged(period)));
@@ -90,7 +94,7 @@ Batch Engine::generate(const Field& field, const Combination& sequence,
 Batch Engine::generate(const Field& field, std::span<const Combination> sequences,
                        const GenerateOptions& options) const {
   Batch out(field.term_type(), sequences.size(),
-            options.count ? *options.count : longest_period(field, sequences));
+            options.count ? *options.count : period_length(field, highest_k(sequences)));
   generate(field, sequences, out, options);
   return out;
 }
@@ -104,7 +108,24 @@ void Engine::generate(const Field& field, std::span<const Combination> sequences
                       const GenerateOptions& options) const {
   require_generable(field, sequences, out, options);
   if (out.rows() == 0 || out.length() == 0) return;
+  if (const auto ks = plain_ks(sequences)) return generate(field, *ks, out, options);
   backends_->usual().generate({field, sequences, options.start, options.method, out});
+}
+
+Batch Engine::generate(const Field& field, std::span<const uint64_t> ks,
+                       const GenerateOptions& options) const {
+  Batch out(
+      field.term_type(), ks.size(),
+      options.count ? *options.count : period_length(field, ks.empty() ? 0 : std::ranges::max(ks)));
+  generate(field, ks, out, options);
+  return out;
+}
+
+void Engine::generate(const Field& field, std::span<const uint64_t> ks, View out,
+                      const GenerateOptions& options) const {
+  require_generable(field, ks.size(), out, options);
+  if (out.rows() == 0 || out.length() == 0) return;
+  backends_->usual().generate_many({field, ks, options.start, options.method, out});
 }
 
 Batch Engine::decompose(const Field& field, ConstView sequences,
@@ -167,6 +188,19 @@ Histogram Engine::histogram(const Field& field, ConstView sequences) const {
 
 uint32_t Engine::binomial(const Field& field, const Index& n, const Index& k) const {
   return generate(field, k, {.count = 1, .start = n})(0, 0);
+}
+
+std::vector<uint32_t> Engine::binomial(const Field& field, std::span<const uint64_t> n,
+                                       std::span<const uint64_t> k) const {
+  std::vector<uint32_t> out(n.size());
+  binomial(field, n, k, out);
+  return out;
+}
+
+void Engine::binomial(const Field& field, std::span<const uint64_t> n, std::span<const uint64_t> k,
+                      std::span<uint32_t> out) const {
+  require_pairs(n.size(), k.size(), out.size());
+  if (!out.empty()) backends_->usual().binomials({field, n, k, out});
 }
 
 }  // namespace binomseq

@@ -29,6 +29,13 @@ class ReferenceBackend final : public AbstractBackend {
     }
   }
 
+  void binomials(const Pairs& job) override {
+    for (size_t i = 0; i < job.out.size(); ++i) {
+      check_interrupt();
+      job.out[i] = binomial(job.field.prime(), job.n[i], job.k[i]);
+    }
+  }
+
   bool transform(const Transform& job) override {
     const auto [p, direction, type] = job.stages;
     const auto [rows, span, inner] = job.shape;

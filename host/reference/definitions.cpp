@@ -97,6 +97,13 @@ Terms row_terms(ConstView view, size_t row) {
   return terms;
 }
 
+uint32_t binomial(uint32_t p, uint64_t n, uint64_t k) {
+  uint64_t product = 1;
+  for (; k != 0 && product != 0; n /= p, k /= p)
+    product = product * digit_binomial(n % p, k % p, p) % p;
+  return product;
+}
+
 Terms generate(uint32_t p, const Combination& sequence, const Index& start, size_t count) {
   Terms sum(count);
   for (const Summand& summand : sequence.summands()) add_summand(p, summand, start, sum);

@@ -15,6 +15,8 @@ using Terms = std::vector<std::uint32_t>;
 
 Terms row_terms(ConstView view, std::size_t row);
 
+std::uint32_t binomial(std::uint32_t p, std::uint64_t n, std::uint64_t k);
+
 /// The sum of coefficient * C(n,k) for `count` values of n from `start` on.
 Terms generate(std::uint32_t p, const Combination& sequence, const Index& start, std::size_t count);
 

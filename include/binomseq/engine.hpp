@@ -38,10 +38,16 @@ class BINOMSEQ_API Engine {
   Batch generate(const Field& field, std::span<const Combination> sequences,
                  const GenerateOptions& options = {}) const;
 
+  /// A row of C(n,k) for each k.
+  Batch generate(const Field& field, std::span<const std::uint64_t> ks,
+                 const GenerateOptions& options = {}) const;
+
   /// The same into the caller's memory.
   void generate(const Field& field, const Combination& sequence, View out,
                 const GenerateOptions& options = {}) const;
   void generate(const Field& field, std::span<const Combination> sequences, View out,
+                const GenerateOptions& options = {}) const;
+  void generate(const Field& field, std::span<const std::uint64_t> ks, View out,
                 const GenerateOptions& options = {}) const;
 
   /// Sequences s to their coefficients c, where s = sum of c_k C(n,k). The result has the type of
@@ -69,6 +75,12 @@ class BINOMSEQ_API Engine {
 
   /// C(n,k) mod p.
   std::uint32_t binomial(const Field& field, const Index& n, const Index& k) const;
+
+  /// C(n[i], k[i]) mod p for each i.
+  std::vector<std::uint32_t> binomial(const Field& field, std::span<const std::uint64_t> n,
+                                      std::span<const std::uint64_t> k) const;
+  void binomial(const Field& field, std::span<const std::uint64_t> n,
+                std::span<const std::uint64_t> k, std::span<std::uint32_t> out) const;
 
  private:
   friend class Backends;

@@ -48,7 +48,8 @@ struct Factors {
 
   /// The factor for a value of the digit itself. The column must have all its entries.
   BINOMSEQ_HOST_DEVICE uint32_t factor_of_digit(uint32_t level, uint32_t digit) const {
-    return factor(level, radix.divide(digit + carry_at[level]).remainder);
+    const uint32_t first = radix.value() - carry_at[level];
+    return factor(level, digit >= first ? digit - first : digit + carry_at[level]);
   }
 
   /// The product of the factors of the levels `level` .. `end` - 1, which must not include the

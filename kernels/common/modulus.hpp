@@ -33,6 +33,29 @@ class Divisor {
   uint32_t reciprocal_;
 };
 
+struct WideDivision {
+  uint64_t quotient;
+  uint32_t remainder;
+};
+
+/// Divides 64-bit numbers by a fixed 32-bit one.
+class WideDivisor {
+ public:
+  explicit WideDivisor(uint32_t value) : value_(value), reciprocal_(UINT64_MAX / value) {}
+
+  BINOMSEQ_HOST_DEVICE WideDivision divide(uint64_t x) const {
+    __extension__ using Wide = unsigned __int128;
+    const auto estimate = static_cast<uint64_t>(Wide{x} * reciprocal_ >> 64);  // or 1 short
+    const uint64_t rest = x - estimate * value_;
+    return {estimate + (rest >= value_ ? 1 : 0),
+            static_cast<uint32_t>(rest >= value_ ? rest - value_ : rest)};
+  }
+
+ private:
+  uint64_t value_;
+  uint64_t reciprocal_;
+};
+
 /// The inverse of an odd number mod 2^32, as Montgomery's reduction needs it.
 constexpr uint32_t inverse_mod_word(uint32_t odd) {
   uint32_t inverse = odd;  // right to 3 bits, and each step doubles that
@@ -42,16 +65,12 @@ constexpr uint32_t inverse_mod_word(uint32_t odd) {
 
 class Modulus {
  public:
-  explicit Modulus(uint32_t prime) : prime_(prime), reciprocal_(UINT64_MAX / prime) {}
+  explicit Modulus(uint32_t prime) : prime_(prime), wide_(prime) {}
 
   BINOMSEQ_HOST_DEVICE uint32_t prime() const { return prime_.value(); }
   BINOMSEQ_HOST_DEVICE Division divide(uint32_t x) const { return prime_.divide(x); }
 
-  BINOMSEQ_HOST_DEVICE uint32_t reduce(uint64_t x) const {
-    __extension__ using Wide = unsigned __int128;
-    const uint64_t rest = x - static_cast<uint64_t>(Wide{x} * reciprocal_ >> 64) * prime();
-    return static_cast<uint32_t>(rest >= prime() ? rest - prime() : rest);
-  }
+  BINOMSEQ_HOST_DEVICE uint32_t reduce(uint64_t x) const { return wide_.divide(x).remainder; }
 
   BINOMSEQ_HOST_DEVICE uint32_t subtract(uint32_t a, uint32_t b) const {
     return a >= b ? a - b : a - b + prime();
@@ -78,7 +97,7 @@ class Modulus {
 
  private:
   Divisor prime_;
-  uint64_t reciprocal_;
+  WideDivisor wide_;
 };
 
 }  // namespace binomseq

@@ -10,7 +10,7 @@
 namespace binomseq::test {
 namespace {
 
-enum class Fault : uint8_t { none, generate, transform, complexity, weight };
+enum class Fault : uint8_t { none, generate, pairs, transform, complexity, weight };
 
 /// The CPU's back end, with wrong results of one kind for the primes from `least_prime` on.
 class FaultyBackend final : public AbstractBackend {
@@ -22,6 +22,11 @@ class FaultyBackend final : public AbstractBackend {
   void generate(const Generation& job) override {
     right().generate(job);
     if (errs(Fault::generate, job.field.prime())) spoil(job.out, job.field.prime());
+  }
+
+  void binomials(const Pairs& job) override {
+    right().binomials(job);
+    if (errs(Fault::pairs, job.field.prime())) spoil(job.out, job.field.prime());
   }
 
   bool transform(const Transform& job) override {

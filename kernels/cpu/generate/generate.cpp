@@ -107,7 +107,7 @@ class Odometer {
 uint8_t* build_tile(const Factors& factors, TermType type, uint32_t digits, uint32_t terms,
                     Scratch& scratch) {
   const uint32_t p = factors.modulus.prime();
-  auto* tile = scratch.reserve<uint8_t>(bytes_of(type, terms + terms / p) + 8);
+  auto* tile = scratch.reserve<uint8_t>(bytes_of(type, terms + terms / p) + tuning::cache_line);
   uint8_t* block = tile + bytes_of(type, terms);
   uint32_t level = 1;
   size_t elements = p;
@@ -159,6 +159,25 @@ void scale_column(const Factors& factors, const Destination& to) {
   if (to.write == Write::stream) finish_streaming();
 }
 
+/// Tiles so short that the cache lines between them count go out many at a time.
+void stream_short_tiles(const Factors& factors, uint32_t digits, uint8_t* tile, uint32_t period,
+                        const Destination& to) {
+  std::copy_n(tile, tuning::cache_line, tile + bytes_of(to.type, period));
+  std::array<uint32_t, 4096> products;
+  Odometer high(factors, digits);
+  for (size_t done = 0, from = factors.phase(digits); done < to.count; from = 0) {
+    const size_t count = std::min(products.size() * period - from, to.count - done);
+    for (size_t i = 0; i < divide_up<size_t>(from + count, period); ++i) {
+      if (done != 0 || i != 0) high.step();
+      products[i] = high.product();
+    }
+    stream_tiles(factors.modulus, {to.type, tile, period, products.data(), from, count},
+                 static_cast<uint8_t*>(to.elements) + bytes_of(to.type, done));
+    done += count;
+  }
+  finish_streaming();
+}
+
 }  // namespace
 
 void generate_lucas(const Factors& factors, const Destination& to, Scratch& scratch) {
@@ -179,10 +198,10 @@ void generate_horner(const Factors& factors, const Destination& to, Scratch& scr
 void generate_tiled(const Factors& factors, const Destination& to, Scratch& scratch) {
   assert(holds_residues(to.type, factors.modulus.prime()) && to.count <= longest_window);
   const uint32_t p = factors.modulus.prime();
-  if (to.count < p && factors.levels == 2 && to.type == TermType::u32)
-    return scale_column(factors, to);
-  if (to.count < std::max<size_t>(p, tuning::shortest_tiled_window)) {
-    return generate_horner(factors, to, scratch);  // no tile would be used twice
+  assert(factors.radix.value() == p && to.count >= tuning::shortest_tiled_window);
+  if (to.count < p) {
+    return to.type == TermType::u32 ? scale_column(factors, to)
+                                    : generate_horner(factors, to, scratch);
   }
   const auto per_element = static_cast<uint32_t>(terms_per_element(to.type));
   const size_t limit = std::min<size_t>(tuning::generated_tile_terms * per_element, to.count / 4);
@@ -191,11 +210,16 @@ void generate_tiled(const Factors& factors, const Destination& to, Scratch& scra
   for (; terms <= limit / p; terms *= p) ++digits;
 
   uint8_t* tile = build_tile(factors, to.type, digits, terms, scratch);
+  const size_t tile_bytes = bytes_of(to.type, terms);
+  if (to.write == Write::stream && p != 2 && tile_bytes >= tuning::cache_line &&
+      tile_bytes < tuning::short_tile_bytes)
+    return stream_short_tiles(factors, digits, tile, terms, to);
+
   const uint32_t phase = factors.phase(digits);
   const uint8_t dropped = shift_tile(tile, terms / per_element, phase % per_element);
   const size_t element = element_bytes(to.type);
   const size_t elements = divide_up(to.count, per_element);
-  const bool long_tile = bytes_of(to.type, terms) >= tuning::shortest_run_bytes;
+  const bool long_tile = tile_bytes >= tuning::shortest_run_bytes;
   const Write write = to.write == Write::stream && !long_tile ? Write::store : to.write;
   auto* out = static_cast<uint8_t*>(to.elements);
 

@@ -23,7 +23,8 @@ void generate_lucas(const Factors& factors, const Destination& to, Scratch& scra
 /// Expand and multiply: little more than one product per term.
 void generate_horner(const Factors& factors, const Destination& to, Scratch& scratch);
 
-/// A cached tile times one product per tile: bound by memory.
+/// A cached tile times one product per tile: bound by memory. The window is not grouped, and has at
+/// least tuning::shortest_tiled_window terms.
 void generate_tiled(const Factors& factors, const Destination& to, Scratch& scratch);
 
 }  // namespace binomseq::cpu

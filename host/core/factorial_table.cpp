@@ -1,0 +1,29 @@
+#include "host/core/factorial_table.hpp"
+
+#include "host/core/interrupt.hpp"
+#include "kernels/cpu/generate/rising_product.hpp"
+
+namespace binomseq {
+
+FactorialTable::FactorialTable(const Modulus& modulus, uint32_t size)
+    : modulus_(modulus), size_(size), factorials_(is_dense() ? size : divide_up(size, stride), 1) {
+  if (is_dense()) {
+    cpu::prefix_products(modulus, 1, 1, size - 1, factorials_.data() + 1);
+    inverses_.resize(size, modulus.invert(factorials_.back()));
+    cpu::suffix_products(modulus, inverses_.back(), 1, size - 1, inverses_.data());
+    return;
+  }
+  for (uint32_t i = 1; i < factorials_.size(); ++i) {
+    if (i % 4096 == 0) check_interrupt();
+    factorials_[i] = modulus.multiply(
+        factorials_[i - 1], cpu::rising_product(modulus.prime(), (i - 1) * stride + 1, stride));
+  }
+}
+
+uint32_t FactorialTable::factorial(uint32_t n) const {
+  if (is_dense()) return factorials_[n];
+  return modulus_.multiply(factorials_[n / stride],
+                           cpu::rising_product(modulus_.prime(), n - n % stride + 1, n % stride));
+}
+
+}  // namespace binomseq
