@@ -12,7 +12,7 @@ binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gm
 binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
-  SOURCES generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
+  SOURCES games_chan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE core USES binomseq_cuda_kernels binomseq_cpu_kernels fmt::fmt

@@ -5,8 +5,9 @@ target_link_libraries(binomseq_common INTERFACE binomseq_api)
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
   SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
-  generate/table_gather.cpp generate/termwise.cpp measure/scans.cpp measure/short_row_complexity.cpp
-  ntt/convolution.cpp simd/targets.cpp transform/dense.cpp transform/staged.cpp)
+  generate/table_gather.cpp generate/termwise.cpp measure/highest_block.cpp measure/scans.cpp
+  measure/short_row_complexity.cpp ntt/convolution.cpp simd/targets.cpp transform/dense.cpp
+  transform/staged.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 # A project that includes this one without a build type should still get fast kernels.

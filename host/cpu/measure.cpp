@@ -7,13 +7,15 @@
 //     012 122 202   sum ->   000      the last three coefficients are zero
 //     012 122 200   sum ->   001      transform ->   001, so the complexity is 6 + 3
 //
-// So one read of the row gives the answer, unless that sum is zero. Then a long row takes the
-// method of Games and Chan, and a short one the whole transform.
+// So one read of a random row gives the answer. Where that sum is zero, as it is for most sequences
+// with a structure, the method of Games and Chan takes over (games_chan.cpp).
 #include <algorithm>
 
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
+#include "host/cpu/scratch_rows.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
+#include "kernels/cpu/measure/highest_block.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/tuning.hpp"
@@ -24,16 +26,6 @@ namespace {
 /// The shortest period that fills `bytes`.
 size_t period_filling(const Field& field, TermType type, size_t bytes) {
   return field.period(terms_in(type, bytes));
-}
-
-size_t elements_of(ConstView view) { return view.length() / terms_per_element(view.type()); }
-
-View borrow_rows(Scratch& scratch, TermType type, size_t rows, size_t length) {
-  return {scratch.reserve<uint8_t>(rows * bytes_of(type, length)), type, rows, length};
-}
-
-Transform decomposition(const Field& field, TermType type, Shape shape, const void* in, void* out) {
-  return {{field.prime(), Direction::decompose, type}, false, shape, in, out};
 }
 
 /// Sums the blocks of rows that fit the cache. Each step adds up a few neighbouring blocks, so that
@@ -88,8 +80,22 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
   return true;
 }
 
+/// For p <= 7 the steps of Games and Chan cost little more than the sums do. So rows are summed
+/// first only where there are many, and the first few show that it helps.
 bool CpuBackend::complexities(const Field& field, ConstView sequences, bool streaming,
                               uint64_t* out) {
+  if (blocks_per_step(field.prime()) != 0) {
+    constexpr size_t probed = tuning::probed_rows;
+    const size_t block = period_filling(field, sequences.type(), sizeof(uint64_t));
+    if (sequences.rows() < 4 * probed || sequences.length() <= (field.prime() == 2 ? 4 : 1) * block)
+      return games_chan(field, sequences, streaming, out);
+    if (!games_chan(field, sequences.slice(0, probed), false, out)) return false;
+    const auto is_low = [&](uint64_t complexity) {
+      return complexity + block <= sequences.length();
+    };
+    if (std::count_if(out, out + probed, is_low) > 1)
+      return games_chan(field, sequences, streaming, out);
+  }
   const ShortRowResults found =
       short_row_complexities({field.prime(), sequences.type(), sequences.data(), sequences.rows(),
                               elements_of(sequences), streaming},
@@ -126,20 +132,20 @@ bool CpuBackend::measure_sums(const Field& field, ConstView sequences, uint64_t*
   return true;
 }
 
-/// Measures again the rows whose sum of blocks was zero. Short ones are gathered first, since a
-/// transform needs a row for each lane.
+/// Measures again the rows whose sum of blocks was zero. Short ones are gathered first, since
+/// they go best in batches.
 void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* out) {
   std::vector<size_t> rows;
   for (size_t row = 0; row < sequences.rows(); ++row) {
     if (out[row] == 0) rows.push_back(row);
   }
   if (sequences.row_bytes() > tuning::whole_transform_bytes && sequences.length() > field.prime()) {
-    for (const size_t row : rows) out[row] = games_chan(field, sequences.slice(row, 1));
+    for (const size_t row : rows) games_chan(field, sequences.slice(row, 1), false, out + row);
     return;
   }
   if (rows.empty()) return;
   if (2 * rows.size() > sequences.rows()) {
-    measure_whole(field, Measure::linear_complexity, sequences, out);
+    games_chan(field, sequences, false, out);
     return;
   }
   const auto scratch = scratch_.borrow();
@@ -148,7 +154,7 @@ void CpuBackend::redo_zeros(const Field& field, ConstView sequences, uint64_t* o
     std::memcpy(gathered.data(i), sequences.data(rows[i]), sequences.row_bytes());
   }
   std::vector<uint64_t> results(rows.size());
-  measure_whole(field, Measure::linear_complexity, gathered, results.data());
+  games_chan(field, gathered, false, results.data());
   for (size_t i = 0; i < rows.size(); ++i) out[rows[i]] = results[i];
 }
 
@@ -169,50 +175,6 @@ bool CpuBackend::sum_row_blocks(const Field& field, ConstView sequences, View su
                     }) &&
          sum_row_blocks(field, ConstView(out.data(), type, sequences.rows(), parts * sums.length()),
                         sums);
-}
-
-/// Finds the highest block that is not zero after the top stages, and measures only that one.
-uint64_t CpuBackend::games_chan(const Field& field, ConstView sequence) {
-  // One stage at a time, unless the block that is kept would then be too large.
-  const size_t largest = terms_in(sequence.type(), tuning::streaming_bytes);
-  const size_t length =
-      std::min(sequence.length() / field.prime(),
-               power_at_most(field.prime(), std::max<size_t>(largest, field.prime())));
-  const auto scratch = scratch_.borrow();
-  const View block = borrow_rows(*scratch, sequence.type(), 1, length);
-  const auto highest = highest_block(field, sequence, block);
-  if (!highest) return 0;
-  uint64_t within = 0;
-  measure(field, Measure::linear_complexity, block, &within);
-  return *highest * length + within;
-}
-
-/// Runs the stages above the block's length, a few columns at a time, and keeps only the highest
-/// block that is not zero.
-std::optional<size_t> CpuBackend::highest_block(const Field& field, ConstView sequence,
-                                                View block) {
-  const TermType type = sequence.type();
-  const ConstView blocks(sequence.data(), type, sequence.length() / block.length(), block.length());
-  const size_t run =
-      terms_in(type, round_up(tuning::measured_bytes / blocks.rows() + 1, tuning::cache_line));
-  std::vector<size_t> ends(divide_up(block.length(), run));
-  threads_.for_ranges(block.length(), run, [&](size_t first, size_t columns) {
-    const auto scratch = scratch_.borrow();
-    const View tile = borrow_rows(*scratch, type, blocks.rows(), columns);
-    copy_rows(columns_of(blocks, first, columns), tile);
-    transform(decomposition(field, type, {1, tile.rows(), columns}, tile.data(), tile.data()));
-    uint64_t end = 0;
-    find_ends(type, tile.data(), 1, tile.rows() * elements_of(tile), &end);
-    end = ends[first / run] = divide_up(end, columns);
-    if (end != 0) copy_terms(row_of(tile, end - 1), row_of(block) + first, columns);
-  });
-  const size_t end = std::ranges::max(ends);
-  if (end == 0) return std::nullopt;
-  for (size_t first = 0; first < block.length(); first += run) {
-    if (ends[first / run] < end)
-      zero_terms(row_of(block) + first, std::min(run, block.length() - first));
-  }
-  return end - 1;
 }
 
 }  // namespace binomseq::cpu

@@ -99,6 +99,76 @@ HWY_FLATTEN ShortRowResults binary_complexities(const ShortRows job, uint64_t* o
   return {job.rows, true, hn::AllTrue(d, hn::Eq(zeros, hn::Zero(d)))};
 }
 
+/// Games and Chan's method with a row to a lane: of two halves, keep their sum unless it is zero,
+/// and else the lower half.
+template <size_t words>
+HWY_INLINE Words halving_complexities(const Words* x) {
+  if constexpr (words == 1) {
+    return complexities_of(x[0]);
+  } else {
+    const Tag<uint64_t> d;
+    Words kept[words / 2];
+    Words any = hn::Zero(d);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < words / 2; ++i) {
+      kept[i] = hn::Xor(x[i], x[i + words / 2]);
+      any = hn::Or(any, kept[i]);
+    }
+    const Words is_zero = hn::VecFromMask(d, hn::Eq(any, hn::Zero(d)));
+#pragma GCC unroll 8
+    for (size_t i = 0; i < words / 2; ++i) kept[i] = hn::Or(kept[i], hn::And(is_zero, x[i]));
+    return hn::Add(halving_complexities<words / 2>(kept),
+                   hn::AndNot(is_zero, hn::Set(d, 32 * words)));
+  }
+}
+
+template <size_t words = longest_halved_row_bytes / 8>
+HWY_FLATTEN ShortRowResults halved_complexities(const ShortRows job, uint64_t* out) {
+  if constexpr (words > 2) {
+    if (job.elements < 8 * words) return halved_complexities<words / 2>(job, out);
+  }
+  const Tag<uint64_t> d;
+  const Tag<uint8_t> bytes;
+  if (job.rows < lanes<uint64_t>) return {};
+  const auto results = [&](size_t row) HWY_ATTR {
+    const auto* in = static_cast<const uint8_t*>(job.in) + row * 8 * words;
+    prefetch(in + tuning::prefetch_bytes, words * sizeof(Words));
+    Words x[words];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < words; i += 2) {
+      const Words even_rows = hn::BitCast(d, load_blocks(bytes, in + 8 * i, 16 * words));
+      const Words odd_rows = hn::BitCast(d, load_blocks(bytes, in + 8 * (words + i), 16 * words));
+      x[i] = hn::InterleaveLower(d, even_rows, odd_rows);
+      x[i + 1] = hn::InterleaveUpper(d, even_rows, odd_rows);
+    }
+    return halving_complexities<words>(x);
+  };
+  write_results<1>(results, job.rows, job.streaming, out);
+  return {job.rows};
+}
+
+/// Rows of 8, 16 or 32 terms are repeated to 64, which leaves their complexity as it is.
+template <class Row>
+HWY_FLATTEN ShortRowResults repeated_complexities(const ShortRows job, uint64_t* out) {
+  const Tag<uint64_t> d;
+  if (job.rows < lanes<uint64_t>) return {};
+  const auto results = [&](size_t row) HWY_ATTR {
+    const hn::Rebind<Row, Tag<uint64_t>> narrow;
+    const auto* bytes = static_cast<const uint8_t*>(job.in) + row * sizeof(Row);
+    const auto rows =
+        hn::BitCast(narrow, hn::LoadU(hn::Repartition<uint8_t, decltype(narrow)>{}, bytes));
+    Words x;
+    if constexpr (sizeof(Row) == 4) x = hn::PromoteTo(d, rows);
+    if constexpr (sizeof(Row) < 4)
+      x = hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<uint32_t, Tag<uint64_t>>{}, rows));
+    if constexpr (sizeof(Row) == 1) x = hn::Or(x, hn::ShiftLeft<8>(x));
+    if constexpr (sizeof(Row) <= 2) x = hn::Or(x, hn::ShiftLeft<16>(x));
+    return complexities_of(hn::Or(x, hn::ShiftLeft<32>(x)));
+  };
+  write_results<tuning::short_row_vectors>(results, job.rows, job.streaming, out);
+  return {job.rows};
+}
+
 /// p = 3, by the last 9 coefficients. Those of a random row are zero once in 19,683 times.
 template <size_t length>
 class TernaryRows {
@@ -160,13 +230,22 @@ class TernaryRows {
   }
 };
 
+ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out) {
+  if (job.type != TermType::bit)
+    return job.elements == 9 ? TernaryRows<9>::run(job, out) : ShortRowResults{};
+  if (job.elements == 1) return repeated_complexities<uint8_t>(job, out);
+  if (job.elements == 2) return repeated_complexities<uint16_t>(job, out);
+  if (job.elements == 4) return repeated_complexities<uint32_t>(job, out);
+  if (job.elements == 8) return binary_complexities(job, out);
+  return job.elements <= longest_halved_row_bytes ? halved_complexities(job, out)
+                                                  : ShortRowResults{};
+}
+
 ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
-  if (job.type == TermType::bit && job.elements >= 8 &&
-      job.elements <= tuning::longest_short_row_bytes) {
-    return binary_complexities(job, out);
-  }
+  if (job.type == TermType::bit)
+    return job.elements <= tuning::longest_short_row_bytes ? binary_complexities(job, out)
+                                                           : ShortRowResults{};
   if (job.prime != 3) return {};
-  if (job.elements == 9) return TernaryRows<9>::run(job, out);
   if (job.elements == 27) return TernaryRows<27>::run(job, out);
   if (job.elements == 81) return TernaryRows<81>::run(job, out);
   return job.elements == 243 ? TernaryRows<243>::run(job, out) : ShortRowResults{};
@@ -178,11 +257,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace binomseq::cpu {
 
+HWY_EXPORT(shortest_row_complexities);
 HWY_EXPORT(short_row_complexities);
+
+ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out) {
+  assert(holds_residues(job.type, job.prime));
+  assert(job.rows != 0 && job.elements == power_at_most(job.prime, job.elements));
+  return HWY_DYNAMIC_DISPATCH(shortest_row_complexities)(job, out);
+}
 
 ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
   assert(holds_residues(job.type, job.prime));
   assert(job.rows != 0 && job.elements == power_at_most(job.prime, job.elements));
+  assert(job.type != TermType::bit || job.elements >= 8);
   return HWY_DYNAMIC_DISPATCH(short_row_complexities)(job, out);
 }
 

@@ -1,10 +1,5 @@
-// The linear complexity of short rows, in one read of them: packed rows of 64 to 8192 terms for p =
-// 2, and rows of 9 to 243 terms for p = 3. Bound by memory.
-//
-// A row's last 64 (or 9) coefficients are the transform of the sum of its blocks of that length.
-// Each lane takes one row's sum, transforms it, and finds its last coefficient that is not zero. If
-// the whole sum is zero, the row gets the result 0, and the caller has to look at the coefficients
-// before.
+// The linear complexity of short rows for p = 2 and 3, in one read and with a row to a lane. Bound
+// by memory.
 #pragma once
 
 #include "kernels/common/terms.hpp"
@@ -31,6 +26,16 @@ struct ShortRowResults {
   bool zeros_are_final = true;
 };
 
+inline constexpr size_t longest_halved_row_bytes = 128;
+
+/// For packed rows of up to that many bytes, and rows of 9 terms for p = 3. All results are final.
+ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out);
+
+/// For packed rows of 64 to 8192 terms, and rows of 27 to 243 terms for p = 3.
+///
+/// A row's last 64 (or 9) coefficients are the transform of the sum of its blocks of that length.
+/// Each lane takes one row's sum, transforms it, and finds its last coefficient that is not zero.
+/// If the whole sum is zero, the row gets the result 0.
 ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out);
 
 }  // namespace binomseq::cpu
