@@ -35,11 +35,28 @@ def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str
     return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
 
 
-def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int], bool]:
+def as_words(values: object) -> Array | None:
+    """A plain array of integers or a range as uint64, if all its values fit that."""
+    if isinstance(values, range) and values and 0 <= min(values[0], values[-1]):
+        if max(values[0], values[-1], abs(values.step)) >= 2**63:
+            return None
+        values = values[0] + np.arange(len(values), dtype=np.int64) * values.step
+    if type(values) is not np.ndarray or values.dtype.kind not in "ui":
+        return None
+    if values.dtype.kind == "i" and values.min(initial=0) < 0:
+        return None
+    words = values.view(np.uint64) if values.dtype == np.int64 else values
+    return np.require(words, np.uint64, "CA")
+
+
+def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int] | Array, bool]:
     """The values of k, and whether it was a single one."""
-    if isinstance(k, Iterable) and getattr(k, "ndim", 1) != 0 and not _is_index(k):
-        return [integer("k", each) for each in k], False
-    return [integer("k", k)], True  # type: ignore[arg-type]
+    if not isinstance(k, Iterable) or getattr(k, "ndim", 1) == 0 or _is_index(k):
+        return [integer("k", k)], True  # type: ignore[arg-type]
+    words = as_words(k)
+    if words is not None and words.ndim == 1:
+        return words, False
+    return [integer("k", each) for each in k], False
 
 
 def _is_index(value: object) -> bool:
@@ -137,6 +154,10 @@ class Context:
         """Checked before the cast, which would wrap."""
         if array.dtype.kind == "b" and self.packed:
             raise TypeError("packed terms must be bytes, as numpy.packbits makes them")
+        if array.dtype.kind in "ui" and array.dtype.isnative and array.flags.c_contiguous:
+            terms = np.empty(array.shape, self.dtype)
+            if self.native.narrow(array, self._limit - 1, terms):
+                return terms
         if array.dtype.kind == "O":
             array = np.asarray(np.frompyfunc(operator.index, 1, 1)(array))
         if array.dtype.kind == "f" and not np.array_equal(array, np.floor(array)):

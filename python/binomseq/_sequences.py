@@ -1,5 +1,6 @@
 """Generating, decomposing and composing."""
 
+import operator
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _device
-from ._context import Array, Backend, Context, indices, integer
+from ._context import Array, Backend, Context, as_words, indices, integer
 
 
 def generate(
@@ -35,28 +36,64 @@ def generate(
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
         count = context.length(out)
-    terms = integer(
-        "count (by default one period)",
-        context.period_of_binomial(max(ks, default=0)) if count is None else count,
-        0,
-        2**62,
-    )
+    if count is None:
+        largest = max(ks, default=0) if isinstance(ks, list) else int(ks.max(initial=0))
+        count = context.period_of_binomial(largest)
+    terms = integer("count (by default one period)", count, 0, 2**62)
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
     if _device.holds(out):
-        result: Array = _device.generate(context, ks, first, terms, list(shape), out)
+        result: Array = _device.generate(
+            context, [int(each) for each in ks], first, terms, list(shape), out
+        )
         return result
     return context.filled(
         out, shape, context.dtype, lambda to: context.native.generate(ks, first, terms, to)
     )
 
 
-def binomial(p: SupportsIndex, n: SupportsIndex, k: SupportsIndex) -> int:
-    """C(n,k) mod p, for n and k of any size.
+def _integers(name: str, values: object) -> Array:
+    """As uint64 if all fit that, and else as Python's own integers."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"some values of {name} are masked")
+    array = np.asarray(values)
+    if array.dtype.kind not in "ui":
+        # NumPy makes floats of a list of both small and very large integers.
+        array = np.asarray(np.frompyfunc(operator.index, 1, 1)(np.array(values, object)), object)
+        if all(0 <= each < 2**64 for each in array.flat):
+            array = array.astype(np.uint64)
+    words = as_words(array)
+    return array.astype(object) if words is None else words
+
+
+def binomial(
+    p: SupportsIndex,
+    n: SupportsIndex | ArrayLike,
+    k: SupportsIndex | ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+) -> Any:
+    """C(n,k) mod p: an int for two integers of any size, else an array. Arrays broadcast.
+
+    Pairs in 0 .. 2**64 - 1 are computed in bulk, and others one by one.
 
     >>> binomial(3, 17, 7)
     2
+    >>> binomial(5, [[4], [5]], range(5)).tolist()
+    [[1, 4, 1, 4, 1], [1, 0, 0, 0, 0]]
     """
-    return int(generate(p, integer("k", k), 1, start=n)[0])
+    if np.ndim(n) == np.ndim(k) == 0:  # type: ignore[arg-type]
+        single = integer("k", k)  # type: ignore[arg-type]
+        return int(generate(p, single, 1, start=n, backend=backend, threads=threads)[0])  # type: ignore[arg-type]
+    context = Context(p, backend, threads, False)
+    tops, bottoms = np.broadcast_arrays(_integers("n", n), _integers("k", k))
+    values = np.empty(tops.shape, np.uint32)
+    if tops.dtype == bottoms.dtype == np.uint64:
+        context.native.binomial(np.ravel(tops), np.ravel(bottoms), values)
+    else:
+        pairs = zip(tops.flat, bottoms.flat, strict=True)
+        values.flat = [binomial(p, *pair, backend=backend, threads=threads) for pair in pairs]
+    return values.astype(context.dtype, copy=False)
 
 
 def _transform(
@@ -66,6 +103,12 @@ def _transform(
         result: Array = _device.transform(context, composes, sequences, out, bool(prefix))
         return result
     rows = context.rows(sequences)
+    if (
+        out is None
+        and isinstance(sequences, np.ndarray)
+        and not np.may_share_memory(rows, sequences)
+    ):
+        out = rows  # a copy, so it can be overwritten
     if isinstance(out, np.ndarray) and np.may_share_memory(rows, out):
         same = rows.__array_interface__ == np.asarray(out).__array_interface__
         rows = rows if same else rows.copy()

@@ -57,7 +57,7 @@ def table(
     [5, 25]
     """
     context = Context(p, backend, threads, packed)
-    ks = indices(k)[0]
+    ks = [int(each) for each in indices(k)[0]]
     return {
         "k": ks,
         "terms": generate(p, ks, count, backend=backend, threads=threads, packed=packed),

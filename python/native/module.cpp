@@ -9,7 +9,9 @@
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/term_copy.hpp"
+#include "host/engine/backends.hpp"
 #include "host/jobs/analysis.hpp"
+#include "kernels/cpu/convert/narrowing.hpp"
 #include "python/native/binding.hpp"
 
 namespace binomseq::python {
@@ -18,6 +20,8 @@ namespace {
 using In = nb::ndarray<nb::ro, nb::device::cpu>;
 using Out = nb::ndarray<nb::device::cpu>;
 using Counts = nb::ndarray<uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Words = nb::ndarray<const uint64_t, nb::c_contig, nb::device::cpu>;
+using Values = nb::ndarray<uint32_t, nb::c_contig, nb::device::cpu>;
 using Result = nb::ndarray<nb::numpy>;
 
 /// An engine with a field, and how its arrays hold terms.
@@ -45,15 +49,29 @@ struct Context {
 Domain domain_of(bool coefficients) { return coefficients ? Domain::coefficients : Domain::terms; }
 
 void bind_main_jobs(nb::class_<Context>& context) {
-  context.def("generate", [](const Context& self, const std::vector<Index>& ks, const Index& start,
-                             size_t count, const Out& out) {
+  const auto generate = [](const Context& self, const auto& ks, const Index& start, size_t count,
+                           const Out& out) {
     const View rows = view_of<void>(out, self.packed);
-    const std::vector<Combination> sequences(ks.begin(), ks.end());
     run_released([&] {
-      self.engine.generate(self.field, sequences,
-                           columns_of(rows, 0, std::min(count, rows.length())), {.start = start});
+      self.engine.generate(self.field, ks, columns_of(rows, 0, std::min(count, rows.length())),
+                           {.start = start});
     });
+  };
+  context.def("generate", [=](const Context& self, const Words& ks, const Index& start,
+                              size_t count, const Out& out) {
+    generate(self, std::span(ks.data(), ks.size()), start, count, out);
   });
+  context.def("generate", [=](const Context& self, const std::vector<Index>& ks, const Index& start,
+                              size_t count, const Out& out) {
+    generate(self, std::vector<Combination>(ks.begin(), ks.end()), start, count, out);
+  });
+  context.def("binomial",
+              [](const Context& self, const Words& n, const Words& k, const Values& out) {
+                run_released([&] {
+                  self.engine.binomial(self.field, {n.data(), n.size()}, {k.data(), k.size()},
+                                       {out.data(), out.size()});
+                });
+              });
   context.def("transform",
               [](const Context& self, bool composes, const In& in, const Out& out, bool prefix) {
                 const ConstView from = self.view(in);
@@ -71,6 +89,25 @@ void bind_main_jobs(nb::class_<Context>& context) {
       for (uint64_t& value : values) value = self.field.period(value);
     });
   });
+}
+
+/// Both arrays are contiguous. Returns whether all integers are in 0..most.
+bool narrow(const Context& self, const In& from, uint32_t most, const Out& to) {
+  const bool is_signed = from.dtype().code == static_cast<uint8_t>(nb::dlpack::dtype_code::Int);
+  const TermType type = type_of(to, false);
+  std::atomic<bool> in_range = true;
+  run_released([&] {
+    Backends::of(self.engine)
+        .threads()
+        .for_ranges(from.size(), 1 << 20, [&](size_t first, size_t count) {
+          const cpu::Integers part{static_cast<const char*>(from.data()) + first * from.itemsize(),
+                                   from.itemsize(), is_signed, count};
+          if (!cpu::narrow_terms(part, most, type,
+                                 TermPointer<void>{to.data(), type, first}.element()))
+            in_range = false;
+        });
+  });
+  return in_range;
 }
 
 /// An array of int64 that keeps the numbers alive.
@@ -174,6 +211,7 @@ void bind(nb::module_& module) {
   nb::class_<Field>(module, "Field").def(nb::init<uint64_t>());
   nb::class_<Context> context(module, "Context");
   context.def(nb::init<Engine, Field, bool>());
+  context.def("narrow", narrow);
   bind_main_jobs(context);
   bind_analysis(context);
   bind_algebra(context);
