@@ -1,80 +1,127 @@
 // C(n,k) mod p for a list of pairs, by Lucas's theorem.
 //
-// A random pair is zero after a digit or two, but a branch for that would be mispredicted every
-// time. So a batch goes through its digits in rounds, and each round passes on only the pairs that
-// are neither zero nor finished. Bound by the two divisions of each digit.
+// Most random pairs are zero, but a branch for that would often be mispredicted. So a cheap test
+// without branches goes over 64 pairs and leaves a mask, and only the pairs in that mask are
+// multiplied out. Bound by the multipliers that do the divisions, and for a large p by the cache.
 #include <algorithm>
 #include <array>
-#include <utility>
+#include <bit>
 
 #include "host/cpu/backend.hpp"
+#include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
 namespace {
 
-/// `factor(n, k)` is C(n,k) for digits in base `radix`, and 0 where k > n.
-template <class Factor, class Multiply>
-void lucas_products(const Pairs& job, const WideDivisor radix, const Factor factor,
-                    const Multiply multiply) {
-  constexpr size_t batch = 512;
-  std::array<uint64_t, batch> n;
-  std::array<uint64_t, batch> k;
-  std::array<uint16_t, batch> places;
-  for (size_t first = 0; first < job.out.size(); first += batch) {
+/// Writes product(slot, n, k) for the pairs that pass test(slot, n, k), and zero for the others.
+template <class Test, class Product>
+void test_and_multiply(const Pairs& job, const Test test, const Product product) {
+  for (size_t first = 0; first < job.out.size(); first += 64) {
+    const uint64_t* n = job.n.data() + first;
+    const uint64_t* k = job.k.data() + first;
     uint32_t* out = job.out.data() + first;
-    size_t open = 0;
-    // The rest of a pair is always written, and kept only if it is needed.
-    const auto step = [&](uint64_t top, uint64_t bottom, size_t place, bool is_first) {
-      const WideDivision above = radix.divide(top);
-      const WideDivision below = radix.divide(bottom);
-      const uint32_t value = factor(above.remainder, below.remainder);
-      out[place] = is_first ? value : multiply(out[place], value);
-      n[open] = above.quotient;
-      k[open] = below.quotient;
-      places[open] = place;
-      open += static_cast<size_t>(value != 0) & static_cast<size_t>(below.quotient != 0);
-    };
-    const uint64_t* tops = job.n.data() + first;
-    const uint64_t* bottoms = job.k.data() + first;
-    const size_t count = std::min(batch, job.out.size() - first);
-    for (size_t i = 0; i < count; ++i) step(tops[i], bottoms[i], i, true);
-    while (const size_t left = std::exchange(open, 0)) {
-      for (size_t i = 0; i < left; ++i) step(n[i], k[i], places[i], false);
+    const size_t count = std::min<size_t>(64, job.out.size() - first);
+    uint64_t mask = 0;
+    for (size_t i = 0; i < 64; i += 8) {
+      __builtin_prefetch(n + i + tuning::prefetch_bytes / sizeof(uint64_t));
+      __builtin_prefetch(k + i + tuning::prefetch_bytes / sizeof(uint64_t));
+    }
+    for (size_t i = 0; i < count; ++i) mask = 2 * mask + (test(i, n[i], k[i]) ? 1 : 0);
+    std::fill_n(out, count, 0);
+    for (; mask != 0; mask &= mask - 1) {
+      const size_t i = count - 1 - std::countr_zero(mask);
+      out[i] = product(i, n[i], k[i]);
     }
   }
 }
 
+/// The test is one look-up, and the product takes several to a division. For that, a remainder
+/// below radix^look_ups is written as a binary fraction of it, rounded up. Each multiplication by
+/// the radix then moves the next digit past the point.
+template <int look_ups>
 void by_lucas_table(const Pairs& job, const LucasTable& table) {
-  const Divisor prime(job.field.prime());
-  lucas_products(
-      job, WideDivisor(table.radix()),
-      [entries = table.row(0), radix = table.radix()](uint32_t n, uint32_t k) -> uint32_t {
-        return entries[k * radix + n];
-      },
-      [prime](uint32_t a, uint32_t b) { return prime.divide(a * b).remainder; });
+  const uint64_t radix = table.radix();
+  const uint8_t* entries = table.row(0);
+  uint64_t power = 1;
+  for (int i = 0; i < look_ups; ++i) power *= radix;
+  constexpr int fraction_bits = 54;  // at least twice the power's, and a radix still fits above
+  constexpr uint64_t point = (uint64_t{1} << fraction_bits) - 1;
+  const auto next_digit = [radix](uint64_t& fraction) {
+    const uint64_t shifted = (fraction & point) * radix;
+    fraction = shifted;
+    return shifted >> fraction_bits;
+  };
+
+  const auto test = [=, lowest = WideDivisor(radix)](size_t /*slot*/, uint64_t n, uint64_t k) {
+    return entries[lowest.divide(k).remainder * radix + lowest.divide(n).remainder] != 0;
+  };
+  const auto product = [=, modulus = Modulus(job.field.prime()), divisor = WideDivisor(power),
+                        unit = point / power + 1](size_t /*slot*/, uint64_t n, uint64_t k) {
+    uint64_t result = 1;
+    while (k >= radix) {
+      const WideDivision above = divisor.divide(n);
+      const WideDivision below = divisor.divide(k);
+      uint64_t n_fraction = above.remainder * unit;
+      uint64_t k_fraction = below.remainder * unit;
+      for (int i = 0; i < look_ups; ++i)
+        result *= entries[next_digit(k_fraction) * radix + next_digit(n_fraction)];
+      if (result == 0) return 0U;
+      if (result >> 32 != 0) result = modulus.reduce(result);
+      n = above.quotient;
+      k = below.quotient;
+    }
+    return modulus.reduce(result * entries[k * radix + (n < radix ? n : n % radix)]);
+  };
+  test_and_multiply(job, test, product);
+}
+
+/// The test compares all digits, and keeps them for the product. `binomial` takes digits k <= n.
+template <class Binomial>
+void by_digits(const Pairs& job, const Modulus modulus, const Binomial binomial) {
+  constexpr size_t most_digits = 8;  // for p > 256
+  const WideDivisor radix(modulus.prime());
+  size_t digits = 1;
+  for (uint64_t k = std::ranges::max(job.k); k >= modulus.prime(); k /= modulus.prime()) ++digits;
+
+  std::array<std::array<std::pair<uint32_t, uint32_t>, most_digits>, 64> kept;
+  const auto test = [&kept, radix, digits](size_t slot, uint64_t n, uint64_t k) {
+    bool fits = true;
+    for (size_t i = 0; i < digits; ++i) {
+      const WideDivision above = radix.divide(n);
+      const WideDivision below = radix.divide(k);
+      kept[slot][i] = {above.remainder, below.remainder};
+      fits &= below.remainder <= above.remainder;
+      n = above.quotient;
+      k = below.quotient;
+    }
+    return fits;
+  };
+  const auto product = [&kept, modulus, binomial, digits](size_t slot, uint64_t /*n*/,
+                                                          uint64_t /*k*/) {
+    uint64_t result = binomial(kept[slot][0].first, kept[slot][0].second);
+    for (size_t i = 1; i < digits; ++i)
+      result = modulus.reduce(result * binomial(kept[slot][i].first, kept[slot][i].second));
+    return result;
+  };
+  test_and_multiply(job, test, product);
 }
 
 void by_factorials(const Pairs& job, const FactorialTable& table) {
   const Modulus modulus(job.field.prime());
-  const WideDivisor radix(job.field.prime());
-  const auto multiply = [modulus](uint32_t a, uint32_t b) {
-    return modulus.reduce(uint64_t{a} * b);
-  };
-  const auto dense = [multiply, factorials = table.factorials().data(),
-                      inverses = table.inverses().data()](uint32_t n, uint32_t k) {
-    // Where k > n it reads the first entries, which are in cache, and returns zero.
-    const uint32_t wanted = k <= n ? UINT32_MAX : 0;
-    return multiply(multiply(factorials[n & wanted], inverses[k & wanted]),
-                    inverses[(n - k) & wanted]) &
-           wanted;
-  };
-  const auto sparse = [&](uint32_t n, uint32_t k) {
-    if (k > n) return 0U;
-    return multiply(table.factorial(n),
-                    modulus.invert(multiply(table.factorial(k), table.factorial(n - k))));
-  };
-  table.is_dense() ? lucas_products(job, radix, dense, multiply)
-                   : lucas_products(job, radix, sparse, multiply);
+  if (!table.is_dense()) {
+    return by_digits(job, modulus, [&](uint32_t n, uint32_t k) {
+      if (k == 0) return 1U;
+      return modulus.multiply(table.factorial(n), modulus.invert(modulus.multiply(
+                                                      table.factorial(k), table.factorial(n - k))));
+    });
+  }
+  const bool three_fit = modulus.prime() < 1 << 21;  // factors, in 64 bits
+  by_digits(job, modulus,
+            [modulus, three_fit, factorials = table.factorials().data(),
+             inverses = table.inverses().data()](uint32_t n, uint32_t k) {
+              const uint64_t two = uint64_t{factorials[n]} * inverses[k];
+              return modulus.reduce((three_fit ? two : modulus.reduce(two)) * inverses[n - k]);
+            });
 }
 
 }  // namespace
@@ -90,7 +137,9 @@ void CpuBackend::binomials(const Pairs& job) {
     if (modulus.prime() == 2) {
       for (size_t i = 0; i < count; ++i) part.out[i] = (part.k[i] & ~part.n[i]) == 0 ? 1 : 0;
     } else if (is_small) {
-      by_lucas_table(part, binomials_.table(modulus));
+      const LucasTable& table = binomials_.table(modulus);
+      // As many look-ups as keep their digits within 27 bits.
+      table.radix() < 512 ? by_lucas_table<3>(part, table) : by_lucas_table<2>(part, table);
     } else if (factorials) {
       by_factorials(part, *factorials);
     } else {

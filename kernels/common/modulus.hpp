@@ -47,8 +47,9 @@ class WideDivisor {
     __extension__ using Wide = unsigned __int128;
     const auto estimate = static_cast<uint64_t>(Wide{x} * reciprocal_ >> 64);  // or 1 short
     const uint64_t rest = x - estimate * value_;
-    return {estimate + (rest >= value_ ? 1 : 0),
-            static_cast<uint32_t>(rest >= value_ ? rest - value_ : rest)};
+    // By a mask, as a branch would be mispredicted on large numbers.
+    const uint64_t is_short = 0 - static_cast<uint64_t>(rest >= value_);
+    return {estimate - is_short, static_cast<uint32_t>(rest - (value_ & is_short))};
   }
 
  private:
