@@ -9,26 +9,29 @@
 #include <fmt/core.h>
 
 #include <cassert>
+#include <numeric>
 
 #include <binomseq/error.hpp>
 
 #include "host/algebra/products.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/term_copy.hpp"
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/rising_product.hpp"
+#include "kernels/cpu/generate/scale.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
 
 namespace binomseq::algebra {
 namespace {
 
-/// C(n,k) = n (n-1) ... (n-k+1) / k! for a digit n and k < count <= p.
+/// C(n,k) for a digit n and k < count <= p. As n = -(m + 1) mod p for m = p - 1 - n, it is
+/// (-1)^k C(m + k, m): a stretch of one binomial sequence.
 Batch digit_row(const Field& field, uint32_t n, uint32_t count) {
-  const Modulus modulus(field.prime());
-  const Factorials tables(modulus, count, Direction::compose);
+  const uint32_t m = field.prime() - 1 - n;
+  std::vector<uint32_t> terms(std::min(count, n + 1), 1);
+  if (m != 0) cpu::continue_binomials(Modulus(field.prime()), m, m, terms.size(), terms.data());
+  cpu::negate_even_terms(field.prime(), TermType::u32, terms.data() + 1, terms.size() - 1);
   Batch row(field.term_type(), 1, count);
-  for (uint32_t k = 0, falling = 1; k < count && k <= n;
-       falling = modulus.multiply(falling, n - k++)) {
-    row.view().set(0, k, modulus.multiply(falling, tables.inverse[k]));
-  }
+  copy_rows(terms, row);
   return row;
 }
 
@@ -47,6 +50,17 @@ Batch triangle_row(const Field& field, const Index& n, size_t count) {
     row = std::move(longer);
   }
   return row;
+}
+
+void write_triangle_rows(const Field& field, uint64_t first, std::span<const View> rows) {
+  const Modulus modulus(field.prime());
+  copy_rows(triangle_row(field, first, first + 1), rows.front());
+  for (size_t i = 1; i < rows.size(); ++i) {  // Pascal's rule
+    const ConstView above = rows[i - 1];
+    copy_rows(above, rows[i]);
+    cpu::scale(modulus, above.type(), 1, above.data(), (row_of(rows[i]) + 1).element(),
+               above.length(), cpu::Write::add);
+  }
 }
 
 Matrix::Matrix(const Engine& engine, const Field& field, uint64_t digits,
@@ -75,14 +89,14 @@ void Matrix::fill(uint64_t first_row, uint64_t first_column, View out) const {
     }
     return;
   }
-  std::vector<Combination> rows;
-  for (size_t row = 0; row < out.rows(); ++row) rows.emplace_back(first_row + row);
-  engine_.generate(field_, rows, out, {.start = first_column});
+  std::vector<uint64_t> ks(out.rows());
+  std::iota(ks.begin(), ks.end(), first_row);
+  engine_.generate(field_, ks, out, {.start = first_column});
   if (!inverse_ || field_.prime() == 2) return;
-  const Modulus modulus(field_.prime());  // H^-1[n][k] = (-1)^(k-n) H[n][k]
-  for (size_t row = 0; row < out.rows(); ++row) {
-    for (size_t i = (first_row + row + first_column + 1) % 2; i < out.length(); i += 2)
-      out.set(row, i, modulus.negate(out(row, i)));
+  for (size_t row = 0; row < out.rows(); ++row) {  // H^-1[n][k] = (-1)^(k-n) H[n][k]
+    const size_t first = (first_row + row + first_column + 1) % 2;
+    cpu::negate_even_terms(field_.prime(), out.type(), (row_of(out, row) + first).element(),
+                           out.length() - first);
   }
 }
 

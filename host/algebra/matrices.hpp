@@ -31,4 +31,7 @@ class Matrix {
 /// C(n,0) .. C(n,count-1), for any n.
 Batch triangle_row(const Field& field, const Index& n, std::size_t count);
 
+/// The rows from number `first` on, each into a view of its own length that is not packed.
+void write_triangle_rows(const Field& field, std::uint64_t first, std::span<const View> rows);
+
 }  // namespace binomseq::algebra

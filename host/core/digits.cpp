@@ -5,6 +5,7 @@
 #include <span>
 
 #include "host/core/index_gmp.hpp"
+#include "kernels/common/terms.hpp"
 
 namespace binomseq {
 namespace {
@@ -66,6 +67,8 @@ std::vector<std::uint32_t> digits_of(const Index& index, std::uint32_t prime) {
 std::string hexadecimal(const Index& index) { return to_big(index).get_str(16); }
 
 Index period_of_binomial(const Index& k, std::uint32_t prime) {
+  if (const auto small = k.to_uint64(); small && *small < UINT32_MAX)
+    return power_at_least(prime, *small + 1);
   return to_index(power_of(prime, digits_of(k, prime).size()));
 }
 

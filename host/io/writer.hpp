@@ -34,6 +34,11 @@ class Writer {
   virtual ~Writer() = default;
   virtual void write(const Piece& piece) = 0;
   virtual void finish() {}
+
+  /// Whether a piece's bytes are costly and depend on nothing before it. Any thread may then
+  /// `encode` a piece, which appends them to `bytes`, for the caller to write in order.
+  virtual bool encodes() const { return false; }
+  virtual void encode(const Piece& /*piece*/, std::string& /*bytes*/) const {}
 };
 
 /// Throws at once if the output is known not to fit its disk, its terminal or its format. The

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
 
@@ -20,6 +22,27 @@ void IndexList::add(const Index& first, const Index& last) {
 Index IndexList::operator[](uint64_t position) const {
   const auto& [start, first] = *std::prev(starts_.upper_bound(position));
   return first + (position - start);
+}
+
+std::vector<Combination> IndexList::sequences(uint64_t position, size_t count) const {
+  std::vector<Combination> listed;
+  listed.reserve(count);
+  for (size_t i = 0; i < count; ++i) listed.emplace_back((*this)[position + i]);
+  return listed;
+}
+
+void IndexList::generate(const Context& context, uint64_t position, View out,
+                         const GenerateOptions& options) const {
+  if (!largest_.to_uint64())
+    return context.engine.generate(context.field, sequences(position, out.rows()), out, options);
+  std::vector<uint64_t> ks(out.rows());
+  for (size_t done = 0, count = 0; done < ks.size(); done += count) {
+    const auto next = starts_.upper_bound(position + done);
+    count =
+        std::min(ks.size() - done, (next == starts_.end() ? size_ : next->first) - position - done);
+    std::iota(&ks[done], &ks[done] + count, (*this)[position + done].to_uint64().value_or(0));
+  }
+  context.engine.generate(context.field, ks, out, options);
 }
 
 uint64_t whole_period(const Field& field, const Index& k) {
@@ -47,18 +70,18 @@ Index GeneratedRows::largest_k() const {
 
 void GeneratedRows::fill(uint64_t first_row, uint64_t first_term, View out) const {
   const auto* list = std::get_if<IndexList>(&sequences_);
-  std::vector<Combination> listed;
-  for (size_t row = 0; list != nullptr && row < out.rows(); ++row)
-    listed.emplace_back((*list)[first_row + row]);
-  const auto sequences = list != nullptr ? std::span<const Combination>(listed)
-                                         : std::span(&std::get<Combination>(sequences_), 1);
-  const Index start = options_.start + first_term;
-  context_.engine.generate(context_.field, sequences, out,
-                           {.start = start, .method = options_.method});
-  if (auto& verifier = context_.verifier) {
-    verifier->confirm(verifier->expect_generated(sequences, start, out.length()), ConstView(out),
-                      first_row, first_term);
+  const GenerateOptions options{.start = options_.start + first_term, .method = options_.method};
+  if (list != nullptr) {
+    list->generate(context_, first_row, out, options);
+  } else {
+    context_.engine.generate(context_.field, std::get<Combination>(sequences_), out, options);
   }
+  auto& verifier = context_.verifier;
+  if (!verifier) return;
+  const auto sequences = list != nullptr ? list->sequences(first_row, out.rows())
+                                         : std::vector{std::get<Combination>(sequences_)};
+  verifier->confirm(verifier->expect_generated(sequences, options.start, out.length()),
+                    ConstView(out), first_row, first_term);
 }
 
 void generate(Context& context, GeneratedRows::Sequences sequences, const GenerateOptions& options,

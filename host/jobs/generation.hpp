@@ -18,6 +18,11 @@ class IndexList {
   const Index& largest() const { return largest_; }
   Index operator[](uint64_t position) const;
 
+  /// A row of C(n,k) for each k from `position` on.
+  void generate(const Context& context, uint64_t position, View out,
+                const GenerateOptions& options) const;
+  std::vector<Combination> sequences(uint64_t position, size_t count) const;
+
  private:
   static constexpr uint64_t longest = 100'000'000;
 

@@ -1,7 +1,6 @@
 #include "host/jobs/row_output.hpp"
 
 #include "host/core/parts.hpp"
-#include "host/core/pool.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::jobs {
@@ -39,6 +38,24 @@ void RowOutput::write(const io::Chunk& chunk) {
   });
 }
 
+Threads::Deliver RowOutput::prepare(std::vector<io::Piece> pieces) {
+  if (!writer_->encodes()) {
+    return [this, pieces = std::move(pieces)] {
+      for (const io::Piece& piece : pieces) write(piece);
+    };
+  }
+  const std::shared_ptr text = texts_.borrow();
+  text->clear();
+  for (const io::Piece& piece : pieces) writer_->encode(piece, *text);
+  return [this, text] { file_.write(*text); };
+}
+
+size_t RowOutput::chunk_bytes() const {
+  constexpr size_t usual = 4 << 20;  // many tiles, so that building one does not count
+  // A term's text is at most four times its bytes.
+  return context_.chunk_bytes(usual) / (writer_->encodes() ? 4 : 1);
+}
+
 void RowOutput::finish() {
   writer_->finish();
   context_.commit(file_);
@@ -46,9 +63,8 @@ void RowOutput::finish() {
 
 void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t length,
                 const FillRows& fill) {
-  constexpr size_t chunk_bytes = 4 << 20;  // many tiles, so that building one does not count
   const TermType type = io::stored_type(output.format(), context.field);
-  const Parts parts(rows, length, type, context.chunk_bytes(chunk_bytes));
+  const Parts parts(rows, length, type, output.chunk_bytes());
   const double all = static_cast<double>(rows) * static_cast<double>(length);
   Pool<cpu::Scratch> buffers;
   uint64_t next = 0;
@@ -59,8 +75,8 @@ void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t len
       const View out(buffer->reserve<uint8_t>(part.rows * bytes_of(type, part.terms)), type,
                      part.rows, part.terms);
       if (part.terms != 0) fill(part.row, part.first, out);
-      return [&, buffer, out, part] {
-        output.write({out, part.first, length});
+      return [&, buffer, part, write = output.prepare({{out, part.first, length}})] {
+        write();
         context.listener.progress(
             "writing", static_cast<double>(context.terms += part.rows * part.terms), all, "terms");
       };

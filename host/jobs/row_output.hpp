@@ -1,6 +1,7 @@
 // Rows on their way out.
 #pragma once
 
+#include "host/core/pool.hpp"
 #include "host/io/reader.hpp"
 #include "host/io/writer.hpp"
 #include "host/jobs/context.hpp"
@@ -29,6 +30,12 @@ class RowOutput {
 
   void write(const io::Piece& piece);
   void write(const io::Chunk& chunk);
+  /// Does on this thread what it can towards writing these pieces, and returns the rest, which
+  /// must run in order. The pieces' terms must last until then.
+  Threads::Deliver prepare(std::vector<io::Piece> pieces);
+  /// The size of a chunk whose terms, with what `prepare` makes of them, fit the memory.
+  size_t chunk_bytes() const;
+
   void finish();
 
  private:
@@ -36,6 +43,7 @@ class RowOutput {
   io::WriteOptions options_;
   io::OutputFile file_;
   std::unique_ptr<io::Writer> writer_;
+  Pool<std::string> texts_;
 };
 
 /// Makes rows of one length, whole or in parts: fill(first row, first term, out).

@@ -3,12 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
 #include "host/algebra/matrices.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
 #include "host/io/formats/png.hpp"
+#include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::jobs {
 namespace {
@@ -18,6 +19,38 @@ constexpr uint64_t most_table_terms = 1 << 24;
 io::Cell number_cell(const Index& number) {
   if (const auto small = number.to_uint64()) return *small;
   return io::BigNumber{number.to_string()};
+}
+
+std::vector<io::Cell> table_cells(const Field& field, const IndexList& indices, uint64_t first,
+                                  ConstView rows) {
+  std::vector<io::Cell> cells;
+  cells.reserve(4 * rows.rows());
+  for (size_t row = 0; row < rows.rows(); ++row) {
+    const Index k = indices[first + row];
+    std::string text;
+    io::append_terms(field, rows.slice(row, 1), text);
+    cells.push_back(number_cell(k));
+    cells.emplace_back(std::move(text));
+    cells.push_back(number_cell(period_of_binomial(k, field.prime())));
+    cells.push_back(number_cell(k + 1));
+  }
+  return cells;
+}
+
+uint64_t entries_above(uint64_t row) { return row * (row + 1) / 2; }
+
+/// The triangle's rows `first` .. `end` - 1, one after another in `entries`.
+std::vector<View> triangle_rows(const Field& field, uint64_t first, uint64_t end,
+                                cpu::Scratch& entries) {
+  const TermType type = field.term_type();
+  const TermPointer<void> start{
+      entries.reserve<uint8_t>(bytes_of(type, entries_above(end) - entries_above(first))), type};
+  std::vector<View> rows;
+  for (uint64_t n = first; n < end; ++n)
+    rows.emplace_back((start + (entries_above(n) - entries_above(first))).element(), type, 1,
+                      n + 1);
+  algebra::write_triangle_rows(field, first, rows);
+  return rows;
 }
 
 /// Entries are squares, and each row begins half of one to the left of the row above.
@@ -59,17 +92,25 @@ void write_table(Context& context, const IndexList& indices, std::optional<uint6
   io::require_readable(file, io::Format::text, terms);
   file.require_room(terms);
 
-  for (uint64_t row = 0; row < indices.size(); ++row) {
-    const Index k = indices[row];
-    std::string text;
-    io::append_terms(context.field, context.engine.generate(context.field, k, {.count = length}),
-                     text);
-    const std::array<io::Cell, 4> cells = {
-        number_cell(k), std::move(text), number_cell(period_of_binomial(k, p)), number_cell(k + 1)};
-    file.write(table.rows(cells, row == 0));
-    context.listener.progress("writing", static_cast<double>(context.terms += length), terms,
-                              "terms");
-  }
+  constexpr size_t cell_bytes = 512;  // of a row's cells and text, beside its terms
+  const uint64_t step =
+      std::max<uint64_t>(context.chunk_bytes(4 << 20) / (16 * length + cell_bytes), 1);
+  uint64_t next = 0;
+  context.threads().pipeline(step == 1 ? 2 : context.chunks_in_flight(), [&]() -> Threads::Compute {
+    if (next >= indices.size()) return nullptr;
+    const uint64_t first = std::exchange(next, next + step);
+    return [&, first, rows = std::min(step, indices.size() - first)]() -> Threads::Deliver {
+      Batch batch(context.field.term_type(), rows, length);
+      indices.generate(context, first, batch, {});
+      return [&, rows,
+              text = std::make_shared<std::string>(
+                  table.rows(table_cells(context.field, indices, first, batch), first == 0))] {
+        file.write(*text);
+        context.listener.progress("writing", static_cast<double>(context.terms += rows * length),
+                                  terms, "terms");
+      };
+    };
+  });
   file.write(table.end());
   context.commit(file);
 }
@@ -85,7 +126,7 @@ void write_matrix(Context& context, const MatrixOptions& options, const RowTarge
 
 void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
   RowOutput output(context, target, false);
-  const uint64_t entries = rows * (rows + 1) / 2;
+  const uint64_t entries = entries_above(rows);
   context.terms = entries;
   if (output.format() == io::Format::png) {
     draw_triangle(context.field, rows, output.file());
@@ -96,13 +137,27 @@ void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
   if (!by_rows && output.format() != io::Format::bfile)
     throw InputError("the triangle is written as text, csv, bfile or png");
   output.expect(by_rows ? std::nullopt : std::optional<uint64_t>(1), entries, false);
-  for (uint64_t n = 0; n < rows; ++n) {
-    const Batch row = algebra::triangle_row(context.field, n, n + 1);
-    const uint64_t done = n * (n + 1) / 2;
-    output.write(by_rows ? io::Piece::whole(row) : io::Piece{row, done, entries});
-    context.listener.progress("writing", static_cast<double>(done), static_cast<double>(entries),
-                              "terms");
-  }
+  const uint64_t chunk_terms = terms_in(context.field.term_type(), output.chunk_bytes());
+  Pool<cpu::Scratch> buffers;
+  uint64_t next = 0;
+  context.threads().pipeline(
+      rows > chunk_terms ? 2 : context.chunks_in_flight(), [&]() -> Threads::Compute {
+        if (next == rows) return nullptr;
+        const uint64_t first = next++;
+        while (next < rows && entries_above(next + 1) - entries_above(first) <= chunk_terms) ++next;
+        return [&, first, end = next]() -> Threads::Deliver {
+          const std::shared_ptr buffer = buffers.borrow();
+          std::vector<io::Piece> pieces;
+          for (const View& row : triangle_rows(context.field, first, end, *buffer))
+            pieces.push_back(by_rows ? io::Piece::whole(row)
+                                     : io::Piece{row, entries_above(row.length() - 1), entries});
+          return [&, buffer, end, write = output.prepare(std::move(pieces))] {
+            write();
+            context.listener.progress("writing", static_cast<double>(entries_above(end)),
+                                      static_cast<double>(entries), "terms");
+          };
+        };
+      });
   output.finish();
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include <fmt/format.h>
+
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/list_reader.hpp"
@@ -88,19 +90,33 @@ class SeparatedWriter final : public LineWriter {
   SeparatedWriter(OutputFile& file, const WriteOptions& options, char separator)
       : LineWriter(file, options), separator_(separator) {}
 
+  bool encodes() const override { return true; }
+
+  void encode(const Piece& piece, std::string& bytes) const override {
+    for_each_block(piece, options_.field.term_type(),
+                   [&](const Piece& block) { append(block, bytes); });
+  }
+
  private:
   void print(const Piece& block) override {
+    append(block, text_);
+    flush();
+  }
+
+  void append(const Piece& block, std::string& text) const {
     const ConstView& terms = block.terms;
-    text_.resize(std::max(
-        text_.size(), terms.rows() * (terms.length() * (separator_ == 0 ? 1 : widest_term) + 1)));
-    char* out = text_.data();
+    const size_t width =
+        separator_ == 0 ? 1 : fmt::formatted_size("{},", options_.field.prime() - 1);
+    const size_t start = text.size();
+    text.resize(start + terms.rows() * (terms.length() * width + 1) + widest_term);
+    char* out = text.data() + start;
     for (size_t row = 0; row < terms.rows(); ++row) {
       out = print_terms(terms, row, separator_, out);
       if (!block.ends_row()) continue;
       if (separator_ != 0 && terms.length() != 0) --out;
       *out++ = '\n';
     }
-    file_.write({text_.data(), out});
+    text.resize(out - text.data());
   }
 
   char separator_;

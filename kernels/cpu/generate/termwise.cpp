@@ -49,6 +49,19 @@ void multiply_terms(const Modulus& modulus, TermType type, const void* a, const 
 }
 
 template <class T>
+void negate_even_of(T prime, T* terms, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    const T term = terms[i];
+    terms[i] = (static_cast<T>(i) & 1) == 0 && term != 0 ? prime - term : term;
+  }
+}
+
+void negate_even_terms(uint32_t prime, TermType type, void* terms, size_t count) {
+  with_element_type(type,
+                    [&]<class T>(T) { negate_even_of<T>(prime, static_cast<T*>(terms), count); });
+}
+
+template <class T>
 T largest_of(const void* in, size_t count) {
   T largest = 0;
   for (size_t i = 0; i < count; ++i) largest = std::max(largest, static_cast<const T*>(in)[i]);
@@ -80,6 +93,7 @@ HWY_AFTER_NAMESPACE();
 namespace binomseq::cpu {
 
 HWY_EXPORT(multiply_terms);
+HWY_EXPORT(negate_even_terms);
 HWY_EXPORT(largest_term);
 HWY_EXPORT(sum_rows);
 
@@ -92,6 +106,11 @@ void multiply_terms(const Modulus& modulus, TermType type, const void* a, const 
 uint32_t largest_term(TermType type, const void* in, size_t count) {
   assert(type != TermType::bit);
   return HWY_DYNAMIC_DISPATCH(largest_term)(type, in, count);
+}
+
+void negate_even_terms(uint32_t prime, TermType type, void* terms, size_t count) {
+  assert(type != TermType::bit && holds_residues(type, prime));
+  HWY_DYNAMIC_DISPATCH(negate_even_terms)(prime, type, terms, count);
 }
 
 void sum_rows(TermType type, const void* in, size_t rows, size_t length, uint64_t* out) {

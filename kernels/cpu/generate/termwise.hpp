@@ -11,6 +11,9 @@ void multiply_terms(const Modulus& modulus, TermType type, const void* a, const 
 
 // These take terms that are not packed.
 
+/// Negates the terms at 0, 2, 4, ...
+void negate_even_terms(uint32_t prime, TermType type, void* terms, size_t count);
+
 uint32_t largest_term(TermType type, const void* in, size_t count);
 
 /// Over the integers, of consecutive rows that are no longer than their type's range.
