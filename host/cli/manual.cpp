@@ -43,6 +43,8 @@ std::string manual_page(const std::vector<Command>& commands) {
       page +=
           ".TP\n\\fIFILE\\fR..., \\fB\\-s\\fR \\fITEXT\\fR\nfiles, standard input, or a sequence "
           "typed in place\n";
+    if (const auto& operands = command.operands)
+      page += fmt::format(".TP\n\\fI{}\\fR\n{}\n", operands->names, roff(operands->help));
     for (const Option& option : command.options) {
       const std::string value =
           option.choices.empty() ? option.value : fmt::format("{}", fmt::join(option.choices, "|"));

@@ -29,6 +29,12 @@ void declare_options(CLI::App* parser, const Command& command) {
         ->allow_extra_args(false)
         ->type_name("TEXT");
   }
+  if (const auto& operands = command.operands) {
+    parser->add_option("NUMBERS", operands->help)
+        ->expected(0, -1)
+        ->allow_extra_args()
+        ->type_name(operands->names);
+  }
   for (const Option& option : command.options) {
     if (option.value.empty()) {
       parser->add_flag(option.names, option.help)->disable_flag_override();

@@ -14,9 +14,12 @@ struct Command {
   bool reads_input;
   std::vector<std::string> examples;
   std::function<void(const Arguments&)> run;
+  /// The words that a command which reads no input takes beside its options.
+  std::optional<Option> operands = {};
 };
 
 Command generate_command();
+Command binomial_command();
 Command decompose_command();
 Command compose_command();
 Command analyze_command();

@@ -142,6 +142,25 @@ void Verifier::confirm(const std::vector<Expected>& expected, const RowAccess& o
   all_ += out.rows * out.length;
 }
 
+void Verifier::confirm_pairs(std::span<const uint64_t> n, std::span<const uint64_t> k,
+                             std::span<const uint32_t> values, uint64_t first_pair) {
+  double budget = std::clamp(static_cast<double>(values.size()), least_steps, most_steps_);
+  const size_t offset = random() % values.size();
+  uint64_t checked = 0;
+  for (size_t visited = 0; visited < values.size(); ++visited) {
+    const size_t i = (offset + visited) % values.size();
+    const WindowCost cost(prime_, k[i]);
+    const double steps = cost.to_start + cost.per_term;
+    if (!can_afford(steps) && (budget -= steps) < 0 && checked != 0) break;
+    ++checked;
+    const uint32_t expected = reference::binomial(prime_, n[i], k[i]);
+    if (values[i] == expected) continue;
+    throw Mismatch(fmt::format("verification failed: pair {} gives {}, but the reference has {}",
+                               first_pair + i, values[i], expected));
+  }
+  count(checked, values.size());
+}
+
 std::string Verifier::summary() const {
   if (checked() >= all()) return fmt::format("verified all {} terms against the reference", all());
   return fmt::format("verified {} of {} terms against the reference", checked(), all());

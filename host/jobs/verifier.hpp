@@ -54,6 +54,10 @@ class Verifier {
   void confirm(const std::vector<Expected>& expected, const RowAccess& out, uint64_t first_row,
                uint64_t first_term = 0);
 
+  /// The same for values of C(n,k), as many as the reference can afford.
+  void confirm_pairs(std::span<const uint64_t> n, std::span<const uint64_t> k,
+                     std::span<const uint32_t> values, uint64_t first_pair);
+
   /// Counts terms that were compared some other way.
   void count(uint64_t checked, uint64_t all) {
     checked_ += checked;

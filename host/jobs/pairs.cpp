@@ -1,0 +1,48 @@
+#include "host/jobs/pairs.hpp"
+
+#include "host/io/pair_reader.hpp"
+#include "host/jobs/generation.hpp"
+
+namespace binomseq::jobs {
+
+void write_binomial(Context& context, const Index& n, const Index& k, const RowTarget& target) {
+  IndexList list;
+  list.add(k, k);
+  generate(context, list, {.count = 1, .start = n}, target);
+}
+
+void write_binomials(Context& context, const std::string& path, const RowTarget& target) {
+  RowOutput output(context, target, false);
+  const std::string directory = output.file().temporary_directory();
+  io::PairReader reader(path, directory, std::bind_front(&Listener::note, &context.listener));
+  const TermType type = context.field.term_type();
+  const bool by_lines = target.format == io::Format::text || target.format == io::Format::csv;
+  if (by_lines) output.expect(std::nullopt, 1, false);
+  const auto row = std::make_shared<io::Spool>(type, directory);  // its length is not known yet
+
+  context.threads().pipeline(context.chunks_in_flight(), [&]() -> Threads::Compute {
+    const auto pairs =
+        std::make_shared<io::PairChunk>(reader.next(context.chunk_bytes(1 << 20) / 16));
+    if (pairs->n.empty()) return nullptr;
+    return [&, pairs, first = context.terms.fetch_add(pairs->n.size())]() -> Threads::Deliver {
+      const std::vector<uint32_t> values =
+          context.engine.binomial(context.field, pairs->n, pairs->k);
+      if (context.verifier) context.verifier->confirm_pairs(pairs->n, pairs->k, values, first);
+      const auto column = std::make_shared<Batch>(ConstView(values.data(), values.size(), 1), type);
+      const Threads::Deliver write = by_lines ? output.prepare({io::Piece::whole(*column)})
+                                              : [&, column] { row->append(*column); };
+      return [&, column, write, first] {
+        write();
+        context.listener.progress("computing", static_cast<double>(first + column->rows()), 0,
+                                  "pairs");
+      };
+    };
+  });
+  if (!by_lines) {
+    output.expect(1, row->size(), false);
+    output.write(io::Chunk{View(nullptr, type, 1, row->size()), nullptr, row, 0, ""});
+  }
+  output.finish();
+}
+
+}  // namespace binomseq::jobs
