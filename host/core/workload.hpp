@@ -8,16 +8,42 @@
 namespace binomseq {
 
 struct Workload {
-  enum class Kind : std::uint8_t { generate, decompose, compose, complexity };
+  /// `low_complexity` is `complexity` on rows that are not random.
+  enum class Kind : std::uint8_t {
+    generate,
+    many_k,
+    pairs,
+    decompose,
+    compose,
+    complexity,
+    low_complexity
+  };
+
+  static bool generates(Kind kind) { return kind == Kind::generate || kind == Kind::many_k; }
+  static bool measures(Kind kind) {
+    return kind == Kind::complexity || kind == Kind::low_complexity;
+  }
+
+  std::size_t bytes() const { return out.rows() * out.row_bytes(); }
 
   Kind kind;
   Field field;
-  Combination sequence;  ///< to generate, into one row
-  GenerateOptions generate;
-  TransformOptions transform;
-  ConstView in;
+  /// Of one shape. For pairs, a row of four u32 stands for each: `in` holds all n and then all k,
+  /// and `out` begins with the values.
+  View in;
   View out;
-  std::span<std::uint64_t> complexities;
+  Combination sequence = {};              ///< to generate, into one row
+  std::span<std::uint64_t> numbers = {};  ///< per row: its k, or the place for its complexity
+  GenerateOptions generate = {};
+  TransformOptions transform = {};
+
+  std::span<std::uint64_t> pair_n() const {
+    return {static_cast<std::uint64_t*>(in.data()), in.rows()};
+  }
+  std::span<std::uint64_t> pair_k() const { return {pair_n().data() + in.rows(), in.rows()}; }
+  std::span<std::uint32_t> pair_values() const {
+    return {static_cast<std::uint32_t*>(out.data()), out.rows()};
+  }
 };
 
 /// Times are in seconds.

@@ -27,7 +27,7 @@ class DeviceStopwatch final : public Stopwatch {
         engine_.decompose(work_.field, in, out, status_, work_.transform, stream);
       if (work_.kind == Kind::compose)
         engine_.compose(work_.field, in, out, status_, work_.transform, stream);
-      if (work_.kind == Kind::complexity)
+      if (Workload::measures(work_.kind))
         engine_.linear_complexity(work_.field, in, reinterpret_cast<uint64_t*>(out_.get()), status_,
                                   stream);
     });
@@ -41,9 +41,9 @@ class DeviceStopwatch final : public Stopwatch {
   }
 
   void fetch_results() override {
-    const bool measures = work_.kind == Kind::complexity;
-    copy(measures ? work_.complexities.data() : work_.out.data(), out_.get(),
-         measures ? work_.complexities.size_bytes() : bytes_, stream_.get());
+    const bool measures = Workload::measures(work_.kind);
+    copy(measures ? work_.numbers.data() : work_.out.data(), out_.get(),
+         measures ? work_.numbers.size_bytes() : bytes_, stream_.get());
     wait_for(stream_.get());
   }
 
@@ -68,7 +68,7 @@ class DeviceStopwatch final : public Stopwatch {
   Event start_ = make_event();
   Event stop_ = make_event();
   DeviceMemory in_ = allocate_on_device(bytes_);
-  DeviceMemory out_ = allocate_on_device(std::max(bytes_, work_.complexities.size_bytes()));
+  DeviceMemory out_ = allocate_on_device(std::max(bytes_, work_.numbers.size_bytes()));
 };
 
 }  // namespace

@@ -22,14 +22,15 @@ struct Size {
   bool usual;  ///< part of the default run; --all adds the others
 };
 
-constexpr std::array<Size, 21> sizes = {{
-    {2, true, 1 << 6, true},    {2, true, 1 << 10, true},    {2, true, 1 << 16, true},
-    {2, true, 1 << 20, false},  {2, true, 1 << 30, false},   {2, false, 1 << 10, true},
-    {3, false, 9, false},       {3, false, 81, false},       {3, false, 243, true},
-    {3, false, 6561, true},     {3, false, 531441, false},   {3, false, 129140163, false},
-    {5, false, 25, true},       {5, false, 625, true},       {7, false, 49, false},
-    {7, false, 2401, true},     {31, false, 29791, true},    {251, false, 251, true},
-    {251, false, 63001, false}, {65521, false, 65521, true}, {1000003, false, 1000003, false},
+constexpr std::array<Size, 22> sizes = {{
+    {2, true, 1 << 6, true},        {2, true, 1 << 10, true},    {2, true, 1 << 16, true},
+    {2, true, 1 << 20, false},      {2, true, 1 << 30, false},   {2, false, 1 << 10, true},
+    {3, false, 9, false},           {3, false, 81, false},       {3, false, 243, true},
+    {3, false, 6561, true},         {3, false, 531441, false},   {3, false, 129140163, false},
+    {5, false, 25, true},           {5, false, 625, true},       {7, false, 49, false},
+    {7, false, 2401, true},         {31, false, 29791, true},    {251, false, 251, true},
+    {251, false, 63001, false},     {65521, false, 65521, true}, {1000003, false, 1000003, false},
+    {998244353, false, 4096, true},
 }};
 
 /// The sizes of the table that the filters leave, or else the one that they spell out.
@@ -61,12 +62,16 @@ void add_cases(const BenchOptions& options, const Size& size, bool is_first_of_p
   for (const GenerateMethod method : {GenerateMethod::lucas, GenerateMethod::horner}) {
     if (example || (is_first_of_prime && options.method)) add(Kind::generate, method, example);
   }
+  add(Kind::many_k, GenerateMethod::tiled, example || all || size.prime >= 251);
+  if (is_first_of_prime)
+    add(Kind::pairs, GenerateMethod::lucas, all || size.prime == 3 || size.prime > UINT16_MAX);
   add(Kind::decompose, TransformMethod::staged, true);
   add(Kind::compose, TransformMethod::staged, all || example);
   if (size.length <= 1 << 13) add(Kind::decompose, TransformMethod::dense, example);
   if (size.length <= 1 << 13 && options.job) add(Kind::compose, TransformMethod::dense, false);
-  if (is_power(size.length, size.prime))
-    add(Kind::complexity, TransformMethod::staged, size.prime <= 3 || options.field);
+  if (!is_power(size.length, size.prime)) return;
+  for (const Kind kind : {Kind::complexity, Kind::low_complexity})
+    add(kind, TransformMethod::staged, size.prime <= 3 || options.field);
 }
 
 std::vector<BenchCase> chosen_cases(const BenchOptions& options) {
@@ -97,7 +102,8 @@ std::string chosen_target(const BenchOptions& options) {
 /// Without a convolution a large p takes minutes, which only shows that `auto` is right to avoid
 /// it.
 bool is_quadratic(const BenchCase& what, Backend backend) {
-  return backend != Backend::cpu && what.prime > 10'000 && what.kind != Kind::generate;
+  return backend != Backend::cpu && what.prime > 10'000 &&
+         std::holds_alternative<TransformMethod>(what.method);
 }
 
 }  // namespace
@@ -117,6 +123,9 @@ BenchReport benchmark(const BenchOptions& options,
       if (resident && tried.backend != Backend::cuda) continue;
       for (const BenchCase& what : cases) {
         if (is_quadratic(what, tried.backend) && !options.field) continue;
+        if (tried.backend == Backend::cuda &&
+            (what.kind == Kind::pairs || (resident && what.kind == Kind::many_k)))
+          continue;
         report.results.push_back({what, backend_label(tried, resident, emulated),
                                   timer.run(what, Engine(tried), resident)});
         if (grown) grown(report);

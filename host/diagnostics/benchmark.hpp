@@ -9,9 +9,12 @@ namespace binomseq::diagnostics {
 
 inline constexpr auto job_names = std::to_array<Named<Workload::Kind>>({
     {"generate", Workload::Kind::generate},
+    {"many-k", Workload::Kind::many_k},
+    {"pairs", Workload::Kind::pairs},
     {"decompose", Workload::Kind::decompose},
     {"compose", Workload::Kind::compose},
     {"complexity", Workload::Kind::complexity},
+    {"low-complexity", Workload::Kind::low_complexity},
 });
 
 inline constexpr auto method_names = std::to_array<Named<Method>>({

@@ -21,6 +21,7 @@ class Comparison {
   size_t run() {
     for (const Index& start : {Index(0), Index(fmt::format("{}^50-700", field_.prime()))})
       generate(start);
+    pairs();
     const uint64_t longest = field_.prime() <= 3 ? 600'000 : 70'000;
     for (uint64_t length = 1; length <= longest && (length == 1 || field_.prime() < 1000);
          length *= field_.prime()) {
@@ -54,6 +55,24 @@ class Comparison {
       engine_.generate(field_, rows, out, {.start = start, .method = method});
       require(out == expected, "generate", out.length());
     }
+
+    std::vector<uint64_t> ks(40);
+    for (size_t i = 0; i < ks.size(); ++i) ks[i] = i * i / 2 + i % 2 * field_.prime();
+    Batch out(type_, ks.size(), 811);
+    engine_.generate(field_, ks, out, {.start = start});
+    require(out == reference_.generate(field_, ks, {.count = out.length(), .start = start}),
+            "many k", out.length());
+  }
+
+  /// Digits of k are small, which the reference can afford at any p.
+  void pairs() {
+    std::vector<uint64_t> n(1000);
+    std::vector<uint64_t> k(n.size());
+    for (uint64_t i = 0; i < n.size(); ++i) {
+      n[i] = i % 2 == 0 ? i * i : i * 0x9E37'79B9'7F4A'7C15;
+      k[i] = i % 50 + i % 3 * field_.prime();
+    }
+    require(engine_.binomial(field_, n, k) == reference_.binomial(field_, n, k), "pairs", n.size());
   }
 
   void transform(const Batch& in, const TransformOptions& options) {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <random>
+#include <tuple>
 
 #include "host/cuda/entry.hpp"
 #include "host/diagnostics/random_terms.hpp"
@@ -41,25 +43,32 @@ class HostStopwatch final : public Stopwatch {
 
   double time_job() override {
     return seconds_of([&] {
-      if (work_.kind == Kind::generate)
-        engine_.generate(work_.field, work_.sequence, work_.out, work_.generate);
-      if (work_.kind == Kind::decompose)
-        engine_.decompose(work_.field, work_.in, work_.out, work_.transform);
-      if (work_.kind == Kind::compose)
-        engine_.compose(work_.field, work_.in, work_.out, work_.transform);
-      if (work_.kind == Kind::complexity)
-        engine_.linear_complexity(work_.field, work_.in, work_.complexities);
+      switch (work_.kind) {
+        case Kind::generate:
+          return engine_.generate(work_.field, work_.sequence, work_.out, work_.generate);
+        case Kind::many_k:
+          return engine_.generate(work_.field, work_.numbers, work_.out, work_.generate);
+        case Kind::pairs:
+          return engine_.binomial(work_.field, work_.pair_n(), work_.pair_k(), work_.pair_values());
+        case Kind::decompose:
+          return engine_.decompose(work_.field, work_.in, work_.out, work_.transform);
+        case Kind::compose:
+          return engine_.compose(work_.field, work_.in, work_.out, work_.transform);
+        case Kind::complexity:
+        case Kind::low_complexity:
+          return engine_.linear_complexity(work_.field, work_.in, work_.numbers);
+      }
     });
   }
 
   double time_limit() override {
     const Threads& threads = Backends::of(engine_).threads();
-    const size_t bytes = work_.out.rows() * work_.out.row_bytes();
+    const size_t bytes = work_.bytes();
     return seconds_of([&] {
       threads.for_ranges(
           bytes, divide_up<size_t>(bytes, threads.count()), [&](size_t first, size_t count) {
             char* to = static_cast<char*>(work_.out.data()) + first;
-            work_.kind == Kind::generate
+            Workload::generates(work_.kind)
                 ? std::memset(to, 0xFF, count)
                 : std::memcpy(to, static_cast<const char*>(work_.in.data()) + first, count);
           });
@@ -81,6 +90,33 @@ void choose_sequence(const BenchCase& what, Workload& work) {
   work.generate.method = std::get<GenerateMethod>(what.method);
 }
 
+/// Every other pair is random, and so most likely zero. The rest have each digit of k at most that
+/// of n, and take all their digits. For a large p they stay within what the reference can check.
+void choose_pairs(const Workload& work) {
+  constexpr size_t repeated = 100'003;
+  const uint64_t p = work.field.prime();
+  std::mt19937_64 random(1);
+  const auto n = work.pair_n();
+  const auto k = work.pair_k();
+  for (size_t i = 0; i < std::min(n.size(), repeated); ++i) {
+    const int dropped = p >> 21 != 0 ? 44 : 0;
+    n[i] = random() >> dropped;
+    k[i] = i % 2 == 0 ? random() >> dropped : 0;
+    for (uint64_t rest = n[i], place = 1; i % 2 != 0 && rest != 0; rest /= p, place *= p)
+      k[i] += random() % (rest % p + 1) * place;
+  }
+  for (size_t i = repeated; i < n.size(); ++i)
+    std::tie(n[i], k[i]) = std::pair(n[i - repeated], k[i - repeated]);
+}
+
+/// Random coefficients up to seven tenths of the length, and none after.
+void choose_low_complexities(const Workload& work) {
+  const size_t kept = work.in.length() * 7 / 10;
+  for (size_t row = 0; row < work.in.rows(); ++row)
+    zero_terms(row_of(work.in, row) + kept, work.in.length() - kept);
+  Engine({.backend = Backend::cpu}).compose(work.field, work.in, work.in);
+}
+
 /// Long rows have their complexity checked by way of their coefficients, sampled in turn.
 void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
   const auto picked = verifier.pick_rows(work.in.rows(), work.in.length(),
@@ -95,7 +131,7 @@ void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
                        row);
     uint64_t end = in.length();
     while (end > 0 && coefficients(0, end - 1) == 0) --end;
-    if (end != work.complexities[row])
+    if (end != work.numbers[row])
       throw jobs::Mismatch(fmt::format("bench: the linear complexity of row {} is wrong", row));
     if (!picked.empty()) verifier.count(in.length(), in.length());
   }
@@ -104,16 +140,25 @@ void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
 /// Returns how many terms it has checked.
 uint64_t verify(const Workload& work) {
   jobs::Verifier verifier(work.field, 0, 1 << 22);
-  if (work.kind == Kind::complexity) {
+  const ConstView out = work.out;
+  if (Workload::measures(work.kind)) {
     verify_complexities(work, verifier);
-    return verifier.checked();
+  } else if (work.kind == Kind::pairs) {
+    verifier.confirm_pairs(work.pair_n(), work.pair_k(), work.pair_values(), 0);
+  } else if (work.kind == Kind::generate) {
+    verifier.confirm(
+        verifier.expect_generated({&work.sequence, 1}, work.generate.start, out.length()), out, 0);
+  } else if (work.kind == Kind::many_k) {
+    const size_t first = out.rows() - std::min<size_t>(out.rows(), 1 << 12);
+    const std::vector<Combination> last(work.numbers.begin() + static_cast<ptrdiff_t>(first),
+                                        work.numbers.end());
+    verifier.confirm(verifier.expect_generated(last, 0, out.length()),
+                     out.slice(first, last.size()), first);
+  } else {
+    const Direction direction =
+        work.kind == Kind::compose ? Direction::compose : Direction::decompose;
+    verifier.confirm(verifier.expect_transformed(direction, ConstView(work.in)), out, 0);
   }
-  const auto expected =
-      work.kind == Kind::generate
-          ? verifier.expect_generated({&work.sequence, 1}, work.generate.start, work.out.length())
-          : verifier.expect_transformed(
-                work.kind == Kind::compose ? Direction::compose : Direction::decompose, work.in);
-  verifier.confirm(expected, ConstView(work.out), 0);
   return verifier.checked();
 }
 
@@ -121,24 +166,32 @@ uint64_t verify(const Workload& work) {
 
 Workload Timer::prepare(const BenchCase& what, uint64_t bytes) {
   const Field field(what.prime);
-  const TermType type = what.packed ? TermType::bit : field.term_type();
-  const bool generates = what.kind == Kind::generate;
-  const uint64_t length = generates ? std::max<uint64_t>(terms_in(type, bytes), 1) : what.length;
-  const uint64_t rows = what.rows != 0 && !generates
+  const bool pairs = what.kind == Kind::pairs;
+  const TermType type = pairs ? TermType::u32 : what.packed ? TermType::bit : field.term_type();
+  const bool one_row = what.kind == Kind::generate;
+  const uint64_t length = one_row ? std::max<uint64_t>(terms_in(type, bytes), 1)
+                          : pairs ? 4
+                                  : what.length;
+  const uint64_t rows = what.rows != 0 && !one_row
                             ? what.rows
                             : std::max<uint64_t>(bytes / bytes_of(type, length), 1);
   const uint64_t size = std::max(rows * bytes_of(type, length), bytes_);
-  const View in(in_.reserve<uint8_t>(size), type, rows, length);
-  Workload work{
-      what.kind, field, {}, {}, {}, in, View(out_.reserve<uint8_t>(size), type, rows, length), {}};
-  if (generates) {
+  Workload work{what.kind, field, View(in_.reserve<uint8_t>(size), type, rows, length),
+                View(out_.reserve<uint8_t>(size), type, rows, length)};
+  numbers_.resize(what.kind == Kind::many_k || Workload::measures(what.kind) ? rows : 0);
+  work.numbers = numbers_;
+
+  if (one_row) {
     choose_sequence(what, work);
-    return work;
+  } else if (pairs) {
+    choose_pairs(work);
+  } else if (what.kind == Kind::many_k) {
+    for (size_t row = 0; row < rows; ++row) numbers_[row] = row % length;
+  } else {
+    fill_randomly(field, work.in, 1);
+    work.transform = {!is_power(length, what.prime), std::get<TransformMethod>(what.method)};
+    if (what.kind == Kind::low_complexity) choose_low_complexities(work);
   }
-  fill_randomly(field, in, 1);
-  work.transform = {!is_power(length, what.prime), std::get<TransformMethod>(what.method)};
-  complexities_.resize(what.kind == Kind::complexity ? rows : 0);
-  work.complexities = complexities_;
   return work;
 }
 
@@ -178,7 +231,7 @@ Timing Timer::run(const BenchCase& what, const Engine& engine, bool resident) {
   stopwatch->fetch_results();
   const auto [fastest, slowest] = std::ranges::minmax(jobs);
   return {work.out.rows(),
-          work.out.length(),
+          what.kind == Kind::pairs ? 1 : work.out.length(),
           bytes_in(work.out),
           median(jobs),
           (slowest - fastest) / median(jobs),

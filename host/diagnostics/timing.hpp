@@ -22,7 +22,7 @@ struct BenchCase {
   uint64_t rows = 0;  ///< 0 for as many as fill the buffers, or as are done in the time
 
   /// What it is timed against.
-  std::string_view limit() const { return kind == Workload::Kind::generate ? "memset" : "memcpy"; }
+  std::string_view limit() const { return Workload::generates(kind) ? "memset" : "memcpy"; }
 };
 
 struct Timing {
@@ -57,7 +57,7 @@ class Timer {
   size_t repeats_;
   cpu::Scratch in_;
   cpu::Scratch out_;
-  std::vector<uint64_t> complexities_;
+  std::vector<uint64_t> numbers_;
 };
 
 }  // namespace binomseq::diagnostics

@@ -111,7 +111,7 @@ def test_verify_says_how_much_it_checked():
 def test_every_help_ends_with_an_example():
     listed = run("--help").text.split("Subcommands:")[1].split("Examples:")[0]
     commands = [line.split()[0] for line in listed.splitlines() if line.strip()]
-    assert len(commands) == 15
+    assert len(commands) == 16
     for command in commands:
         assert f"binomseq {command}" in run(f"{command} --help").text.strip().splitlines()[-1]
 
@@ -133,9 +133,12 @@ def test_bench_verifies_each_job_and_method():
     }
     assert {row["job"] for row in report["results"]} == {
         "generate",
+        "many-k",
+        "pairs",
         "decompose",
         "compose",
         "complexity",
+        "low-complexity",
     }
     assert report["hardware"]["vector_target"] in run("devices").text
 
@@ -173,3 +176,16 @@ def test_the_emulated_build_says_so():
             run(f"{command} --backend cuda --device all --verify", program=program).text
             == run(command).text
         )
+
+
+@pytest.mark.parametrize("p", [2, 3, 257])
+def test_tables_are_the_same_in_many_small_chunks(p):
+    rows = binomials(p, range(150), 150)
+    small = f"-p {p} --memory 32K --format csv"
+    text = run(f"generate {small} -k 0..99,100,101..149 -n 150").text
+    assert np.array_equal(np.loadtxt(text.splitlines(), delimiter=","), rows)
+    lines = run(f"triangle {small} --rows 150").text.splitlines()
+    assert lines == [",".join(map(str, rows[: n + 1, n])) for n in range(150)]
+    lines = run(f"table {small} -k 0..149 -n 150").text.splitlines()[1:]
+    between = " " if p > 7 else ""
+    assert [line.split(",")[1] for line in lines] == [between.join(map(str, row)) for row in rows]

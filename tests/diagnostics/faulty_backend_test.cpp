@@ -68,6 +68,7 @@ Engine faulty_engine(Fault fault, uint32_t least_prime = 2) {
 
 TEST(SelfTest, NamesEachKindOfWrongResult) {
   for (const auto& [fault, job] : {std::pair{Fault::generate, "generate"},
+                                   {Fault::pairs, "pairs"},
                                    {Fault::transform, "decompose"},
                                    {Fault::complexity, "linear complexity"},
                                    {Fault::weight, "weight"}}) {
@@ -87,6 +88,9 @@ TEST(Benchmark, GivesNoTimeForAWrongResult) {
   using Kind = Workload::Kind;
   diagnostics::Timer timer(64 << 10, 1);
   for (const auto& [fault, kind] : {std::pair{Fault::generate, Kind::generate},
+                                    {Fault::generate, Kind::many_k},
+                                    {Fault::pairs, Kind::pairs},
+                                    {Fault::complexity, Kind::low_complexity},
                                     {Fault::transform, Kind::decompose},
                                     {Fault::transform, Kind::compose},
                                     {Fault::complexity, Kind::complexity}}) {

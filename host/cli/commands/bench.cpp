@@ -25,7 +25,7 @@ BenchOptions bench_options_of(const Arguments& arguments) {
 
 std::string table_head(const diagnostics::Devices& devices) {
   return fmt::format(
-      "{}; {}; threads {}\n{}{:<12} {:<10} {:<10} {:>10} {:>10} {:>8} {:>10} {:>7} {:>13} {:>6}  "
+      "{}; {}; threads {}\n{}{:<14} {:<10} {:<10} {:>10} {:>10} {:>8} {:>10} {:>7} {:>13} {:>6}  "
       "backend\n",
       devices.processor, devices.vector_target, devices.threads,
       devices.gpus.emulated
@@ -37,7 +37,7 @@ std::string table_head(const diagnostics::Devices& devices) {
 std::string table_line(const diagnostics::BenchResult& result) {
   const auto& [what, backend, timing] = result;
   return fmt::format(
-      "{:<12} {:<10} {:<10} {:>10} {:>10} {:>8.0f} {:>10.1f} {:>7.2f} {:>6.2f} {} {:>5.0f}%  {}\n",
+      "{:<14} {:<10} {:<10} {:>10} {:>10} {:>8.0f} {:>10.1f} {:>7.2f} {:>6.2f} {} {:>5.0f}%  {}\n",
       name_in(diagnostics::job_names, what.kind),
       fmt::format("{}{}", name_in(diagnostics::method_names, what.method), what.far ? " far" : ""),
       fmt::format("{}{}", what.prime, what.packed ? " packed" : ""), timing.length, timing.rows,
