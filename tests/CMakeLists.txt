@@ -33,7 +33,7 @@ endfunction()
 
 binomseq_test(backends PARTS cpu* cuda cuda_tiny cuda_all SOURCES
   backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
-  backends/streaming_test.cpp backends/transform_test.cpp)
+  backends/narrowing_test.cpp backends/streaming_test.cpp backends/transform_test.cpp)
 
 binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
   algebra/complexity_test.cpp algebra/products_test.cpp algebra/theorems_test.cpp core/core_test.cpp

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "host/core/digits.hpp"
+#include "kernels/cpu/tuning.hpp"
 #include "tests/backends/machine.hpp"
 
 namespace binomseq::test {
@@ -101,6 +102,182 @@ TEST_P(EveryBackend, GeneratesIntoWideUnalignedRowsAndLeavesTheGaps) {
     engine.generate(field, rows, out, {.start = 5});
     EXPECT_EQ(mismatch(out, expected_rows(field, rows, 5, 1000)), "");
     EXPECT_EQ(std::ranges::count(memory, 0xABCD), 3 * rows.size() + 1);
+  }
+}
+
+void expect_many_k(const Engine& engine, uint32_t p, const std::vector<uint64_t>& ks,
+                   const Index& start, size_t count) {
+  const Field field(p);
+  const Batch expected =
+      expected_rows(field, std::vector<Combination>(ks.begin(), ks.end()), start, count);
+  for (const TermType type : native_types(field)) {
+    Batch out = random_batch(field, type, ks.size(), count);
+    engine.generate(field, ks, out, {.start = start});
+    EXPECT_EQ(mismatch(out, expected), "") << "p " << p << ", start " << start.to_string();
+  }
+}
+
+TEST_P(EveryBackend, GeneratesManyKOnAnyWindow) {
+  std::mt19937_64 random(3);
+  for (const uint32_t p : {2U, 3U, 13U, 17U, 37U, 251U, 257U, 65521U, 65537U, 4294967291U}) {
+    for (const Index& start :
+         {Index(0), Index(5), Index(-77), Index(std::to_string(p) + "^70-300")}) {
+      for (const size_t count : {1, 27, 128, 243, 700}) {
+        // Small digits in every place, so that few rows are zero; then k of all 64 bits.
+        std::vector<uint64_t> ks;
+        for (uint64_t i = 0; i < 12; ++i) ks.push_back(random() % (count + 80) + i % 3 * p);
+        expect_many_k(engine, p, ks, start, count);
+        if (p > 300) continue;
+        ks.insert(ks.end(), {UINT64_MAX, power_at_most(p, UINT64_MAX), random(), 0});
+        expect_many_k(engine, p, ks, start, count);
+      }
+    }
+  }
+}
+
+TEST_P(EveryBackend, GeneratesManyKOnBothSidesOfEachThreshold) {
+  using namespace cpu::tuning;
+  const auto first_ks = [](size_t rows) {
+    std::vector<uint64_t> ks(rows);
+    for (size_t i = 0; i < rows; ++i) ks[i] = 3 * i;
+    return ks;
+  };
+  for (const uint32_t p : {2, 7, 257, 65537}) {
+    for (const size_t rows : {fewest_shared_rows - 1, fewest_shared_rows, size_t{513}})
+      expect_many_k(engine, p, first_ks(rows), 3, 40);
+  }
+  for (const size_t count : {2 * row_buffer_bytes, 2 * row_buffer_bytes + 1})
+    expect_many_k(engine, 5, first_ks(9), 1, count);
+  expect_many_k(engine, 2, first_ks(8), 3, 16 * row_buffer_bytes + 9);
+  expect_many_k(engine, 257, first_ks(8), 66'000, row_buffer_bytes + 1);
+  // Digits that lie just within the tables' reach, and just past it.
+  for (const uint64_t last : {8 * (entries_per_row + 10) - 1, 8 * (entries_per_row + 10)})
+    expect_many_k(engine, 1'000'003, {0, 1, 2, 3, 4, 5, 6, last}, 20'000, 10);
+}
+
+TEST_P(EveryBackend, GeneratesLargeBatchesInSeveralTasks) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores, and slow to emulate";
+  for (const auto& [p, count] : {std::pair{3U, size_t{1001}},
+                                 {65537, 333},
+                                 {3, cpu::tuning::longest_shared_row_bytes + 1}}) {
+    const Field field(p);
+    std::vector<uint64_t> ks(cpu::tuning::streaming_bytes / bytes_of(field.term_type(), count) + 1);
+    for (size_t i = 0; i < ks.size(); ++i) ks[i] = i % 7;
+    const Batch out = engine.generate(field, ks, {.count = count});
+    const Batch expected =
+        expected_rows(field, std::vector<Combination>{0, 1, 2, 3, 4, 5, 6}, 0, count);
+    for (size_t row = 0; row < ks.size(); ++row)
+      ASSERT_TRUE(out.view().slice(row, 1) == expected.view().slice(row % 7, 1)) << row;
+  }
+}
+
+TEST_P(EveryBackend, GeneratesManyKIntoWideRowsWithGaps) {
+  const std::vector<uint64_t> ks = {0, 1, 2, 3, 5, 8, 13, 21, 300};
+  for (const uint32_t p : {2, 3, 257}) {
+    std::vector<uint32_t> memory(ks.size() * 1003 + 1, 0xABCD);
+    const View out(memory.data() + 1, ks.size(), 1000, 1003);
+    engine.generate(Field(p), ks, out);
+    EXPECT_EQ(mismatch(out, expected_rows(Field(p), std::vector<Combination>(ks.begin(), ks.end()),
+                                          0, 1000)),
+              "");
+    EXPECT_EQ(std::ranges::count(memory, 0xABCD), 3 * ks.size() + 1);
+  }
+  std::vector<uint8_t> bytes(2 * ks.size(), 0xFF);
+  engine.generate(Field(2), ks, View(bytes.data(), TermType::bit, ks.size(), 11));
+  EXPECT_EQ(bytes[1], 0xE0);
+}
+
+TEST_P(EveryBackend, GeneratesOneKOfALargePrimeInBlocksOfAnyLength) {
+  constexpr size_t block = cpu::tuning::running_product_terms;
+  for (const uint32_t p : {1'000'003U, 4'294'967'291U}) {
+    for (const size_t count : {size_t{64}, size_t{129}, size_t{257}, block, block + 2,
+                               cpu::tuning::single_use_window + 300}) {
+      for (const Index& start : {Index(0), Index(p - 200)}) {
+        const std::vector<Combination> row = {uint64_t{5000}};
+        EXPECT_EQ(mismatch(engine.generate(Field(p), row, {.count = count, .start = start}),
+                           expected_rows(Field(p), row, start, count)),
+                  "");
+      }
+    }
+  }
+}
+
+TEST_P(EveryBackend, GeneratesLongSums) {
+  std::mt19937_64 random(4);
+  const size_t many = on_gpu() ? 12 : 150;
+  for (const auto& [p, below] :
+       {std::pair{2U, 7U}, {2, 5000}, {3, 81}, {5, 20'000}, {251, 3000}, {65537, 900}}) {
+    for (const size_t summands :
+         {cpu::tuning::fewest_composed_summands - 1, cpu::tuning::fewest_composed_summands, many}) {
+      std::vector<Summand> sum;
+      while (sum.size() < summands)
+        sum.push_back({random() % below, static_cast<uint32_t>(random() % p)});
+      std::vector<Combination> rows = {Combination(sum), 5};
+      sum.back().k = from_digits(p, {1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1});
+      rows.emplace_back(sum);
+      for (const auto& [start, count] : {std::pair{Index(0), 701}, {Index(-333), 1003}}) {
+        const Batch expected = expected_rows(Field(p), rows, start, count);
+        for (const TermType type : {native_types(Field(p)).front(), TermType::u32}) {
+          Batch out = random_batch(Field(p), type, rows.size(), count);
+          engine.generate(Field(p), rows, out, {.start = start});
+          EXPECT_EQ(mismatch(out, expected), "") << "p " << p << ", " << summands << " summands";
+        }
+      }
+    }
+  }
+}
+
+TEST_P(EveryBackend, GeneratesSumsOverManyPeriodsAndOverPartOfAVastOne) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's composed sums, and slow to emulate";
+  for (const auto& [p, far, count] :
+       {std::tuple{2U, "9", 3'000'001}, {3, "200", 3'000'000}, {3, "3^15", 20'000'000}}) {
+    const Field field(p);
+    std::string formula = std::string("C(n,") + far + ")";
+    for (int k = 0; k < 40; ++k) formula += "+C(n," + std::to_string(k * k) + ")";
+    const Combination sum(field, formula);
+    Batch out(native_types(field).front(), 1, count);
+    engine.generate(field, sum, out, {.start = 5});
+    for (const int first : {0, count / 16 * 8, (count - 200) / 8 * 8})
+      EXPECT_EQ(row_terms(columns_of(out.view(), first, 200), 0),
+                reference::generate(p, sum, first + 5, 200))
+          << far;
+  }
+}
+
+TEST_P(EveryBackend, GivesTheBinomialsOfPairs) {
+  std::mt19937_64 random(6);
+  for (const uint32_t p : {2U, 3U, 31U, 37U, 251U, 257U, 65537U, 4294967291U}) {
+    // One pair needs no table of factorials, and many get one.
+    for (const size_t count : {0, 1, 511, 512, 1300}) {
+      std::vector<uint64_t> n(count);
+      std::vector<uint64_t> k(count);
+      std::vector<uint32_t> expected(count);
+      for (size_t i = 0; i < count; ++i) {
+        n[i] = i == 7 ? UINT64_MAX : random() >> random() % 64;
+        if (p > 65537 && count > 1000) n[i] %= 1 << 20;
+        for (uint64_t rest = n[i], place = 1; rest != 0; rest /= p, place *= p)
+          k[i] += random() % std::min<uint64_t>(rest % p + 1, 300) * place;
+        if (i % 3 == 2) k[i] += 1 + random() % 3;
+        expected[i] = reference::binomial(p, n[i], k[i]);
+      }
+      EXPECT_EQ(engine.binomial(Field(p), n, k), expected)
+          << "p " << p << ", " << count << " pairs";
+    }
+  }
+  const std::vector<uint64_t> one = {1};
+  EXPECT_THROW(engine.binomial(Field(3), one, std::vector<uint64_t>(2)), InputError);
+}
+
+TEST_P(EveryBackend, GivesPairsOfLargeDigitsOnBothSidesOfTheLongestDenseTable) {
+  for (const uint32_t p : {16'777'213, 16'777'259}) {
+    std::vector<uint64_t> n;
+    std::vector<uint64_t> k;
+    for (uint64_t i = 0; i < 80; ++i) {
+      n.push_back(p - 1 - 4099 * i - p / 3);
+      k.push_back(i == 0 ? 4096 : p / 3 + i);
+    }
+    const std::vector<uint32_t> values = engine.binomial(Field(p), n, k);
+    for (const size_t i : {0, 79}) EXPECT_EQ(values[i], reference::binomial(p, n[i], k[i])) << p;
   }
 }
 

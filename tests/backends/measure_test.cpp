@@ -1,3 +1,4 @@
+#include "kernels/cpu/tuning.hpp"
 #include "tests/backends/machine.hpp"
 
 namespace binomseq::test {
@@ -43,6 +44,58 @@ TEST_P(EveryBackend, MeasuresBatchesWithAFewLowComplexities) {
       ends[0] = ends[ends.size() - 20] = n / p;
       ends[3] = 0;
       expect_measures(engine, Field(p), native_types(Field(p)).front(), n, ends);
+    }
+  }
+}
+
+TEST_P(EveryBackend, MeasuresBatchesWhoseFirstRowsMislead) {
+  for (const auto& [p, n] : {std::pair{2U, 8U},
+                             {2, 16},
+                             {2, 32},
+                             {2, 256},
+                             {2, 1024},
+                             {2, 2048},
+                             {3, 27},
+                             {3, 729},
+                             {5, 125},
+                             {7, 49},
+                             {7, 343}}) {
+    std::mt19937_64 random(n);
+    for (const bool starts_high : {true, false}) {
+      std::vector<uint64_t> ends(starts_high ? 4 * cpu::tuning::probed_rows : 77);
+      for (size_t row = 0; row < ends.size(); ++row)
+        ends[row] = (row < cpu::tuning::probed_rows) == starts_high ? n : random() % (n + 1);
+      for (const TermType type : native_types(Field(p)))
+        expect_measures(engine, Field(p), type, n, ends);
+    }
+  }
+}
+
+/// The sum of C(n,k) and a lower one is zero in most columns of its highest block, so the search
+/// for that block finds it late. One row's step is on one thread up to 4 MiB, and shared after
+/// that.
+TEST_P(EveryBackend, FindsAHighestBlockThatBeginsWithZeros) {
+  if (on_gpu())
+    GTEST_SKIP() << "this is for the CPU's steps of Games and Chan, and slow to emulate";
+  for (const auto& [p, length] : {std::pair{2U, 1U << 13},
+                                  {2, 1 << 22},
+                                  {2, 1 << 23},
+                                  {3, 6561},
+                                  {3, 4'782'969},
+                                  {5, 15'625},
+                                  {7, 5'764'801},
+                                  {11, 161'051}}) {
+    const Field field(p);
+    const uint64_t block = length / power_at_most(p, std::max(p, 9U));
+    for (const uint64_t k : {2 * block - 1, 3 * block - block / p}) {
+      for (const TermType type : native_types(field)) {
+        Batch row(type, 1, length);
+        engine.generate(field, Combination({{k, 1}, {3, 1}}), row);
+        EXPECT_EQ(engine.linear_complexity(field, row)[0], k + 1) << p << " " << length;
+        if (type == TermType::bit) continue;
+        row.view().set(0, length - 1, p);
+        EXPECT_THROW(engine.linear_complexity(field, row), InputError);
+      }
     }
   }
 }

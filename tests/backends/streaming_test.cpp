@@ -2,8 +2,10 @@
 // sizes of task. A group is a multiple of 16 rows at every vector width.
 #include <cstring>
 
+#include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/transform/staged.hpp"
+#include "kernels/cpu/tuning.hpp"
 #include "tests/backends/machine.hpp"
 
 namespace binomseq::test {
@@ -55,11 +57,50 @@ TEST_P(EveryBackend, StreamsTheComplexitiesOfAnyNumberOfWordsToAnyPlace) {
       std::vector<uint64_t> out(most + 16, untouched);
       std::vector<uint64_t> expected = out;
       std::copy_n(ends.data(), rows, expected.data() + skew);
-      const cpu::ShortRowResults found = cpu::short_row_complexities(
+      const cpu::ShortRowResults found = cpu::shortest_row_complexities(
           {2, TermType::bit, in.view().data(), rows, 8, true}, out.data() + skew);
       ASSERT_TRUE(found.zeros_are_final);
       ASSERT_EQ(out, expected) << rows << " rows, skew " << skew;
     }
+  }
+}
+
+TEST_P(EveryBackend, StreamsShortTilesToAnyPlace) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
+  const std::vector<uint32_t> factors = {1, 0, 2, 40, 7, 52};
+  for (const auto& [p, period] :
+       {std::pair{53U, 64U}, {53, 97}, {367, 367}, {65537, 16}, {65537, 101}}) {
+    const TermType type = Field(p).term_type();
+    Batch tile = random_batch(Field(p), type, 1, period + 64);
+    for (size_t n = 0; n < 64; ++n) tile.view().set(0, period + n, tile(0, n));
+    for (size_t from = 0; from < period; from += 13) {
+      for (const size_t count : {size_t{3}, 5 * size_t{period}, 6 * period - from}) {
+        const size_t skew = from % 19;
+        Batch out(type, 1, skew + count + 64);
+        Batch expected = out;
+        for (size_t n = 0; n < count; ++n)
+          expected.view().set(0, skew + n,
+                              factors[(from + n) / period] * tile(0, (from + n) % period) % p);
+        cpu::stream_tiles(Modulus(p),
+                          {type, tile.view().data(), period, factors.data(), from, count},
+                          (row_of(out.view()) + skew).element());
+        cpu::finish_streaming();
+        ASSERT_EQ(mismatch(out, expected), "") << "p " << p << ", from " << from;
+      }
+    }
+  }
+}
+
+TEST_P(EveryBackend, StreamsOneLongRowOnBothSidesOfAShortTile) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
+  for (const uint32_t p : {53, 367, 32'749, 32'771}) {
+    const Field field(p);
+    const size_t count = terms_in(field.term_type(), cpu::tuning::streaming_bytes) + 1;
+    const Batch out = engine.generate(field, p + 1, {.count = count, .start = 1000});
+    for (size_t first = 0; first + 50 <= count; first += (count - 50) / 37)
+      ASSERT_EQ(row_terms(columns_of(out.view(), first, 50), 0),
+                reference::generate(p, p + 1, first + 1000, 50))
+          << p;
   }
 }
 

@@ -194,7 +194,7 @@ TEST_P(EveryBackend, ConvolvesModPrimesWithRootsOfUnity) {
   }
   // 2^11 divides this p - 1 and 2^12 does not, so the longer rows take the NTT primes.
   for (const size_t length : {2048, 4096, 8192, 16'384})
-    expect_extreme_sums(engine, 1'000'015'873, length);
+    expect_extreme_sums(engine, 1'000'007'681, length);
 }
 
 TEST_P(EveryBackend, ConvolvesLengthsJustPastAPowerOfTwo) {

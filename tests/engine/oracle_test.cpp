@@ -54,7 +54,10 @@ TEST(Oracle, LargeDigitsAreExactByEachRoute) {
                              {95'000, 40'001},
                              {60'000, 30'000},
                              {60'500, 30'000},
-                             {59'000, 30'000}}) {
+                             {59'000, 30'000},
+                             {59'000, 30'020},
+                             {59'010, 29'900},
+                             {58'990, 30'001}}) {
     EXPECT_EQ(engine.binomial(Field(100'003), n, k), exact_binomial(100'003, n, k));
   }
   EXPECT_EQ(engine.binomial(Field(4294967291), 1'000'000'000, 20'000),

@@ -1,5 +1,6 @@
 import doctest
 import importlib
+import math
 import signal
 import threading
 import time
@@ -140,6 +141,40 @@ def test_arrays_that_fit_are_not_copied():
 def test_bad_terms_are_never_wrapped(terms):
     with pytest.raises(ValueError):
         binomseq.decompose(3, terms)
+
+
+def test_binomial_broadcasts():
+    n = np.array([[0], [10], [2**64 - 1]], np.uint64)
+    expected = [[math.comb(int(top), k) % 257 for k in range(12)] for top in n.flat]
+    for k in (range(12), np.arange(12, dtype="i1"), list(range(12))):
+        values = binomseq.binomial(257, n, k)
+        assert values.dtype == np.uint16
+        assert values.tolist() == expected
+    assert binomseq.binomial(257, [0, 10, 2**64 - 1], 3).tolist() == [row[3] for row in expected]
+    assert binomseq.binomial(7, [10**30, -2], 3).tolist() == [math.comb(10**30, 3) % 7, 3]
+    assert binomseq.binomial(3, np.zeros((0, 2), int), 1).shape == (0, 2)
+    assert type(binomseq.binomial(3, np.int64(17), 7)) is int
+    with pytest.raises(ValueError):
+        binomseq.binomial(3, 5, [1, -1])
+    with pytest.raises(TypeError):
+        binomseq.binomial(3, [5.5], 1)
+
+
+def test_many_k_in_any_container():
+    ks = range(40, 3, -3)
+    expected = binomials(5, ks, 50)
+    for k in (ks, list(ks), np.array(ks), np.array(ks, ">u2"), np.repeat(ks, 2)[::2], iter(ks)):
+        assert np.array_equal(binomseq.generate(5, k, 50), expected)
+    assert binomseq.generate(5, np.array(ks)).shape == (len(ks), 125)
+    with pytest.raises(ValueError):
+        binomseq.generate(5, np.array([1, -1]))
+
+
+def test_a_converted_input_is_left_alone():
+    rows = random_terms(3, 50, 27).astype(np.int64)
+    before = rows.copy()
+    assert np.array_equal(binomseq.decompose(3, rows), coefficients(3, before))
+    assert np.array_equal(rows, before)
 
 
 def test_bad_arguments():
