@@ -66,7 +66,7 @@ inline constexpr std::size_t longest_column = 1 << 22;
 
 /// Running products are made in blocks of this many terms, which repay an inversion. A power
 /// of two would put the results of all chains into the same cache sets.
-inline constexpr std::size_t running_product_terms = 63 * 128;
+inline constexpr std::size_t running_product_terms = 31 * 256;
 
 /// A window whose columns are used only once has this many terms, so that they stay in L2.
 inline constexpr std::size_t single_use_window = 7 * running_product_terms + 8;

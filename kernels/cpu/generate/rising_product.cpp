@@ -32,6 +32,7 @@ class Chains {
   /// The factors that the next block takes of so many: 0 if they are too few for one.
   static size_t block_of(size_t factors) {
     constexpr size_t unit = count * transpose_size<uint32_t>;
+    static_assert(tuning::running_product_terms % unit == 0);
     return std::min(factors / unit * unit, tuning::running_product_terms);
   }
 
