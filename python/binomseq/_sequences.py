@@ -106,6 +106,7 @@ def _transform(
     if (
         out is None
         and isinstance(sequences, np.ndarray)
+        and rows.size
         and not np.may_share_memory(rows, sequences)
     ):
         out = rows  # a copy, so it can be overwritten

@@ -113,6 +113,12 @@ def test_out_is_filled_in_any_form():
     assert np.array_equal(binomseq.decompose(3, rows[:-1], out=rows[1:]), expected)
 
 
+def test_an_empty_input_is_not_taken_for_the_output():
+    assert binomseq.compose(3, np.frombuffer(b"", "u1"), prefix=True).shape == (0,)
+    rows = np.empty((0, 9), "u1")
+    assert binomseq.decompose(3, rows) is not rows
+
+
 def test_arrays_that_fit_are_not_copied():
     rows = np.zeros((1000, 3**7 + 5), np.uint8)[:, : 3**7]
     tracemalloc.start()
