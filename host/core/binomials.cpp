@@ -151,20 +151,22 @@ std::shared_ptr<const FactorialTable> Binomials::factorials(const Modulus& modul
   const uint32_t p = modulus.prime();
   const std::lock_guard lock(factorials_mutex_);
   if (std::exchange(factorials_prime_, p) != p) {
-    factorials_ = nullptr;
+    dense_factorials_ = sparse_factorials_ = nullptr;
     factors_without_table_ = 0;
   }
-  if (factorials_ && factorials_->size() == p) return factorials_;
+  if (dense_factorials_ && dense_factorials_->size() == p) return dense_factorials_;
   const auto size = static_cast<uint32_t>(
       std::min<uint64_t>(std::bit_ceil(std::min<uint64_t>(std::ranges::max(n), p) + 1), p));
-  if (factorials_ && factorials_->size() >= size) return factorials_;
+  const bool dense = size <= FactorialTable::longest_dense;
+  auto& table = dense ? dense_factorials_ : sparse_factorials_;
+  if (table && table->size() >= size) return table;
 
-  const uint64_t price = size <= FactorialTable::longest_dense ? factors_per_entry * size : size;
+  const uint64_t price = dense ? factors_per_entry * size : size;
   for (size_t i = 0; i < n.size() && factors_without_table_ < price; ++i)
     factors_without_table_ += factors_of_pair(p, n[i], k[i]);
   if (factors_without_table_ < price) return nullptr;
   factors_without_table_ = 0;
-  return factorials_ = std::make_shared<FactorialTable>(modulus, size);
+  return table = std::make_shared<FactorialTable>(modulus, size);
 }
 
 void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first,

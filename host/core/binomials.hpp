@@ -55,7 +55,8 @@ class Binomials {
   std::map<uint32_t, LucasTable> tables_;  // by p; 4 MiB for all
   std::mutex factorials_mutex_;
   uint32_t factorials_prime_ = 0;
-  std::shared_ptr<const FactorialTable> factorials_;
+  std::shared_ptr<const FactorialTable> dense_factorials_;
+  std::shared_ptr<const FactorialTable> sparse_factorials_;  // slower, so only for large digits
   uint64_t factors_without_table_ = 0;
   std::mutex index_mutex_;
   std::map<std::tuple<uint32_t, Index, Index>, uint32_t> index_values_;

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "host/core/binomials.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
 #include "tests/support/terms.hpp"
@@ -98,6 +99,16 @@ TEST(Views, CopyBetweenAllTypesAtAllOffsets) {
       }
     }
   }
+}
+
+TEST(Binomials, KeepsADenseTableForSmallDigitsBesideASparseOne) {
+  const Modulus modulus(33'554'467);
+  const std::vector<uint64_t> large(100, 20'000'000);
+  const std::vector<uint64_t> middle(100, 10'000'000);
+  const std::vector<uint64_t> small(1000, 2000);
+  Binomials binomials;
+  EXPECT_FALSE(binomials.factorials(modulus, large, middle)->is_dense());
+  EXPECT_TRUE(binomials.factorials(modulus, small, std::vector<uint64_t>(1000, 1000))->is_dense());
 }
 
 TEST(Message, EscapesAndShortensForeignText) {
