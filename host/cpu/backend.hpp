@@ -18,8 +18,11 @@ double stage_memory(uint32_t prime, uint64_t length);
 
 class CpuBackend final : public AbstractBackend {
  public:
-  CpuBackend(Threads threads, Binomials& binomials)
-      : threads_(std::move(threads)), binomials_(binomials) {}
+  /// Generation leaves out the short cuts that need more than `memory` bytes. 0 sets no limit.
+  CpuBackend(Threads threads, Binomials& binomials, uint64_t memory)
+      : threads_(std::move(threads)),
+        binomials_(binomials),
+        task_bytes_(memory == 0 ? UINT64_MAX : memory / 2 / threads_.count()) {}
 
   std::string_view name() const override { return "cpu"; }
   void generate(const Generation& job) override;
@@ -36,8 +39,8 @@ class CpuBackend final : public AbstractBackend {
   void generate_windows(const Generation& job);
 
   // sums.cpp
-  static bool is_long_sum(const Field& field, const Combination& sum, const Index& start,
-                          size_t count);
+  bool is_long_sum(const Field& field, const Combination& sum, const Index& start,
+                   size_t count) const;
   void generate_long_sum(const Field& field, const Combination& sum, const Index& start, View row);
   Batch compose_blocks(const Field& field, const Combination& sum, const Index& first_block,
                        uint64_t block, Batch blocks);
@@ -69,6 +72,7 @@ class CpuBackend final : public AbstractBackend {
 
   Threads threads_;
   Binomials& binomials_;
+  uint64_t task_bytes_;  // the other half is left to the caller's rows
   Pool<Scratch> scratch_;
   std::mutex convolutions_mutex_;
   std::list<KeptConvolution> convolutions_;  // the last used first

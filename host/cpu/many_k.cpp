@@ -111,12 +111,15 @@ class RowBuilder {
     fill_terms(row_of(top_factors_.view()), group_ * count, 1);
   }
 
-  /// Returns false if the digits of `ks` lie so far apart that tables would not repay.
-  bool make_tables(Binomials& binomials, std::span<const uint64_t> ks) {
+  /// Returns false if the digits of `ks` lie so far apart that tables would not repay, or would
+  /// take more than `most_bytes`.
+  bool make_tables(Binomials& binomials, std::span<const uint64_t> ks, uint64_t most_bytes) {
     if (table_ != nullptr) return true;
     const std::vector<Range> digits = digit_ranges(ks);
-    const size_t most_entries = std::min<size_t>(
-        ks.size() * (tuning::entries_per_row + levels_[0].count), tuning::longest_column);
+    constexpr size_t bytes_per_entry = 6 * sizeof(uint32_t);  // both tables, and their making
+    const size_t most_entries =
+        std::min<size_t>({ks.size() * (tuning::entries_per_row + levels_[0].count),
+                          tuning::longest_column, most_bytes / bytes_per_entry / levels_.size()});
     if (std::ranges::any_of(digits, [&](Range range) { return range.size() > most_entries; }))
       return false;
     for (size_t i = 0; i < levels_.size(); ++i) {
@@ -230,14 +233,14 @@ void write_out(const Modulus& modulus, ConstView from, size_t skipped, View to, 
 }
 
 /// Returns false, and writes nothing, if the rows have too little in common.
-bool write_rows(Binomials& binomials, const ManyK& job, Write write) {
+bool write_rows(Binomials& binomials, const ManyK& job, Write write, uint64_t most_bytes) {
   const View& out = job.out;
   const bool packed = out.type() == TermType::bit;
   const size_t per_element = terms_per_element(out.type());
   const auto [start, skipped] = divide(job.start, per_element);
   const size_t count = divide_up(skipped + out.length(), per_element);
   RowBuilder builder(binomials, job.field, job.ks, packed, start, count);
-  if (!builder.make_tables(binomials, job.ks)) return false;
+  if (!builder.make_tables(binomials, job.ks, most_bytes)) return false;
 
   const Modulus modulus(job.field.prime());
   for (size_t first = 0; first < out.rows(); first += builder.group()) {
@@ -274,7 +277,7 @@ void CpuBackend::generate_many(const ManyK& job) {
     const ManyK part{
         job.field, ks, job.start + column, job.method,
         columns_of(out.slice(row, ks.size()), column, std::min(columns, out.length() - column))};
-    if (!write_rows(binomials_, part, write)) AbstractBackend::generate_many(part);
+    if (!write_rows(binomials_, part, write, task_bytes_)) AbstractBackend::generate_many(part);
   });
 }
 

@@ -15,6 +15,9 @@
 namespace binomseq::cpu {
 namespace {
 
+/// A window may always span so many blocks, as the two at its ends are partly wasted.
+constexpr size_t blocks_at_once = 4;
+
 /// How a window of a sum is cut into blocks.
 struct Cover {
   Cover(const Field& field, const Combination& sum, const Index& start, size_t count) {
@@ -76,14 +79,17 @@ void repeat(const Threads& threads, TermPointer<const void> period, size_t lengt
 }  // namespace
 
 bool CpuBackend::is_long_sum(const Field& field, const Combination& sum, const Index& start,
-                             size_t count) {
+                             size_t count) const {
   const size_t summands = sum.summands().size();
   if (summands < tuning::fewest_composed_summands) return false;
   const Cover cover(field, sum, start, count);
   const double composed = static_cast<double>(cover.blocks) * static_cast<double>(cover.length);
   const double one_by_one =
       static_cast<double>(summands) * static_cast<double>(count + tuning::summand_set_up_terms);
-  return cover.length <= tuning::longest_column &&
+  const double bytes = static_cast<double>(bytes_of(field.term_type(), cover.length) *
+                                           std::min<uint64_t>(cover.blocks, blocks_at_once + 2)) +
+                       stage_memory(field.prime(), cover.length);
+  return cover.length <= tuning::longest_column && bytes <= static_cast<double>(task_bytes_) &&
          composed * compose_cost(field.prime(), cover.length) < one_by_one;
 }
 
@@ -92,7 +98,8 @@ void CpuBackend::generate_long_sum(const Field& field, const Combination& sum, c
   const Cover cover(field, sum, start, row.length());
   const TermType type = row.type() == TermType::bit ? row.type() : field.term_type();
   const size_t most_terms =
-      std::max<size_t>(terms_in(type, tuning::streaming_bytes), 4 * cover.length);
+      std::max<size_t>(terms_in(type, std::min<uint64_t>(tuning::streaming_bytes, task_bytes_)),
+                       blocks_at_once * cover.length);
   if (cover.terms > most_terms) {
     // Memory for a whole period, or a whole window, is not needed.
     threads_.for_ranges(row.length(), round_up<size_t>(most_terms / 2, 8),

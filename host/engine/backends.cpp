@@ -40,7 +40,7 @@ Backends::Backends(const EngineOptions& options) : options_(options), threads_(o
   } else if (options.backend == Backend::reference) {
     usual_ = reference::make_backend();
   } else {
-    usual_ = std::make_unique<cpu::CpuBackend>(threads_, binomials_);
+    usual_ = std::make_unique<cpu::CpuBackend>(threads_, binomials_, options.memory);
   }
   last_ = usual_.get();
 }

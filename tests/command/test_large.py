@@ -90,3 +90,16 @@ def test_rows_of_many_lengths_keep_their_order():
         shell("binomseq decompose -p 3 | binomseq compose -p 3 --threads 1", stdin=text).stdout
         == text
     )
+
+
+def test_short_cuts_of_generation_keep_to_the_memory():
+    p = 4294967291
+    digits = np.random.default_rng(1).integers(4_000_000, size=(2500, 2)).tolist()
+    ks = ",".join(str(high * p + low) for high, low in digits)
+    formula = "+".join(f"C(n,{k})" for k in range(300))
+    for job in (
+        f"-p {p} -k {ks} -n 20 --start {p * 4000001 - 10}",
+        f"-p 4194301 --expr '{formula}' -n 1e5 --start 4000000",
+    ):
+        shell(f"{MEASURED} generate {job} --memory 16M --threads 2 --format raw -o terms")
+        assert peak_mib() < 32
