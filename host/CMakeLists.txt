@@ -16,7 +16,7 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE core USES binomseq_cuda_kernels binomseq_cpu_kernels fmt::fmt
-    SOURCES backend.cpp device_engine.cpp enqueue.cpp runtime.cpp stopwatch.cpp stream_slots.cpp
+    ${CMAKE_DL_LIBS} SOURCES backend.cpp device_engine.cpp device_scope.cpp enqueue.cpp runtime.cpp stopwatch.cpp stream_slots.cpp
     survey.cpp)
 else()
   binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)

@@ -1,13 +1,11 @@
 #include <cstdio>
 
 #include "host/cli/parse.hpp"
-#include "host/cuda/entry.hpp"
 #include "host/io/files/output_file.hpp"
 
 int main(int argc, char** argv) {
   using namespace binomseq;
   io::install_signal_handlers();
-  gpu::stop_restoring_devices();
   try {
     cli::run_command_line("binomseq", cli::all_commands(), argc, argv);
     return 0;

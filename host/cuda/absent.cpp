@@ -5,8 +5,6 @@
 
 namespace binomseq::gpu {
 
-void stop_restoring_devices() {}
-
 int devices_present() { return 0; }
 
 Survey survey() { return {{}, "this binomseq was built without the CUDA toolkit"}; }

@@ -22,10 +22,6 @@ struct Survey {
   bool emulated = false;
 };
 
-/// For a program that makes no CUDA calls of its own. Making the caller's device current again
-/// would start a context on GPU 0, which may be another process's.
-void stop_restoring_devices();
-
 /// 0 without a driver.
 int devices_present();
 

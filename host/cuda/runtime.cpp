@@ -2,18 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <atomic>
-
 #include <binomseq/error.hpp>
 
 #include "host/core/message.hpp"
-#include "host/cuda/entry.hpp"
 
 namespace binomseq::gpu {
 
 namespace {
-
-std::atomic<bool> restores_devices = true;
 
 /// A pool gives all its free memory back at each synchronisation, unless it is told to keep some.
 /// Mapping that again would take longer than the kernels of a chunk.
@@ -36,12 +31,6 @@ int attribute_of(int device, cudaDeviceAttr attribute) {
 }
 
 }  // namespace
-
-void stop_restoring_devices() { restores_devices = false; }
-
-DeviceScope::~DeviceScope() {
-  if (restores_devices && cudaSetDevice(outer_) != cudaSuccess) cudaGetLastError();
-}
 
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
@@ -92,6 +81,7 @@ void open_device(int device) {
   refuse_if(driver_problem());
   if (device < 0) device = current_device();
   refuse_if(device_problem(device));
+  const DeviceScope scope(device);
   keep_work_space(device);
 }
 
@@ -112,27 +102,31 @@ uint32_t multiprocessors() {
 }
 
 Stream make_stream() {
+  const int device = current_device();
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
-  return Stream(stream);
+  return {stream, {device}};
 }
 
 Event make_event() {
+  const int device = current_device();
   cudaEvent_t event = nullptr;
   check(cudaEventCreate(&event), "create an event");
-  return Event(event);
+  return {event, {device}};
 }
 
 DeviceMemory allocate_on_device(size_t bytes) {
+  const int device = current_device();
   void* memory = nullptr;
   check(cudaMalloc(&memory, bytes), ("allocate " + size_text(static_cast<double>(bytes))).c_str());
-  return DeviceMemory(static_cast<uint8_t*>(memory));
+  return {static_cast<uint8_t*>(memory), {device}};
 }
 
 PinnedMemory allocate_pinned(size_t bytes) {
+  const int device = current_device();
   void* memory = nullptr;
   check(cudaMallocHost(&memory, bytes), "allocate pinned memory");
-  return PinnedMemory(static_cast<uint8_t*>(memory));
+  return {static_cast<uint8_t*>(memory), {device}};
 }
 
 std::shared_ptr<uint32_t> make_flag() {

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "host/cuda/device_scope.hpp"
 #include "kernels/cuda/launchers.hpp"
 
 namespace binomseq::gpu {
@@ -26,26 +27,16 @@ int device_count();
 int current_device();
 uint32_t multiprocessors();
 
-/// Makes a device current, and then the caller's again.
-class DeviceScope {
- public:
-  explicit DeviceScope(int device) : outer_(current_device()) {
-    check(cudaSetDevice(device), "choose a device");
-  }
-  DeviceScope(const DeviceScope&) = delete;
-  DeviceScope& operator=(const DeviceScope&) = delete;
-  ~DeviceScope();
-
- private:
-  int outer_;
-};
-
+/// A release needs a context too, and without one the runtime would open that of GPU 0.
 template <auto release>
 struct Release {
   template <class T>
   void operator()(T* handle) const {
+    const DeviceScope scope(device, std::nothrow);
     release(handle);
   }
+
+  int device = 0;
 };
 
 using Stream = std::unique_ptr<CUstream_st, Release<cudaStreamDestroy>>;

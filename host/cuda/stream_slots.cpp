@@ -82,6 +82,7 @@ bool StreamSlots::finish(StreamSlot& slot) {
 
 void StreamSlots::abandon() {
   for (StreamSlot& slot : slots_) {
+    const DeviceScope scope(slot.device_, std::nothrow);
     cudaStreamSynchronize(slot.stream_.get());  // an error is already on its way
     slot.finish_ = nullptr;
     *slot.bad_ = 0;

@@ -2,7 +2,6 @@
 #include <cstdio>
 
 #include "host/cli/parse.hpp"
-#include "host/cuda/entry.hpp"
 #include "host/mpi/team.hpp"
 
 namespace binomseq::mpi {
@@ -37,7 +36,6 @@ int main(int argc, char** argv) {
   using namespace binomseq;
   const mpi::World world(&argc, &argv);
   io::install_signal_handlers();
-  gpu::stop_restoring_devices();
   try {
     mpi::run(world, argc, argv);
     return 0;

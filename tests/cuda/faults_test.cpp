@@ -3,8 +3,10 @@
 #include <gmock/gmock.h>
 
 #include <array>
+#include <thread>
 
 #include "host/cuda/entry.hpp"
+#include "host/cuda/runtime.hpp"
 #include "host/engine/backends.hpp"
 #include "tests/emulator/emulator.hpp"
 #include "tests/support/terms.hpp"
@@ -91,6 +93,24 @@ TEST_F(Emulated, UsesTheDevicesThatAreAskedFor) {
     EXPECT_EQ(counters().busy_devices, bits);
   }
   EXPECT_THROW(Engine({.backend = Backend::cuda, .device = 2}), DeviceError);
+}
+
+TEST_F(Emulated, WorkOnOneDeviceOpensNoContextOnAnother) {
+  const Field field(3);
+  Batch in = random_batch(field, TermType::u8, 10, 243);
+  std::thread([&] {
+    const Engine engine({.backend = Backend::cuda, .device = 1});
+    engine.histogram(field, in);
+    in.view().set(0, 0, 3);
+    EXPECT_THROW(engine.decompose(field, in), InputError);
+  }).join();
+  EXPECT_EQ(counters().contexts, 0b10);
+}
+
+TEST_F(Emulated, TheCallersDeviceStaysCurrent) {
+  const gpu::DeviceScope scope(1);
+  Engine({.backend = Backend::cuda, .device = 0}).generate(Field(3), 5);
+  EXPECT_EQ(gpu::current_device(), 1);
 }
 
 TEST_F(Emulated, KeepsWorkSpaceInThePoolAndNeverLowersItsThreshold) {

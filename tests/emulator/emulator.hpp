@@ -32,6 +32,7 @@ struct Counters {
   std::uint64_t alive = 0;         ///< allocations, streams and events
   std::uint64_t bytes_to_host = 0;
   std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel
+  std::uint64_t contexts = 0;      ///< and for each whose context a call has needed
   std::uint64_t most_busy_streams = 0;
   std::uint64_t release_threshold = 0;  ///< of the memory pool
 

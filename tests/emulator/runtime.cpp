@@ -1,4 +1,6 @@
 // The functions of CUDA's runtime that the project uses, as its own headers declare them.
+#include <cuda.h>
+
 #include <array>
 #include <chrono>
 #include <cstdio>
@@ -15,6 +17,8 @@ struct CUstream_st {
   std::deque<std::function<void()>> work = {};
 };
 
+struct CUctx_st {};
+
 struct CUevent_st {
   std::chrono::steady_clock::time_point time;
   bool reached = false;
@@ -25,7 +29,9 @@ namespace {
 
 auto& mutex = *new std::recursive_mutex();
 auto& streams = *new std::set<cudaStream_t>();
+std::array<CUctx_st, 64> contexts;
 thread_local int current = 0;
+thread_local bool has_context = false;
 
 cudaStream_t resolve(cudaStream_t stream) {
   static auto& defaults = *new std::array<cudaStream_t, 64>();
@@ -50,7 +56,7 @@ void drain_all() {
 
 /// What every call begins with. `body` may return a status.
 template <class Body>
-cudaError_t call(Body body) {
+cudaError_t query(Body body) {
   const std::lock_guard lock(mutex);
   if (settings().driver < CUDART_VERSION / 1000 * 1000) return cudaErrorInsufficientDriver;
   if (settings().devices == 0) return cudaErrorNoDevice;
@@ -61,6 +67,17 @@ cudaError_t call(Body body) {
   } else {
     return body();
   }
+}
+
+void open_context() {
+  has_context = true;
+  counters().contexts |= 1U << current;
+}
+
+/// All but a few calls open the context of the current device.
+template <class Body>
+cudaError_t call(Body body) {
+  return query([&] { return open_context(), body(); });
 }
 
 /// A call that releases something does so even when it reports a failure, as that is an earlier
@@ -159,24 +176,36 @@ const char* cudaGetErrorString(cudaError_t error) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
-  return call([&] { *count = static_cast<int>(settings().devices); });
+  return query([&] { *count = static_cast<int>(settings().devices); });
 }
 
 cudaError_t cudaGetDevice(int* device) {
-  return call([&] { *device = current; });
+  return query([&] { *device = current; });
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return call([&] {
+  return query([&] {
     if (device < 0 || static_cast<uint64_t>(device) >= settings().devices)
       return cudaErrorInvalidDevice;
     current = device;
+    open_context();
     return cudaSuccess;
   });
 }
 
+CUresult cuCtxGetCurrent(CUcontext* context) {
+  *context = has_context ? &contexts.at(current) : nullptr;
+  return CUDA_SUCCESS;
+}
+
+CUresult cuCtxSetCurrent(CUcontext context) {
+  has_context = context != nullptr;
+  current = has_context ? static_cast<int>(context - contexts.data()) : 0;
+  return CUDA_SUCCESS;
+}
+
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
-  return call([&] {
+  return query([&] {
     *facts = {};
     std::snprintf(facts->name, sizeof(facts->name), "emulated on the CPU");
     facts->major = 7;
@@ -189,7 +218,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
   if (attribute != cudaDevAttrMemoryPoolsSupported && attribute != cudaDevAttrMultiProcessorCount)
     fault("this attribute is not emulated");
-  return call([&] { *value = 1; });
+  return query([&] { *value = 1; });
 }
 
 // One pool stands for those of all devices, and it has one attribute.
