@@ -30,6 +30,8 @@ int attribute_of(int device, cudaDeviceAttr attribute) {
   return value;
 }
 
+bool has_pools(int device) { return attribute_of(device, cudaDevAttrMemoryPoolsSupported) != 0; }
+
 }  // namespace
 
 void check(cudaError_t status, const char* action) {
@@ -59,8 +61,6 @@ std::string driver_problem() {
 std::string device_problem(int device) {
   if (device >= device_count())
     return fmt::format("there is no device {}, only {}", device, counted(device_count(), "device"));
-  if (attribute_of(device, cudaDevAttrMemoryPoolsSupported) == 0)
-    return fmt::format("device {} cannot allocate memory in a stream's order", device);
   const DeviceScope scope(device);
   const cudaError_t status = probe_image();
   if (status == cudaSuccess) return "";
@@ -82,7 +82,7 @@ void open_device(int device) {
   if (device < 0) device = current_device();
   refuse_if(device_problem(device));
   const DeviceScope scope(device);
-  keep_work_space(device);
+  if (has_pools(device)) keep_work_space(device);
 }
 
 int device_count() {
@@ -142,7 +142,9 @@ void wait_for(cudaStream_t stream) { check(cudaStreamSynchronize(stream), "finis
 
 StreamMemory::~StreamMemory() {
   for (void* block : blocks_) {
-    if (cudaFreeAsync(block, stream_) != cudaSuccess) cudaFree(block);
+    if (pooled_ && cudaFreeAsync(block, stream_) == cudaSuccess) continue;
+    cudaStreamSynchronize(stream_);
+    cudaFree(block);
   }
   if (!tables_) return;
   const auto release = [](void* tables) { delete static_cast<Tables*>(tables); };
@@ -156,7 +158,10 @@ StreamMemory::~StreamMemory() {
 char* StreamMemory::allocate(std::ptrdiff_t bytes) {
   void* block = nullptr;
   blocks_.reserve(blocks_.size() + 1);
-  check(cudaMallocAsync(&block, std::max<size_t>(bytes, 1), stream_), "allocate work space");
+  if (blocks_.empty()) pooled_ = has_pools(current_device());
+  const size_t size = std::max<size_t>(bytes, 1);
+  check(pooled_ ? cudaMallocAsync(&block, size, stream_) : cudaMalloc(&block, size),
+        "allocate work space");
   blocks_.push_back(block);
   return static_cast<char*>(block);
 }

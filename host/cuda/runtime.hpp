@@ -55,7 +55,8 @@ std::shared_ptr<uint32_t> make_flag();
 void copy(void* to, const void* from, size_t bytes, cudaStream_t stream);
 void wait_for(cudaStream_t stream);
 
-/// Device memory for the work that is enqueued while this lives.
+/// Device memory for the work that is enqueued while this lives. On a device without memory pools
+/// its end waits for the stream.
 class StreamMemory final : public WorkSpace {
  public:
   explicit StreamMemory(cudaStream_t stream) : stream_(stream) {}
@@ -78,6 +79,7 @@ class StreamMemory final : public WorkSpace {
   using Tables = std::vector<std::vector<uint32_t>>;
 
   cudaStream_t stream_;
+  bool pooled_ = false;
   std::vector<void*> blocks_;
   std::unique_ptr<Tables> tables_;
 };

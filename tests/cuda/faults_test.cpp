@@ -121,6 +121,15 @@ TEST_F(Emulated, KeepsWorkSpaceInThePoolAndNeverLowersItsThreshold) {
   EXPECT_EQ(counters().release_threshold, UINT64_MAX);
 }
 
+TEST_F(Emulated, WorksWithoutMemoryPools) {
+  settings().has_pools = 0;
+  const Field field(17);
+  const Batch in = random_batch(field, TermType::u8, 20, 289);
+  const Engine engine({.backend = Backend::cuda});
+  EXPECT_EQ(mismatch(engine.decompose(field, in), expected_coefficients(field, in)), "");
+  EXPECT_EQ(engine.histogram(field, in), Engine().histogram(field, in));
+}
+
 TEST_F(Emulated, BringsBackOnlyTheResultsOfAnAnalysis) {
   const Batch in = random_batch(Field(3), TermType::u8, 100, 729);
   Engine({.backend = Backend::cuda}).linear_complexity(Field(3), in);

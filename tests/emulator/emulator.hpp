@@ -17,6 +17,7 @@ struct Settings {
   std::uint64_t memory = 1 << 30;         ///< bytes on each device
   std::uint64_t driver = CUDART_VERSION;  ///< 0 for none
   std::uint64_t has_image = 1;
+  std::uint64_t has_pools = 1;
   std::uint64_t fail_at = 0;  ///< the runtime call that fails, counted from 1
   std::uint64_t unified = 0;  ///< kernels may use host memory, as Thrust's vectors are here
   std::uint64_t seed = 1;

@@ -116,11 +116,14 @@ uint64_t from_environment(const char* name, uint64_t otherwise) {
 
 Settings& settings() {
   static Settings values = [](const Settings& usual) {
-    return Settings{
-        from_environment("DEVICES", usual.devices), from_environment("MEMORY", usual.memory),
-        from_environment("DRIVER", usual.driver),   from_environment("HAS_IMAGE", usual.has_image),
-        from_environment("FAIL_AT", usual.fail_at), from_environment("UNIFIED", usual.unified),
-        from_environment("SEED", usual.seed)};
+    return Settings{.devices = from_environment("DEVICES", usual.devices),
+                    .memory = from_environment("MEMORY", usual.memory),
+                    .driver = from_environment("DRIVER", usual.driver),
+                    .has_image = from_environment("HAS_IMAGE", usual.has_image),
+                    .has_pools = from_environment("HAS_POOLS", usual.has_pools),
+                    .fail_at = from_environment("FAIL_AT", usual.fail_at),
+                    .unified = from_environment("UNIFIED", usual.unified),
+                    .seed = from_environment("SEED", usual.seed)};
   }({});
   return values;
 }
@@ -218,12 +221,14 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
   if (attribute != cudaDevAttrMemoryPoolsSupported && attribute != cudaDevAttrMultiProcessorCount)
     fault("this attribute is not emulated");
-  return query([&] { *value = 1; });
+  const bool absent = attribute == cudaDevAttrMemoryPoolsSupported && settings().has_pools == 0;
+  return query([&] { *value = absent ? 0 : 1; });
 }
 
 // One pool stands for those of all devices, and it has one attribute.
 
 cudaError_t cudaDeviceGetMemPool(cudaMemPool_t* pool, int /*device*/) {
+  if (settings().has_pools == 0) return cudaErrorNotSupported;
   return call([&] { *pool = nullptr; });
 }
 
@@ -257,6 +262,7 @@ cudaError_t cudaMallocHost(void** memory, size_t bytes) {
 
 cudaError_t cudaMallocAsync(void** memory, size_t bytes, cudaStream_t stream) {
   const std::lock_guard lock(mutex);
+  if (settings().has_pools == 0) return cudaErrorNotSupported;
   return allocate_into(memory, resolve(stream)->device, bytes);
 }
 
@@ -269,6 +275,7 @@ cudaError_t cudaFreeHost(void* memory) {
 }
 
 cudaError_t cudaFreeAsync(void* memory, cudaStream_t stream) {
+  if (settings().has_pools == 0) fault("there is no pool to free this memory to");
   return enqueue(stream, [=] { release(memory, false); });
 }
 
