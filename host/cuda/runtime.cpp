@@ -24,6 +24,11 @@ void keep_work_space(int device) {
         "set up the memory pool");
 }
 
+std::string explanation(cudaError_t status) {
+  const std::string text = cudaGetErrorString(status);
+  return status == cudaErrorInitializationError ? text + ", as happens after a fork" : text;
+}
+
 int attribute_of(int device, cudaDeviceAttr attribute) {
   int value = 0;
   check(cudaDeviceGetAttribute(&value, attribute, device), "describe the device");
@@ -37,7 +42,7 @@ bool has_pools(int device) { return attribute_of(device, cudaDevAttrMemoryPoolsS
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // or it would show again in the caller's next call
-  throw DeviceError(fmt::format("CUDA failed to {}: {}", action, cudaGetErrorString(status)));
+  throw DeviceError(fmt::format("CUDA failed to {}: {}", action, explanation(status)));
 }
 
 std::string driver_problem() {
@@ -49,7 +54,7 @@ std::string driver_problem() {
     return "the driver finds no CUDA device";
   if (status == cudaErrorStubLibrary)
     return "no NVIDIA driver is installed, only the toolkit's stub of it";
-  if (status != cudaErrorInsufficientDriver) return cudaGetErrorString(status);
+  if (status != cudaErrorInsufficientDriver) return explanation(status);
   // A missing driver gives the same status as an old one.
   int driver = 0;
   if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)

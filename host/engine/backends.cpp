@@ -1,5 +1,7 @@
 #include "host/engine/backends.hpp"
 
+#include <unistd.h>
+
 #include <cmath>
 
 #include <binomseq/error.hpp>
@@ -59,11 +61,12 @@ AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
   std::call_once(gpu_tried_, [&] {
     try {
       gpu_ = gpu::make_backend(options_, binomials_);
+      gpu_process_ = getpid();
     } catch (const DeviceError&) {
       gpu_ = nullptr;  // `binomseq devices` says why
     }
   });
-  return gpu_ ? *(last_ = gpu_.get()) : usual();
+  return gpu_ && gpu_process_ == getpid() ? *(last_ = gpu_.get()) : usual();
 }
 
 }  // namespace binomseq

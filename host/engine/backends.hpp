@@ -47,6 +47,7 @@ class Backends {
   std::atomic<double> steps_for_a_gpu_ = 0;
   std::once_flag gpu_tried_;
   std::unique_ptr<AbstractBackend> gpu_;
+  int gpu_process_ = 0;  // CUDA does not survive a fork
 };
 
 }  // namespace binomseq

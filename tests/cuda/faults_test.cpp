@@ -55,6 +55,15 @@ TEST_F(Emulated, AutoStartsCudaOnlyForWorkThatRepaysIt) {
   EXPECT_EQ(Backends::of(without).for_stages(251, {1 << 20, 251}).name(), "cpu");
 }
 
+TEST_F(Emulated, AutoTakesTheCpuAfterAFork) {
+  const Engine engine({.threads = 1});
+  const auto choice = [&] { return Backends::of(engine).for_stages(251, {1 << 20, 251}).name(); };
+  ASSERT_EQ(choice(), "cuda");
+  GTEST_FLAG_SET(death_test_style, "fast");  // a plain fork
+  EXPECT_EXIT(_exit(choice() == "cpu" ? 0 : 1), testing::ExitedWithCode(0), "");
+  EXPECT_EQ(choice(), "cuda");
+}
+
 TEST_F(Emulated, TakesASequenceLargerThanTheDevice) {
   settings().memory = 100 << 10;
   const Field field(3);
