@@ -93,12 +93,13 @@ Histogram DeviceEngine::histogram(const Field& field, ConstView sequences,
                                   cudaStream_t stream) const {
   Histogram counts;
   if (sequences.rows() == 0) return counts;
-  DeviceStatus status;
   gpu::StreamMemory memory(stream);
+  auto* bad = memory.make<uint32_t>(1);
+  gpu::check(cudaMemsetAsync(bad, 0, sizeof(*bad), stream), "clear a flag");
   auto* complexities = memory.make<uint64_t>(sequences.rows());
-  linear_complexity(field, sequences, complexities, status, stream);
+  measure_on_device(field, Measure::linear_complexity, sequences, complexities, {stream, bad});
   gpu::add_to_histogram(complexities, sequences.rows(), counts, stream);
-  if (!status.ok()) throw InputError("a term is not below p");
+  if (gpu::download(bad, 1, stream)[0] != 0) throw InputError("a term is not below p");
   return counts;
 }
 

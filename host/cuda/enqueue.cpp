@@ -240,13 +240,9 @@ void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cuda
   const HistogramJob job{values, count, memory.make<uint64_t>(count), memory.make<uint64_t>(count)};
   size_t distinct = 0;
   check(make_histogram(job, &distinct, memory, stream), "count the complexities");
-  // Pinned, so that freeing it after a failure waits for the copies into it.
-  const PinnedMemory results = allocate_pinned(2 * distinct * sizeof(uint64_t));
-  auto* keys = reinterpret_cast<uint64_t*>(results.get());
-  copy(keys, job.keys, distinct * sizeof(uint64_t), stream);
-  copy(keys + distinct, job.counts, distinct * sizeof(uint64_t), stream);
-  wait_for(stream);
-  for (size_t i = 0; i < distinct; ++i) histogram[keys[i]] += keys[distinct + i];
+  const std::vector<uint64_t> keys = download(job.keys, distinct, stream);
+  const std::vector<uint64_t> counts = download(job.counts, distinct, stream);
+  for (size_t i = 0; i < distinct; ++i) histogram[keys[i]] += counts[i];
 }
 
 }  // namespace binomseq::gpu

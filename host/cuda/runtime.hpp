@@ -4,6 +4,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include <exception>
 #include <memory>
 #include <string>
 #include <vector>
@@ -54,6 +55,31 @@ std::shared_ptr<uint32_t> make_flag();
 
 void copy(void* to, const void* from, size_t bytes, cudaStream_t stream);
 void wait_for(cudaStream_t stream);
+
+/// Waits for a stream at its end, so that after an exception no work is left that uses the
+/// variables declared before it.
+class StreamFence {
+ public:
+  explicit StreamFence(cudaStream_t stream) : stream_(stream) {}
+  StreamFence(const StreamFence&) = delete;
+  StreamFence& operator=(const StreamFence&) = delete;
+  ~StreamFence() {
+    if (std::uncaught_exceptions() != 0) cudaStreamSynchronize(stream_);
+  }
+
+ private:
+  cudaStream_t stream_;
+};
+
+/// Waits for the stream, and returns a copy of an array on the device.
+template <class T>
+std::vector<T> download(const T* on_device, size_t count, cudaStream_t stream) {
+  std::vector<T> values(count);
+  const StreamFence fence(stream);
+  copy(values.data(), on_device, count * sizeof(T), stream);
+  wait_for(stream);
+  return values;
+}
 
 /// Device memory for the work that is enqueued while this lives. On a device without memory pools
 /// its end waits for the stream.

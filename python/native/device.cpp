@@ -5,6 +5,9 @@
 // stream.
 #include <nanobind/stl/vector.h>
 
+#include <map>
+#include <mutex>
+
 #include <binomseq/cuda.hpp>
 
 #include "host/core/term_copy.hpp"
@@ -45,14 +48,31 @@ nb::ndarray<> as_capsule(const DeviceBuffer& buffer) {
           buffer.device};
 }
 
+/// What all calls on a device share. They use one stream, so to take turns costs them little.
+struct Worker {
+  std::mutex mutex;
+  DeviceEngine engine;
+  DeviceStatus status;
+};
+
+/// That of the current device. It is never destroyed, since CUDA may end first.
+Worker& worker() {
+  static std::mutex mutex;
+  static auto& workers = *new std::map<int, Worker>();
+  const std::lock_guard lock(mutex);
+  return workers[gpu::current_device()];
+}
+
 /// enqueue(engine, status) on a device, and waits for it.
 template <class Enqueue>
 void run_on(int device, Enqueue enqueue) {
   run_released([&] {
-    gpu::open_device(device);
     const gpu::DeviceScope scope(device);
-    DeviceStatus status;
-    enqueue(DeviceEngine(), status);
+    auto& [mutex, engine, status] = worker();
+    const std::lock_guard lock(mutex);
+    const gpu::StreamFence fence(cudaStreamLegacy);
+    status.reset();
+    enqueue(engine, status);
     gpu::wait_for(cudaStreamLegacy);
     if (!status.ok()) throw InputError("a term is outside 0..p-1");
   });

@@ -5,8 +5,10 @@
 #include <array>
 #include <thread>
 
-#include "host/cuda/entry.hpp"
+#include <binomseq/cuda.hpp>
 #include "host/cuda/runtime.hpp"
+
+#include "host/cuda/entry.hpp"
 #include "host/engine/backends.hpp"
 #include "tests/emulator/emulator.hpp"
 #include "tests/support/terms.hpp"
@@ -143,6 +145,20 @@ TEST_F(Emulated, BringsBackOnlyTheResultsOfAnAnalysis) {
   const Batch in = random_batch(Field(3), TermType::u8, 100, 729);
   Engine({.backend = Backend::cuda}).linear_complexity(Field(3), in);
   EXPECT_EQ(counters().bytes_to_host, 100 * sizeof(uint64_t));
+}
+
+TEST_F(Emulated, AHistogramPinsNoMemoryOfItsOwn) {
+  const Field field(3);
+  const Batch in = random_batch(field, TermType::u8, 200, 243);
+  const Engine engine({.backend = Backend::cuda, .memory = 1});
+  engine.linear_complexity(field, in);
+  const gpu::DeviceMemory terms = gpu::allocate_on_device(243);
+  gpu::copy(terms.get(), in.view().data(), 243, nullptr);
+  const DeviceEngine on_device;
+  counters().pinnings = 0;
+  engine.histogram(field, in);
+  on_device.histogram(field, ConstView(terms.get(), 1, 243));
+  EXPECT_EQ(counters().pinnings, 0);
 }
 
 TEST_F(Emulated, AFailureAtAnyCallIsAnErrorOrHarmlessAndLeaksNothing) {

@@ -31,6 +31,7 @@ struct Counters {
   std::uint64_t threads = 0;       ///< in a block of the last launch
   std::uint64_t shared_bytes = 0;  ///< the most that a block has had
   std::uint64_t alive = 0;         ///< allocations, streams and events
+  std::uint64_t pinnings = 0;      ///< calls of cudaMallocHost
   std::uint64_t bytes_to_host = 0;
   std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel
   std::uint64_t contexts = 0;      ///< and for each whose context a call has needed

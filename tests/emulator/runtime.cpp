@@ -257,6 +257,8 @@ cudaError_t cudaMalloc(void** memory, size_t bytes) {
   return allocate_into(memory, current, bytes);
 }
 cudaError_t cudaMallocHost(void** memory, size_t bytes) {
+  const std::lock_guard lock(mutex);
+  ++counters().pinnings;
   return allocate_into(memory, pinned, bytes);
 }
 
@@ -270,8 +272,9 @@ cudaError_t cudaFree(void* memory) {
   return releasing_call([&] { drain_all(), release(memory, false); });
 }
 
+/// It is not documented to wait for any work.
 cudaError_t cudaFreeHost(void* memory) {
-  return releasing_call([&] { drain_all(), release(memory, true); });
+  return releasing_call([&] { release(memory, true); });
 }
 
 cudaError_t cudaFreeAsync(void* memory, cudaStream_t stream) {
