@@ -46,7 +46,10 @@ def _capsule(context: Context, array: Any) -> object:
         raise ValueError(f"the {context.backend} back end cannot take an array on a GPU")
     if not hasattr(_native, "DeviceBuffer"):
         raise RuntimeError("this binomseq was built without CUDA")
-    return array.__dlpack__(stream=_LEGACY_STREAM)
+    # The stream that is named here is that of whichever device is current.
+    return _native.call_on_device(
+        array.__dlpack_device__()[1], lambda: array.__dlpack__(stream=_LEGACY_STREAM)
+    )
 
 
 def _layout(context: Context, array: Any) -> tuple[int, list[int]]:

@@ -123,6 +123,10 @@ void bind_device(nb::module_& module) {
     for (size_t axis = 0; axis < array.ndim(); ++axis) layout.push_back(array.shape(axis));
     return layout;
   });
+  module.def("call_on_device", [](int device, const nb::callable& function) {
+    const gpu::DeviceScope scope(device);
+    return function();
+  });
   module.def("device_transform", transform);
   module.def("device_generate", generate);
   module.def("device_measure", measure);

@@ -182,7 +182,8 @@ cudaError_t cudaGetDeviceCount(int* count) {
   return query([&] { *count = static_cast<int>(settings().devices); });
 }
 
-cudaError_t cudaGetDevice(int* device) {
+/// Exported, so that the tests of the Python module can ask it.
+[[gnu::visibility("default")]] cudaError_t cudaGetDevice(int* device) {
   return query([&] { *device = current; });
 }
 

@@ -12,6 +12,12 @@ pointer_of.restype = ctypes.c_void_p
 pointer_of.argtypes = [ctypes.py_object, ctypes.c_char_p]
 
 
+def current_device():
+    device = ctypes.c_int()
+    assert ctypes.CDLL(binomseq._native.__file__).cudaGetDevice(ctypes.byref(device)) == 0
+    return device.value
+
+
 def move(capsule, kind, device):
     """Rewrites the two numbers after a DLPack tensor's pointer, which say where it is."""
     (ctypes.c_int32 * 2).from_address(pointer_of(capsule, b"dltensor") + 8)[:] = kind, device
@@ -30,6 +36,7 @@ class OnGpu:
         return 2, 1
 
     def __dlpack__(self, stream=None):
+        assert current_device() == 1, "the stream would be another device's"
         if stream == 1 and self.pending is not None:
             self.array[...], self.pending = self.pending, None
         return move(self.array.__dlpack__(), 2, 1)
@@ -38,6 +45,7 @@ class OnGpu:
 rows = random_terms(3, 2, 3, 81)
 result = binomseq.decompose(3, OnGpu(rows))
 assert result.__dlpack_device__() == (2, 1) and result.shape == rows.shape
+assert current_device() == 0
 
 back = OnGpu(np.zeros_like(rows))
 assert binomseq.compose(3, result, out=back) is back
