@@ -4,17 +4,22 @@ import math
 from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from . import _device
 from ._context import Array, Backend, Context, integer
 
 
-def _measure(context: Context, periods: bool, sequences: ArrayLike) -> Any:
-    if _device.holds(sequences):
-        return _device.measure(context, periods, sequences)
+def _measure(context: Context, periods: bool, sequences: ArrayLike, dtype: DTypeLike | None) -> Any:
+    on_device = _device.holds(sequences)
+    usual = np.uint64 if on_device else np.int64
+    wanted = np.dtype(usual if dtype is None else dtype)
+    if wanted not in (np.int64, np.uint64):
+        raise TypeError(f"dtype must be int64 or uint64, not {wanted}")
+    if on_device:
+        return _device.measure(context, periods, sequences, wanted.kind == "i")
     rows = context.rows(sequences)
-    values = np.empty(math.prod(rows.shape[:-1]), np.int64)
+    values = np.empty(math.prod(rows.shape[:-1]), wanted)
     context.native.measure(rows, periods, values.view(np.uint64))
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
@@ -23,32 +28,36 @@ def linear_complexity(
     p: SupportsIndex,
     sequences: ArrayLike,
     *,
+    dtype: DTypeLike | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
     packed: bool = False,
 ) -> Any:
-    """The linear complexity of each period: an int for one, else an array of int64.
+    """The linear complexity of each period: an int for one, else an array.
+
+    `dtype` is "int64", the default for NumPy arrays, or "uint64", the default on a GPU.
 
     >>> linear_complexity(2, [[1, 0, 0, 0], [0, 1, 0, 1]]).tolist()
     [4, 2]
     """
-    return _measure(Context(p, backend, threads, packed), False, sequences)
+    return _measure(Context(p, backend, threads, packed), False, sequences, dtype)
 
 
 def period(
     p: SupportsIndex,
     sequences: ArrayLike,
     *,
+    dtype: DTypeLike | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
     packed: bool = False,
 ) -> Any:
-    """The least period of each sequence: an int for one, else an array of int64.
+    """The least period of each sequence, in the same form as `linear_complexity`.
 
     >>> period(3, [0, 1, 2, 0, 1, 2, 0, 1, 2])
     3
     """
-    return _measure(Context(p, backend, threads, packed), True, sequences)
+    return _measure(Context(p, backend, threads, packed), True, sequences, dtype)
 
 
 def analyze(

@@ -13,9 +13,11 @@ _LEGACY_STREAM = 1  # and for the stream that the work goes to
 class DeviceArray:
     """A result for a library that is not known to import it. Its work is complete."""
 
-    def __init__(self, device: int, shape: list[int], item_bytes: int) -> None:
+    def __init__(
+        self, device: int, shape: list[int], item_bytes: int, signed: bool = False
+    ) -> None:
         self.shape = tuple(shape)
-        self.buffer = _native.DeviceBuffer(device, shape, item_bytes)
+        self.buffer = _native.DeviceBuffer(device, shape, item_bytes, signed)
         self._device = device
 
     def __dlpack_device__(self) -> tuple[int, int]:
@@ -92,9 +94,9 @@ def generate(
     return out
 
 
-def measure(context: Context, periods: bool, rows: Any) -> Any:
+def measure(context: Context, periods: bool, rows: Any, signed: bool) -> Any:
     shape = _layout(context, rows)[1]
-    result = DeviceArray(rows.__dlpack_device__()[1], shape[:-1], 8)
+    result = DeviceArray(rows.__dlpack_device__()[1], shape[:-1], 8, signed)
     _native.device_measure(
         context.field, context.packed, periods, _capsule(context, rows), result.buffer
     )

@@ -21,8 +21,8 @@ using DeviceIn = nb::ndarray<nb::ro, nb::device::cuda>;
 using DeviceOut = nb::ndarray<nb::device::cuda>;
 
 struct DeviceBuffer {
-  DeviceBuffer(int on, std::vector<size_t> sizes, size_t item)
-      : device(on), shape(std::move(sizes)), item_bytes(item) {
+  DeviceBuffer(int on, std::vector<size_t> sizes, size_t item, bool has_sign)
+      : device(on), shape(std::move(sizes)), item_bytes(item), is_signed(has_sign) {
     size_t bytes = item_bytes;
     for (const size_t size : shape) bytes *= size;
     const gpu::DeviceScope scope(device);
@@ -32,11 +32,13 @@ struct DeviceBuffer {
   int device;
   std::vector<size_t> shape;
   size_t item_bytes;
+  bool is_signed;
   gpu::DeviceMemory memory;
 };
 
 nb::ndarray<> as_capsule(const DeviceBuffer& buffer) {
-  const nb::dlpack::dtype type{static_cast<uint8_t>(nb::dlpack::dtype_code::UInt),
+  using Code = nb::dlpack::dtype_code;
+  const nb::dlpack::dtype type{static_cast<uint8_t>(buffer.is_signed ? Code::Int : Code::UInt),
                                static_cast<uint8_t>(8 * buffer.item_bytes), 1};
   return {buffer.memory.get(),
           buffer.shape.size(),
@@ -116,7 +118,7 @@ void measure(const Field& field, bool packed, bool periods, const DeviceIn& in,
 
 void bind_device(nb::module_& module) {
   nb::class_<DeviceBuffer>(module, "DeviceBuffer")
-      .def(nb::init<int, std::vector<size_t>, size_t>())
+      .def(nb::init<int, std::vector<size_t>, size_t, bool>())
       .def("capsule", as_capsule, nb::rv_policy::reference);
   module.def("device_layout", [](const DeviceIn& array, bool packed) {
     std::vector<size_t> layout = {element_bytes(type_of(array, packed))};

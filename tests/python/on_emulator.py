@@ -69,6 +69,19 @@ def download(values):
 assert download(binomseq.linear_complexity(3, generated)) == [2, 5]
 assert download(binomseq.period(3, generated)) == [3, 9]
 
+
+def type_of(values):
+    """DLPack's code, 0 for signed and 1 for unsigned, and the bits."""
+    capsule = values.__dlpack__()
+    return (ctypes.c_uint8 * 2).from_address(pointer_of(capsule, b"dltensor") + 20)[:]
+
+
+assert type_of(binomseq.period(3, generated)) == [1, 64]
+signed = binomseq.linear_complexity(3, generated, dtype="int64")
+assert type_of(signed) == [0, 64] and download(signed) == [2, 5]
+with pytest.raises(TypeError, match="int64"):
+    binomseq.period(3, generated, dtype="int32")
+
 with pytest.raises(ValueError, match="outside"):
     binomseq.decompose(3, OnGpu(np.array([0, 3, 0], np.uint8)))
 with pytest.raises(TypeError, match="uint8"):
