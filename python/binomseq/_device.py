@@ -61,8 +61,10 @@ def _layout(context: Context, array: Any) -> tuple[int, list[int]]:
 
 
 def _like(array: object, result: DeviceArray) -> Any:
-    """In the input's own library, as with CuPy and PyTorch."""
+    """In the input's own library. JAX's arrays are of another package, but name their own."""
     library = sys.modules.get(type(array).__module__.partition(".")[0])
+    if not hasattr(library, "from_dlpack") and hasattr(array, "__array_namespace__"):
+        library = array.__array_namespace__()
     return getattr(library, "from_dlpack", lambda same: same)(result)
 
 

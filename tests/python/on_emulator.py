@@ -1,6 +1,7 @@
 """Arrays on a GPU, against the emulated build. test_device.py runs this in a process of its own."""
 
 import ctypes
+import types
 
 import binomseq
 import numpy as np
@@ -81,6 +82,14 @@ signed = binomseq.linear_complexity(3, generated, dtype="int64")
 assert type_of(signed) == [0, 64] and download(signed) == [2, 5]
 with pytest.raises(TypeError, match="int64"):
     binomseq.period(3, generated, dtype="int32")
+
+
+class LikeJax(OnGpu):
+    def __array_namespace__(self):
+        return types.SimpleNamespace(from_dlpack=lambda array: ("imported", download(array)))
+
+
+assert binomseq.period(3, LikeJax(generated.array)) == ("imported", [3, 9])
 
 with pytest.raises(ValueError, match="outside"):
     binomseq.decompose(3, OnGpu(np.array([0, 3, 0], np.uint8)))
