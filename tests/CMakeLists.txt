@@ -55,5 +55,6 @@ if(BINOMSEQ_GPU)
   binomseq_test(cuda USES binomseq_cuda_kernels SOURCES cuda/device_engine_test.cpp)
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
-  target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp)
+  target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp
+    cuda/known_answers_test.cpp)
 endif()

@@ -1,10 +1,13 @@
 // The CUDA back end for host memory: it cuts jobs into chunks for the stream slots.
+#include "host/cuda/backend.hpp"
+
 #include <binomseq/error.hpp>
 
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
 #include "host/cuda/entry.hpp"
+#include "host/cuda/known_answers.hpp"
 #include "host/cuda/stream_slots.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
@@ -163,8 +166,17 @@ class CudaBackend final : public AbstractBackend {
 
 }  // namespace
 
-std::unique_ptr<AbstractBackend> make_backend(const EngineOptions& options, Binomials& binomials) {
+std::unique_ptr<AbstractBackend> make_unchecked_backend(const EngineOptions& options,
+                                                        Binomials& binomials) {
   return std::make_unique<CudaBackend>(options, binomials);
+}
+
+std::unique_ptr<AbstractBackend> make_backend(const EngineOptions& options, Binomials& binomials) {
+  auto backend = make_unchecked_backend(options, binomials);
+  for (int device = 0; device < device_count(); ++device) {
+    if (options.device == all_devices || options.device == device) require_known_answers(device);
+  }
+  return backend;
 }
 
 }  // namespace binomseq::gpu

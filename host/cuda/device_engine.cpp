@@ -2,6 +2,7 @@
 
 #include "host/core/checks.hpp"
 #include "host/cuda/enqueue.hpp"
+#include "host/cuda/known_answers.hpp"
 
 namespace binomseq {
 namespace {
@@ -49,7 +50,10 @@ bool DeviceStatus::ok() const { return *flag_ == 0; }
 
 void DeviceStatus::reset() { *flag_ = 0; }
 
-DeviceEngine::DeviceEngine() : binomials_(std::make_shared<Binomials>()) { gpu::open_device(-1); }
+DeviceEngine::DeviceEngine() : binomials_(std::make_shared<Binomials>()) {
+  gpu::open_device(-1);
+  gpu::require_known_answers(gpu::current_device());
+}
 
 void DeviceEngine::generate(const Field& field, const Combination& sequence, View out,
                             const GenerateOptions& options, cudaStream_t stream) const {

@@ -5,11 +5,19 @@
 #include <string>
 #include <vector>
 
+#include <binomseq/error.hpp>
+
 #include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
 #include "host/core/workload.hpp"
 
 namespace binomseq::gpu {
+
+/// A device works, but has failed the test on its first use.
+class WrongAnswer : public DeviceError {
+ public:
+  using DeviceError::DeviceError;
+};
 
 struct DeviceInfo {
   std::string description;

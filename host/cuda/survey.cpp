@@ -4,6 +4,7 @@
 
 #include "host/core/message.hpp"
 #include "host/cuda/entry.hpp"
+#include "host/cuda/known_answers.hpp"
 #include "host/cuda/runtime.hpp"
 
 namespace binomseq::gpu {
@@ -24,6 +25,7 @@ DeviceInfo describe(int device) {
                                    facts.minor, facts.multiProcessorCount,
                                    size_text(static_cast<double>(facts.totalGlobalMem)));
     info.problem = device_problem(device);
+    if (info.problem.empty()) require_known_answers(device);
   } catch (const DeviceError& error) {
     info.problem = error.what();
   }

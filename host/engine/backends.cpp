@@ -1,5 +1,6 @@
 #include "host/engine/backends.hpp"
 
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include <cmath>
@@ -62,6 +63,8 @@ AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
     try {
       gpu_ = gpu::make_backend(options_, binomials_);
       gpu_process_ = getpid();
+    } catch (const gpu::WrongAnswer& error) {
+      fmt::print(stderr, "binomseq: warning: {}; using the CPU\n", error.what());
     } catch (const DeviceError&) {
       gpu_ = nullptr;  // `binomseq devices` says why
     }

@@ -21,7 +21,10 @@ using emulator::settings;
 
 class Emulated : public testing::Test {
  protected:
-  void SetUp() override { counters() = {.alive = counters().alive}; }
+  void SetUp() override {
+    gpu::survey();  // or the test on a device's first use would be counted
+    counters() = {.alive = counters().alive};
+  }
   void TearDown() override { settings() = usual_; }
 
   static std::string refusal() {

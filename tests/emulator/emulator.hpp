@@ -18,8 +18,9 @@ struct Settings {
   std::uint64_t driver = CUDART_VERSION;  ///< 0 for none
   std::uint64_t has_image = 1;
   std::uint64_t has_pools = 1;
-  std::uint64_t fail_at = 0;  ///< the runtime call that fails, counted from 1
-  std::uint64_t unified = 0;  ///< kernels may use host memory, as Thrust's vectors are here
+  std::uint64_t fail_at = 0;      ///< the runtime call that fails, counted from 1
+  std::uint64_t lost_launch = 0;  ///< the kernel that does nothing, counted from 1
+  std::uint64_t unified = 0;      ///< kernels may use host memory, as Thrust's vectors are here
   std::uint64_t seed = 1;
 };
 

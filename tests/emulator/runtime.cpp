@@ -122,6 +122,7 @@ Settings& settings() {
                     .has_image = from_environment("HAS_IMAGE", usual.has_image),
                     .has_pools = from_environment("HAS_POOLS", usual.has_pools),
                     .fail_at = from_environment("FAIL_AT", usual.fail_at),
+                    .lost_launch = from_environment("LOST_LAUNCH", usual.lost_launch),
                     .unified = from_environment("UNIFIED", usual.unified),
                     .seed = from_environment("SEED", usual.seed)};
   }({});
@@ -147,7 +148,7 @@ cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   if (resolve(stream)->device != current) fault("a launch goes to a stream of another device");
   if (settings().has_image == 0) return cudaErrorNoKernelImageForDevice;
   return enqueue(stream, [launch = std::move(launch), device = current] {
-    ++counters().launches;
+    if (++counters().launches == settings().lost_launch) return;
     counters().threads = launch.threads;
     counters().shared_bytes = std::max<uint64_t>(counters().shared_bytes, launch.shared_bytes);
     counters().busy_devices |= 1U << device;
