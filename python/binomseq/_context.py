@@ -37,7 +37,7 @@ def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str
 
 def as_words(values: object) -> Array | None:
     """A plain array of integers or a range as uint64, if all its values fit that."""
-    if isinstance(values, range) and values and 0 <= min(values[0], values[-1]):
+    if isinstance(values, range) and values and min(values[0], values[-1]) >= 0:
         if max(values[0], values[-1], abs(values.step)) >= 2**63:
             return None
         values = values[0] + np.arange(len(values), dtype=np.int64) * values.step
@@ -46,7 +46,7 @@ def as_words(values: object) -> Array | None:
     if values.dtype.kind == "i" and values.min(initial=0) < 0:
         return None
     words = values.view(np.uint64) if values.dtype == np.int64 else values
-    return np.require(words, np.uint64, "CA")
+    return np.require(words, np.uint64, ["C", "A"])
 
 
 def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int] | Array, bool]:

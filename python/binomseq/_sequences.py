@@ -92,7 +92,7 @@ def binomial(
         context.native.binomial(np.ravel(tops), np.ravel(bottoms), values)
     else:
         pairs = zip(tops.flat, bottoms.flat, strict=True)
-        values.flat = [binomial(p, *pair, backend=backend, threads=threads) for pair in pairs]
+        values.flat[:] = [binomial(p, *pair, backend=backend, threads=threads) for pair in pairs]
     return values.astype(context.dtype, copy=False)
 
 
