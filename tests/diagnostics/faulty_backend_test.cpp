@@ -61,7 +61,7 @@ class FaultyBackend final : public AbstractBackend {
 };
 
 Engine faulty_engine(Fault fault, uint32_t least_prime = 2) {
-  const Engine engine({.backend = Backend::cpu});
+  Engine engine({.backend = Backend::cpu});
   Backends::of(engine).replace_usual(std::make_unique<FaultyBackend>(fault, least_prime));
   return engine;
 }
