@@ -17,8 +17,8 @@ endif()
 
 if(BINOMSEQ_GPU STREQUAL "ON")
   if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # The GPUs that are here and that this nvcc supports. Else the oldest of CUDA 13, with PTX that
-    # a driver can compile for any later one.
+    # The GPUs that are here and that this nvcc supports. Else the oldest of CUDA 13, and the first
+    # with the larger tensor-core product, whose PTX a driver can compile for any later one.
     execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
       RESULT_VARIABLE failed OUTPUT_VARIABLE present ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
     string(REPLACE "," ";" present "${present}")
@@ -27,7 +27,7 @@ if(BINOMSEQ_GPU STREQUAL "ON")
     list(JOIN known "|" known)
     list(FILTER present INCLUDE REGEX "^(${known})$")
     if(failed OR NOT present)
-      set(present 75)
+      set(present 75-real 80)
     endif()
     set(CMAKE_CUDA_ARCHITECTURES "${present}")
   endif()

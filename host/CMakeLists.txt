@@ -15,9 +15,9 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
   SOURCES games_chan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
 
 if(BINOMSEQ_GPU)
-  binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt
-    ${CMAKE_DL_LIBS} SOURCES backend.cpp device_engine.cpp device_scope.cpp enqueue.cpp known_answers.cpp runtime.cpp stopwatch.cpp stream_slots.cpp
-    survey.cpp)
+  binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
+    SOURCES backend.cpp device_engine.cpp device_scope.cpp enqueue.cpp factor_matrix.cpp factors.cpp
+    known_answers.cpp runtime.cpp stopwatch.cpp stream_slots.cpp survey.cpp)
 else()
   binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)
 endif()

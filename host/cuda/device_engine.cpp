@@ -3,6 +3,7 @@
 #include "host/core/checks.hpp"
 #include "host/cuda/enqueue.hpp"
 #include "host/cuda/known_answers.hpp"
+#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq {
 namespace {
@@ -35,11 +36,20 @@ void measure_on_device(const Field& field, Measure what, ConstView sequences, ui
   require_periods(field, sequences);
   if (sequences.rows() == 0) return;
   const Form form = Form::to_measure(field, sequences);
+  const bool fits = form.fits(sequences);
+  if (fits && !gpu::measure_needs_work(field, form.type, form.length))
+    return gpu::enqueue_measure(field, what, sequences, nullptr, out, queue);
+
+  const size_t group = std::clamp<size_t>(
+      gpu::tuning::measured_group_bytes / bytes_of(form.type, form.length), 1, sequences.rows());
   gpu::StreamMemory memory(queue.stream);
-  const View work = make_rows(memory, form, sequences.rows());
-  if (!form.fits(sequences)) gpu::enqueue_conversion(sequences, work, queue.stream);
-  gpu::enqueue_measure(field, what, form.fits(sequences) ? sequences : work, work.data(), out,
-                       queue);
+  const View space = make_rows(memory, form, group);
+  for (size_t first = 0; first < sequences.rows(); first += group) {
+    const ConstView rows = sequences.slice(first, std::min(group, sequences.rows() - first));
+    const View work = space.slice(0, rows.rows());
+    if (!fits) gpu::enqueue_conversion(rows, work, queue.stream);
+    gpu::enqueue_measure(field, what, fits ? rows : work, work.data(), out + first, queue);
+  }
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/core/window.hpp"
+#include "host/cuda/factors.hpp"
 #include "kernels/common/factorials.hpp"
 #include "kernels/cuda/tuning.hpp"
 
@@ -100,11 +101,10 @@ class WindowLauncher {
   bool continues_ = false;
 };
 
-/// Passes as products with a matrix: that of one digit, or for the dense method of a whole row.
-class ProductLauncher {
+/// Passes whose lines are too long for tensor cores: one digit, or the dense method's whole row.
+class DenseLauncher {
  public:
-  ProductLauncher(const Transform& job, cudaStream_t stream)
-      : dense_(job.dense), stream_(stream), memory_(stream) {
+  DenseLauncher(const Transform& job, cudaStream_t stream) : stream_(stream), memory_(stream) {
     const Stages& stages = job.stages;
     Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
                       stages.direction);
@@ -115,24 +115,7 @@ class ProductLauncher {
                memory_.upload(std::move(tables.weight)) + FactorialTables::margin};
   }
 
-  void run(const PassJob& job) const {
-    const uint64_t span = job.pass.span;
-    const uint64_t radix = dense_ ? span : std::min<uint64_t>(job.stages.prime, span);
-    const bool fits = radix <= tuning::largest_shared_radix &&
-                      fits_shared_memory(job.pass, radix, job.stages.type);
-    fits ? run_triangular(job, radix) : run_dense(job);
-  }
-
- private:
-  void run_triangular(const PassJob& job, uint32_t radix) const {
-    StreamMemory memory(stream_);
-    Panel panel{job.stages.type, 0, radix};
-    panel.words = memory.make<uint32_t>(panel.size());
-    fill(panel, job);
-    check(multiply_triangular(job, panel, multiprocessors(), stream_), "launch a pass");
-  }
-
-  void run_dense(PassJob job) const {
+  void run(PassJob job) const {
     StreamMemory memory(stream_);
     const TermType type = job.stages.type;
     const uint64_t span = job.pass.span;
@@ -149,6 +132,7 @@ class ProductLauncher {
     }
   }
 
+ private:
   void run_panels(const PassJob& job, StreamMemory& memory) const {
     const TermType type = job.stages.type;
     const auto span = static_cast<uint32_t>(job.pass.span);
@@ -156,16 +140,11 @@ class ProductLauncher {
     Panel panel{type, 0, 0, memory.make<uint32_t>(Panel{type, span - most, most}.size())};
     for (; panel.first < span; panel.first += panel.columns) {
       panel.columns = std::min(most, span - panel.first);
-      fill(panel, job);
+      check(fill_panel(panel, job.stages.prime, tables_, stream_), "launch the matrix");
       check(multiply_dense(job, panel, stream_), "launch the dense product");
     }
   }
 
-  void fill(const Panel& panel, const PassJob& job) const {
-    check(fill_panel(panel, job.stages.prime, tables_, stream_), "launch the matrix");
-  }
-
-  bool dense_;
   cudaStream_t stream_;
   StreamMemory memory_;
   FactorialTables tables_{};
@@ -173,15 +152,35 @@ class ProductLauncher {
 
 std::vector<Pass> passes_of(const Transform& job) {
   const auto [p, direction, type] = job.stages;
-  const uint64_t products = terms_in(type, tuning::product_tile_bytes);
-  if (job.dense) return plan_passes(p, job.shape, {std::max(job.shape.span, products), 1});
-  Budget budget{products, terms_in(type, tuning::shortest_run_bytes)};
-  if (p <= largest_small_prime)
-    budget.tile = terms_in(type, p == 2 ? binary_tile_bytes : tuning::staged_tile_bytes);
+  const uint64_t tile = terms_in(type, tuning::factor_tile_bytes);
+  if (job.dense) return plan_passes(p, job.shape, {std::max(job.shape.span, tile), 1});
+  if (p == 2) {
+    return plan_passes(
+        p, job.shape,
+        {terms_in(type, binary_tile_bytes), terms_in(type, tuning::shortest_run_bytes)});
+  }
+  Budget budget{tile, terms_in(type, tuning::shortest_factor_run_bytes)};
   // The dense kernel should get one digit at a time.
   const uint64_t radix = std::min<uint64_t>(p, job.shape.span);
-  if (radix > tuning::largest_shared_radix) budget.tile = std::min(budget.tile, 2 * radix - 1);
+  if (bytes_of(type, radix) > tuning::longest_line_bytes)
+    budget.tile = std::min(budget.tile, 2 * radix - 1);
   return plan_passes(p, job.shape, budget);
+}
+
+/// Returns false, and does nothing, if the pass's lines are too long for shared memory.
+bool enqueue_in_shared_memory(const PassJob& job, bool dense, const RowMeasure& measure,
+                              cudaStream_t stream) {
+  if (job.stages.prime != 2 || dense) return enqueue_factors(job, dense, measure, stream);
+  check(stages_binary(job, measure, stream), "launch a pass");
+  return true;
+}
+
+Transform decomposition(const Field& field, ConstView sequences, void* out) {
+  return {{field.prime(), Direction::decompose, sequences.type()},
+          false,
+          {sequences.rows(), sequences.length()},
+          sequences.data(),
+          out};
 }
 
 }  // namespace
@@ -196,9 +195,6 @@ void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_
 }
 
 void enqueue_transform(const Transform& job, const Queue& queue) {
-  const uint32_t p = job.stages.prime;
-  std::optional<ProductLauncher> products;
-  if (job.dense || p > largest_small_prime) products.emplace(job, queue.stream);
   PassJob step{job.stages,
                {},
                static_cast<const uint8_t*>(job.in),
@@ -206,11 +202,8 @@ void enqueue_transform(const Transform& job, const Queue& queue) {
                queue.bad};
   for (const Pass& pass : passes_of(job)) {
     step.pass = pass;
-    if (products) {
-      products->run(step);
-    } else {
-      check((p == 2 ? stages_binary : stages_small)(step, queue.stream), "launch a pass");
-    }
+    if (!enqueue_in_shared_memory(step, job.dense, {}, queue.stream))
+      DenseLauncher(job, queue.stream).run(step);
     step.in = step.out;
   }
 }
@@ -219,17 +212,26 @@ void enqueue_conversion(ConstView from, View to, cudaStream_t stream) {
   check(convert_rows(device_rows(from), device_rows(to), stream), "launch a conversion");
 }
 
+bool measure_needs_work(const Field& field, TermType type, uint64_t length) {
+  const uint64_t bytes = bytes_of(type, length);
+  if (field.prime() == 2) return bytes > binary_tile_bytes;
+  const uint64_t radix = std::min<uint64_t>(field.prime(), length);
+  return bytes > tuning::factor_tile_bytes || bytes_of(type, radix) > tuning::longest_line_bytes;
+}
+
 void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
                      uint64_t* out, const Queue& queue) {
-  const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
-  enqueue_transform({{field.prime(), Direction::decompose, sequences.type()},
-                     false,
-                     {sequences.rows(), sequences.length()},
-                     sequences.data(),
-                     work},
-                    queue);
+  const Transform job = decomposition(field, sequences, work);
   check(cudaMemsetAsync(out, 0, sequences.rows() * sizeof(uint64_t), queue.stream),
         "clear the results");
+  if (!measure_needs_work(field, sequences.type(), sequences.length())) {
+    const PassJob pass{job.stages, passes_of(job).front(), static_cast<const uint8_t*>(job.in),
+                       nullptr, queue.bad};
+    if (enqueue_in_shared_memory(pass, false, {out, what == Measure::weight}, queue.stream)) return;
+    throw DeviceError("a row does not fit shared memory");
+  }
+  enqueue_transform(job, queue);
+  const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
   check((what == Measure::weight ? count_nonzero : find_ends)(device_rows(coefficients), out,
                                                               queue.stream),
         "launch a scan");

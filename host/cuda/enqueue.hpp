@@ -17,7 +17,10 @@ void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_
 void enqueue_transform(const Transform& job, const Queue& queue);
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
 
-/// `work` takes the coefficients, and may be the sequences' own memory.
+/// Whether rows are too long for one block, so that their coefficients go through device memory.
+bool measure_needs_work(const Field& field, TermType type, uint64_t length);
+
+/// `work` takes the coefficients if they need it, and may be the sequences' own memory.
 void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
                      uint64_t* out, const Queue& queue);
 

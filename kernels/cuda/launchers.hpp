@@ -5,6 +5,7 @@
 
 #include "kernels/common/lucas.hpp"
 #include "kernels/common/pass.hpp"
+#include "kernels/cuda/transform/factor_plan.hpp"
 
 namespace binomseq::gpu {
 
@@ -37,13 +38,20 @@ struct PassJob {
   uint32_t* bad;
 };
 
+/// Where a pass takes whole rows, it can give what find_ends or count_nonzero would find in its
+/// results, and leave the job's `out` alone.
+struct RowMeasure {
+  uint64_t* out = nullptr;  ///< starts as zeros; null for a pass that stores its results
+  bool counts = false;
+};
+
 /// A pass for p = 2, whose tiles must be no larger than this.
 inline constexpr uint32_t binary_tile_bytes = 32 << 10;
-cudaError_t stages_binary(const PassJob& job, cudaStream_t stream);
+cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStream_t stream);
 
-/// A pass on bytes, for an odd p up to this one.
-inline constexpr uint32_t largest_small_prime = 13;
-cudaError_t stages_small(const PassJob& job, cudaStream_t stream);
+/// A pass on tensor cores, for unpacked terms. Each factor of the plan must have its matrix.
+cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const RowMeasure& measure,
+                             cudaStream_t stream);
 
 /// In a product with the matrix, bytes go four to a word, for one instruction to multiply them.
 BINOMSEQ_HOST_DEVICE constexpr uint32_t terms_per_word(TermType type) {
@@ -75,12 +83,6 @@ struct FactorialTables {
 
 cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables& tables,
                        cudaStream_t stream);
-
-/// A pass as one product in shared memory per digit. The panel is the whole matrix of a digit,
-/// whose radix is p for stages, and the span for the dense method. The pass must fit shared memory.
-bool fits_shared_memory(const Pass& pass, uint64_t radix, TermType type);
-cudaError_t multiply_triangular(const PassJob& job, const Panel& panel, uint32_t multiprocessors,
-                                cudaStream_t stream);
 
 /// Computes the results that belong to a panel's columns, where the matrix is that of the pass's
 /// whole span. `out` must not be `in`. Panels should have `dense_panel_columns` columns.

@@ -19,27 +19,39 @@ inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
 inline constexpr std::uint32_t generated_tile_bytes = 8 << 10;
 inline constexpr std::uint32_t generated_tile_bits = 16 << 10;
 
-/// A tile of stages for p <= 13. It holds 3^9 terms, or 49 shortest runs, and two blocks still
-/// share the 64 KiB of the smallest multiprocessor.
-inline constexpr std::uint32_t staged_tile_bytes = 25 << 10;
+/// A tile of products on tensor cores. A block has two, which with their margins fill the 48 KiB
+/// that it may have. Each holds 3^9 terms, 96 rows of 251, or 257 runs of 64 bytes with their gaps.
+inline constexpr std::uint32_t factor_tile_bytes = 24'480;
 
-/// 3^9 terms are 183 threads' butterflies, so more would idle.
-inline constexpr std::uint32_t staged_threads = 192;
+/// Such a tile may have as few as 64 lines, which are the work of four warps.
+inline constexpr std::uint32_t factor_threads = 128;
 
-/// An unaligned run touches one sector more than it fills, which at this length is 6%.
+/// Digits join in one factor up to this radix. A factor costs radix / 2 products a term, and here
+/// they take about as many instructions as reducing and storing the results.
+inline constexpr std::uint32_t largest_joined_radix = 256;
+
+/// The longest line for tensor cores. A tile then has 9 of the 16 lines that a product takes, and
+/// the matrix 3 MiB, which should stay in L2.
+inline constexpr std::uint32_t longest_line_bytes = 2560;
+
+/// For p = 2. An unaligned run touches one sector more than it fills, which at this length is 6%.
 inline constexpr std::uint32_t shortest_run_bytes = 512;
 
-/// A tile of products, and the operands beside it. They hold 64 lines of 251 bytes, and two blocks
-/// of unbroken tiles share the smallest multiprocessor.
-inline constexpr std::uint32_t product_tile_bytes = 16'100;
-inline constexpr std::uint32_t operand_bytes = 16 << 10;
+/// For other p, shorter runs are the price of a whole factor in each pass. Neighbouring tiles run
+/// at the same time, so L2 can join the sectors that they share.
+inline constexpr std::uint32_t shortest_factor_run_bytes = 96;
+
+/// The rows whose coefficients exist at one time, where a measure cannot do without them. This
+/// stays below what the memory pool keeps mapped.
+inline constexpr std::uint32_t measured_group_bytes = 32 << 20;
 
 /// With this many blocks each, multiprocessors that end early idle for a small part of a launch.
 inline constexpr std::uint32_t blocks_per_multiprocessor = 8;
 
-/// The largest radix for a product in shared memory. A tile then has few lines, and the dense
-/// kernel's reuse of each entry of the matrix pays more.
-inline constexpr std::uint32_t largest_shared_radix = 1024;
+/// One launch of the dense kernel makes about this many products, unless that is too few blocks to
+/// fill a device. A display's watchdog ends a launch that takes seconds.
+inline constexpr std::uint64_t dense_launch_products = std::uint64_t{1} << 34;
+inline constexpr std::uint64_t fewest_dense_blocks = 256;
 
 /// The columns of the dense matrix that exist at one time should stay in L2.
 inline constexpr std::uint32_t dense_panel_bytes = 2 << 20;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "tests/emulator/emulator.hpp"
 
@@ -21,6 +22,11 @@ template <class T>
 T load(const T* address) {
   emulator::access_global(address, sizeof(T), false);
   return *address;
+}
+
+inline void load_volatile(const uint8_t* address, uint32_t (&words)[4]) {
+  emulator::access_global(address, sizeof(words), false);
+  std::memcpy(words, address, sizeof(words));
 }
 
 template <class T>
@@ -45,6 +51,27 @@ inline uint32_t pick_bytes(uint32_t low, uint32_t high, uint32_t choice) {
   uint32_t result = 0;
   for (int i = 0; i < 4; ++i) result |= (bytes >> 8 * (choice >> 4 * i & 7) & 0xFF) << 8 * i;
   return result;
+}
+
+inline uint32_t high_product(uint32_t a, uint32_t b) { return uint64_t{a} * b >> 32; }
+
+inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bits) {
+  return (uint64_t{high} << 32 | low) >> bits % 32;
+}
+
+inline constexpr uint32_t architecture = 80;
+
+inline void mma_m16n8k32(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_t b0, uint32_t b1) {
+  emulator::Fragments own{32, {a[0], a[1], a[2], a[3]}, {b0, b1}, {c[0], c[1], c[2], c[3]}};
+  emulator::mma(own);
+  std::ranges::copy(own.c, c);
+}
+
+inline void mma_m8n8k16(uint32_t& c0, uint32_t& c1, uint32_t a, uint32_t b) {
+  emulator::Fragments own{16, {a}, {b}, {c0, c1}};
+  emulator::mma(own);
+  c0 = own.c[0];
+  c1 = own.c[1];
 }
 
 inline uint32_t count_ones(uint32_t word) { return std::popcount(word); }

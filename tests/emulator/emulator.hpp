@@ -75,6 +75,18 @@ extern Position position;
 
 void barrier(std::uint32_t site);
 std::uint32_t shuffle_xor(std::uint32_t lanes, std::uint32_t value, std::uint32_t distance);
+
+/// One lane's registers in an `mma.sync` on bytes. m8n8k16 has the first of each, and two of `c`.
+struct Fragments {
+  std::uint32_t depth;  ///< the k of the shape: 32 for m16n8k32, and 16 for m8n8k16
+  std::uint32_t a[4];
+  std::uint32_t b[2];
+  std::uint32_t c[4];
+};
+
+/// Waits for the whole warp, and adds its A B to its C.
+void mma(Fragments& own);
+
 void access_global(const void* address, std::size_t bytes, bool writes);
 
 }  // namespace binomseq::emulator

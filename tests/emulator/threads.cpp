@@ -1,4 +1,5 @@
-// A block's threads are fibers. Each runs alone until it meets a barrier or a shuffle, or ends.
+// A block's threads are fibers. Each runs alone until it meets a barrier, a shuffle or an
+// `mma.sync`, or ends.
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -32,7 +33,7 @@ constexpr size_t shared_bytes = 48 << 10;
 constexpr size_t guard_bytes = 1 << 20;
 constexpr uint8_t garbage = 0xC9;
 
-enum class State : uint8_t { ready, at_barrier, at_shuffle, ended };
+enum class State : uint8_t { ready, at_barrier, at_shuffle, at_mma, ended };
 
 struct Thread {
   context::fiber fiber;
@@ -41,6 +42,7 @@ struct Thread {
   uint32_t site = 0;  // of a barrier; or the lanes of a shuffle
   uint32_t value = 0;
   uint32_t distance = 0;
+  Fragments* fragments = nullptr;
 };
 
 // Fibers are kept from launch to launch, and never unwound.
@@ -78,12 +80,40 @@ void resume(uint32_t index) {
   __sanitizer_finish_switch_fiber(frames, nullptr, nullptr);
 }
 
-/// Carries out the shuffle that lanes of a warp wait at, and returns those lanes as threads.
+/// Carries out the `mma.sync` of a warp, with the layouts of the PTX ISA's "Matrix Fragments for
+/// mma.m16n8k32" and "for mma.m8n8k16". The second is the first's top left corner.
+std::vector<uint32_t> multiply_in_warp(uint32_t first) {
+  uint8_t a[16][32] = {};
+  uint8_t b[8][32] = {};  // by column
+  for (uint32_t lane = 0; lane < 32; ++lane) {
+    if (first + lane >= running->threads || threads[first + lane].state != State::at_mma ||
+        threads[first + lane].fragments->depth != threads[first].fragments->depth)
+      fault("not all lanes of a warp have reached the same mma.sync");
+    const Fragments& own = *threads[first + lane].fragments;
+    for (uint32_t i = 0; i < 4; ++i)
+      std::memcpy(&a[lane / 4 + i % 2 * 8][lane % 4 * 4 + i / 2 * 16], &own.a[i], 4);
+    for (uint32_t i = 0; i < 2; ++i) std::memcpy(&b[lane / 4][lane % 4 * 4 + i * 16], &own.b[i], 4);
+  }
+  std::vector<uint32_t> lanes(32);
+  for (uint32_t lane = 0; lane < 32; ++lane) {
+    for (uint32_t i = 0; i < 4; ++i) {
+      const uint8_t* row = a[lane / 4 + i / 2 * 8];
+      threads[first + lane].fragments->c[i] +=
+          std::inner_product(row, row + 32, b[lane % 4 * 2 + i % 2], 0);
+    }
+    lanes[lane] = first + lane;
+  }
+  return lanes;
+}
+
+/// Carries out the shuffle or product that lanes of a warp wait at, and returns those lanes as
+/// threads.
 std::vector<uint32_t> exchange_in_warp(uint32_t first) {
   std::vector<uint32_t> waiting;
   std::array<uint32_t, 32> values{};
   uint32_t lanes = 0;
   for (uint32_t i = first; i < std::min(first + 32, running->threads); ++i) {
+    if (threads[i].state == State::at_mma) return multiply_in_warp(first);
     if (threads[i].state != State::at_shuffle) continue;
     waiting.push_back(i);
     values[i % 32] = threads[i].value;
@@ -145,6 +175,11 @@ uint32_t shuffle_xor(uint32_t lanes, uint32_t value, uint32_t distance) {
   thread.distance = distance;
   pause(State::at_shuffle);
   return thread.value;
+}
+
+void mma(Fragments& own) {
+  threads[position.thread].fragments = &own;
+  pause(State::at_mma);
 }
 
 void run_grid(const Launch& launch) {

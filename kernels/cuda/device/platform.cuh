@@ -47,6 +47,14 @@ __device__ T load(const T* address) {
   return *address;
 }
 
+/// Four aligned words, of which other threads may be writing some bytes. Those read as their old or
+/// their new value.
+__device__ inline void load_volatile(const uint8_t* address, uint32_t (&words)[4]) {
+  asm volatile("ld.volatile.global.v4.u32 {%0, %1, %2, %3}, [%4];"
+               : "=r"(words[0]), "=r"(words[1]), "=r"(words[2]), "=r"(words[3])
+               : "l"(__cvta_generic_to_global(address)));
+}
+
 template <class T>
 __device__ void store(T* address, T value) {
   *address = value;
@@ -66,6 +74,36 @@ __device__ inline uint32_t dot4(uint32_t a, uint32_t b, uint32_t sum) { return _
 /// Four of the eight bytes of `low` and `high`, by the four lowest nibbles of `choice`.
 __device__ inline uint32_t pick_bytes(uint32_t low, uint32_t high, uint32_t choice) {
   return __byte_perm(low, high, choice);
+}
+
+__device__ inline uint32_t high_product(uint32_t a, uint32_t b) { return __umulhi(a, b); }
+
+/// The word that begins `bits` mod 32 bits into `low` and goes on in `high`.
+__device__ inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bits) {
+  return __funnelshift_r(low, high, bits);
+}
+
+#ifdef __CUDA_ARCH__
+inline constexpr uint32_t architecture = __CUDA_ARCH__ / 10;
+#else
+inline constexpr uint32_t architecture = 0;
+#endif
+
+// The tensor cores' products of unsigned bytes, from sm_80 and from sm_75. mma.cuh has the layouts.
+
+__device__ inline void mma_m16n8k32(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_t b0,
+                                    uint32_t b1) {
+  asm volatile(
+      "mma.sync.aligned.m16n8k32.row.col.s32.u8.u8.s32 {%0, %1, %2, %3}, {%4, %5, %6, %7}, "
+      "{%8, %9}, {%0, %1, %2, %3};"
+      : "+r"(c[0]), "+r"(c[1]), "+r"(c[2]), "+r"(c[3])
+      : "r"(a[0]), "r"(a[1]), "r"(a[2]), "r"(a[3]), "r"(b0), "r"(b1));
+}
+
+__device__ inline void mma_m8n8k16(uint32_t& c0, uint32_t& c1, uint32_t a, uint32_t b) {
+  asm volatile("mma.sync.aligned.m8n8k16.row.col.s32.u8.u8.s32 {%0, %1}, {%2}, {%3}, {%0, %1};"
+               : "+r"(c0), "+r"(c1)
+               : "r"(a), "r"(b));
 }
 
 __device__ inline uint32_t count_ones(uint32_t word) { return __popc(word); }

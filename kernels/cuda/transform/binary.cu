@@ -11,11 +11,15 @@
 //     12 - 14   another packet of the thread  XOR of registers
 //
 // Packed terms have three more digits within each byte, which take shifts and masks.
+//
+// Results go through shared memory once more if they are only measured, or if the output is not
+// aligned: they are then shifted into its packets.
 #include <bit>
 #include <cassert>
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
+#include "kernels/cuda/measure/shared_rows.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -30,6 +34,7 @@ struct BinaryJob {
   uint32_t run_bits;  // log2 of the bytes in a run
   uint32_t digits;    // a mask of the bits of a byte's number that are digits of the pass
   bool within_bytes;  // whether the pass has the three lowest digits of packed terms
+  RowMeasure measure;
 };
 
 using Packets = Packet[packets_each];
@@ -83,15 +88,52 @@ __device__ void stages_across_lanes(Packets& x, uint32_t digits) {
   }
 }
 
+/// Where a byte of the tile lies in the job.
+__device__ uint64_t offset_of(const BinaryJob& binary, const Tile& tile, uint32_t byte) {
+  return tile.offset + (byte >> binary.run_bits) * binary.job.pass.stride +
+         (byte & ((1U << binary.run_bits) - 1));
+}
+
+/// Stores the tile's `bytes` from shared memory, where the output's packets begin `head` bytes
+/// after the tile's.
+__device__ void store_shifted(const BinaryJob& binary, const Tile& tile, uint32_t bytes,
+                              uint32_t head) {
+  const uint32_t run = binary.job.pass.unbroken() ? binary_tile_bytes : 1U << binary.run_bits;
+#pragma unroll 1
+  for (uint32_t at = 16 * thread_index(); at < bytes; at += 16 * binary_threads) {
+    uint8_t* out = binary.job.out + offset_of(binary, tile, at);
+    const uint32_t rest = std::min(run - (at & (run - 1)), bytes - at);
+    if ((at & (run - 1)) == 0) {
+      store_ragged(out, {0, static_cast<int>(std::min(head, rest))},
+                   *reinterpret_cast<const Packet*>(shared_memory() + at));
+    }
+    const auto* words = reinterpret_cast<const uint32_t*>(shared_memory()) + (at + head) / 4;
+    Packet packet;
+#pragma unroll
+    for (uint32_t i = 0; i < 4; ++i)
+      packet.words[i] = funnel_shift(words[i], words[i + 1], 8 * head);
+    store_packet(out + head, Extent::within(static_cast<int>(head), static_cast<int>(rest)),
+                 packet);
+  }
+}
+
+/// Measures or stores the results in shared memory.
+__device__ void finish_from_shared(const BinaryJob& binary, const Tile& tile, uint32_t bytes,
+                                   uint32_t head) {
+  if (binary.measure.out == nullptr) return store_shifted(binary, tile, bytes, head);
+  const SharedRows rows{shared_memory(), uint64_t{block_index()} * binary.job.pass.blocks_per_tile,
+                        static_cast<uint32_t>(tile.blocks),
+                        static_cast<uint32_t>(binary.job.pass.span)};
+  binary.job.stages.type == TermType::bit
+      ? measure_rows<TermType::bit, binary_threads>(rows, binary.measure)
+      : measure_rows<TermType::u8, binary_threads>(rows, binary.measure);
+}
+
 __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
     binary_kernel(const BinaryJob binary) {
   const PassJob& job = binary.job;
   const Tile tile = job.pass.tile(block_index());
   const auto bytes = static_cast<int>(tile.blocks * job.pass.span * tile.run);
-  const auto offset_of = [&](uint32_t packet) {
-    return tile.offset + (16 * packet >> binary.run_bits) * job.pass.stride +
-           (16 * packet & ((1U << binary.run_bits) - 1));
-  };
   const auto extent_of = [&](uint32_t packet) {
     return Extent::within(static_cast<int>(16 * packet), bytes);
   };
@@ -100,7 +142,7 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
 #pragma unroll
   for (uint32_t i = 0; i < packets_each; ++i) {
     const uint32_t packet = i * binary_threads + thread_index();
-    x[i] = load_packet(job.in + offset_of(packet), extent_of(packet));
+    x[i] = load_packet(job.in + offset_of(binary, tile, 16 * packet), extent_of(packet));
   }
   if (job.stages.type != TermType::bit) {
     uint32_t seen = 0;
@@ -120,20 +162,29 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
 #pragma unroll
   for (uint32_t i = 0; i < packets_each; ++i) x[i] = shared[first + i * warp_size];
   stages_across_packets(x, binary.digits >> 9);
+
+  const uint32_t head = (0 - reinterpret_cast<uintptr_t>(job.out)) % 16;
+  if (binary.measure.out != nullptr || head != 0) {
+#pragma unroll
+    for (uint32_t i = 0; i < packets_each; ++i) shared[first + i * warp_size] = x[i];
+    barrier();
+    return finish_from_shared(binary, tile, bytes, head);
+  }
 #pragma unroll
   for (uint32_t i = 0; i < packets_each; ++i) {
     const uint32_t packet = first + i * warp_size;
-    store_packet(job.out + offset_of(packet), extent_of(packet), x[i]);
+    store_packet(job.out + offset_of(binary, tile, 16 * packet), extent_of(packet), x[i]);
   }
 }
 
 }  // namespace
 
-cudaError_t stages_binary(const PassJob& job, cudaStream_t stream) {
+cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStream_t stream) {
   assert(job.stages.prime == 2 && element_bytes(job.stages.type) == 1);
   assert(std::has_single_bit(job.pass.span) && std::has_single_bit(job.pass.run));
   assert(bytes_of(job.stages.type, job.pass.tile_terms()) <= binary_tile_bytes);
-  BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1};
+  assert(measure.out == nullptr || job.pass.stride == 1);
+  BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1, measure};
   Pass& pass = binary.job.pass;
   if (binary.within_bytes) {
     pass.span /= 8;
@@ -143,7 +194,9 @@ cudaError_t stages_binary(const PassJob& job, cudaStream_t stream) {
   }
   binary.run_bits = std::countr_zero(pass.run);
   binary.digits = (pass.span - 1) * pass.run;
-  return launch(binary_kernel, {pass.tiles(), binary_threads, binary_tile_bytes}, stream, binary);
+  // A shifted store reads up to a packet past the tile.
+  const Grid grid{pass.tiles(), binary_threads, binary_tile_bytes + sizeof(Packet)};
+  return launch(binary_kernel, grid, stream, binary);
 }
 
 }  // namespace binomseq::gpu

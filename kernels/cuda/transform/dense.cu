@@ -1,5 +1,5 @@
-// A pass as a product with a triangular matrix, for lines too long for triangular.cu: a digit or a
-// dense row of more than 1024 terms, or a tile that outgrows shared memory.
+// A pass as a product with a triangular matrix, for lines too long for factors.cu: a digit or a
+// dense row of more than 2560 bytes, or a tile that outgrows shared memory.
 //
 // A block computes 64 results of each of 64 lines. It walks along the lines, 32 words a step
 // through shared memory, and stops at the diagonal, beyond which the matrix is zero. So a term is
@@ -24,6 +24,7 @@ struct DenseJob {
   PassJob job;
   Modulus modulus;
   Matrix matrix;
+  uint64_t first_block;  // of this launch
 };
 
 /// The lines of one block, in global memory.
@@ -91,8 +92,9 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
     dense_kernel(const DenseJob<Matrix> dense) {
   const Matrix& matrix = dense.matrix;
   const uint32_t across = divide_up(matrix.columns(), side);
-  const GlobalLines<type, Matrix> lines(dense.job, matrix, uint64_t{block_index() / across} * side);
-  const uint32_t first = (across - 1 - block_index() % across) * side;  // the longest sums first
+  const uint64_t block = dense.first_block + block_index();
+  const GlobalLines<type, Matrix> lines(dense.job, matrix, block / across * side);
+  const uint32_t first = (across - 1 - block % across) * side;  // the longest sums first
   const uint32_t end = first + std::min(matrix.columns() - first, uint32_t{side});
   const uint32_t words = divide_up(matrix.first() + end, terms_per_word(type));
   const uint32_t column = first + thread_index() % (side / 4) * 4;
@@ -122,9 +124,16 @@ template <TermType type, class Matrix>
 cudaError_t launch_dense(const PassJob& job, const Matrix& matrix, cudaStream_t stream) {
   const uint64_t blocks = divide_up<uint64_t>(job.pass.blocks * job.pass.stride, side) *
                           divide_up(matrix.columns(), side);
-  return launch(dense_kernel<type, Matrix>,
-                {blocks, dense_threads, sizeof(uint32_t) * depth * word_pitch}, stream,
-                DenseJob<Matrix>{job, Modulus(job.stages.prime), matrix});
+  const uint64_t most = std::max(tuning::dense_launch_products / side / side / job.pass.span,
+                                 tuning::fewest_dense_blocks);
+  cudaError_t status = cudaSuccess;
+  for (uint64_t first = 0; first < blocks && status == cudaSuccess; first += most) {
+    const Grid grid{std::min(most, blocks - first), dense_threads,
+                    sizeof(uint32_t) * depth * word_pitch};
+    status = launch(dense_kernel<type, Matrix>, grid, stream,
+                    DenseJob<Matrix>{job, Modulus(job.stages.prime), matrix, first});
+  }
+  return status;
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The inner loop of triangular.cu and dense.cu. A *line* is the terms that are transformed
+// The inner loop of dense.cu. A *line* is the terms that are transformed
 // together. A thread keeps four results of each of four lines in registers, so that two loads feed
 // sixteen multiplications, each of four bytes at once where terms are bytes.
 //

@@ -1,0 +1,47 @@
+// A warp's product of bytes, C += A B, where A is 16 x 32, B is 32 x 8, and C has 32-bit sums. It
+// is one instruction of the tensor cores from sm_80, four on sm_75, and shuffles and `dot4` before.
+//
+// The matrices are spread over the warp's registers. Lane 4 g + t holds:
+//
+//                 columns 4t .. 4t + 3    16 + 4t .. 16 + 4t + 3            columns 2t    2t + 1
+//     A  row g            a[0]                    a[2]             C  row g        c[0]    c[1]
+//        row g + 8        a[1]                    a[3]                row g + 8    c[2]    c[3]
+//
+//                 rows 4t .. 4t + 3       16 + 4t .. 16 + 4t + 3
+//     B  column g         b0                      b1
+#pragma once
+
+#include "kernels/cuda/device/platform.cuh"
+
+namespace binomseq::gpu {
+
+/// What mma_m8n8k16 does, without tensor cores.
+__device__ inline void mma_by_shuffles(uint32_t& c0, uint32_t& c1, uint32_t a, uint32_t b) {
+  const uint32_t lane = thread_index() % warp_size;
+#pragma unroll 1
+  for (uint32_t t = 0; t < 4; ++t) {
+    const uint32_t row = shuffle_xor(whole_warp, a, lane % 4 ^ t);
+    const uint32_t source = lane % 4 * 8 + t;
+    c0 = dot4(row, shuffle_xor(whole_warp, b, lane ^ source), c0);
+    c1 = dot4(row, shuffle_xor(whole_warp, b, lane ^ (source + 4)), c1);
+  }
+}
+
+/// All lanes of the warp must call this together.
+template <uint32_t sm = architecture>
+__device__ void multiply_bytes(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_t b0, uint32_t b1) {
+  if constexpr (sm >= 80) {
+    mma_m16n8k32(c, a, b0, b1);
+  } else {
+#pragma unroll
+    for (uint32_t i = 0; i < 4; ++i) {
+      if constexpr (sm >= 75) {
+        mma_m8n8k16(c[i % 2 * 2], c[i % 2 * 2 + 1], a[i], i < 2 ? b0 : b1);
+      } else {
+        mma_by_shuffles(c[i % 2 * 2], c[i % 2 * 2 + 1], a[i], i < 2 ? b0 : b1);
+      }
+    }
+  }
+}
+
+}  // namespace binomseq::gpu
