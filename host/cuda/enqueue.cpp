@@ -205,6 +205,7 @@ void enqueue_transform(const Transform& job, const Queue& queue) {
     if (!enqueue_in_shared_memory(step, job.dense, {}, queue.stream))
       DenseLauncher(job, queue.stream).run(step);
     step.in = step.out;
+    step.in_range = true;
   }
 }
 

@@ -36,6 +36,7 @@ struct PassJob {
   const uint8_t* in;
   uint8_t* out;
   uint32_t* bad;
+  bool in_range = false;  ///< the terms are an earlier pass's results, and need no check
 };
 
 /// Where a pass takes whole rows, it can give what find_ends or count_nonzero would find in its

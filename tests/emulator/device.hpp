@@ -18,6 +18,13 @@ inline uint8_t* shared_memory() { return emulator::position.shared; }
 inline void barrier(uint32_t site = __builtin_LINE()) { emulator::barrier(site); }
 using emulator::shuffle_xor;
 
+inline uint32_t shared_address() { return 0; }
+
+template <class T>
+T* shared_at(uint32_t address) {
+  return reinterpret_cast<T*>(shared_memory() + address);
+}
+
 template <class T>
 T load(const T* address) {
   emulator::access_global(address, sizeof(T), false);

@@ -40,6 +40,15 @@ __device__ inline uint8_t* shared_memory() {
   return reinterpret_cast<uint8_t*>(memory);
 }
 
+/// Shared memory has addresses of 32 bits. Computing with them saves additions where a loop has a
+/// new one for each byte.
+__device__ inline uint32_t shared_address() { return __cvta_generic_to_shared(shared_memory()); }
+
+template <class T>
+__device__ T* shared_at(uint32_t address) {
+  return static_cast<T*>(__cvta_shared_to_generic(address));
+}
+
 /// Terms in global memory go through `load` and `store`, so that the emulator can check and count
 /// each access. Small tables are read directly.
 template <class T>

@@ -16,80 +16,133 @@
 
 namespace binomseq::gpu {
 
-__device__ inline uint32_t skew_of(const uint8_t* address) {
-  return reinterpret_cast<uintptr_t>(address) % 16;
-}
+/// A pass's tiles in bytes. Tiles that lie side by side form a *rank*: those of one block of the
+/// pass, or all of them if they are unbroken. The last of a rank may have shorter runs.
+struct TileLayout {
+  /// The pitch comes in terms, and is 0 for unbroken tiles. As bytes, it equals the stride mod 16
+  /// and exceeds a run by 15 or more, so that no packet belongs to two runs.
+  TileLayout(const Pass& pass, TermType type, uint32_t pitch_terms)
+      : stride(bytes_of(type, pitch_terms == 0 ? pass.blocks * pass.span * pass.stride : pass.stride)),
+        pitch(bytes_of(type, pitch_terms)),
+        runs(pitch == 0 ? 1 : pass.span),
+        run(bytes_of(type, pitch == 0 ? pass.tile_terms() : pass.run)),
+        last_run((stride - 1) % run + 1),
+        across(divide_up<uint64_t>(stride, run)),
+        packets((run + 30) / 16),
+        rank_bytes(runs * stride),
+        room(bytes_of(type, pass.blocks * pass.span * pass.stride) - (runs - 1) * stride) {}
+
+  uint64_t stride;
+  uint32_t pitch;
+  uint32_t runs;
+  uint32_t run;
+  uint32_t last_run;
+  Divisor across;   ///< the tiles in a rank
+  Divisor packets;  ///< the most that a run touches
+  uint64_t rank_bytes;
+  uint64_t room;  ///< where a tile's first run ends if its last ends with the job
+};
 
 template <TermType type, uint32_t threads>
 class SharedTile {
  public:
-  /// `pitch` is in terms, and 0 for an unbroken tile. As bytes, it equals the stride mod 16 and
-  /// exceeds a run by 15 or more, so that no packet belongs to two runs.
-  __device__ SharedTile(const PassJob& job, const Tile& tile, uint32_t pitch)
-      : job_(job),
-        offset_(bytes_of(type, tile.offset)),
-        stride_(bytes_of(type, job.pass.stride)),
-        pitch_(pitch * element_bytes(type)),
-        runs_(pitch == 0 ? 1 : job.pass.span),
-        run_(bytes_of(type, pitch == 0 ? tile.blocks * job.pass.span * tile.run : tile.run)) {}
+  __device__ SharedTile(const PassJob& job, const TileLayout& layout, uint32_t index)
+      : job_(job), layout_(layout) {
+    const Division at = layout.across.divide(index);
+    offset_ = at.quotient * layout.rank_bytes + uint64_t{at.remainder} * layout.run;
+    is_last_ = at.remainder + 1 == layout.across.value();
+    run_ = is_last_ ? layout.last_run : layout.run;
+  }
+
+  __device__ bool is_last() const { return is_last_; }
 
   /// Where the first term lies in a buffer, for `load_all` and for `store_all`.
-  __device__ uint32_t input_skew() const { return skew_of(job_.in + offset_); }
-  __device__ uint32_t output_skew() const {
-    return (reinterpret_cast<uintptr_t>(job_.out) + offset_) % 16;
-  }
+  __device__ uint32_t input_skew() const { return skew_in(job_.in); }
+  __device__ uint32_t output_skew() const { return skew_in(job_.out); }
 
   /// Sets the job's `bad` flag if a term is not below p.
-  __device__ void load_all(uint8_t* buffer) const {
-    const uint64_t job_bytes = job_.pass.blocks * job_.pass.span * stride_;
-    const bool has_neighbours =
-        offset_ >= 16 && offset_ + (runs_ - 1) * stride_ + run_ + 16 <= job_bytes;
-    const uint8_t* in = job_.in + offset_;
+  __device__ void load_all(uint32_t buffer) const {
     uint32_t bad = 0;
-    for_each_packet(input_skew(), [&](int64_t from, uint32_t to, int in_run) {
-      Packet packet;
-      if (has_neighbours) {
-        load_volatile(in + from, packet.words);  // in place, other blocks store the neighbours
-      } else {
-        packet = load_packet(in + from, Extent::within(in_run, static_cast<int>(run_)));
-      }
-      bad |= out_of_range(packet);
-      *reinterpret_cast<Packet*>(buffer + to) = packet;
-    });
-    if (bad != 0) store(job_.bad, 1U);
+    if (offset_ < 16 || offset_ + run_ + 16 > layout_.room) {
+      load_exactly(buffer, bad);
+    } else if (job_.in_range) {
+      load_with_neighbours(buffer, [](const Packet& /*packet*/) {});
+    } else if (type == TermType::u8 && job_.stages.prime < 128) {
+      load_with_neighbours(buffer, [&](const Packet& packet) { bad |= excess<true>(packet); });
+    } else {
+      load_with_neighbours(buffer, [&](const Packet& packet) { bad |= excess<false>(packet); });
+    }
+    if ((bad & 0x80808080) != 0) store(job_.bad, 1U);
   }
 
-  __device__ void store_all(const uint8_t* buffer) const {
+  __device__ void store_all(uint32_t buffer) const {
     uint8_t* out = job_.out + offset_;
     const uint32_t skew = output_skew();
-    for_each_packet(skew, [&](int64_t to, uint32_t from, int in_run) {
-      if (in_run >= 0 && in_run + 16 <= static_cast<int>(run_))
-        store(reinterpret_cast<Packet*>(out + to), *reinterpret_cast<const Packet*>(buffer + from));
+    for_each_packet<true>(out, buffer, [](uint8_t* to, const Packet& place, int /*in_run*/) {
+      store(reinterpret_cast<Packet*>(to), place);
     });
 #pragma unroll 1
-    for (uint32_t run = thread_index(); run < runs_; run += threads)
-      store_ends(out + run * stride_, buffer + skew + run * pitch_, (skew + run * pitch_) % 16);
+    for (uint32_t run = thread_index(); run < layout_.runs; run += threads) {
+      const uint32_t from = buffer + skew + run * layout_.pitch;
+      store_ends(out + run * layout_.stride, shared_at<uint8_t>(from), from % 16);
+    }
   }
 
  private:
-  /// Gives each packet that a run touches: its offsets from the tile's first term in global memory,
-  /// from the buffer, and from its run.
-  template <class Move>
-  __device__ void for_each_packet(uint32_t skew, Move move) const {
-    if (runs_ == 1) {
+  __device__ uint32_t skew_in(const uint8_t* terms) const {
+    return (reinterpret_cast<uintptr_t>(terms) + offset_) % 16;
+  }
+
+  template <class Check>
+  __device__ void load_with_neighbours(uint32_t buffer, Check check) const {
+    for_each_packet<false>(job_.in + offset_, buffer,
+                           [&](const uint8_t* from, Packet& place, int /*in_run*/) {
+                             Packet packet;
+                             load_volatile(from, packet.words);  // other blocks may work in place
+                             check(packet);
+                             place = packet;
+                           });
+  }
+
+  /// For the tiles at the job's ends, whose packets may reach outside it.
+  __device__ void load_exactly(uint32_t buffer, uint32_t& bad) const {
+    for_each_packet<false>(
+        job_.in + offset_, buffer, [&](const uint8_t* from, Packet& place, int in_run) {
+          const Packet packet = load_packet(from, Extent::within(in_run, static_cast<int>(run_)));
+          bad |= job_.stages.prime < 128 ? excess<true>(packet) : excess<false>(packet);
+          place = packet;
+        });
+  }
+
+  /// Gives each packet that a run touches, or only those that it fills: its place in global and in
+  /// shared memory, and its offset from the run. Runs that are 16 apart have the same skew, so a
+  /// thread finds a packet in one of the first 16, and then only adds.
+  template <bool only_whole, class Byte, class Move>
+  __device__ void for_each_packet(Byte* tile, uint32_t buffer, Move move) const {
+    const uint32_t first = buffer + reinterpret_cast<uintptr_t>(tile) % 16;
+    const int lowest = only_whole ? 0 : -15;
+    const int highest = static_cast<int>(run_) - (only_whole ? 16 : 1);
+    if (layout_.runs == 1) {
+      int in_run = static_cast<int>(16 * thread_index() - first % 16);
+      if (in_run < lowest) in_run += 16 * threads;
+      Byte* global = tile + in_run;
 #pragma unroll 2
-      for (uint32_t at = 16 * thread_index(); at < skew + run_; at += 16 * threads)
-        move(static_cast<int>(at - skew), at, static_cast<int>(at - skew));
+      for (; in_run <= highest; in_run += 16 * threads, global += 16 * threads)
+        move(global, *shared_at<Packet>(first + in_run), in_run);
       return;
     }
-    const Divisor packets((run_ + 30) / 16);
+    const uint32_t end = first + layout_.runs * layout_.pitch;
+    const uint32_t count = (layout_.runs < 16 ? layout_.runs : 16) * layout_.packets.value();
 #pragma unroll 1
-    for (uint32_t i = thread_index(); i < runs_ * packets.value(); i += threads) {
-      const auto [run, packet] = packets.divide(i);
-      const uint32_t start = skew + run * pitch_;
+    for (uint32_t i = thread_index(); i < count; i += threads) {
+      const auto [run, packet] = layout_.packets.divide(i);
+      uint32_t start = first + run * layout_.pitch;
       const auto in_run = static_cast<int>(16 * packet - start % 16);
-      if (in_run < static_cast<int>(run_))
-        move(static_cast<int64_t>(run * stride_) + in_run, start + in_run, in_run);
+      if (in_run < lowest || in_run > highest) continue;
+      Byte* global = tile + run * layout_.stride + in_run;
+#pragma unroll 2
+      for (; start < end; start += 16 * layout_.pitch, global += 16 * layout_.stride)
+        move(global, *shared_at<Packet>(start + in_run), in_run);
     }
   }
 
@@ -114,34 +167,31 @@ class SharedTile {
     piece(uint8_t{}, true);
   }
 
-  /// Not zero if a term is p or more. For bytes below 128, adding 128 - p shows it in the top bit;
-  /// a byte that carries into the next has that bit already.
-  __device__ uint32_t out_of_range(const Packet& packet) const {
+  /// The top bit of some byte is set if a term is p or more. For bytes below 128, adding 128 - p
+  /// shows it; one that carries into the next has that bit already.
+  template <bool below_128>
+  __device__ uint32_t excess(const Packet& packet) const {
     const uint32_t p = job_.stages.prime;
-    const uint32_t excess = ((256 - p) & 0x7F) * 0x01010101;
     uint32_t bad = 0;
-    if (type != TermType::u8) {
-#pragma unroll
-      for (uint32_t i = 0; i < Layout<type>::per_packet; ++i) {
-        constexpr uint32_t each = Layout<type>::per_word;
-        bad = std::max(bad, Layout<type>::term(packet.words[i / each], i % each));
-      }
-      return bad >= p ? 1 : 0;
-    }
-    if (p < 128) {
-      for (const uint32_t word : packet.words) bad |= word | (word + excess);
+    if constexpr (type == TermType::u8) {
+      const uint32_t rest = ((256 - p) & 0x7F) * 0x01010101;
+      for (const uint32_t word : packet.words)
+        bad |= below_128 ? word | (word + rest) : word & ((word & 0x7F7F7F7F) + rest);
+      return bad;
     } else {
-      for (const uint32_t word : packet.words) bad |= word & ((word & 0x7F7F7F7F) + excess);
+      constexpr uint32_t each = Layout<type>::per_word;
+#pragma unroll
+      for (uint32_t i = 0; i < 4 * each; ++i)
+        bad = std::max(bad, Layout<type>::term(packet.words[i / each], i % each));
+      return bad >= p ? 0x80 : 0;
     }
-    return bad & 0x80808080;
   }
 
   const PassJob& job_;
-  uint64_t offset_;  // this and the next ones in bytes
-  uint64_t stride_;
-  uint32_t pitch_;
-  uint32_t runs_;
+  const TileLayout& layout_;
+  uint64_t offset_;
   uint32_t run_;
+  bool is_last_;
 };
 
 }  // namespace binomseq::gpu

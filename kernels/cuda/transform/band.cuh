@@ -9,8 +9,15 @@
 //     unrolled.                                # #
 //                                                #
 //
-// Four lanes share two lines. Only a band's last chunk can be partial. What is read beyond a line's
-// end meets zeros of the matrix, and the results there are not stored.
+// Four lanes share two lines. Where the step is not 1 these are neighbours, so that one address
+// serves both, and with an odd step the last two pairs of a block overlap:
+//
+//     lines   0 1 2 3 4   5 6 7 8 9
+//     pairs   a a b b     d d e e
+//                   c c         f f
+//
+// Only a band's last chunk can be partial. What is read beyond a line's end meets zeros of the
+// matrix, and the results there are not stored.
 #pragma once
 
 #include "kernels/cuda/device/mma.cuh"
@@ -58,22 +65,23 @@ class SumReducer {
   uint32_t minus_p_;
 };
 
-/// One factor on one tile. `from` and `to` are offsets of the first term in shared memory.
+/// One factor on one tile. `from` and `to` are the first term's addresses in shared memory.
 struct Sweep {
   Factor factor;
-  Divisor step;
-  uint32_t lines;
+  uint32_t lines;  ///< with those that are taken twice
   uint32_t from;
   uint32_t to;
 };
 
-/// `squares` is the band's width. Lines of bytes with step 1 are `consecutive`, and read as words.
+/// `squares` is the band's width. Lines with step 1 are `consecutive`, and are read as words.
 template <TermType type, uint32_t squares, bool consecutive>
 class Band {
   static constexpr uint32_t limbs = element_bytes(type);
   static constexpr uint32_t chunk_terms = square_side / limbs;
   static constexpr uint32_t lane_terms = chunk_terms / 4;
+  static constexpr uint32_t second = consecutive ? 0 : 1;  // terms from its start to a second line
   using Sums = uint32_t[squares][4][4];
+  using Operand = uint32_t[4];
   using Starts = uint32_t[2];  // of a lane's two lines, in bytes from the first term
 
  public:
@@ -83,30 +91,37 @@ class Band {
         reducer_(reducer),
         first_(first),
         lane_(thread_index() % 4),
-        step_(consecutive ? 1 : sweep.factor.step * limbs),
+        step_(consecutive ? limbs : sweep.factor.step * limbs),
         matrix_(reinterpret_cast<const Packet*>(sweep.factor.matrix +
                                                 squares_before(first) * square_words) +
                 thread_index() % warp_size) {}
 
-  /// Takes 16 lines from `line` on. Lanes past the last line repeat it, and store nothing.
+  /// Takes 16 lines from `line` on. Lanes past the last line repeat it.
   __device__ void multiply(uint32_t line) const {
-    const uint32_t upper = line + thread_index() % warp_size / 4;
-    const uint32_t own = std::min(upper, sweep_.lines - 1);
-    const Starts starts = {start_of(own), start_of(upper + 8 < sweep_.lines ? upper + 8 : own)};
+    Starts starts;
+    find_starts(line + thread_index() % warp_size / 4 * 2, starts);
     Sums sums = {};
     const Packet* matrix = matrix_;
     if (first_ != 0) add_earlier_chunks(sums, starts, matrix);
 #pragma unroll
     for (uint32_t chunk = 0; chunk < squares; ++chunk)
       add_chunk(sums, starts, first_ + chunk, chunk, matrix);
-    if (upper < sweep_.lines) store_results(sums, starts);
+    store_results(sums, starts);
   }
 
  private:
-  __device__ uint32_t start_of(uint32_t line) const {
-    if (consecutive) return line * sweep_.factor.width;
-    const Division at = sweep_.step.divide(line);
-    return at.quotient * (sweep_.factor.width * step_) + at.remainder * limbs;
+  __device__ void find_starts(uint32_t line, Starts& starts) const {
+    const Factor& factor = sweep_.factor;
+    const uint32_t block_bytes = factor.width * step_;
+    if constexpr (consecutive) {
+      starts[0] = std::min(line, sweep_.lines - 1) * block_bytes;
+      starts[1] = std::min(line + 1, sweep_.lines - 1) * block_bytes;
+    } else {
+      line = std::min(line, sweep_.lines - 2);
+      const uint32_t block = high_product(line, factor.reciprocal);
+      const uint32_t column = std::min(line - block * lines_per_block(factor.step), factor.step - 2);
+      starts[0] = starts[1] = block * block_bytes + column * limbs;
+    }
   }
 
   __device__ void add_earlier_chunks(Sums& sums, const Starts& starts,
@@ -129,10 +144,13 @@ class Band {
   template <bool on_diagonal = true>
   __device__ void add_chunk(Sums& sums, const Starts& starts, uint32_t chunk, uint32_t first_square,
                             const Packet*& matrix) const {
-    const bool is_last = on_diagonal && first_square == squares - 1;
-    uint32_t a[4];
-    read(starts[0], chunk, is_last, a[0], a[2]);
-    read(starts[1], chunk, is_last, a[1], a[3]);
+    [[maybe_unused]] const bool is_last = on_diagonal && first_square == squares - 1;
+    Operand a;
+    if constexpr (consecutive) {
+      read_words(starts, chunk, a);
+    } else {
+      gather(starts[0], chunk, is_last, a);
+    }
 #pragma unroll
     for (uint32_t half = 2 * first_square; half < 2 * squares; ++half, matrix += warp_size) {
       const Packet b = *matrix;
@@ -141,28 +159,30 @@ class Band {
     }
   }
 
-  /// This lane's eight bytes of a line's chunk.
-  __device__ void read(uint32_t start, uint32_t chunk, bool is_last, uint32_t& low,
-                       uint32_t& high) const {
-    const uint32_t first = term_of_byte(limbs, lane_, 0);
-    if constexpr (consecutive) {
-      const uint32_t at = sweep_.from + first + start;
-      const auto* words =
-          reinterpret_cast<const uint32_t*>(shared_memory() + (at & ~3U) + chunk * square_side);
-      low = funnel_shift(words[0], words[1], 8 * at);
-      high = funnel_shift(words[1], words[2], 8 * at);
-    } else {
-      const uint8_t* line = shared_memory() + sweep_.from + start;
-      uint32_t terms[lane_terms];
+  __device__ void read_words(const Starts& starts, uint32_t chunk, Operand& a) const {
 #pragma unroll
-      for (uint32_t i = 0; i < lane_terms; ++i) {
-        const uint32_t n = chunk * chunk_terms + first + i;
-        const uint32_t offset = (is_last ? std::min(n, sweep_.factor.width - 1) : n) * step_;
-        terms[i] = *reinterpret_cast<const Element<type>*>(line + offset);
-      }
-      low = join(terms);
-      high = join(terms + lane_terms / 2);
+    for (uint32_t line = 0; line < 2; ++line) {
+      const uint32_t at = starts[line] + (sweep_.from + term_of_byte(limbs, lane_, 0) * limbs);
+      const uint32_t* words = shared_at<uint32_t>((at & ~3U) + chunk * square_side);
+      const uint32_t middle = words[1];
+      a[line] = funnel_shift(words[0], middle, 8 * at);
+      a[line + 2] = funnel_shift(middle, words[2], 8 * at);
     }
+  }
+
+  /// Terms past the end of a line might lie outside the buffer, so its last stands in for them.
+  __device__ void gather(uint32_t start, uint32_t chunk, bool is_last, Operand& a) const {
+    const uint32_t first = chunk * chunk_terms + term_of_byte(limbs, lane_, 0);
+    uint32_t terms[2][lane_terms];
+#pragma unroll
+    for (uint32_t i = 0; i < lane_terms; ++i) {
+      const uint32_t n = is_last ? std::min(first + i, sweep_.factor.width - 1) : first + i;
+      const auto* pair = shared_at<Element<type>>(sweep_.from + start + n * step_);
+      terms[0][i] = pair[0];
+      terms[1][i] = pair[1];
+    }
+#pragma unroll
+    for (uint32_t i = 0; i < 4; ++i) a[i] = join(&terms[i % 2][i / 2 * lane_terms / 2]);
   }
 
   __device__ static uint32_t join(const uint32_t* terms) {
@@ -176,10 +196,10 @@ class Band {
     }
   }
 
+  /// A line that is taken twice gets the same results from two lanes, which `volatile` allows.
   __device__ void store_results(const Sums& sums, const Starts& starts) const {
     const uint32_t first = first_ * chunk_terms + result_of_sum(limbs, lane_, 0);
-    uint8_t* const to = shared_memory() + sweep_.to + first * step_;
-    uint8_t* const lines[2] = {to + starts[0], to + starts[1]};
+    const uint32_t to = sweep_.to + first * step_;
 #pragma unroll
     for (uint32_t i = 0; i < squares * lane_terms; ++i) {
       if (i / lane_terms == squares - 1 && first + 4 * i >= sweep_.factor.width) return;
@@ -191,7 +211,8 @@ class Band {
           const uint32_t sum = i * limbs + limb;
           own[limb] = sums[sum / 8][sum / 2 % 4][2 * line + sum % 2];
         }
-        *reinterpret_cast<Element<type>*>(lines[line] + 4 * i * step_) = reducer_.result<type>(own);
+        shared_at<volatile Element<type>>(to + starts[line] + 4 * i * step_)[line * second] =
+            reducer_.template result<type>(own);
       }
     }
   }

@@ -48,10 +48,18 @@ BINOMSEQ_HOST_DEVICE constexpr uint32_t result_of_sum(uint32_t limbs, uint32_t l
   return sum / limbs * 4 + lane;
 }
 
+/// Unless the step is 1, lines go in pairs, and one of an odd number is taken twice.
+BINOMSEQ_HOST_DEVICE constexpr uint32_t lines_per_block(uint32_t step) { return (step + 1) & ~1U; }
+
 struct Factor {
   uint32_t width;
   uint32_t step;  ///< in shared memory, so with the gaps between runs
   const uint32_t* matrix;
+
+  // The launcher sets these, so that blocks need not divide.
+  uint32_t reciprocal = 0;  ///< 2^32 / lines_per_block(step), rounded up
+  uint32_t lines = 0;
+  uint32_t last_lines = 0;  ///< in a tile that is cut short
 };
 
 struct FactorPlan {

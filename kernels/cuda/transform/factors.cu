@@ -29,6 +29,7 @@ static_assert(size_t{2} * (tuning::factor_tile_bytes + margin_bytes) <= most_sha
 
 struct FactorJob {
   PassJob job;
+  TileLayout layout;
   FactorPlan plan;
   RowMeasure measure;
   SumReducer reducer;
@@ -66,13 +67,6 @@ __device__ void run_sweep(const Sweep& sweep, const SumReducer& reducer) {
   }
 }
 
-__device__ uint32_t lines_of(const FactorJob& job, const Tile& tile, const Factor& factor) {
-  const auto run = static_cast<uint32_t>(tile.run);
-  if (job.plan.pitch != 0) return run < factor.step ? run : factor.step;
-  const uint32_t terms = static_cast<uint32_t>(tile.blocks * job.job.pass.span) * run;
-  return divide_up(terms, factor.width * factor.step) * factor.step;
-}
-
 /// Indexing a kernel's argument by a variable would copy it to local memory.
 __device__ Factor factor_at(const FactorPlan& plan, uint32_t index) {
   Factor factor = plan.factors[0];
@@ -86,30 +80,45 @@ __device__ Factor factor_at(const FactorPlan& plan, uint32_t index) {
 template <TermType type>
 __global__ void __launch_bounds__(tuning::factor_threads, tuning::resident_blocks)
     factor_kernel(const FactorJob job) {
-  const Pass& pass = job.job.pass;
-  const Tile tile = pass.tile(block_index());
-  const SharedTile<type, tuning::factor_threads> shared(job.job, tile, job.plan.pitch);
-  shared.load_all(shared_memory());
+  const SharedTile<type, tuning::factor_threads> tile(job.job, job.layout, block_index());
+  const uint32_t buffer = shared_address();
+  tile.load_all(buffer);
   barrier();
-  uint32_t from = shared.input_skew();
+  uint32_t from = buffer + tile.input_skew();
 #pragma unroll 1
   for (uint32_t i = 0; i < job.plan.count; ++i) {
     const Factor factor = factor_at(job.plan, i);
-    const Sweep sweep{factor, Divisor(factor.step), lines_of(job, tile, factor), from,
-                      (i % 2 == 0 ? job.buffer_bytes : 0) + shared.output_skew()};
-    if (type == TermType::u8 && factor.step == 1) {
-      run_sweep<TermType::u8, true>(sweep, job.reducer);
-    } else {
-      run_sweep<type, false>(sweep, job.reducer);
-    }
+    const Sweep sweep{factor, tile.is_last() ? factor.last_lines : factor.lines, from,
+                      buffer + (i % 2 == 0 ? job.buffer_bytes : 0) + tile.output_skew()};
+    factor.step == 1 ? run_sweep<type, true>(sweep, job.reducer)
+                     : run_sweep<type, false>(sweep, job.reducer);
     barrier();
     from = sweep.to;
   }
-  if (job.measure.out == nullptr) return shared.store_all(shared_memory() + from / 16 * 16);
-  measure_rows<type, tuning::factor_threads>(
-      {shared_memory() + from, block_index() * pass.blocks_per_tile,
-       static_cast<uint32_t>(tile.blocks), static_cast<uint32_t>(pass.span)},
-      job.measure);
+  if (job.measure.out == nullptr) return tile.store_all(from - tile.output_skew());
+  const Pass& pass = job.job.pass;
+  const uint64_t first = block_index() * pass.blocks_per_tile;
+  const SharedRows rows{shared_at<uint8_t>(from), first,
+                        static_cast<uint32_t>(std::min(pass.blocks - first, pass.blocks_per_tile)),
+                        static_cast<uint32_t>(pass.span)};
+  measure_rows<type, tuning::factor_threads>(rows, job.measure);
+}
+
+/// For a tile whose runs have so many terms.
+uint32_t lines_of(const Factor& factor, uint32_t run, bool unbroken) {
+  if (!unbroken) return lines_per_block(std::min(run, factor.step));
+  const uint32_t blocks = divide_up(run, factor.width * factor.step);
+  return factor.step == 1 ? blocks : blocks * lines_per_block(factor.step);
+}
+
+FactorPlan with_lines(FactorPlan plan, const TileLayout& layout, TermType type) {
+  for (uint32_t i = 0; i < plan.count; ++i) {
+    Factor& factor = plan.factors[i];
+    factor.reciprocal = UINT32_MAX / lines_per_block(factor.step) + 1;
+    factor.lines = lines_of(factor, terms_in(type, layout.run), plan.pitch == 0);
+    factor.last_lines = lines_of(factor, terms_in(type, layout.last_run), plan.pitch == 0);
+  }
+  return plan;
 }
 
 }  // namespace
@@ -126,7 +135,8 @@ cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const R
          bytes_of(type, plan.pitch) % 16 == bytes_of(type, job.pass.stride) % 16);
   assert(plan.pitch == 0 || bytes_of(type, plan.pitch) >= bytes_of(type, job.pass.run) + 15);
   assert(measure.out == nullptr || job.pass.stride == 1);
-  const FactorJob factors{job, plan, measure, SumReducer(job.stages.prime),
+  const TileLayout layout(job.pass, type, plan.pitch);
+  const FactorJob factors{job, layout, with_lines(plan, layout, type), measure, SumReducer(job.stages.prime),
                           round_up(bytes, 16U) + margin_bytes};
   const auto kernel = type == TermType::u8    ? factor_kernel<TermType::u8>
                       : type == TermType::u16 ? factor_kernel<TermType::u16>
