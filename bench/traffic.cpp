@@ -12,13 +12,13 @@ namespace {
 using emulator::counters;
 
 template <class Job>
-void report(const char* name, const char* kernel, const Batch& batch, size_t digits, Job job) {
+void report(const char* name, const char* kernel, const Batch& batch, Job job) {
   counters() = {.count_traffic = true};
   job(Engine({.backend = Backend::cuda}));
   const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
   const auto terms = static_cast<double>(batch.rows() * batch.length());
-  std::cout << name << '\t' << kernel << '\t' << digits << '\t' << counters().launches << '\t'
-            << counters().threads << '\t' << counters().shared_bytes << '\t'
+  std::cout << name << '\t' << kernel << '\t' << counters().launches << '\t' << counters().threads
+            << '\t' << counters().shared_bytes << '\t'
             << static_cast<double>(batch.rows() * batch.view().row_bytes()) / terms << '\t'
             << moved / terms << '\t' << static_cast<double>(counters().bytes_used) / moved << '\n';
 }
@@ -26,7 +26,7 @@ void report(const char* name, const char* kernel, const Batch& batch, size_t dig
 void generate(const char* name, const char* kernel, uint32_t p, TermType type,
               GenerateMethod method) {
   Batch out(type, 1, 1 << 20);
-  report(name, kernel, out, 0,
+  report(name, kernel, out,
          [&](const Engine& engine) { engine.generate(Field(p), p + 1, out, {.method = method}); });
 }
 
@@ -35,9 +35,9 @@ void decompose(const char* name, const char* kernel, uint32_t p, size_t digits,
   size_t length = 1;
   for (size_t digit = 0; digit < digits; ++digit) length *= p;
   Batch batch(p == 2 ? TermType::bit : Field(p).term_type(),
-              (length == p || method == TransformMethod::dense ? 1 << 17 : 1 << 20) / length + 1,
+              (length == p || method == TransformMethod::dense ? 1 << 16 : 1 << 18) / length + 1,
               length);
-  report(name, kernel, batch, digits, [&](const Engine& engine) {
+  report(name, kernel, batch, [&](const Engine& engine) {
     engine.decompose(Field(p), batch, batch, {.method = method});
   });
 }
@@ -58,17 +58,17 @@ int main() {
   generate("horner, p = 3", "horner_kernel<1>", 3, TermType::u8, GenerateMethod::horner);
   decompose("staged, N = 2^18 packed", "binary_kernel", 2, 18);
   decompose("staged, N = 2^24 packed", "binary_kernel", 2, 24);
-  decompose("staged, N = 3^5", "small_kernel<3u, 0>", 3, 5);
-  decompose("staged, N = 3^8", "small_kernel<3u, 0>", 3, 8);
-  decompose("staged, N = 3^9", "small_kernel<3u, 0>", 3, 9);
-  decompose("staged, N = 3^12", "small_kernel<3u, 0>", 3, 12);
-  decompose("staged, N = 5^4", "small_kernel<5u, 0>", 5, 4);
-  decompose("staged, N = 7^4", "small_kernel<7u, 0>", 7, 4);
-  decompose("staged, N = 31^3", "triangular_kernel<1>", 31, 3);
-  decompose("staged, N = 251", "triangular_kernel<1>", 251, 1);
-  decompose("staged, N = 251^2", "triangular_kernel<1>", 251, 2);
-  decompose("staged, N = 257^2", "triangular_kernel<2>", 257, 2);
-  decompose("staged, N = 1031", "dense_kernel<2, DigitMatrix>", 1031, 1);
-  decompose("dense, N = 3^6", "triangular_kernel<1>", 3, 6, TransformMethod::dense);
-  decompose("dense, N = 3^7", "dense_kernel<1, PanelMatrix>", 3, 7, TransformMethod::dense);
+  decompose("staged, N = 3^5", "factor_kernel<1>", 3, 5);
+  decompose("staged, N = 3^8", "factor_kernel<1>", 3, 8);
+  decompose("staged, N = 3^9", "factor_kernel<1>", 3, 9);
+  decompose("staged, N = 3^12", "factor_kernel<1>", 3, 12);
+  decompose("staged, N = 5^4", "factor_kernel<1>", 5, 4);
+  decompose("staged, N = 7^4", "factor_kernel<1>", 7, 4);
+  decompose("staged, N = 31^3", "factor_kernel<1>", 31, 3);
+  decompose("staged, N = 251", "factor_kernel<1>", 251, 1);
+  decompose("staged, N = 251^2", "factor_kernel<1>", 251, 2);
+  decompose("staged, N = 257^2", "factor_kernel<2>", 257, 2);
+  decompose("dense, N = 3^6", "factor_kernel<1>", 3, 6, TransformMethod::dense);
+  decompose("dense, N = 3^7", "factor_kernel<1>", 3, 7, TransformMethod::dense);
+  decompose("dense, N = 5^5", "dense_kernel<1, PanelMatrix>", 5, 5, TransformMethod::dense);
 }

@@ -56,5 +56,5 @@ if(BINOMSEQ_GPU)
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
   target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp
-    cuda/known_answers_test.cpp)
+    cuda/known_answers_test.cpp cuda/mma_test.cpp)
 endif()

@@ -63,6 +63,8 @@ TEST_P(EveryBackend, TransformsByTheDenseProduct) {
 
 TEST_P(EveryBackend, TransformsLongRowsByTheDenseProduct) {
   expect_transforms(engine, 3, 2, 2187, {.method = TransformMethod::dense});
+  expect_transforms(engine, 5, 1, 3125, {.method = TransformMethod::dense});
+  expect_transforms(engine, 257, 1, 1300, {.prefix = true, .method = TransformMethod::dense});
   expect_transforms(engine, 251, 66, 1030, {.prefix = true, .method = TransformMethod::dense});
   expect_transforms(engine, 257, 2, 1030, {.prefix = true, .method = TransformMethod::dense});
 }
@@ -90,6 +92,14 @@ TEST_P(EveryBackend, TransformsLongRowsInSeveralPasses) {
   expect_transforms(engine, 251, 2, 63'001);
   expect_transforms(engine, 1009, 1, 3'000, {.prefix = true});
   expect_transforms(engine, 1031, 1, 3'000, {.prefix = true});
+}
+
+TEST_P(EveryBackend, TransformsShortTopDigitsInAPassOfTheirOwn) {
+  if (!on_gpu()) GTEST_SKIP() << "this is for the GPU's folded runs";
+  expect_transforms(engine, 3, 1, 2 * size_t{19'683}, {.prefix = true});
+  expect_transforms(engine, 13, 1, 28'561);
+  expect_transforms(engine, 151, 1, 2 * size_t{22'801}, {.prefix = true});
+  expect_transforms(engine, 257, 1, 50 * size_t{257}, {.prefix = true});
 }
 
 TEST_P(EveryBackend, DoesNotOverflowOnTheLargestTerms) {

@@ -113,6 +113,38 @@ TEST_F(OnDevice, TransformsAndMeasuresRowsOfAnyLayout) {
   EXPECT_TRUE(status.ok());
 }
 
+TEST_F(OnDevice, TransformsBetweenAnyTwoAlignments) {
+  const DeviceEngine engine;
+  DeviceStatus status;
+  for (const auto& [p, length] : {std::pair<uint32_t, size_t>{2, 64}, {3, 243}, {257, 257}}) {
+    const Field field(p);
+    const Batch batch = random_batch(field, native_types(field).front(), 3, length);
+    const Batch expected = expected_coefficients(field, batch);
+    for (size_t skew = 0; skew < 16; ++skew) {
+      const View in = allocate(batch.type(), 3, length, skew * 3 % 16 / 2);
+      const View out = allocate(batch.type(), 3, length, skew);
+      copy_rows_between(batch, in);
+      engine.decompose(field, in, out, status, {}, stream());
+      EXPECT_EQ(mismatch(download(out), expected), "") << p << ", " << skew;
+    }
+  }
+  EXPECT_TRUE(status.ok());
+}
+
+TEST_F(OnDevice, ReportsATermOutOfRangeInATileBetweenOthers) {
+  for (const auto& [p, length] : {std::pair<uint32_t, size_t>{3, 27}, {131, 131}, {257, 257}}) {
+    const Field field(p);
+    Batch batch(field.term_type(), 60'000 / bytes_of(field.term_type(), length), length);
+    batch.view().set(batch.rows() / 2, 5, p);
+    const View rows = allocate(batch.type(), batch.rows(), length);
+    gpu::copy(rows.data(), batch.view().data(), batch.rows() * rows.row_bytes(), stream());
+    DeviceStatus status;
+    DeviceEngine().decompose(field, rows, rows, status, {}, stream());
+    gpu::wait_for(stream());
+    EXPECT_FALSE(status.ok()) << p;
+  }
+}
+
 TEST_F(OnDevice, ReportsATermOutOfRangeThroughTheStatus) {
   const Field field(3);
   const View rows = allocate(TermType::u32, 1, 3);

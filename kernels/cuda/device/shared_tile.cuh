@@ -22,7 +22,8 @@ struct TileLayout {
   /// The pitch comes in terms, and is 0 for unbroken tiles. As bytes, it equals the stride mod 16
   /// and exceeds a run by 15 or more, so that no packet belongs to two runs.
   TileLayout(const Pass& pass, TermType type, uint32_t pitch_terms)
-      : stride(bytes_of(type, pitch_terms == 0 ? pass.blocks * pass.span * pass.stride : pass.stride)),
+      : stride(
+            bytes_of(type, pitch_terms == 0 ? pass.blocks * pass.span * pass.stride : pass.stride)),
         pitch(bytes_of(type, pitch_terms)),
         runs(pitch == 0 ? 1 : pass.span),
         run(bytes_of(type, pitch == 0 ? pass.tile_terms() : pass.run)),
@@ -47,7 +48,7 @@ template <TermType type, uint32_t threads>
 class SharedTile {
  public:
   __device__ SharedTile(const PassJob& job, const TileLayout& layout, uint32_t index)
-      : job_(job), layout_(layout) {
+      : job_(job), layout_(layout), rest_((0 - job.stages.prime) % 128 * 0x01010101) {
     const Division at = layout.across.divide(index);
     offset_ = at.quotient * layout.rank_bytes + uint64_t{at.remainder} * layout.run;
     is_last_ = at.remainder + 1 == layout.across.value();
@@ -126,9 +127,11 @@ class SharedTile {
       int in_run = static_cast<int>(16 * thread_index() - first % 16);
       if (in_run < lowest) in_run += 16 * threads;
       Byte* global = tile + in_run;
-#pragma unroll 2
-      for (; in_run <= highest; in_run += 16 * threads, global += 16 * threads)
-        move(global, *shared_at<Packet>(first + in_run), in_run);
+      Packet* place = shared_at<Packet>(first + in_run);
+      const int count = (highest - in_run + 16 * int{threads}) / (16 * int{threads});
+#pragma unroll 4
+      for (int i = 0; i < count; ++i, global += 16 * threads, place += threads)
+        move(global, *place, in_run + i * 16 * int{threads});
       return;
     }
     const uint32_t end = first + layout_.runs * layout_.pitch;
@@ -171,24 +174,23 @@ class SharedTile {
   /// shows it; one that carries into the next has that bit already.
   template <bool below_128>
   __device__ uint32_t excess(const Packet& packet) const {
-    const uint32_t p = job_.stages.prime;
     uint32_t bad = 0;
     if constexpr (type == TermType::u8) {
-      const uint32_t rest = ((256 - p) & 0x7F) * 0x01010101;
       for (const uint32_t word : packet.words)
-        bad |= below_128 ? word | (word + rest) : word & ((word & 0x7F7F7F7F) + rest);
+        bad |= below_128 ? word | (word + rest_) : word & ((word & 0x7F7F7F7F) + rest_);
       return bad;
     } else {
       constexpr uint32_t each = Layout<type>::per_word;
 #pragma unroll
       for (uint32_t i = 0; i < 4 * each; ++i)
         bad = std::max(bad, Layout<type>::term(packet.words[i / each], i % each));
-      return bad >= p ? 0x80 : 0;
+      return bad >= job_.stages.prime ? 0x80 : 0;
     }
   }
 
   const PassJob& job_;
   const TileLayout& layout_;
+  uint32_t rest_;  // in each byte, from p to the next multiple of 128
   uint64_t offset_;
   uint32_t run_;
   bool is_last_;

@@ -79,7 +79,6 @@ class Band {
   static constexpr uint32_t limbs = element_bytes(type);
   static constexpr uint32_t chunk_terms = square_side / limbs;
   static constexpr uint32_t lane_terms = chunk_terms / 4;
-  static constexpr uint32_t second = consecutive ? 0 : 1;  // terms from its start to a second line
   using Sums = uint32_t[squares][4][4];
   using Operand = uint32_t[4];
   using Starts = uint32_t[2];  // of a lane's two lines, in bytes from the first term
@@ -119,8 +118,10 @@ class Band {
     } else {
       line = std::min(line, sweep_.lines - 2);
       const uint32_t block = high_product(line, factor.reciprocal);
-      const uint32_t column = std::min(line - block * lines_per_block(factor.step), factor.step - 2);
-      starts[0] = starts[1] = block * block_bytes + column * limbs;
+      const uint32_t column =
+          std::min(line - block * lines_per_block(factor.step), factor.step - 2);
+      starts[0] = block * block_bytes + column * limbs;
+      starts[1] = starts[0] + limbs;
     }
   }
 
@@ -147,7 +148,7 @@ class Band {
     [[maybe_unused]] const bool is_last = on_diagonal && first_square == squares - 1;
     Operand a;
     if constexpr (consecutive) {
-      read_words(starts, chunk, a);
+      read_words(starts, chunk - first_square, first_square, a);
     } else {
       gather(starts[0], chunk, is_last, a);
     }
@@ -159,11 +160,14 @@ class Band {
     }
   }
 
-  __device__ void read_words(const Starts& starts, uint32_t chunk, Operand& a) const {
+  /// Reads chunk `chunk + later`. The second is a constant, which costs no addition.
+  __device__ void read_words(const Starts& starts, uint32_t chunk, uint32_t later,
+                             Operand& a) const {
 #pragma unroll
     for (uint32_t line = 0; line < 2; ++line) {
       const uint32_t at = starts[line] + (sweep_.from + term_of_byte(limbs, lane_, 0) * limbs);
-      const uint32_t* words = shared_at<uint32_t>((at & ~3U) + chunk * square_side);
+      const uint32_t* words =
+          shared_at<uint32_t>((at & ~3U) + chunk * square_side) + later * square_side / 4;
       const uint32_t middle = words[1];
       a[line] = funnel_shift(words[0], middle, 8 * at);
       a[line + 2] = funnel_shift(middle, words[2], 8 * at);
@@ -211,8 +215,10 @@ class Band {
           const uint32_t sum = i * limbs + limb;
           own[limb] = sums[sum / 8][sum / 2 % 4][2 * line + sum % 2];
         }
-        shared_at<volatile Element<type>>(to + starts[line] + 4 * i * step_)[line * second] =
-            reducer_.template result<type>(own);
+        using Result = volatile Element<type>;
+        Result* place = consecutive ? shared_at<Result>(to + starts[line]) + 4 * i
+                                    : shared_at<Result>(to + starts[0] + 4 * i * step_) + line;
+        *place = reducer_.template result<type>(own);
       }
     }
   }
