@@ -164,7 +164,16 @@ std::vector<Pass> passes_of(const Transform& job) {
   const uint64_t radix = std::min<uint64_t>(p, job.shape.span);
   if (bytes_of(type, radix) > tuning::longest_line_bytes)
     budget.tile = std::min(budget.tile, 2 * radix - 1);
-  return plan_passes(p, job.shape, budget);
+  std::vector<Pass> passes = plan_passes(p, job.shape, budget);
+
+  // Where two passes of one factor each will do, a fuller first pass only adds a factor.
+  const auto [rows, span, inner] = job.shape;
+  const uint64_t low = power_dividing(p, span, tuning::largest_joined_radix);
+  if (passes.size() == 2 && inner == 1 && span / low * budget.shortest_run <= budget.tile) {
+    passes = {plan_passes(p, {rows * span / low, low}, budget).front(),
+              plan_passes(p, {rows, span / low, low}, budget).front()};
+  }
+  return passes;
 }
 
 /// Returns false, and does nothing, if the pass's lines are too long for shared memory.

@@ -26,9 +26,9 @@ inline constexpr std::uint32_t factor_tile_bytes = 24'480;
 /// Such a tile may have as few as 64 lines, which are the work of four warps.
 inline constexpr std::uint32_t factor_threads = 128;
 
-/// Digits join in one factor up to this radix. A factor costs radix / 2 products a term, and here
-/// they take about as many instructions as reducing and storing the results.
-inline constexpr std::uint32_t largest_joined_radix = 256;
+/// Digits join in one factor up to this radix. A factor costs radix / 2 products a term, and up to
+/// here they take fewer instructions than the results of a second factor would.
+inline constexpr std::uint32_t largest_joined_radix = 19 * 19;
 
 /// The longest line for tensor cores. A tile then has 9 of the 16 lines that a product takes, and
 /// the matrix 3 MiB, which should stay in L2.

@@ -96,7 +96,8 @@ TEST_P(EveryBackend, TransformsLongRowsInSeveralPasses) {
 
 TEST_P(EveryBackend, TransformsShortTopDigitsInAPassOfTheirOwn) {
   if (!on_gpu()) GTEST_SKIP() << "this is for the GPU's folded runs";
-  expect_transforms(engine, 3, 1, 2 * size_t{19'683}, {.prefix = true});
+  expect_transforms(engine, 7, 1, 4 * size_t{16'807}, {.prefix = true});
+  expect_transforms(engine, 23, 1, 3 * size_t{12'167}, {.prefix = true});
   expect_transforms(engine, 13, 1, 28'561);
   expect_transforms(engine, 151, 1, 2 * size_t{22'801}, {.prefix = true});
   expect_transforms(engine, 257, 1, 50 * size_t{257}, {.prefix = true});

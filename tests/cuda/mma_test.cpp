@@ -57,9 +57,9 @@ struct Registers {
   uint32_t b[2];
   uint32_t c[4];
 };
-using Kernel = void (*)(Registers*);
+using WarpKernel = void (*)(Registers*);
 
-void run_warp(Kernel kernel, std::vector<Registers>& lanes) {
+void run_warp(WarpKernel kernel, std::vector<Registers>& lanes) {
   const size_t bytes = lanes.size() * sizeof(Registers);
   const Stream stream = make_stream();
   const DeviceMemory memory = allocate_on_device(bytes);
@@ -70,7 +70,7 @@ void run_warp(Kernel kernel, std::vector<Registers>& lanes) {
   wait_for(stream.get());
 }
 
-void expect_product(const MmaShape& shape, Kernel kernel) {
+void expect_product(const MmaShape& shape, WarpKernel kernel) {
   std::mt19937 random(1);
   std::vector<uint32_t> a(512);
   std::vector<uint32_t> b(256);
