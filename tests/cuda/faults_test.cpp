@@ -202,8 +202,26 @@ void expect_passes(uint32_t p, size_t rows, size_t length, double passes, Transf
   const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
   const auto bytes = static_cast<double>(rows * batch.view().row_bytes());
   EXPECT_GE(moved / bytes, 2.0 * passes);
-  EXPECT_LE(moved / bytes, 2.2 * passes);
-  EXPECT_GE(static_cast<double>(counters().bytes_used) / moved, 0.9);
+  // Runs of 64 bytes touch three sectors. L2 joins those of neighbouring blocks, but this count
+  // is by block.
+  const bool short_runs = passes > 1 && p > 200;
+  EXPECT_LE(moved / bytes, (short_runs ? 2.6 : 2.2) * passes);
+  EXPECT_GE(static_cast<double>(counters().bytes_used) / moved, short_runs ? 0.8 : 0.9);
+}
+
+TEST_F(Emulated, MeasuresRowsThatFitABlockInOneRead) {
+  for (const auto& [p, length] : {std::pair<uint32_t, size_t>{2, 1 << 14}, {3, 6561}, {257, 257}}) {
+    const Field field(p);
+    const Batch batch = random_batch(field, native_types(field).front(), 4, length);
+    const Engine engine({.backend = Backend::cuda});
+    const auto expected = Engine({.backend = Backend::reference}).linear_complexity(field, batch);
+    EXPECT_EQ(engine.linear_complexity(field, batch), expected);
+    counters() = {.alive = counters().alive, .count_traffic = true};
+    engine.linear_complexity(field, batch);
+    EXPECT_EQ(counters().launches, 1);
+    EXPECT_LE(counters().bytes_read + counters().bytes_written,
+              batch.rows() * batch.view().row_bytes() + 256);
+  }
 }
 
 TEST_F(Emulated, APassReadsAndWritesEachTermOnce) {
