@@ -136,7 +136,11 @@ cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const R
   assert(plan.pitch == 0 || bytes_of(type, plan.pitch) >= bytes_of(type, job.pass.run) + 15);
   assert(measure.out == nullptr || job.pass.stride == 1);
   const TileLayout layout(job.pass, type, plan.pitch);
-  const FactorJob factors{job, layout, with_lines(plan, layout, type), measure, SumReducer(job.stages.prime),
+  const FactorJob factors{job,
+                          layout,
+                          with_lines(plan, layout, type),
+                          measure,
+                          SumReducer(job.stages.prime),
                           round_up(bytes, 16U) + margin_bytes};
   const auto kernel = type == TermType::u8    ? factor_kernel<TermType::u8>
                       : type == TermType::u16 ? factor_kernel<TermType::u16>
