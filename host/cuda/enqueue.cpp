@@ -4,6 +4,7 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/core/window.hpp"
+#include "host/cuda/convolution.hpp"
 #include "host/cuda/factors.hpp"
 #include "kernels/common/factorials.hpp"
 #include "kernels/cuda/tuning.hpp"
@@ -204,6 +205,7 @@ void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_
 }
 
 void enqueue_transform(const Transform& job, const Queue& queue) {
+  if (takes_convolutions(job)) return enqueue_convolutions(job, queue);
   PassJob step{job.stages,
                {},
                static_cast<const uint8_t*>(job.in),

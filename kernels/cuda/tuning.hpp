@@ -56,4 +56,16 @@ inline constexpr std::uint64_t fewest_dense_blocks = 256;
 /// The columns of the dense matrix that exist at one time should stay in L2.
 inline constexpr std::uint32_t dense_panel_bytes = 2 << 20;
 
+/// From this radix on, stages are convolutions. Here a transform of 1024 points is half full.
+inline constexpr std::uint32_t least_convolved_radix = 512;
+
+/// The points of one launch of short convolutions: some 5e9 instructions, far from any watchdog.
+inline constexpr std::uint32_t ntt_launch_points = 1 << 26;
+
+/// The work space of long ones, unless one line needs more. Its 16 MiB fit the L2 of a large GPU.
+inline constexpr std::uint32_t ntt_work_points = 1 << 22;
+
+/// Their outer rounds share nothing, and small blocks spread one line over more multiprocessors.
+inline constexpr std::uint32_t ntt_outer_threads = 64;
+
 }  // namespace binomseq::gpu::tuning

@@ -48,6 +48,22 @@ inline void atomic_max(uint64_t* address, uint64_t value) {
   store(address, std::max(load(address), value));
 }
 
+inline int32_t multiply_add(int32_t a, int32_t b, int32_t c) {
+  return static_cast<int32_t>(int64_t{a} * b + c);
+}
+
+inline int32_t rounded_high(int32_t a, int32_t b) {
+  return static_cast<int32_t>((int64_t{a} * b + (int64_t{1} << 31)) >> 32);
+}
+
+inline uint32_t reverse_bits(uint32_t word) {
+  uint32_t result = 0;
+  for (int bit = 0; bit < 32; ++bit) result |= (word >> bit & 1) << (31 - bit);
+  return result;
+}
+
+inline uint32_t leading_zeros(uint32_t word) { return std::countl_zero(word); }
+
 inline uint32_t dot4(uint32_t a, uint32_t b, uint32_t sum) {
   for (int shift = 0; shift < 32; shift += 8) sum += (a >> shift & 0xFF) * (b >> shift & 0xFF);
   return sum;

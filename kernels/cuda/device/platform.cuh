@@ -77,6 +77,26 @@ __device__ inline void atomic_max(uint64_t* address, uint64_t value) {
   atomicMax(reinterpret_cast<unsigned long long*>(address), value);
 }
 
+/// a * b + c mod 2^32. Spelt out, since the compiler would regroup sums of these into more work.
+__device__ inline int32_t multiply_add(int32_t a, int32_t b, int32_t c) {
+  int32_t result;
+  asm("mad.lo.s32 %0, %1, %2, %3;" : "=r"(result) : "r"(a), "r"(b), "r"(c));
+  return result;
+}
+
+/// a * b / 2^32, rounded to the nearest.
+__device__ inline int32_t rounded_high(int32_t a, int32_t b) {
+  int64_t wide;
+  [[maybe_unused]] int32_t low;
+  int32_t high;
+  asm("mad.wide.s32 %0, %1, %2, %3;" : "=l"(wide) : "r"(a), "r"(b), "l"(int64_t{1} << 31));
+  asm("mov.b64 {%0, %1}, %2;" : "=r"(low), "=r"(high) : "l"(wide));
+  return high;
+}
+
+__device__ inline uint32_t reverse_bits(uint32_t word) { return __brev(word); }
+__device__ inline uint32_t leading_zeros(uint32_t word) { return __clz(static_cast<int>(word)); }
+
 /// sum + the four products of unsigned bytes
 __device__ inline uint32_t dot4(uint32_t a, uint32_t b, uint32_t sum) { return __dp4a(a, b, sum); }
 

@@ -1,0 +1,158 @@
+// Fits a stage of any radix to the cyclic products of kernels/cuda/transform/ntt.hpp.
+//
+// A product of 2r points is exact for a radix of r. A radix a little past that spoils only the
+// first results, where the product's top wraps around. Those are not written, so their terms are
+// still there, and a much shorter stage makes them afterwards. For a radix of 1031 and 2048 points:
+//
+//     product   0 .. 12 | 13 ............ 1030 | 1031 ...... 2047 | 2048 .. 2060
+//               spoilt    written                not needed         falls on 0 .. 12
+//
+// A radix that is too long for the largest transform is cut into segments of half its points. A
+// segment of results is the sum of a product with each segment of terms up to its own, so there the
+// work grows with the square of their number.
+#include "host/cuda/convolution.hpp"
+
+#include <algorithm>
+
+#include "host/cuda/convolution_tables.hpp"
+#include "kernels/common/factorials.hpp"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+/// Calls `run` for all the lines, in groups of at most `most`.
+template <class Run>
+void for_line_groups(ntt::Lines lines, uint64_t count, uint32_t most, Run run) {
+  for (; lines.first < count; lines.first += most) {
+    lines.count = std::min<uint64_t>(most, count - lines.first);
+    check(run(lines), "launch a convolution");
+  }
+}
+
+/// The first `radix` results of `count` lines, but for those that are spoilt.
+class ConvolvedStage {
+ public:
+  ConvolvedStage(const Stages& stages, const ntt::Lines& lines, uint64_t count, uint32_t radix,
+                 uint32_t most_levels, cudaStream_t stream)
+      : lines_(lines), count_(count), radix_(radix), stream_(stream), memory_(stream) {
+    const auto tables = ntt::StageTables::of(stages, radix);
+    words_per_entry_ = tables->words_per_entry;
+    factorial_ = memory_.upload(tables->factorial);
+    inverse_ = memory_.upload(tables->inverse);
+    weight_ = reinterpret_cast<const int32_t*>(memory_.upload(tables->weight));
+    uint32_t levels = ntt::least_levels;
+    while (levels < most_levels && ntt::most_terms(1U << levels) < radix) ++levels;
+    make_product(stages.prime, levels, tables->prime_count);
+  }
+
+  /// Returns how many results are spoilt.
+  uint32_t run() const {
+    const uint32_t half = product_.points() / 2;
+    if (radix_ > ntt::most_terms(product_.points())) {
+      // From the top down and each with its own terms first, so that none is overwritten too soon.
+      for (uint32_t to = divide_up(radix_, half); to-- > 0;) {
+        for (uint32_t from = to + 1; from-- > 0;) run_segments(from * half, to * half);
+      }
+      return 0;
+    }
+    const uint32_t spoilt = radix_ > half ? 2 * (radix_ - half) - 1 : 0;
+    convolve({lines_, product_, radix_, spoilt, radix_, inverse_, factorial_}, {weight_, 0, radix_},
+             false);
+    return spoilt;
+  }
+
+ private:
+  bool is_short() const { return product_.levels <= ntt::tile_levels; }
+
+  void make_product(uint32_t p, uint32_t levels, uint32_t prime_count) {
+    const uint32_t points = prime_count << levels;
+    const uint32_t* primes = memory_.upload(ntt::prime_table(p, prime_count, levels));
+    product_ = {levels,
+                prime_count,
+                reinterpret_cast<const ntt::Prime*>(primes),
+                ntt::product_of_primes(p, prime_count),
+                memory_.make<ntt::Factor>(points / 2),
+                memory_.make<ntt::Factor>(points),
+                memory_.make<ntt::Factor>(points)};
+    const uint32_t room = is_short() ? tuning::ntt_launch_points : tuning::ntt_work_points;
+    group_ = std::min<uint64_t>(std::max(room / points, 1U), count_);
+    work_ = memory_.make<int32_t>(size_t{points} * (is_short() ? 1 : group_));
+    check(ntt::fill_twiddles(product_, stream_), "launch the twiddles");
+  }
+
+  /// What the segment of terms at `from` gives to the segment of results at `to`.
+  void run_segments(uint32_t from, uint32_t to) const {
+    const uint32_t half = product_.points() / 2;
+    const uint32_t results = std::min(half, radix_ - to);
+    ntt::Lines lines = lines_;
+    lines.in += bytes_of(lines.type, from * lines.stride);
+    lines.out += bytes_of(lines.type, to * lines.stride);
+    convolve(
+        {lines, product_, std::min(half, radix_ - from), 0, results,
+         inverse_ + size_t{from} * words_per_entry_, factorial_ + size_t{to} * words_per_entry_},
+        {weight_ + (to - from), from == to ? 0 : half - 1, results}, from != to);
+  }
+
+  void convolve(ntt::Convolution job, const ntt::Weights& weights, bool adds) const {
+    check(ntt::fill_spectrum(product_, weights, work_, stream_), "launch the weights' transform");
+    for_line_groups(job.lines, count_, group_, [&](const ntt::Lines& lines) {
+      job.lines = lines;
+      return is_short() ? ntt::convolve_short(job, stream_)
+                        : ntt::convolve_long(job, adds, work_, stream_);
+    });
+  }
+
+  ntt::Lines lines_;
+  uint64_t count_;
+  uint32_t radix_;
+  cudaStream_t stream_;
+  StreamMemory memory_;
+  uint32_t words_per_entry_ = 0;
+  const uint32_t* factorial_ = nullptr;
+  const uint32_t* inverse_ = nullptr;
+  const int32_t* weight_ = nullptr;
+  ntt::Product product_{};
+  uint32_t group_ = 0;  // the lines of one launch
+  int32_t* work_ = nullptr;
+};
+
+void enqueue_direct_sums(Direction direction, const ntt::Lines& lines, uint64_t count,
+                         uint32_t terms, cudaStream_t stream) {
+  const Factorials tables(lines.modulus, terms, direction);
+  std::vector<uint32_t> words = tables.factorial;
+  words.insert(words.end(), tables.inverse.begin(), tables.inverse.end());
+  words.insert(words.end(), tables.weight.begin(), tables.weight.end());
+  StreamMemory memory(stream);
+  const uint32_t* factorial = memory.upload(std::move(words));
+  const uint32_t* inverse = factorial + terms;
+  for_line_groups(lines, count, tuning::ntt_launch_points / terms, [&](const ntt::Lines& group) {
+    return ntt::sum_directly({group, terms, factorial, inverse, inverse + terms}, stream);
+  });
+}
+
+}  // namespace
+
+bool takes_convolutions(const Transform& job) {
+  static_assert(tuning::least_convolved_radix > 256, "terms must have 16 or 32 bits");
+  return !job.dense &&
+         std::min<uint64_t>(job.stages.prime, job.shape.span) >= tuning::least_convolved_radix;
+}
+
+void enqueue_convolutions(const Transform& job, const Queue& queue, uint32_t most_levels) {
+  if (job.shape.terms() == 0) return;
+  ntt::Lines lines{job.stages.type, Modulus(job.stages.prime), static_cast<const uint8_t*>(job.in),
+                   static_cast<uint8_t*>(job.out), queue.bad};
+  for (const Pass& pass : plan_passes(job.stages.prime, job.shape, {1, 1})) {
+    lines.span = pass.span;
+    lines.stride = pass.stride;
+    const uint64_t count = pass.blocks * pass.stride;
+    auto left = static_cast<uint32_t>(pass.span);
+    while (left > ntt::most_direct_terms)
+      left = ConvolvedStage(job.stages, lines, count, left, most_levels, queue.stream).run();
+    if (left != 0) enqueue_direct_sums(job.stages.direction, lines, count, left, queue.stream);
+    lines.in = lines.out;
+  }
+}
+
+}  // namespace binomseq::gpu
