@@ -52,7 +52,8 @@ target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:
 add_dependencies(command_test binomseq_command)
 
 if(BINOMSEQ_GPU)
-  binomseq_test(cuda USES binomseq_cuda_kernels SOURCES cuda/device_engine_test.cpp)
+  binomseq_test(cuda USES binomseq_cuda_kernels SOURCES cuda/device_engine_test.cpp
+    cuda/convolution_test.cpp)
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
   target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp

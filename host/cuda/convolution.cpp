@@ -13,10 +13,10 @@
 #include "host/cuda/convolution.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "host/cuda/convolution_tables.hpp"
 #include "kernels/common/factorials.hpp"
-#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -34,7 +34,7 @@ void for_line_groups(ntt::Lines lines, uint64_t count, uint32_t most, Run run) {
 class ConvolvedStage {
  public:
   ConvolvedStage(const Stages& stages, const ntt::Lines& lines, uint64_t count, uint32_t radix,
-                 uint32_t most_levels, cudaStream_t stream)
+                 const ConvolutionLimits& limits, cudaStream_t stream)
       : lines_(lines), count_(count), radix_(radix), stream_(stream), memory_(stream) {
     const auto tables = ntt::StageTables::of(stages, radix);
     words_per_entry_ = tables->words_per_entry;
@@ -42,8 +42,9 @@ class ConvolvedStage {
     inverse_ = memory_.upload(tables->inverse);
     weight_ = reinterpret_cast<const int32_t*>(memory_.upload(tables->weight));
     uint32_t levels = ntt::least_levels;
-    while (levels < most_levels && ntt::most_terms(1U << levels) < radix) ++levels;
+    while (levels < limits.levels && ntt::most_terms(1U << levels) < radix) ++levels;
     make_product(stages.prime, levels, tables->prime_count);
+    make_work_space(limits);
   }
 
   /// Returns how many results are spoilt.
@@ -75,23 +76,30 @@ class ConvolvedStage {
                 memory_.make<ntt::Factor>(points / 2),
                 memory_.make<ntt::Factor>(points),
                 memory_.make<ntt::Factor>(points)};
-    const uint32_t room = is_short() ? tuning::ntt_launch_points : tuning::ntt_work_points;
+    check(ntt::fill_twiddles(product_, stream_), "launch the twiddles");
+  }
+
+  /// Short products need it only for the spectrum.
+  void make_work_space(const ConvolutionLimits& limits) {
+    const uint32_t points = product_.work_per_line();
+    const uint32_t room = is_short() ? limits.launch_points : limits.work_points;
     group_ = std::min<uint64_t>(std::max(room / points, 1U), count_);
     work_ = memory_.make<int32_t>(size_t{points} * (is_short() ? 1 : group_));
-    check(ntt::fill_twiddles(product_, stream_), "launch the twiddles");
   }
 
   /// What the segment of terms at `from` gives to the segment of results at `to`.
   void run_segments(uint32_t from, uint32_t to) const {
     const uint32_t half = product_.points() / 2;
     const uint32_t results = std::min(half, radix_ - to);
+    // The signs in the table of k! count the ones of `to` as well, and those of the sums do not.
+    const int32_t sign = std::popcount(to) % 2 == 0 ? 1 : -1;
     ntt::Lines lines = lines_;
     lines.in += bytes_of(lines.type, from * lines.stride);
     lines.out += bytes_of(lines.type, to * lines.stride);
     convolve(
         {lines, product_, std::min(half, radix_ - from), 0, results,
          inverse_ + size_t{from} * words_per_entry_, factorial_ + size_t{to} * words_per_entry_},
-        {weight_ + (to - from), from == to ? 0 : half - 1, results}, from != to);
+        {weight_ + (to - from), from == to ? 0 : half - 1, results, sign}, from != to);
   }
 
   void convolve(ntt::Convolution job, const ntt::Weights& weights, bool adds) const {
@@ -118,7 +126,7 @@ class ConvolvedStage {
 };
 
 void enqueue_direct_sums(Direction direction, const ntt::Lines& lines, uint64_t count,
-                         uint32_t terms, cudaStream_t stream) {
+                         uint32_t terms, const ConvolutionLimits& limits, cudaStream_t stream) {
   const Factorials tables(lines.modulus, terms, direction);
   std::vector<uint32_t> words = tables.factorial;
   words.insert(words.end(), tables.inverse.begin(), tables.inverse.end());
@@ -126,9 +134,10 @@ void enqueue_direct_sums(Direction direction, const ntt::Lines& lines, uint64_t 
   StreamMemory memory(stream);
   const uint32_t* factorial = memory.upload(std::move(words));
   const uint32_t* inverse = factorial + terms;
-  for_line_groups(lines, count, tuning::ntt_launch_points / terms, [&](const ntt::Lines& group) {
-    return ntt::sum_directly({group, terms, factorial, inverse, inverse + terms}, stream);
-  });
+  for_line_groups(
+      lines, count, divide_up(limits.launch_points, terms), [&](const ntt::Lines& group) {
+        return ntt::sum_directly({group, terms, factorial, inverse, inverse + terms}, stream);
+      });
 }
 
 }  // namespace
@@ -139,7 +148,8 @@ bool takes_convolutions(const Transform& job) {
          std::min<uint64_t>(job.stages.prime, job.shape.span) >= tuning::least_convolved_radix;
 }
 
-void enqueue_convolutions(const Transform& job, const Queue& queue, uint32_t most_levels) {
+void enqueue_convolutions(const Transform& job, const Queue& queue,
+                          const ConvolutionLimits& limits) {
   if (job.shape.terms() == 0) return;
   ntt::Lines lines{job.stages.type, Modulus(job.stages.prime), static_cast<const uint8_t*>(job.in),
                    static_cast<uint8_t*>(job.out), queue.bad};
@@ -149,8 +159,9 @@ void enqueue_convolutions(const Transform& job, const Queue& queue, uint32_t mos
     const uint64_t count = pass.blocks * pass.stride;
     auto left = static_cast<uint32_t>(pass.span);
     while (left > ntt::most_direct_terms)
-      left = ConvolvedStage(job.stages, lines, count, left, most_levels, queue.stream).run();
-    if (left != 0) enqueue_direct_sums(job.stages.direction, lines, count, left, queue.stream);
+      left = ConvolvedStage(job.stages, lines, count, left, limits, queue.stream).run();
+    if (left != 0)
+      enqueue_direct_sums(job.stages.direction, lines, count, left, limits, queue.stream);
     lines.in = lines.out;
   }
 }

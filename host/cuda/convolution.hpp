@@ -3,14 +3,21 @@
 
 #include "host/cuda/enqueue.hpp"
 #include "kernels/cuda/transform/ntt.hpp"
+#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 
 /// Whether a job is for enqueue_convolutions.
 bool takes_convolutions(const Transform& job);
 
-/// No transform has more than 2^`most_levels` points. Tests lower that, to above ntt::tile_levels.
+/// Tests lower these.
+struct ConvolutionLimits {
+  uint32_t levels = ntt::most_levels;  ///< of the largest transform; more than ntt::tile_levels
+  uint32_t launch_points = tuning::ntt_launch_points;
+  uint32_t work_points = tuning::ntt_work_points;
+};
+
 void enqueue_convolutions(const Transform& job, const Queue& queue,
-                          uint32_t most_levels = ntt::most_levels);
+                          const ConvolutionLimits& limits = {});
 
 }  // namespace binomseq::gpu

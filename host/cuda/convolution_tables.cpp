@@ -1,6 +1,7 @@
 #include "host/cuda/convolution_tables.hpp"
 
 #include <array>
+#include <bit>
 #include <cstdlib>
 #include <cstring>
 #include <deque>
@@ -91,7 +92,11 @@ uint32_t primes_needed(double largest_sum) {
 StageTables::StageTables(const Stages& stages, uint32_t radix)
     : words_per_entry(stages.type == TermType::u16 ? 2 : 1) {
   const uint32_t p = stages.prime;
-  Factorials plain(Modulus(p), radix, stages.direction);
+  const Modulus modulus(p);
+  Factorials plain(modulus, radix, stages.direction);
+  for (uint32_t k = 0; k < radix; ++k) {
+    if (std::popcount(k) % 2 != 0) plain.factorial[k] = modulus.negate(plain.factorial[k]);
+  }
   factorial = words_per_entry == 2 ? as_factors(plain.factorial, p) : std::move(plain.factorial);
   inverse = words_per_entry == 2 ? as_factors(plain.inverse, p) : std::move(plain.inverse);
   weight = std::move(plain.weight);

@@ -99,10 +99,9 @@ std::string chosen_target(const BenchOptions& options) {
       fmt::format("this processor has the vector targets {}", fmt::join(targets, ", ")));
 }
 
-/// Without a convolution a large p takes minutes, which only shows that `auto` is right to avoid
-/// it.
+/// The reference has no convolution, so a large p would take it minutes.
 bool is_quadratic(const BenchCase& what, Backend backend) {
-  return backend != Backend::cpu && what.prime > 10'000 &&
+  return backend == Backend::reference && what.prime > 10'000 &&
          std::holds_alternative<TransformMethod>(what.method);
 }
 

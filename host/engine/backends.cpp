@@ -19,8 +19,13 @@ namespace {
 /// Below this p a few cores keep up with PCIe.
 constexpr uint32_t least_gpu_prime = 37;
 
-/// Above this p the CPU's convolution beats the GPU's triangular product.
-constexpr uint32_t greatest_gpu_prime = 1024;
+/// Above this p the CPU convolves, and a stage costs it about so many steps for each bit of the
+/// radix.
+constexpr uint32_t greatest_quadratic_prime = 1024;
+constexpr double steps_per_bit = 8;
+
+/// A longer stage needs more than 300 MB of tables for each stream, which a GPU may not have.
+constexpr uint64_t greatest_gpu_radix = 1 << 21;
 
 /// Starting CUDA takes about half a second, in which a core does this many steps of a stage. It is
 /// started once an engine has been given that much work, so it at most doubles a job's time.
@@ -29,11 +34,25 @@ constexpr double steps_worth_starting = 1e10;
 /// A call that is shorter than this cannot repay two copies and a launch.
 constexpr double steps_worth_a_call = 1e7;
 
+/// What the stages cost the CPU, or zero if they are not for a GPU.
+double steps_for_a_gpu(uint32_t prime, const Shape& shape) {
+  const uint64_t radix = std::min<uint64_t>(prime, shape.span);
+  if (radix < least_gpu_prime || radix > greatest_gpu_radix) return 0;
+  const double digits = std::log(shape.span) / std::log(radix);
+  double steps = static_cast<double>(radix) / 2;
+  if (prime > greatest_quadratic_prime) steps = std::min(steps, steps_per_bit * std::log2(radix));
+  return static_cast<double>(shape.terms()) * digits * steps;
+}
+
 }  // namespace
 
 bool may_use_gpu(Backend backend, uint32_t prime) {
-  return backend == Backend::cuda ||
-         (backend == Backend::automatic && prime >= least_gpu_prime && prime <= greatest_gpu_prime);
+  return backend == Backend::cuda || (backend == Backend::automatic && prime >= least_gpu_prime);
+}
+
+bool wants_gpu_chunks(Backend backend, uint32_t prime) {
+  return may_use_gpu(backend, prime) &&
+         (backend == Backend::cuda || prime <= greatest_quadratic_prime);
 }
 
 Backends::Backends(const EngineOptions& options) : options_(options), threads_(options.threads) {
@@ -53,10 +72,7 @@ AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
 AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
   if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime))
     return usual();
-  const double digits = std::log(shape.span) / std::log(prime);
-  const double steps = static_cast<double>(shape.terms()) * digits *
-                       std::min<double>(prime, static_cast<double>(shape.span)) / 2 /
-                       threads_.count();
+  const double steps = steps_for_a_gpu(prime, shape) / threads_.count();
   if (steps < steps_worth_a_call || (steps_for_a_gpu_ += steps) < steps_worth_starting)
     return usual();
   std::call_once(gpu_tried_, [&] {

@@ -10,8 +10,13 @@
 
 namespace binomseq {
 
-/// Whether jobs over this field may go to a GPU, which wants them in larger chunks.
+/// Whether jobs over this field may go to a GPU.
 bool may_use_gpu(Backend backend, uint32_t prime);
+
+/// Whether to cut them into a few large chunks for it. `automatic` does not where the CPU
+/// convolves: reading and writing then take longer than the stages, and want many small chunks on
+/// all cores.
+bool wants_gpu_chunks(Backend backend, uint32_t prime);
 
 class Backends {
  public:

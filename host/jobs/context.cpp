@@ -25,7 +25,7 @@ uint64_t Context::memory() const {
 /// Several buffers' worth, so that streams overlap, and more for several GPUs.
 size_t Context::gpu_chunk_bytes() const {
   const EngineOptions& options = Backends::of(engine).options();
-  if (!may_use_gpu(options.backend, field.prime())) return 0;
+  if (!wants_gpu_chunks(options.backend, field.prime())) return 0;
   return options.device == all_devices ? 64 << 20 : 16 << 20;
 }
 

@@ -162,7 +162,7 @@ TEST_P(EveryBackend, DoesNotOverflowAroundTheSwitchToTwoNttPrimes) {
   for (const uint32_t p : {1'000'003, 262'147, 131'101}) {
     size_t last = 1;
     while (cpu::ntt_primes_needed(p, last + 1) == 1) ++last;
-    if (on_gpu() && last > 1000) continue;  // a GPU's stage is quadratic, and slow to emulate
+    if (on_gpu() && last > 1000) continue;  // its own switches are in cuda/convolution_test.cpp
     // Weights are p / 4 in size on average, so the largest sum is about half the bound. At the
     // third length, one NTT prime would really be too few.
     for (const size_t length : {last, last + 1, last * 5 / 2})
@@ -171,7 +171,7 @@ TEST_P(EveryBackend, DoesNotOverflowAroundTheSwitchToTwoNttPrimes) {
 }
 
 TEST_P(EveryBackend, DoesNotOverflowOnWholePeriodsAroundThatSwitch) {
-  if (on_gpu()) GTEST_SKIP() << "a GPU's stage is quadratic, and slow to emulate";
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's NTT primes";
   ASSERT_EQ(cpu::ntt_primes_needed(81'973, 81'973), 1);
   ASSERT_EQ(cpu::ntt_primes_needed(82'003, 82'003), 2);
   for (const uint32_t p : {65'521, 81'973, 82'003}) expect_extreme_sums(engine, p, p);
@@ -180,7 +180,7 @@ TEST_P(EveryBackend, DoesNotOverflowOnWholePeriodsAroundThatSwitch) {
 TEST_P(EveryBackend, DoesNotOverflowOnTheLargestSumsOfTheLargestPrimes) {
   for (const uint32_t p : {2147483647U, 4294967291U}) {
     expect_extreme_sums(engine, p, 512);
-    if (!on_gpu()) expect_extreme_sums(engine, p, 1 << 16);
+    expect_extreme_sums(engine, p, on_gpu() ? 1 << 12 : 1 << 16);
   }
 }
 
@@ -209,7 +209,6 @@ TEST_P(EveryBackend, ConvolvesModPrimesWithRootsOfUnity) {
 }
 
 TEST_P(EveryBackend, ConvolvesLengthsJustPastAPowerOfTwo) {
-  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's convolution";
   for (const uint32_t p : {2053U, 262'147U, 998'244'353U, 4'294'967'291U}) {
     for (const size_t length : {1024, 1025, 1030, 1090, 1279, 1280, 1281})
       expect_transforms(engine, p, 2, length, {.prefix = true});
@@ -217,14 +216,16 @@ TEST_P(EveryBackend, ConvolvesLengthsJustPastAPowerOfTwo) {
 }
 
 TEST_P(EveryBackend, ConvolvesTheSecondDigitOfALargePrime) {
-  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's strided convolution, and slow to emulate";
   constexpr size_t p = 1031;
   const Field field(p);
-  for (const size_t length : {p * p, 700 * p + 5}) {
+  // Whole periods are slow to emulate.
+  const auto lengths = on_gpu() ? std::vector{70 * p + 5} : std::vector{p * p, 700 * p + 5};
+  for (const size_t length : lengths) {
     const Batch in = random_batch(field, TermType::u16, 1, length);
     for (const Direction direction : {Direction::decompose, Direction::compose}) {
-      expect_samples(engine, field, direction, in,
-                     {0, p - 1, p, 64 * p + 63, 333 * p + 64, 640 * p + 2, length - 1});
+      expect_samples(
+          engine, field, direction, in,
+          {0, p - 1, p, 64 * p + 63, (333 * p + 64) % length, (640 * p + 2) % length, length - 1});
     }
   }
 }

@@ -52,9 +52,12 @@ TEST_F(Emulated, AutoStartsCudaOnlyForWorkThatRepaysIt) {
   const Engine engine({.threads = 1});
   engine.decompose(Field(251), Batch(TermType::u8, 10, 251));
   EXPECT_EQ(Backends::of(engine).for_stages(3, {1 << 30, 6561}).name(), "cpu");
-  EXPECT_EQ(Backends::of(engine).for_stages(65521, {1 << 20, 65521}).name(), "cpu");
+  EXPECT_EQ(Backends::of(engine).for_stages(65521, {100, 65521}).name(), "cpu");
+  EXPECT_EQ(Backends::of(engine).for_stages(65521, {1 << 30, 8}).name(), "cpu");
+  EXPECT_EQ(Backends::of(engine).for_stages(998'244'353, {64, 1 << 26}).name(), "cpu");
   EXPECT_EQ(counters().calls, 0);
   EXPECT_EQ(Backends::of(engine).for_stages(251, {1 << 20, 251}).name(), "cuda");
+  EXPECT_EQ(Backends::of(engine).for_stages(65521, {100, 65521}).name(), "cuda");
   settings().driver = 0;
   const Engine without({.threads = 1});
   EXPECT_EQ(Backends::of(without).for_stages(251, {1 << 20, 251}).name(), "cpu");
@@ -79,14 +82,14 @@ TEST_F(Emulated, TakesASequenceLargerThanTheDevice) {
   EXPECT_GE(counters().most_busy_streams, 2);
 }
 
-TEST_F(Emulated, AStageOfALargePrimeIsOneLaunchInLittleMemory) {
-  settings().memory = 400 << 10;
+TEST_F(Emulated, AStageOfALargePrimeIsAFewLaunchesInLittleMemory) {
+  settings().memory = 800 << 10;
   for (const uint32_t p : {4099, 65537}) {
     const Field field(p);
     const Batch in = random_batch(field, field.term_type(), 1, 4099);
     counters().launches = 0;
     const Batch out = Engine({.backend = Backend::cuda}).decompose(field, in, {.prefix = true});
-    EXPECT_EQ(counters().launches, 1);
+    EXPECT_LE(counters().launches, 5);
     EXPECT_EQ(mismatch(out, Engine().decompose(field, in, {.prefix = true})), "");
   }
 }

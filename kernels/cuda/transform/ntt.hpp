@@ -93,7 +93,7 @@ struct Convolution {
   uint32_t begin;
   uint32_t end;
   const void* inverse;    ///< 1 / n!: a Factor each for 16-bit terms, and else a residue
-  const void* factorial;  ///< k!, likewise
+  const void* factorial;  ///< k!, likewise, but negated where k has an odd number of ones
 };
 
 /// Point d of a cyclic product, for -before <= d < after, has weight `at[d]`, and others have none.
@@ -101,6 +101,7 @@ struct Weights {
   const int32_t* at;
   uint32_t before;
   uint32_t after;
+  int32_t sign = 1;  ///< a factor of them all
 };
 
 cudaError_t fill_twiddles(const Product& product, cudaStream_t stream);

@@ -40,7 +40,7 @@ __global__ void __launch_bounds__(tuning::threads) direct_kernel(const DirectJob
   barrier();
   if (!works) return;
   uint64_t sum = 0;
-#pragma unroll 1
+#pragma unroll 4
   for (uint32_t n = 0; n <= k; ++n) {
     const uint64_t product = uint64_t{scaled[k - n]} * job.sums.weight[n];
     sum += sizeof(Term) == 2 ? product : modulus.reduce(product);

@@ -17,6 +17,12 @@ namespace binomseq::gpu::ntt {
 inline constexpr double largest_point = 3.75 * primes[0];
 static_assert(largest_point < 0x1p31 && primes[0] > primes[1] && primes[1] > primes[2]);
 
+/// A closer bound, for points of some size after so many levels without a reduction.
+constexpr double grown(double size, uint32_t levels) {
+  for (; levels != 0; --levels) size += primes[0] * (0.5 + size / 0x1p33);
+  return size;
+}
+
 class LazyField {
  public:
   __device__ explicit LazyField(int32_t modulus, Factor one = {})
@@ -37,7 +43,8 @@ class LazyField {
   /// From less than m in size to 0 .. m - 1, and to at most m / 2 in size.
   __device__ uint32_t residue(int32_t x) const {
     const auto plain = static_cast<uint32_t>(x);
-    return std::min(plain, plain - negated_);
+    const uint32_t raised = plain - negated_;
+    return raised < plain ? raised : plain;
   }
   __device__ int32_t centre(int32_t x) const {
     const auto plain = static_cast<int32_t>(residue(x));

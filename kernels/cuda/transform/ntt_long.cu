@@ -57,7 +57,7 @@ __global__ void __launch_bounds__(outer_threads, 1) read_kernel(const LongJob al
   for (uint32_t prime = 0; prime < product.prime_count; ++prime, work += product.points()) {
     Points x;
     ends.copy_points(x);
-    Rounds(product, prime).forward<round_levels, LineEnds<Ring>::small>(x, 0);
+    Rounds(product, prime).forward<round_levels, LineEnds<Ring>::sizes>(x, 0);
     store_points(x, work, place.threads);
   }
 }

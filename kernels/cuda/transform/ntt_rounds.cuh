@@ -9,7 +9,7 @@
 // Forward leaves the points in bit-reversed order and backward takes them so. Both multiply before
 // they add, so that numbers grow slowly (ntt_field.cuh). A butterfly negates its second result, so
 // either negates the points whose index has an odd number of ones. Forward that cancels against the
-// same sign in the spectrum, and after backward `restore_signs` undoes it.
+// same sign in the spectrum, and backward against the same sign in the table of k!.
 #pragma once
 
 #include <type_traits>
@@ -38,6 +38,14 @@ __device__ inline uint32_t first_point(uint32_t thread, uint32_t stride) {
   return (thread & (0 - stride)) * round_points + (thread & (stride - 1));
 }
 
+/// What a forward round knows of its points.
+enum class Sizes : uint8_t {
+  any,
+  small,        ///< of 16 bits, in the outermost round: sums with twiddles of 1 stay small
+  after_small,  ///< from such a round, which leaves room for four more levels
+};
+static_assert(grown(1 << 17, 2 * round_levels - 1) < 0x1p31, "the first level only adds");
+
 /// The rounds mod one prime.
 class Rounds {
  public:
@@ -48,9 +56,8 @@ class Rounds {
 
   __device__ const LazyField& field() const { return field_; }
 
-  /// The last `levels` levels on the `group`-th 16 strides of a line. With `small`, this is the
-  /// outermost round on points of 16 bits, whose sums need no reduction.
-  template <uint32_t levels = round_levels, bool small = false>
+  /// The last `levels` levels on the `group`-th 16 strides of a line.
+  template <uint32_t levels = round_levels, Sizes sizes = Sizes::any>
   __device__ void forward(Points& x, uint32_t group) const {
 #pragma unroll
     for (uint32_t level = round_levels - levels; level < round_levels; ++level) {
@@ -64,8 +71,8 @@ class Rounds {
         if (level == 0 && i == 0) pair.factors[0] = *twiddles;
         if (level != 0 && i % (2 * distance) == 0)
           pair = *reinterpret_cast<const TwoFactors*>(twiddles + part);
-        if (!small && level == round_levels - levels) x[a] = field_.reduce(x[a]);
-        if (small && part == 0) {
+        if (sizes == Sizes::any && level == round_levels - levels) x[a] = field_.reduce(x[a]);
+        if (sizes == Sizes::small && part == 0) {
           LazyField::butterfly(x[a], x[a + distance]);
         } else {
           field_.butterfly(x[a], x[a + distance], pair.factors[part % 2]);
@@ -103,14 +110,6 @@ class Rounds {
   const Factor* backward_;
 };
 
-/// After the outermost backward round.
-__device__ inline void restore_signs(Points& x, uint32_t column) {
-  constexpr uint32_t has_odd_ones = 0x6996;  // a bit for each number below 16
-  const int32_t sign = count_ones(column) % 2 == 0 ? 1 : -1;
-#pragma unroll
-  for (uint32_t j = 0; j < round_terms; ++j) x[j] *= (has_odd_ones >> j & 1) != 0 ? -sign : sign;
-}
-
 /// A block's rounds on the `index`-th 2^levels points of a line.
 template <uint32_t levels>
 class TileRounds {
@@ -131,21 +130,21 @@ class TileRounds {
   __device__ TwoFactors& spectrum(uint32_t j) const { return spectrum_[size_t{j} * threads]; }
 
   /// From points that lie `threads` apart to consecutive ones.
-  template <bool small = false, uint32_t stride = threads>
+  template <Sizes sizes = Sizes::any, uint32_t stride = threads>
   __device__ void forward(Points& x) const {
-    rounds_.forward<round_levels, small>(
+    rounds_.forward<round_levels, sizes>(
         x, index_ * (threads / stride) + (stride == threads ? 0 : thread_index() / stride));
     exchange<stride, inner(stride)>(x);
     if constexpr (inner(stride) == 1) {
       rounds_.forward<innermost_levels>(x, index_ * threads + thread_index());
     } else {
-      forward<false, inner(stride)>(x);
+      forward<sizes == Sizes::small ? Sizes::after_small : Sizes::any, inner(stride)>(x);
     }
   }
 
-  template <bool small = false>
+  template <Sizes sizes = Sizes::any>
   __device__ void convolve(Points& x) const {
-    forward<small>(x);
+    forward<sizes>(x);
 #pragma unroll
     for (uint32_t j = 0; j < round_points; j += 2) {
       const TwoFactors pair = spectrum(j / 2);

@@ -22,7 +22,7 @@ __global__ void __launch_bounds__(TileRounds<levels>::threads, 1)
   for (uint32_t prime = 0; prime < Ring::prime_count(job.product); ++prime) {
     Points x;
     ends.copy_points(x);
-    TileRounds<levels>(job.product, prime, 0).template convolve<LineEnds<Ring>::small>(x);
+    TileRounds<levels>(job.product, prime, 0).template convolve<LineEnds<Ring>::sizes>(x);
     ends.add(x, job.product.primes[prime]);
   }
   ends.write(false);

@@ -50,7 +50,7 @@ __global__ void __launch_bounds__(tuning::threads) weight_kernel(const SpectrumJ
   if (point < job.weights.after) weight = job.weights.at[point];
   if (points - point <= job.weights.before) weight = *(job.weights.at - (points - point));
   for (uint32_t at = point; at < job.product.work_per_line(); at += points)
-    store(job.work + at, weight);
+    store(job.work + at, weight * job.weights.sign);
 }
 
 template <uint32_t levels>

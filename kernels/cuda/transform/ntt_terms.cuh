@@ -50,10 +50,11 @@ class NarrowRing {
   }
 
   __device__ uint32_t result(const Sum& sum, Entry factorial) const {
-    return result(sum.value - sum.multiple.rounded() * whole_, factorial);
+    return scaled(sum.value - sum.multiple.rounded() * whole_, factorial);
   }
 
-  __device__ uint32_t result(int32_t sum, Entry factorial) const {
+ protected:
+  __device__ uint32_t scaled(int32_t sum, Entry factorial) const {
     return field_.residue(field_.multiply(sum, factorial));
   }
 
@@ -66,15 +67,20 @@ class NarrowRing {
 class OnePrimeRing : public NarrowRing {
  public:
   using Sum = int32_t;
-  using NarrowRing::NarrowRing;
+
+  __device__ explicit OnePrimeRing(const Convolution& job)
+      : NarrowRing(job), first_(*job.product.primes) {}
 
   __device__ static uint32_t prime_count(const Product& /*product*/) { return 1; }
+  __device__ static void add(Sum& sum, int32_t y, const Prime& /*prime*/) { sum = y; }
 
-  __device__ static void add(Sum& sum, int32_t y, const Prime& prime) {
-    sum = LazyField(prime).reduce(y);
+  __device__ uint32_t result(Sum y, Entry factorial) const {
+    return scaled(first_.reduce(y), factorial);
   }
 
  private:
+  LazyField first_;
+
   // The reduction takes 2^32 / q to be 9, and must still round y / q rightly.
   static constexpr double slope_error = 0x1p32 / primes[0] - 9;
   static_assert(slope_error > 0 && exact_share + slope_error * largest_point / 0x1p32 < 0.5);
@@ -125,7 +131,7 @@ template <class Ring>
 class LineEnds {
  public:
   using Term = typename Ring::Term;
-  static constexpr bool small = sizeof(Term) == 2;
+  static constexpr Sizes sizes = sizeof(Term) == 2 ? Sizes::small : Sizes::any;
 
   __device__ LineEnds(const Convolution& job, uint32_t line, uint32_t column, uint32_t stride)
       : job_(job),
@@ -135,8 +141,7 @@ class LineEnds {
         stride_(stride) {}
 
   __device__ void read() {
-    // Rows get a copy of the loop, whose addresses are constant offsets.
-    job_.lines.stride == 1 ? read_at(stride_) : read_at(stride_ * job_.lines.stride);
+    with_layout(job_.terms, [&](uint32_t sure, uint64_t step) { read_at(sure, step); });
   }
 
   __device__ void copy_points(Points& x) const {
@@ -145,27 +150,40 @@ class LineEnds {
   }
 
   /// Takes what the outermost backward round has left.
-  __device__ void add(Points& x, const Prime& prime) {
-    restore_signs(x, column_);
+  __device__ void add(const Points& x, const Prime& prime) {
 #pragma unroll
     for (uint32_t j = 0; j < round_terms; ++j) ring_.add(sums_[j], x[j], prime);
   }
 
   __device__ void write(bool adds) const {
-    job_.lines.stride == 1 ? write_at(stride_, adds) : write_at(stride_ * job_.lines.stride, adds);
+    with_layout(job_.end, [&](uint32_t sure, uint64_t step) { write_at(sure, step, adds); });
   }
 
  private:
   using Entry = typename Ring::Entry;
 
-  __device__ void read_at(uint64_t step) {
+  /// Tells `visit` how many of `count` terms each thread is sure to have, and how far apart they
+  /// are in memory. Rows get copies of its loop in which both are constants, so that it needs no
+  /// address arithmetic and its loads need not wait for each other's branches.
+  template <class Visit>
+  __device__ void with_layout(uint32_t count, Visit visit) const {
+    if (job_.lines.stride != 1 || count < 5 * stride_) {
+      visit(0, stride_ * job_.lines.stride);
+    } else if (count < 8 * stride_) {
+      visit(5, stride_);
+    } else {
+      visit(8, stride_);
+    }
+  }
+
+  __device__ void read_at(uint32_t sure, uint64_t step) {
     const Term* terms = reinterpret_cast<const Term*>(job_.lines.in) + first_;
     const Entry* inverse = static_cast<const Entry*>(job_.inverse) + column_;
     const auto left = static_cast<int32_t>(job_.terms - column_);
     uint32_t largest = 0;
 #pragma unroll
     for (uint32_t j = 0; j < round_terms; ++j) {
-      if (static_cast<int32_t>(j * stride_) >= left) break;
+      if (j >= sure && static_cast<int32_t>(j * stride_) >= left) break;
       const uint32_t term = load(terms + j * step);
       largest = term > largest ? term : largest;
       points_[j] = ring_.point(term, inverse[size_t{j} * stride_]);
@@ -173,15 +191,16 @@ class LineEnds {
     if (largest >= job_.lines.modulus.prime()) store(job_.lines.bad, 1U);
   }
 
-  __device__ void write_at(uint64_t step, bool adds) const {
+  __device__ void write_at(uint32_t sure, uint64_t step, bool adds) const {
     Term* results = reinterpret_cast<Term*>(job_.lines.out) + first_;
     const Entry* factorial = static_cast<const Entry*>(job_.factorial) + column_;
     const auto left = static_cast<int32_t>(job_.end - column_);
+    const auto skipped = static_cast<int32_t>(job_.begin - column_);
 #pragma unroll
     for (uint32_t j = 0; j < round_terms; ++j) {
-      if (static_cast<int32_t>(j * stride_) >= left) break;
+      if (j >= sure && static_cast<int32_t>(j * stride_) >= left) break;
       // Results begin within a quarter of the points.
-      if (j < round_points / 4 && column_ + j * stride_ < job_.begin) continue;
+      if (j < round_points / 4 && static_cast<int32_t>(j * stride_) < skipped) continue;
       uint32_t result = ring_.result(sums_[j], factorial[size_t{j} * stride_]);
       if (adds) result = job_.lines.modulus.add(result, load(results + j * step));
       store(results + j * step, static_cast<Term>(result));
