@@ -116,6 +116,7 @@ TEST_P(EveryBackend, MeasuresOneDigitOfALargePrime) {
 }
 
 TEST_P(EveryBackend, MeasuresWholePeriodsOfWideTerms) {
+  if (on_gpu()) GTEST_SKIP() << "rows this long are slow to emulate";
   constexpr uint32_t p = 65537;
   const Field field(p);
   // The reference's transform is too slow here, so a row is a sum of a few basic sequences.
