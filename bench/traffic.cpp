@@ -47,12 +47,11 @@ void decompose(const char* name, const char* kernel, uint32_t p, size_t digits,
 
 int main() {
   using namespace binomseq;
-  generate("tiled, p = 2 packed", "tiled_kernel<0, TimesEach<0> >", 2, TermType::bit,
+  generate("tiled, p = 2 packed", "tiled_kernel<0, Multiple>", 2, TermType::bit,
            GenerateMethod::tiled);
-  generate("tiled, p = 3", "tiled_kernel<1, TimesByTable>", 3, TermType::u8, GenerateMethod::tiled);
-  generate("tiled, p = 251", "tiled_kernel<1, TimesByShoup>", 251, TermType::u8,
-           GenerateMethod::tiled);
-  generate("tiled, p = 257", "tiled_kernel<2, TimesEach<2> >", 257, TermType::u16,
+  generate("tiled, p = 3", "tiled_kernel<1, Multiple>", 3, TermType::u8, GenerateMethod::tiled);
+  generate("tiled, p = 251", "tiled_kernel<1, Multiple>", 251, TermType::u8, GenerateMethod::tiled);
+  generate("tiled, p = 257", "tiled_kernel<2, Fraction>", 257, TermType::u16,
            GenerateMethod::tiled);
   generate("lucas, p = 3", "lucas_kernel<1>", 3, TermType::u8, GenerateMethod::lucas);
   generate("horner, p = 3", "horner_kernel<1>", 3, TermType::u8, GenerateMethod::horner);

@@ -17,8 +17,8 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
     SOURCES backend.cpp convolution.cpp convolution_tables.cpp device_engine.cpp device_scope.cpp
-    enqueue.cpp factor_matrix.cpp factors.cpp known_answers.cpp runtime.cpp stopwatch.cpp
-    stream_slots.cpp survey.cpp)
+    digit_tables.cpp enqueue.cpp enqueue_generation.cpp enqueue_many.cpp factor_matrix.cpp
+    factors.cpp known_answers.cpp runtime.cpp stopwatch.cpp stream_slots.cpp survey.cpp)
 else()
   binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)
 endif()

@@ -32,15 +32,10 @@ endif()
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda_kernels kernels/cuda ABOVE common
-    SOURCES device/convert.cu generate/horner.cu generate/lucas.cu generate/tiled.cu
-    measure/histogram.cu measure/scan.cu transform/binary.cu transform/dense.cu transform/factors.cu
-    transform/ntt_direct.cu transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu
-    transform/panel.cu)
-=======
-    measure/histogram.cu measure/scan.cu transform/binary.cu transform/dense.cu
-    transform/ntt_direct.cu transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu
-    transform/panel.cu transform/small_primes.cu transform/triangular.cu)
->>>>>>> bf9f4cb (Convolve the stages of a large p by NTT on the GPU)
+    SOURCES device/convert.cu generate/horner.cu generate/lucas.cu generate/many_k.cu
+    generate/pairs.cu generate/tiled.cu measure/histogram.cu measure/scan.cu transform/binary.cu
+    transform/dense.cu transform/factors.cu transform/ntt_direct.cu transform/ntt_long.cu
+    transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
   # Thrust has to come before platform.cuh, and it binds references to null to pass their types.

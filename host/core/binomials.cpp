@@ -169,6 +169,17 @@ std::shared_ptr<const FactorialTable> Binomials::factorials(const Modulus& modul
   return table = std::make_shared<FactorialTable>(modulus, size);
 }
 
+std::shared_ptr<const FactorialTable> Binomials::all_factorials(const Modulus& modulus) {
+  const uint32_t p = modulus.prime();
+  const std::lock_guard lock(factorials_mutex_);
+  if (factorials_prime_ != p || !factorials_ || factorials_->size() != p) {
+    factorials_ = std::make_shared<FactorialTable>(modulus, p);
+    factorials_prime_ = p;
+    factors_without_table_ = 0;
+  }
+  return factorials_;
+}
+
 void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first,
                                std::span<uint32_t> out) {
   if (k == 0) return void(std::ranges::fill(out, 1));

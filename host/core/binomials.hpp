@@ -37,6 +37,9 @@ class Binomials {
                                                    std::span<const uint64_t> n,
                                                    std::span<const uint64_t> k);
 
+  /// The same for pairs that the host cannot see: a table that covers every digit.
+  std::shared_ptr<const FactorialTable> all_factorials(const Modulus& modulus);
+
  private:
   struct Known {
     uint32_t prime;

@@ -34,21 +34,43 @@ class CudaBackend final : public AbstractBackend {
   std::string_view name() const override { return "cuda"; }
 
   void generate(const Generation& job) override {
-    const Parts parts(job.out.rows(), job.out.length(), job.out.type(), slots_.usual_bytes());
-    slots_.run(parts.count(), [&](size_t index, StreamSlot& slot) {
-      const auto [row, rows, first, terms] = parts[index];
-      const View out = columns_of(job.out.slice(row, rows), first, terms);
-      slot.reserve(rows * out.row_bytes());
-      enqueue_generation({job.field, job.sequences.subspan(row, rows), job.start + first,
-                          job.method, shaped_like(out, slot.on_device())},
-                         binomials_, slot.queue().stream);
-      slot.download(rows * out.row_bytes());
-      return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
+    generate_parts(job.out, 0, [&](size_t row, size_t first, View out, cudaStream_t stream) {
+      enqueue_generation(
+          {job.field, job.sequences.subspan(row, out.rows()), job.start + first, job.method, out},
+          binomials_, stream);
     });
   }
 
-  void binomials(const Pairs& /*job*/) override {
-    throw DeviceError("the cuda back end takes no list of pairs");
+  void generate_many(const ManyK& job) override {
+    generate_parts(
+        job.out, sizeof(uint64_t), [&](size_t row, size_t first, View out, cudaStream_t stream) {
+          enqueue_many_k(
+              {job.field, job.ks.subspan(row, out.rows()), job.start + first, job.method, out},
+              binomials_, stream);
+        });
+  }
+
+  void binomials(const Pairs& job) override {
+    if (job.out.empty()) return;
+    const Modulus modulus(job.field.prime());
+    const bool is_large = modulus.prime() > UINT16_MAX;
+    const auto factorials = is_large ? binomials_.factorials(modulus, job.n, job.k) : nullptr;
+    if (is_large && !factorials) {
+      // The host would take longer over the device's table than over these pairs.
+      threads_.for_ranges(job.out.size(), 64, [&](size_t first, size_t count) {
+        for (size_t i = first; i < first + count; ++i)
+          job.out[i] = binomials_.value(modulus, job.n[i], job.k[i]);
+      });
+      return;
+    }
+    const size_t step = slots_.usual_bytes() / pair_bytes;
+    slots_.run(divide_up(job.out.size(), step), [&](size_t index, StreamSlot& slot) {
+      const size_t first = index * step;
+      const size_t count = std::min(step, job.out.size() - first);
+      return start_pairs({job.field, job.n.subspan(first, count), job.k.subspan(first, count),
+                          job.out.subspan(first, count)},
+                         factorials.get(), slot);
+    });
   }
 
   bool transform(const Transform& job) override {
@@ -94,6 +116,41 @@ class CudaBackend final : public AbstractBackend {
   }
 
  private:
+  static constexpr size_t pair_bytes = 2 * sizeof(uint64_t) + sizeof(uint32_t);
+
+  /// Calls enqueue(first row, first term, device memory, stream) for each part of `all`. A row
+  /// needs `extra_bytes` on the device beside its terms.
+  template <class Enqueue>
+  void generate_parts(View all, size_t extra_bytes, Enqueue enqueue) {
+    const size_t bytes =
+        slots_.usual_bytes() / (1 + extra_bytes / std::max<size_t>(all.row_bytes(), 1));
+    const Parts parts(all.rows(), all.length(), all.type(), bytes);
+    slots_.run(parts.count(), [&](size_t index, StreamSlot& slot) {
+      const auto [row, rows, first, terms] = parts[index];
+      const View out = columns_of(all.slice(row, rows), first, terms);
+      slot.reserve(rows * out.row_bytes());
+      enqueue(row, first, shaped_like(out, slot.on_device()), slot.queue().stream);
+      slot.download(rows * out.row_bytes());
+      return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
+    });
+  }
+
+  /// The slot holds all n, then all k, and then the results.
+  std::function<void()> start_pairs(const Pairs& job, const FactorialTable* factorials,
+                                    StreamSlot& slot) {
+    const size_t count = job.out.size();
+    slot.reserve(count * pair_bytes);
+    std::memcpy(slot.pinned(), job.n.data(), job.n.size_bytes());
+    std::memcpy(slot.pinned() + job.n.size_bytes(), job.k.data(), job.k.size_bytes());
+    slot.upload(2 * job.n.size_bytes());
+    auto* n = reinterpret_cast<uint64_t*>(slot.on_device());
+    auto* values = reinterpret_cast<uint32_t*>(n + 2 * count);
+    enqueue_pairs({job.field, {n, count}, {n + count, count}, {values, count}}, binomials_,
+                  factorials, slot.queue().stream);
+    copy(slot.pinned(), values, job.out.size_bytes(), slot.queue().stream);
+    return [out = job.out, &slot] { std::memcpy(out.data(), slot.pinned(), out.size_bytes()); };
+  }
+
   /// Copies to or from pinned memory, on several threads, since one is slower than the bus.
   void copy_on_threads(ConstView from, View to) const {
     const Parts parts(to.rows(), to.length(), to.type(), 512 << 10);

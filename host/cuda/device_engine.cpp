@@ -73,9 +73,23 @@ void DeviceEngine::generate(const Field& field, const Combination& sequence, Vie
 void DeviceEngine::generate(const Field& field, std::span<const Combination> sequences, View out,
                             const GenerateOptions& options, cudaStream_t stream) const {
   require_generable(field, sequences, out, options);
-  if (out.rows() != 0)
-    gpu::enqueue_generation({field, sequences, options.start, options.method, out}, *binomials_,
-                            stream);
+  if (const auto ks = plain_ks(sequences)) return generate(field, *ks, out, options, stream);
+  gpu::enqueue_generation({field, sequences, options.start, options.method, out}, *binomials_,
+                          stream);
+}
+
+void DeviceEngine::generate(const Field& field, std::span<const uint64_t> ks, View out,
+                            const GenerateOptions& options, cudaStream_t stream) const {
+  require_generable(field, ks.size(), out, options);
+  if (out.rows() == 0 || out.length() == 0) return;
+  gpu::enqueue_many_k({field, ks, options.start, options.method, out}, *binomials_, stream);
+}
+
+void DeviceEngine::binomial(const Field& field, std::span<const uint64_t> n,
+                            std::span<const uint64_t> k, std::span<uint32_t> out,
+                            cudaStream_t stream) const {
+  require_pairs(n.size(), k.size(), out.size());
+  if (!out.empty()) gpu::enqueue_pairs({field, n, k, out}, *binomials_, nullptr, stream);
 }
 
 void DeviceEngine::decompose(const Field& field, ConstView sequences, View out,

@@ -14,6 +14,13 @@ struct Queue {
 };
 
 void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream);
+/// The k are in host memory.
+void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream);
+
+/// For p > 256, `factorials` covers the digits of n, or is null to take a table of all digits.
+void enqueue_pairs(const Pairs& job, Binomials& binomials, const FactorialTable* factorials,
+                   cudaStream_t stream);
+
 void enqueue_transform(const Transform& job, const Queue& queue);
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
 

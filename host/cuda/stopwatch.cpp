@@ -12,7 +12,7 @@ class DeviceStopwatch final : public Stopwatch {
 
  public:
   DeviceStopwatch(int device, const Workload& work) : scope_(device), work_(work) {
-    if (work.kind != Kind::generate) copy(in_.get(), work.in.data(), bytes_, stream_.get());
+    if (!Workload::generates(work.kind)) copy(in_.get(), work.in.data(), bytes_, stream_.get());
     wait_for(stream_.get());
   }
 
@@ -23,6 +23,9 @@ class DeviceStopwatch final : public Stopwatch {
     return seconds_of([&] {
       if (work_.kind == Kind::generate)
         engine_.generate(work_.field, work_.sequence, out, work_.generate, stream);
+      if (work_.kind == Kind::many_k)
+        engine_.generate(work_.field, work_.numbers, out, work_.generate, stream);
+      if (work_.kind == Kind::pairs) enqueue_pairs();
       if (work_.kind == Kind::decompose)
         engine_.decompose(work_.field, in, out, status_, work_.transform, stream);
       if (work_.kind == Kind::compose)
@@ -35,7 +38,8 @@ class DeviceStopwatch final : public Stopwatch {
 
   double time_limit() override {
     return seconds_of([&] {
-      if (work_.kind != Kind::generate) return copy(out_.get(), in_.get(), bytes_, stream_.get());
+      if (!Workload::generates(work_.kind))
+        return copy(out_.get(), in_.get(), bytes_, stream_.get());
       check(cudaMemsetAsync(out_.get(), 0xFF, bytes_, stream_.get()), "set memory");
     });
   }
@@ -48,6 +52,13 @@ class DeviceStopwatch final : public Stopwatch {
   }
 
  private:
+  void enqueue_pairs() const {
+    const size_t count = work_.in.rows();
+    const auto* n = reinterpret_cast<const uint64_t*>(in_.get());
+    engine_.binomial(work_.field, {n, count}, {n + count, count},
+                     {reinterpret_cast<uint32_t*>(out_.get()), count}, stream_.get());
+  }
+
   template <class Enqueue>
   double seconds_of(Enqueue enqueue) {
     check(cudaEventRecord(start_.get(), stream_.get()), "record an event");

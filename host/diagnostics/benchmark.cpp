@@ -122,9 +122,6 @@ BenchReport benchmark(const BenchOptions& options,
       if (resident && tried.backend != Backend::cuda) continue;
       for (const BenchCase& what : cases) {
         if (is_quadratic(what, tried.backend) && !options.field) continue;
-        if (tried.backend == Backend::cuda &&
-            (what.kind == Kind::pairs || (resident && what.kind == Kind::many_k)))
-          continue;
         report.results.push_back({what, backend_label(tried, resident, emulated),
                                   timer.run(what, Engine(tried), resident)});
         if (grown) grown(report);

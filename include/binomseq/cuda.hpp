@@ -48,6 +48,17 @@ class BINOMSEQ_API DeviceEngine {
   void generate(const Field& field, std::span<const Combination> sequences, View out,
                 const GenerateOptions& options = {}, cudaStream_t stream = nullptr) const;
 
+  /// A row of C(n,k) for each k. Like the sequences, `ks` is in host memory, and is free again when
+  /// the call returns.
+  void generate(const Field& field, std::span<const std::uint64_t> ks, View out,
+                const GenerateOptions& options = {}, cudaStream_t stream = nullptr) const;
+
+  /// out[i] = C(n[i], k[i]). All three are in device memory, and equally long. For p > 256 the
+  /// engine keeps a table of factorials, which takes the host about p products when p changes.
+  void binomial(const Field& field, std::span<const std::uint64_t> n,
+                std::span<const std::uint64_t> k, std::span<std::uint32_t> out,
+                cudaStream_t stream = nullptr) const;
+
   void decompose(const Field& field, ConstView sequences, View out, DeviceStatus& status,
                  const TransformOptions& options = {}, cudaStream_t stream = nullptr) const;
   void compose(const Field& field, ConstView coefficients, View out, DeviceStatus& status,

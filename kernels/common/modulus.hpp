@@ -88,7 +88,7 @@ class Modulus {
   }
 
   /// By Fermat's little theorem; `a` is not zero.
-  uint32_t invert(uint32_t a) const {
+  BINOMSEQ_HOST_DEVICE uint32_t invert(uint32_t a) const {
     uint32_t result = 1;
     for (uint32_t exponent = prime() - 2; exponent != 0; exponent /= 2, a = multiply(a, a)) {
       if (exponent % 2 != 0) result = multiply(result, a);

@@ -3,6 +3,8 @@
 
 #include <cuda_runtime_api.h>
 
+#include <optional>
+
 #include "kernels/common/lucas.hpp"
 #include "kernels/common/pass.hpp"
 #include "kernels/cuda/transform/factor_plan.hpp"
@@ -23,11 +25,73 @@ struct WindowRows {
 
 inline constexpr uint32_t longest_device_window = 1U << 28;
 
+/// The window must be grouped.
 cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream);
 cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream);
 
-/// Where no tile fits shared memory or would be used twice, this is generate_lucas.
-cudaError_t generate_tiled(const WindowRows& job, cudaStream_t stream);
+/// The table of one summand: its tile, or all multiples of it.
+struct TilePlan {
+  uint32_t digits;
+  uint32_t period;     ///< p^digits
+  uint32_t multiples;  ///< p or 1
+  uint32_t pitch;      ///< bytes from one to the next
+
+  BINOMSEQ_HOST_DEVICE uint32_t words() const { return multiples * (pitch / 4); }
+};
+
+/// Nothing, if rows of `count` terms would not use a tile twice.
+std::optional<TilePlan> plan_tiles(uint32_t prime, TermType type, uint32_t count);
+
+/// The window must not be grouped. `tiles` is work space, of the plan's words for each summand.
+cudaError_t generate_tiled(const WindowRows& job, const TilePlan& plan, uint32_t summands,
+                           uint32_t* tiles, cudaStream_t stream);
+
+/// What C(n,k) comes from, for digits n below `size` and any digit k.
+struct DigitTable {
+  /// `rows` begins with the products of 0 .. 7 and 0 .. 7.
+  static constexpr uint32_t product_bytes = 64;
+
+  Modulus modulus;
+  WideDivisor radix;
+  uint32_t radix_value;
+  uint32_t size;
+  const uint32_t* rows = nullptr;        ///< for p < 256: those of H_l, as bytes
+  const uint32_t* factorials = nullptr;  ///< or else (i * stride)!
+  const uint32_t* inverses = nullptr;    ///< and 1 / i!, if the stride is 1
+  uint32_t stride = 1;                   ///< a table with a longer one is *sparse*
+
+  /// Where row k begins. Each has 16 zeros on either side.
+  BINOMSEQ_HOST_DEVICE uint32_t row_byte(uint32_t k) const {
+    return product_bytes + 16 + k * (radix_value + 16);
+  }
+};
+
+/// A row of C(n,k) for each k. The table must not be sparse, and must cover the digits of n.
+struct ManyKRows {
+  DigitTable table;
+  const uint64_t* ks;
+  const uint32_t* start_digits;  ///< in the table's radix: as many as any k has, one at least
+  uint64_t start_bits;           ///< the start mod 2^64
+  TermType type;
+  uint8_t* out;
+  uint64_t stride_bytes;
+  uint32_t rows;
+  uint32_t count;  ///< rows * count is at most longest_device_window
+};
+
+cudaError_t generate_many_k(const ManyKRows& job, cudaStream_t stream);
+
+struct PairsJob {
+  DigitTable table;
+  const uint64_t* n;
+  const uint64_t* k;
+  uint32_t* out;
+  uint32_t count;
+};
+
+/// What one launch takes. A pair costs up to nine strides of products, so this bounds its time.
+inline uint32_t most_pairs(const DigitTable& table) { return (1U << 26) / table.stride; }
+cudaError_t binomials_of_pairs(const PairsJob& job, cudaStream_t stream);
 
 /// One pass. `out` may be `in`. A term that is not below p sets `*bad`.
 struct PassJob {

@@ -12,12 +12,25 @@ inline constexpr std::uint32_t threads = 256;
 /// The least that is asked for. Left to itself, ptxas spills registers to make room for more.
 inline constexpr std::uint32_t resident_blocks = 2;
 
-/// What one block of tiled generation writes. Building its tile is then a small part of its work.
-inline constexpr std::uint32_t tiled_block_bytes = 256 << 10;
+/// What one block of tiled generation writes. Its set-up is then a small part of its work.
+inline constexpr std::uint32_t tiled_block_bytes = 128 << 10;
 
-/// Its tile. A longer one makes packets that span two tiles rarer, and costs more to build.
-inline constexpr std::uint32_t generated_tile_bytes = 8 << 10;
-inline constexpr std::uint32_t generated_tile_bits = 16 << 10;
+/// Its tile. A longer one needs fewer scalars, and costs more to build. It grows past the shortest
+/// only while its multiples stay a small part of the row's traffic.
+inline constexpr std::uint32_t shortest_tile_bytes = 32;
+inline constexpr std::uint32_t longest_tile_terms = 4096;
+inline constexpr std::uint32_t row_bytes_per_table_byte = 32;
+
+/// What one block of many k takes. Its scalars then stay within 20 KiB of shared memory.
+inline constexpr std::uint32_t many_k_block_packets = 2048;
+inline constexpr std::uint32_t many_k_block_rows = 512;
+
+/// Fewer rows do not repay a table for all digits, and a longer row repays a set-up of its own.
+inline constexpr std::uint32_t fewest_shared_rows = 8;
+inline constexpr std::uint32_t longest_shared_row_bytes = 256 << 10;
+
+/// The host makes about so many entries of a table of factorials in the time of a row's set-up.
+inline constexpr std::uint32_t factorials_per_row = 1024;
 
 /// A tile of products on tensor cores. A block has two, which with their margins fill the 48 KiB
 /// that it may have. Each holds 3^9 terms, 96 rows of 251, or 257 runs of 64 bytes with their gaps.

@@ -61,7 +61,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
       barrier();
     }
     const uint32_t packet = first_packet + thread_index();
-    row.put(packet, row.gather(packet, [&](uint32_t n) { return product(0, n); }), add);
+    row.put_summand(packet, row.gather(packet, [&](uint32_t n) { return product(0, n); }), add);
     barrier();
   });
 }

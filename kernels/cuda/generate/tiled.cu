@@ -1,18 +1,18 @@
-// Generation as a tile times a scalar, for long rows and any p whose tile fits shared memory.
+// Generation as a tile times a scalar, for any p whose tile a row holds twice.
 //
-// The product of the factors of the low digits has the period p^digits. A block builds one period,
-// the *tile*, in shared memory. The higher digits change only once a period, and give one scalar:
+// The product of the factors of the low digits has the period p^digits. One period is the *tile*.
+// The higher digits change only once a period, and give one scalar:
 //
 //     terms     | tile * s0 | tile * s1 | tile * s2 | ...
 //
-// A packet then costs one read of shared memory and one scaling. For small p the aim is to be bound
-// by the stores to global memory; docs/gpu.md has the counts.
-//
-// The tile is stored rotated to begin at the window's start, and goes on for a packet beyond its
-// period. So any packet is one unaligned read, and needs two scalars only if they change inside it.
+// A first launch writes each summand's tile, and for p < 256 all p multiples of it, to a table
+// that stays in cache. In the second, a block puts the scalars of its runs in shared memory. It
+// then copies each run from the table, or where there are no multiples scales it (runs.cuh). The
+// aim is to be bound by the stores to global memory.
 #include <cassert>
 
 #include "kernels/cuda/generate/output_row.cuh"
+#include "kernels/cuda/generate/runs.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -20,205 +20,188 @@ namespace {
 
 constexpr uint32_t packets_per_block = tuning::tiled_block_bytes / 16;
 
+/// Working out a word of the tile costs about as much as this many multiples of it.
+constexpr uint32_t multiples_per_thread = 16;
+
 struct TiledJob {
   WindowRows rows;
-  Divisor blocks;  // to a row
-  uint32_t digits;
-  Divisor period;      // p^digits
-  Divisor low_period;  // p^(digits / 2)
+  TilePlan plan;
+  uint32_t* tiles;
+  Divisor blocks;  // to a row, or in the first launch to a summand
+  Divisor period;
+  WideDivisor prime;
 };
 
-/// Byte offsets in shared memory. The tile comes first, then 8 x 8 bytes of multiples for
-/// TimesByTable, and then three tables of 16-bit residues.
-struct Shared {
-  BINOMSEQ_HOST_DEVICE explicit Shared(const TiledJob& job) {
-    const TermType type = job.rows.type;
-    tile_terms = round_up<uint32_t>(job.period.value(), 32) +
-                 20 / element_bytes(type) * terms_per_element(type);
-    middle_count = tile_terms / job.low_period.value() + 2;
-    scalar_count = tuning::tiled_block_bytes / element_bytes(type) * terms_per_element(type) /
-                       job.period.value() +
-                   3;
-    multiples = round_up<uint32_t>(bytes_of(type, tile_terms), 8);
-    low = multiples + 64;
-    middle = low + 2 * job.low_period.value();
-    scalars = middle + 2 * middle_count;
-    bytes = scalars + 2 * scalar_count;
-  }
-
-  uint32_t tile_terms, middle_count, scalar_count;
-  uint32_t multiples, low, middle, scalars, bytes;
-};
-
-__device__ uint16_t* residues_at(uint32_t offset) {
-  return reinterpret_cast<uint16_t*>(shared_memory() + offset);
+/// Where the tile begins among its zeros. Packed terms are moved along, so that the window's start,
+/// and with it every packet, falls on a whole byte.
+template <TermType type>
+__device__ uint32_t tile_origin(uint32_t phase) {
+  return Layout<type>::per_packet + (0 - phase) % terms_per_element(type);
 }
 
-/// p <= 7 on bytes: a table of eight multiples, which one instruction looks up four times.
-struct TimesByTable {
-  __device__ TimesByTable(const Modulus& /*modulus*/, const Shared& shared, uint32_t factor)
-      : table(reinterpret_cast<const uint2*>(shared_memory() + shared.multiples)[factor]) {}
-
-  __device__ uint32_t operator()(uint32_t word) const {
-    return pick_bytes(table.x, table.y, pick_bytes(word | word >> 4, 0, 0x4420));
+__device__ uint32_t tile_term(const Factors& factors, uint32_t digits, uint32_t position) {
+  uint32_t term = 1;
+#pragma unroll 1
+  for (uint32_t level = 0; level < digits; ++level) {
+    const Division parts = factors.radix.divide(position);
+    term = factors.modulus.multiply(term, factors.factor_of_digit(level, parts.remainder));
+    position = parts.quotient;
   }
-
-  uint2 table;
-};
-
-/// Other bytes, two at a time in 16-bit lanes, by Shoup's method: with ratio = 256 factor / p,
-/// x ratio / 256 is the quotient of x factor / p or one less.
-struct TimesByShoup {
-  __device__ TimesByShoup(const Modulus& modulus, const Shared& /*shared*/, uint32_t by)
-      : prime(modulus.prime()), factor(by), ratio(modulus.divide(by << 8).quotient) {}
-
-  __device__ uint32_t operator()(uint32_t word) const {
-    return two(word & 0x00FF00FF) | two(word >> 8 & 0x00FF00FF) << 8;
-  }
-
-  __device__ uint32_t two(uint32_t x) const {
-    const uint32_t rest = x * factor - (x * ratio >> 8 & 0x00FF00FF) * prime;  // below 2p
-    return rest - ((rest + (0x8000 - prime) * 0x10001) >> 15 & 0x10001) * prime;
-  }
-
-  uint32_t prime, factor, ratio;
-};
+  return term;
+}
 
 template <TermType type>
-struct TimesEach {
-  __device__ TimesEach(const Modulus& field, const Shared& /*shared*/, uint32_t by)
-      : modulus(field), factor(by) {}
+__global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
+    tiles_kernel(const TiledJob job) {
+  using Terms = Layout<type>;
+  const TilePlan& plan = job.plan;
+  const Division block = job.blocks.divide(block_index());
+  const uint32_t words = plan.pitch / 4;
+  const Division place = Divisor(words).divide(block.remainder * tuning::threads + thread_index());
+  const uint32_t first = place.quotient * multiples_per_thread;
+  if (first >= plan.multiples) return;
 
-  /// A tile exists only for p < 2^16, so products fit 32 bits.
-  __device__ uint32_t operator()(uint32_t word) const {
-    if (type == TermType::bit) return word * factor;
-    return Layout<type>::word_of(
-        [&](uint32_t i) { return modulus.divide(Layout<type>::term(word, i) * factor).remainder; });
-  }
-
-  const Modulus& modulus;
-  uint32_t factor;
-};
-
-/// Builds the tile and this block's scalars. The tile is itself a product of two short tables,
-/// `low` and `middle`, for the two halves of its digits, so a term of it costs one multiplication.
-template <TermType type>
-__device__ void build_tables(const TiledJob& job, const Shared& shared, const Factors& factors,
-                             uint32_t first_tile) {
-  const Modulus& modulus = factors.modulus;
-  const uint32_t half = job.digits / 2;
-  const uint32_t last_tile =
-      job.period.divide(factors.phase(job.digits) + job.rows.count - 1).quotient;
-  const auto fill = [](uint32_t offset, uint32_t count, auto value) {
-    for (uint32_t i = thread_index(); i < count; i += tuning::threads)
-      residues_at(offset)[i] = value(i);
-  };
-  fill(shared.low, job.low_period.value(),
-       [&](uint32_t i) { return factors.product_below(half, 0, i); });
-  fill(shared.middle, shared.middle_count,
-       [&](uint32_t i) { return factors.product_below(job.digits, half, i); });
-  fill(shared.scalars, shared.scalar_count, [&](uint32_t i) {
-    return first_tile + i <= last_tile ? factors.product(job.digits, first_tile + i) : 0;
+  const Factors factors = factors_of(job.rows, block.quotient);
+  const uint32_t origin = tile_origin<type>(factors.phase(plan.digits));
+  const uint32_t word = Terms::word_of([&](uint32_t i) {
+    const uint32_t position = place.remainder * Terms::per_word + i - origin;
+    return position < plan.period ? tile_term(factors, plan.digits, position) : 0;
   });
-  if (thread_index() < 64)
-    shared_memory()[shared.multiples + thread_index()] =
-        modulus.divide(thread_index() / 8 * (thread_index() % 8)).remainder;
-  barrier();
-
-  const uint32_t carry_at = job.low_period.value() - factors.phase(half);
-  for (uint32_t word = thread_index(); word < shared.tile_terms / Layout<type>::per_word;
-       word += tuning::threads) {
-    reinterpret_cast<uint32_t*>(shared_memory())[word] = Layout<type>::word_of([&](uint32_t i) {
-      const Division at = job.low_period.divide(word * Layout<type>::per_word + i);
-      const uint32_t middle =
-          residues_at(shared.middle)[at.quotient + (at.remainder >= carry_at ? 1 : 0)];
-      return modulus.divide(residues_at(shared.low)[at.remainder] * middle).remainder;
-    });
+  uint32_t* out = job.tiles + block.quotient * plan.words() + place.remainder;
+  if (plan.multiples == 1) return store(out, word);
+#pragma unroll 1
+  for (uint32_t by = first; by < std::min(first + multiples_per_thread, plan.multiples); ++by) {
+    store(out + by * words, Terms::word_of([&](uint32_t i) {
+            return factors.modulus.divide(Terms::term(word, i) * by).remainder;
+          }));
   }
-  barrier();
 }
 
-__device__ Packet read_tile(uint32_t byte) {
-  const uint32_t* words = reinterpret_cast<const uint32_t*>(shared_memory()) + byte / 4;
-  Packet packet;
-#pragma unroll
-  for (int w = 0; w < 4; ++w)
-    packet.words[w] = pick_bytes(words[w], words[w + 1], 0x3210 + 0x1111 * (byte % 4));
-  return packet;
+/// A scalar as the place of its multiple of the tile.
+struct Multiple {
+  uint32_t byte;
+};
+
+template <class Scalar>
+__device__ Scalar prepared(const TiledJob& job, uint32_t scalar) {
+  if constexpr (std::is_same_v<Scalar, Multiple>) {
+    return {scalar * job.plan.pitch};
+  } else {
+    return Scalar::of(scalar, job.prime);
+  }
 }
 
-template <TermType type, class Times>
+/// The packet that begins at `offset` in the run of `scalars[0]`.
+template <TermType type, class Scalar>
+__device__ Packet packet_at(const TiledJob& job, const uint32_t* tiles, const Scalar* scalars,
+                            uint32_t origin, uint32_t offset) {
+  using Terms = Layout<type>;
+  const auto in_bytes = [](uint32_t terms) {
+    return type == TermType::bit ? terms / 8 : terms * (Terms::bits / 8);
+  };
+  const uint32_t byte = in_bytes(origin + offset);
+  const uint32_t left = job.plan.period - offset;
+  const auto part = [&](uint32_t run) {
+    uint32_t from = byte - run * in_bytes(job.plan.period);
+    if constexpr (std::is_same_v<Scalar, Multiple>) from += scalars[run].byte;
+    return read_unaligned(tiles, from);
+  };
+  Packet terms = part(0);
+  if (left < Terms::per_packet) terms = joined(terms, part(1));
+  if constexpr (std::is_same_v<Scalar, Multiple>) {
+    return terms;
+  } else {
+    return scaled<type>(terms, left, scalars[0], scalars[1], job.rows.factors.modulus.prime());
+  }
+}
+
+/// The most runs that a block's packets meet.
+BINOMSEQ_HOST_DEVICE uint32_t runs_per_block(TermType type, const Divisor& period) {
+  return period.divide(terms_in(type, tuning::tiled_block_bytes)).quotient + 3;
+}
+
+template <TermType type, class Scalar>
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     tiled_kernel(const TiledJob job) {
-  using Terms = Layout<type>;
   const Division place = job.blocks.divide(block_index());
   const OutputRow<type> row(job.rows, place.quotient);
-  const Shared shared(job);
-  const uint32_t period = job.period.value();
-  const uint32_t begin = std::max(place.remainder * packets_per_block, row.first_whole());
-  const uint32_t end = std::min((place.remainder + 1) * packets_per_block, row.end_whole());
-  const uint32_t first_tile = job.period.divide(row.first_term(begin)).quotient;
+  const uint32_t begin = place.remainder * packets_per_block;
+  const uint32_t end = std::min(begin + packets_per_block, row.packets());
+  const uint32_t phase = job.rows.factors.phase(job.plan.digits);
+  const uint32_t origin = tile_origin<type>(phase);
+  // Runs are counted from the one before the row, in which packet 0 may begin.
+  const Division first = job.period.divide(row.first_term(begin) + phase + job.plan.period);
+  const uint32_t last_run = job.period.divide(phase + job.rows.count - 1).quotient;
+  auto* scalars = reinterpret_cast<Scalar*>(shared_memory());
+  const uint32_t* tiles = job.tiles + job.rows.first_summand[place.quotient] * job.plan.words();
 
   row.for_each_summand([&](const Factors& factors, bool add) {
-    build_tables<type>(job, shared, factors, first_tile);
-    const uint32_t carry_at = period - factors.phase(job.digits);
-    const uint16_t* scalars = residues_at(shared.scalars);
-#pragma unroll 1
-    for (uint32_t packet = begin + thread_index(); packet < end; packet += tuning::threads) {
-      const Division at = job.period.divide(row.first_term(packet));
-      const bool carried = at.remainder >= carry_at;
-      const uint32_t tile = at.quotient - first_tile + (carried ? 1 : 0);
-      const uint32_t left_in_tile = carry_at - at.remainder + (carried ? period : 0);
-      const Packet terms = read_tile(at.remainder * Terms::bits / 8);
-      const Times times(factors.modulus, shared, scalars[tile]);
-      Packet result = {{times(terms.words[0]), times(terms.words[1]), times(terms.words[2]),
-                        times(terms.words[3])}};
-      if (left_in_tile < Terms::per_packet) {
-        const Times next(factors.modulus, shared, scalars[tile + 1]);
-#pragma unroll
-        for (uint32_t w = 0; w < 4; ++w) {
-          const uint32_t kept =
-              Terms::first_terms(left_in_tile - std::min(left_in_tile, w * Terms::per_word));
-          result.words[w] = (result.words[w] & kept) | (next(terms.words[w]) & ~kept);
-        }
-      }
-      row.put_whole(packet, result, add);
+    for (uint32_t i = thread_index(); i < runs_per_block(type, job.period); i += tuning::threads) {
+      const uint32_t run = first.quotient + i - 1;
+      scalars[i] =
+          prepared<Scalar>(job, run <= last_run ? factors.product(job.plan.digits, run) : 0);
     }
-    // Threads 0 and 1 of the row's first block make its partial first and last packets.
-    if (place.remainder == 0 && thread_index() < 2 && thread_index() >= 1 - row.first_whole()) {
-      const uint32_t packet = thread_index() * row.end_whole();
-      row.put(packet, row.gather(packet, [&](uint32_t n) { return factors.product(0, n); }), add);
-    }
+    barrier();
+    const auto make = [&](uint32_t packet) {
+      const Division at =
+          job.period.divide(first.remainder + (packet - begin) * Layout<type>::per_packet);
+      return packet_at<type>(job, tiles, scalars + at.quotient, origin, at.remainder);
+    };
+    row.put_range(begin, end, make, add);
+    tiles += job.plan.words();
     barrier();
   });
 }
 
+template <TermType type, class Scalar>
+cudaError_t launch_runs(const TiledJob& job, cudaStream_t stream) {
+  const Grid grid{uint64_t{job.rows.rows} * job.blocks.value(), tuning::threads,
+                  runs_per_block(type, job.period) * sizeof(Scalar)};
+  return launch(tiled_kernel<type, Scalar>, grid, stream, job);
+}
+
 }  // namespace
 
-cudaError_t generate_tiled(const WindowRows& job, cudaStream_t stream) {
-  assert(is_launchable(job));
-  const uint32_t p = job.factors.modulus.prime();
-  const uint32_t room = job.type == TermType::bit
-                            ? tuning::generated_tile_bits
-                            : terms_in(job.type, tuning::generated_tile_bytes);
+std::optional<TilePlan> plan_tiles(uint32_t prime, TermType type, uint32_t count) {
+  const uint64_t row_bytes = bytes_of(type, count);
+  const auto all_multiples = [&](uint64_t period) { return prime * bytes_of(type, period); };
   uint32_t digits = 0;
-  uint32_t period = 1;
-  uint32_t low_period = 1;
-  for (; period <= std::min(room, job.count / 2) / p; period *= p)
-    low_period *= ++digits % 2 == 0 ? p : 1;
-  if (bytes_of(job.type, period) < 64) return generate_lucas(job, stream);
+  uint64_t period = 1;
+  while (bytes_of(type, period) < tuning::shortest_tile_bytes ||
+         (period * prime <= tuning::longest_tile_terms &&
+          all_multiples(period * prime) <= row_bytes / tuning::row_bytes_per_table_byte)) {
+    period *= prime;
+    ++digits;
+  }
+  const bool copies = prime <= UINT8_MAX && all_multiples(period) <= row_bytes / 2;
+  if (2 * period > count || (type == TermType::bit && !copies)) return std::nullopt;
+  // A packet of zeros on either side, a byte for `tile_origin`, and what `read_unaligned` adds.
+  const auto pitch = round_up<uint32_t>(bytes_of(type, period) + 2 * 16 + 1 + 4, 4);
+  return TilePlan{digits, static_cast<uint32_t>(period), copies ? prime : 1, pitch};
+}
 
-  const TiledJob tiled{job, Divisor(divide_up(packets_per_row(job), packets_per_block)), digits,
-                       Divisor(period), Divisor(low_period)};
-  const Grid grid{uint64_t{job.rows} * tiled.blocks.value(), tuning::threads, Shared(tiled).bytes};
+cudaError_t generate_tiled(const WindowRows& job, const TilePlan& plan, uint32_t summands,
+                           uint32_t* tiles, cudaStream_t stream) {
+  const uint32_t p = job.factors.modulus.prime();
+  assert(is_launchable(job) && job.factors.radix.value() == p && 2 * plan.period <= job.count);
+  assert(uint64_t{summands} * plan.words() <= UINT32_MAX);
+  const uint32_t threads = plan.pitch / 4 * divide_up(plan.multiples, multiples_per_thread);
+  TiledJob tiled{job,
+                 plan,
+                 tiles,
+                 Divisor(divide_up(threads, tuning::threads)),
+                 Divisor(plan.period),
+                 WideDivisor(p)};
   return with_type(job.type, [&](auto type) {
-    if constexpr (type() == TermType::u8) {
-      return launch(
-          p <= 7 ? tiled_kernel<type(), TimesByTable> : tiled_kernel<type(), TimesByShoup>, grid,
-          stream, tiled);
-    } else {
-      return launch(tiled_kernel<type(), TimesEach<type()>>, grid, stream, tiled);
+    const Grid grid{uint64_t{summands} * tiled.blocks.value(), tuning::threads};
+    const cudaError_t status = launch(tiles_kernel<type()>, grid, stream, tiled);
+    if (status != cudaSuccess) return status;
+    tiled.blocks = Divisor(divide_up(packets_per_row(job), packets_per_block));
+    if constexpr (type() != TermType::bit) {
+      using Scalar = std::conditional_t<type() == TermType::u32, Shoup, Fraction>;
+      if (plan.multiples == 1) return launch_runs<type(), Scalar>(tiled, stream);
     }
+    return launch_runs<type(), Multiple>(tiled, stream);
   });
 }
 

@@ -1,0 +1,117 @@
+// Turns sums of binomial sequences on device memory into kernel launches. The host makes the tables
+// of each window, so the start and k may be of any size, and a row costs it a set-up.
+#include "host/core/term_copy.hpp"
+#include "host/core/window.hpp"
+#include "host/cuda/enqueue.hpp"
+#include "kernels/cuda/tuning.hpp"
+
+namespace binomseq::gpu {
+namespace {
+
+/// The tables of one launch of a generator. The host computes them, and for a p that is larger
+/// than this they are as long as the window, which therefore is no longer.
+constexpr size_t most_table_entries = 1 << 20;
+
+/// The tiles for these rows, if they are to have any.
+std::optional<TilePlan> tiles_for(const Generation& job, ConstView out) {
+  // A block per row would leave most of its threads idle on short rows.
+  const bool short_rows = out.row_bytes() < size_t{16} * tuning::threads;
+  if (!is_tiled(job.method) || (job.method == GenerateMethod::automatic && short_rows))
+    return std::nullopt;
+  return plan_tiles(job.field.prime(), out.type(), out.length());
+}
+
+/// Collects the summands of consecutive rows on one window, and launches when its tables are full.
+class WindowLauncher {
+ public:
+  WindowLauncher(const Generation& job, Binomials& binomials, uint64_t first, uint32_t count,
+                 cudaStream_t stream)
+      : job_(job),
+        out_(columns_of(job.out, first, count)),
+        tiles_(tiles_for(job, out_)),
+        window_(binomials, job.field.prime(), job.start + first, count,
+                !tiles_ && job.method != GenerateMethod::horner),
+        stream_(stream) {}
+
+  void run() {
+    const size_t most_rows = std::max<size_t>(longest_device_window / (out_.length() + 128), 1);
+    for (size_t row = 0; row < out_.rows(); ++row) {
+      const auto& summands = job_.sequences[row].summands();
+      for (size_t i = 0; i < std::max<size_t>(summands.size(), 1); ++i) {
+        if (is_full() || (i == 0 && first_summand_.size() >= most_rows)) launch();
+        if (first_summand_.empty()) begin_launch(row, i != 0);
+        if (i == 0 || first_summand_.empty()) first_summand_.push_back(window_.summands());
+        window_.add(summands.empty() ? Summand{0, 0} : summands[i]);
+      }
+    }
+    launch();
+  }
+
+ private:
+  bool is_full() const {
+    const size_t tile_words = tiles_ ? window_.summands() * tiles_->words() : 0;
+    return !first_summand_.empty() &&
+           window_.pool().size() + window_.columns().size() + tile_words > most_table_entries;
+  }
+
+  void begin_launch(size_t row, bool continues) {
+    first_row_ = row;
+    continues_ = continues;
+  }
+
+  void launch() {
+    const auto rows = static_cast<uint32_t>(first_summand_.size());
+    first_summand_.push_back(window_.summands());
+    std::vector<uint32_t> tables = window_.pool();
+    const auto append = [&](const std::vector<uint32_t>& table) {
+      tables.insert(tables.end(), table.begin(), table.end());
+      return tables.size() - table.size();
+    };
+    const auto carry_at = append(window_.carry_at());
+    const auto columns = append(window_.columns());
+    const auto first_summand = append(first_summand_);
+    StreamMemory memory(stream_);
+    const uint32_t* pool = memory.upload(std::move(tables));
+    const WindowRows window{{Modulus(job_.field.prime()), window_.factors(0).radix,
+                             window_.levels(), pool + carry_at, pool + columns, pool},
+                            pool + first_summand,
+                            continues_,
+                            out_.type(),
+                            static_cast<uint8_t*>(out_.data(first_row_)),
+                            out_.stride_bytes(),
+                            rows,
+                            static_cast<uint32_t>(out_.length())};
+    check(start_kernels(window, memory), "launch a generator");
+    window_.clear();
+    first_summand_.clear();
+  }
+
+  cudaError_t start_kernels(const WindowRows& rows, StreamMemory& memory) const {
+    if (job_.method == GenerateMethod::horner) return generate_horner(rows, stream_);
+    if (!tiles_) return generate_lucas(rows, stream_);
+    return generate_tiled(rows, *tiles_, window_.summands(),
+                          memory.make<uint32_t>(window_.summands() * tiles_->words()), stream_);
+  }
+
+  const Generation& job_;
+  View out_;
+  std::optional<TilePlan> tiles_;
+  Window window_;
+  cudaStream_t stream_;
+  std::vector<uint32_t> first_summand_;
+  size_t first_row_ = 0;
+  bool continues_ = false;
+};
+
+}  // namespace
+
+void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream) {
+  const size_t longest =
+      job.field.prime() > most_table_entries ? most_table_entries : longest_device_window;
+  for (uint64_t first = 0; first < job.out.length(); first += longest) {
+    WindowLauncher(job, binomials, first, std::min(longest, job.out.length() - first), stream)
+        .run();
+  }
+}
+
+}  // namespace binomseq::gpu
