@@ -33,15 +33,12 @@ endif()
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda_kernels kernels/cuda ABOVE common
     SOURCES device/convert.cu generate/horner.cu generate/lucas.cu generate/many_k.cu
-    generate/pairs.cu generate/tiled.cu measure/histogram.cu measure/scan.cu transform/binary.cu
-    transform/dense.cu transform/factors.cu transform/ntt_direct.cu transform/ntt_long.cu
-    transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)
+    generate/operands.cu generate/pairs.cu generate/tiled.cu measure/histogram.cu measure/scan.cu
+    transform/binary.cu transform/dense.cu transform/factors.cu transform/ntt_direct.cu
+    transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
   # Thrust has to come before platform.cuh, and it binds references to null to pass their types.
   set_source_files_properties(cuda/measure/histogram.cu PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()
-# Interleaving the butterflies' independent products was measured to gain a twentieth.
-set_source_files_properties(cpu/ntt/convolution.cpp PROPERTIES
-  COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")

@@ -10,6 +10,12 @@ DigitTable upload_rows(const Modulus& modulus, const LucasTable& table, StreamMe
   for (uint32_t i = 0; i < DigitTable::product_bytes; ++i)
     bytes[i] = modulus.multiply(i / 8, i % 8);
   for (uint32_t k = 0; k < radix; ++k) std::copy_n(table.row(k), radix, bytes + result.row_byte(k));
+  if (modulus.prime() <= DigitTable::largest_nibble_prime) {
+    std::vector<uint32_t> nibbles(words.size() / 2 + 2);
+    auto* pairs = reinterpret_cast<uint8_t*>(nibbles.data());
+    for (size_t i = 0; i < 2 * words.size(); ++i) pairs[i] = bytes[2 * i] | bytes[2 * i + 1] << 4;
+    result.nibbles = memory.upload(std::move(nibbles));
+  }
   result.rows = memory.upload(std::move(words));
   return result;
 }

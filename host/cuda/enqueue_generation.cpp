@@ -49,7 +49,7 @@ class WindowLauncher {
 
  private:
   bool is_full() const {
-    const size_t tile_words = tiles_ ? window_.summands() * tiles_->words() : 0;
+    const size_t tile_words = tiles_ ? window_.summands() * tiles_->words : 0;
     return !first_summand_.empty() &&
            window_.pool().size() + window_.columns().size() + tile_words > most_table_entries;
   }
@@ -62,19 +62,21 @@ class WindowLauncher {
   void launch() {
     const auto rows = static_cast<uint32_t>(first_summand_.size());
     first_summand_.push_back(window_.summands());
-    std::vector<uint32_t> tables = window_.pool();
+    std::vector<uint32_t> tables(pool_margin);
     const auto append = [&](const std::vector<uint32_t>& table) {
       tables.insert(tables.end(), table.begin(), table.end());
       return tables.size() - table.size();
     };
+    const auto pool = append(window_.pool());
+    tables.resize(tables.size() + pool_margin);
     const auto carry_at = append(window_.carry_at());
     const auto columns = append(window_.columns());
     const auto first_summand = append(first_summand_);
     StreamMemory memory(stream_);
-    const uint32_t* pool = memory.upload(std::move(tables));
+    const uint32_t* all = memory.upload(std::move(tables));
     const WindowRows window{{Modulus(job_.field.prime()), window_.factors(0).radix,
-                             window_.levels(), pool + carry_at, pool + columns, pool},
-                            pool + first_summand,
+                             window_.levels(), all + carry_at, all + columns, all + pool},
+                            all + first_summand,
                             continues_,
                             out_.type(),
                             static_cast<uint8_t*>(out_.data(first_row_)),
@@ -90,7 +92,7 @@ class WindowLauncher {
     if (job_.method == GenerateMethod::horner) return generate_horner(rows, stream_);
     if (!tiles_) return generate_lucas(rows, stream_);
     return generate_tiled(rows, *tiles_, window_.summands(),
-                          memory.make<uint32_t>(window_.summands() * tiles_->words()), stream_);
+                          memory.make<uint32_t>(window_.summands() * tiles_->words), stream_);
   }
 
   const Generation& job_;

@@ -9,6 +9,15 @@
 
 namespace binomseq {
 
+/// a b / 2^32, which is one instruction on a GPU.
+BINOMSEQ_HOST_DEVICE inline uint32_t high_product(uint32_t a, uint32_t b) {
+#ifdef __CUDA_ARCH__
+  return __umulhi(a, b);
+#else
+  return static_cast<uint32_t>(uint64_t{a} * b >> 32);
+#endif
+}
+
 struct Division {
   uint32_t quotient;
   uint32_t remainder;
@@ -23,7 +32,7 @@ class Divisor {
   BINOMSEQ_HOST_DEVICE uint32_t value() const { return value_; }
 
   BINOMSEQ_HOST_DEVICE Division divide(uint32_t x) const {
-    const auto estimate = static_cast<uint32_t>(uint64_t{x} * reciprocal_ >> 32);  // or 1 short
+    const uint32_t estimate = high_product(x, reciprocal_);  // or 1 short
     const uint32_t rest = x - estimate * value_;
     return rest >= value_ ? Division{estimate + 1, rest - value_} : Division{estimate, rest};
   }

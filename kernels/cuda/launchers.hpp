@@ -25,30 +25,34 @@ struct WindowRows {
 
 inline constexpr uint32_t longest_device_window = 1U << 28;
 
-/// The window must be grouped.
+/// The window must be grouped, and its pool have this many entries to spare on either side.
+inline constexpr uint32_t pool_margin = 128;
 cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream);
 cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream);
 
-/// The table of one summand: its tile, or all multiples of it.
+/// The table of one summand: its tile, or all multiples of it, and then its scalars.
 struct TilePlan {
   uint32_t digits;
   uint32_t period;     ///< p^digits
   uint32_t multiples;  ///< p or 1
   uint32_t pitch;      ///< bytes from one to the next
+  uint32_t scalars;
+  uint32_t words = 0;  ///< of all that
 
-  BINOMSEQ_HOST_DEVICE uint32_t words() const { return multiples * (pitch / 4); }
+  BINOMSEQ_HOST_DEVICE uint32_t tile_words() const { return multiples * (pitch / 4); }
 };
 
 /// Nothing, if rows of `count` terms would not use a tile twice.
 std::optional<TilePlan> plan_tiles(uint32_t prime, TermType type, uint32_t count);
 
-/// The window must not be grouped. `tiles` is work space, of the plan's words for each summand.
+/// The window must not be grouped. `tables` is work space, of the plan's words for each summand.
 cudaError_t generate_tiled(const WindowRows& job, const TilePlan& plan, uint32_t summands,
-                           uint32_t* tiles, cudaStream_t stream);
+                           uint32_t* tables, cudaStream_t stream);
 
 /// What C(n,k) comes from, for digits n below `size` and any digit k.
 struct DigitTable {
-  /// `rows` begins with the products of 0 .. 7 and 0 .. 7.
+  /// Up to this p there are nibbles. `rows` begins with the products of 0 .. 7 and 0 .. 7.
+  static constexpr uint32_t largest_nibble_prime = 7;
   static constexpr uint32_t product_bytes = 64;
 
   Modulus modulus;
@@ -58,6 +62,7 @@ struct DigitTable {
   const uint32_t* rows = nullptr;        ///< for p < 256: those of H_l, as bytes
   const uint32_t* factorials = nullptr;  ///< or else (i * stride)!
   const uint32_t* inverses = nullptr;    ///< and 1 / i!, if the stride is 1
+  const uint32_t* nibbles = nullptr;     ///< for p <= 7: `rows` again, with a nibble for each byte
   uint32_t stride = 1;                   ///< a table with a longer one is *sparse*
 
   /// Where row k begins. Each has 16 zeros on either side.
@@ -92,6 +97,25 @@ struct PairsJob {
 /// What one launch takes. A pair costs up to nine strides of products, so this bounds its time.
 inline uint32_t most_pairs(const DigitTable& table) { return (1U << 26) / table.stride; }
 cudaError_t binomials_of_pairs(const PairsJob& job, cudaStream_t stream);
+
+/// The n or the k of pairs, from an array with any strides. A negative value sets `*bad`.
+struct OperandJob {
+  static constexpr size_t most_axes = 8;
+
+  struct Axis {
+    uint64_t size = 1;
+    int64_t stride = 0;  ///< in values
+  };
+
+  const uint64_t* values;
+  bool is_signed;
+  uint64_t count;
+  uint64_t* out;
+  uint32_t* bad;
+  Axis axes[most_axes] = {};  ///< the last first
+};
+
+cudaError_t gather_operand(const OperandJob& job, cudaStream_t stream);
 
 /// One pass. `out` may be `in`. A term that is not below p sets `*bad`.
 struct PassJob {

@@ -12,8 +12,8 @@ inline constexpr std::uint32_t threads = 256;
 /// The least that is asked for. Left to itself, ptxas spills registers to make room for more.
 inline constexpr std::uint32_t resident_blocks = 2;
 
-/// What one block of tiled generation writes. Its set-up is then a small part of its work.
-inline constexpr std::uint32_t tiled_block_bytes = 128 << 10;
+/// What one thread of tiled generation writes. Its set-up is then a small part of its work.
+inline constexpr std::uint32_t tiled_thread_packets = 32;
 
 /// Its tile. A longer one needs fewer scalars, and costs more to build. It grows past the shortest
 /// only while its multiples stay a small part of the row's traffic.

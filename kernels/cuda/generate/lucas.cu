@@ -22,31 +22,50 @@ struct LucasJob {
   Divisor packets;  // to a row
 };
 
+/// The products of the levels above the lowest, at `place` and, if it `steps`, at the next place.
+__device__ uint2 upper_products(const Factors& factors, uint32_t place, bool steps) {
+  if (factors.levels == 2)
+    return {factors.factor(1, place), steps ? factors.factor(1, place + 1) : 0};
+  const Division at = factors.split(1, place);
+  const uint32_t above = factors.product(2, at.quotient);
+  const uint32_t first = factors.modulus.multiply(above, factors.factor(1, at.remainder));
+  if (!steps) return {first, 0};
+  const uint32_t next = at.remainder + 1;
+  if (next == factors.carry_at[1] || next == factors.radix.value())
+    return {first, factors.product(1, place + 1)};
+  return {first, factors.modulus.multiply(above, factors.factor(1, next))};
+}
+
+/// Terms outside the row come out as anything, and may read the pool's margin.
 template <TermType type>
-__device__ Packet lucas_packet(const OutputRow<type>& row, const Factors& factors, uint32_t packet,
-                               uint32_t count) {
-  if (factors.levels == 1)
-    return row.gather(packet, [&](uint32_t n) { return factors.factor(0, n); });
+__device__ Packet lucas_packet(const Factors& factors, uint32_t first_term, uint32_t count) {
+  using Terms = Layout<type>;
+  const uint32_t* column = factors.pool + factors.columns[0];
+  if (factors.levels == 1) return packet_of<type>([&](uint32_t /*i*/) { return *column; });
   const uint32_t radix = factors.radix.value();
-  const uint32_t begin = packet == 0 ? 0 : row.first_term(packet);
+  const uint32_t begin = first_term < count ? first_term : 0;
+  const uint32_t skipped = begin - first_term;
   const Division at = factors.split(0, begin);
   const uint32_t carry_at = factors.carry_at[0];
   const uint32_t left = carry_at - at.remainder + (at.remainder >= carry_at ? radix : 0);
-  const bool steps = left < Layout<type>::per_packet && left < count - begin;
-  const uint32_t first = factors.product(1, at.quotient);
-  const uint32_t second = steps ? factors.product(1, at.quotient + 1) : 0;
-  const uint32_t* column = factors.pool + factors.columns[0];
+  const uint2 upper =
+      upper_products(factors, at.quotient, left < Terms::per_packet && left < count - begin);
+
+  // Terms from `carry` on have the second product, and from `wrap` on begin the column again.
+  const uint32_t carry = std::min(left, +Terms::per_packet) + skipped;
+  const uint32_t wrap = std::min(radix - at.remainder, +Terms::per_packet) + skipped;
+  const uint32_t* before_wrap = column + at.remainder - skipped;
+  const uint32_t* after_wrap = column - std::min(wrap, +Terms::per_packet);
   const Modulus& modulus = factors.modulus;
   // For p < 256, a scalar times the Fraction of 1 is still exact enough.
-  const uint32_t unit = Layout<type>::bits <= 8 ? modulus.divide(UINT32_MAX).quotient + 1 : 1;
-  const uint32_t before = first * unit;
-  const uint32_t after = second * unit;
-  return row.gather(packet, [&](uint32_t n) {
-    const uint32_t index = at.remainder + (n - begin);
-    const uint32_t factor = column[std::min(index, index - radix)];
-    const uint32_t scalar = n - begin < left ? before : after;
-    return Layout<type>::bits <= 8 ? Fraction{scalar}.times(factor, modulus.prime())
-                                   : modulus.multiply(factor, scalar);
+  const uint32_t unit = Terms::bits <= 8 ? modulus.divide(UINT32_MAX).quotient + 1 : 1;
+  const uint32_t first = upper.x * unit;
+  const uint32_t second = upper.y * unit;
+  return packet_of<type>([&](uint32_t i) {
+    const uint32_t factor = (i < wrap ? before_wrap : after_wrap)[i];
+    const uint32_t scalar = i < carry ? first : second;
+    return Terms::bits <= 8 ? Fraction{scalar}.times(factor, modulus.prime())
+                            : modulus.multiply(factor, scalar);
   });
 }
 
@@ -58,8 +77,8 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const OutputRow<type> row(job.rows, place.quotient);
   if (place.remainder >= row.packets()) return;
   row.for_each_summand([&](const Factors& factors, bool add) {
-    row.put_summand(place.remainder, lucas_packet(row, factors, place.remainder, job.rows.count),
-                    add);
+    const uint32_t first_term = row.first_term(place.remainder);
+    row.put_summand(place.remainder, lucas_packet<type>(factors, first_term, job.rows.count), add);
   });
 }
 

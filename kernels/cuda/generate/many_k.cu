@@ -51,25 +51,30 @@ struct ScaledBytes {
   __device__ static Packet make(const BlockJob& job, const Spot& at) {
     const DigitTable& table = job.rows.table;
     const Run run = at.runs[0];
-    Packet terms = read_unaligned(table.rows, run.digit + at.offset);
-    if (at.left < 16) terms = joined(terms, read_unaligned(table.rows, run.digit - at.left));
+    Packet terms = Unaligned(table.rows, run.digit + at.offset).read();
+    if (at.left < 16) terms = joined(terms, Unaligned(table.rows, run.digit - at.left).read());
     return scaled<TermType::u8>(terms, at.left, Fraction{run.scalar}, Fraction{at.runs[1].scalar},
                                 table.modulus.prime());
   }
 };
 
-/// Bytes for p <= 7. The multiples of a scalar fit two words, where one instruction looks up four.
+/// Bytes for p <= 7. The multiples of a scalar fit two words, where one instruction looks up four
+/// nibbles.
 struct PickedBytes {
   __device__ static Run prepare(const BlockJob& job, Run run) {
     return {job.rows.table.row_byte(run.digit), run.scalar};
   }
 
-  __device__ static Packet part(const DigitTable& table, uint32_t byte, uint32_t scalar) {
+  __device__ static Packet part(const DigitTable& table, uint32_t nibble, uint32_t scalar) {
     const uint2 multiples = reinterpret_cast<const uint2*>(table.rows)[scalar];
-    Packet terms = read_unaligned(table.rows, byte);
+    const uint32_t* words = table.nibbles + nibble / 8;
+    Packet terms;
 #pragma unroll
-    for (uint32_t& word : terms.words)
-      word = pick_bytes(multiples.x, multiples.y, pick_bytes(word | word >> 4, 0, 0x4420));
+    for (uint32_t w = 0; w < 2; ++w) {
+      const uint32_t eight = (uint64_t{words[w + 1]} << 32 | words[w]) >> nibble % 8 * 4;
+      terms.words[2 * w] = pick_bytes(multiples.x, multiples.y, eight);
+      terms.words[2 * w + 1] = pick_bytes(multiples.x, multiples.y, eight >> 16);
+    }
     return terms;
   }
 
@@ -102,23 +107,24 @@ struct FactorialTerms {
   __device__ static Run prepare(const BlockJob& job, Run run) {
     const DigitTable& table = job.rows.table;
     if (run.digit >= table.size) return {table.size, 0};  // above every n
-    return {run.digit, table.modulus.multiply(run.scalar, table.inverses[run.digit])};
+    const uint32_t scalar = table.modulus.multiply(run.scalar, table.inverses[run.digit]);
+    return {run.digit, type == TermType::u16 ? Fraction::of(scalar, job.prime).bits : scalar};
   }
 
   __device__ static Packet make(const BlockJob& job, const Spot& at) {
     const DigitTable& table = job.rows.table;
-    const auto multiply = [&](uint32_t a, uint32_t b) {
-      return type == TermType::u16 ? table.modulus.divide(a * b).remainder
-                                   : table.modulus.multiply(a, b);
-    };
+    const Modulus& modulus = table.modulus;
     const Run run = at.runs[0];
     const uint32_t next = at.runs[1].scalar;
     return packet_of<type>([&](uint32_t i) {
       const uint32_t n = i < at.left ? at.offset + i : i - at.left;
       // Only terms outside the row lie past the table.
       if (n - run.digit >= table.size - run.digit) return 0U;
-      return multiply(multiply(table.factorials[n], table.inverses[n - run.digit]),
-                      i < at.left ? run.scalar : next);
+      const uint32_t top = table.factorials[n];
+      const uint32_t bottom = table.inverses[n - run.digit];
+      const uint32_t scalar = i < at.left ? run.scalar : next;
+      if (type == TermType::u32) return modulus.multiply(modulus.multiply(top, bottom), scalar);
+      return Fraction{scalar}.times(modulus.divide(top * bottom).remainder, modulus.prime());
     });
   }
 };
@@ -164,15 +170,29 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   }
   barrier();
 
+  const auto row_at = [&](uint32_t row) {
+    return PacketRow<type>(all.out + uint64_t{first_row + row} * all.stride_bytes, all.count);
+  };
+  const auto make = [&](uint32_t row, uint32_t packet) {
+    const Division at =
+        job.radix.divide(first.remainder + per_packet + row_at(row).first_term(packet));
+    return Maker::make(
+        job, {runs + row * job.runs.value() + at.quotient, at.remainder, radix - at.remainder});
+  };
 #pragma unroll 1
   for (uint32_t i = thread_index(); i < rows * job.packets.value(); i += tuning::threads) {
-    const Division place = job.packets.divide(i);
-    const PacketRow<type> row(all.out + (first_row + place.quotient) * all.stride_bytes, all.count);
-    const Division at =
-        job.radix.divide(first.remainder + per_packet + row.first_term(place.remainder));
-    const Spot spot{runs + place.quotient * job.runs.value() + at.quotient, at.remainder,
-                    radix - at.remainder};
-    row.put(first_packet + place.remainder, Maker::make(job, spot));
+    const auto [row, packet] = job.packets.divide(i);
+    if (row_at(row).is_whole(first_packet + packet))
+      row_at(row).put_whole(first_packet + packet, make(row, packet));
+  }
+  // Partial packets are slow, so they go side by side and do not hold up every warp.
+#pragma unroll 1
+  for (uint32_t i = thread_index(); i < 2 * rows; i += tuning::threads) {
+    const PacketRow<type> row = row_at(i / 2);
+    const uint32_t packet = i % 2 == 0 ? 0 : row.packets() - 1;
+    if (!row.is_whole(packet) && (i % 2 == 0 || packet != 0) &&
+        packet - first_packet < job.packets.value())
+      row.put(packet, make(i / 2, packet - first_packet));
   }
 }
 
@@ -232,8 +252,8 @@ cudaError_t generate_many_k(const ManyKRows& job, cudaStream_t stream) {
                       tuning::threads};
       return launch(many_packed_kernel, grid, stream, PackedJob{job, Divisor(packets)});
     } else if constexpr (type() == TermType::u8) {
-      return job.table.modulus.prime() <= 7 ? launch_blocks<type(), PickedBytes>(job, stream)
-                                            : launch_blocks<type(), ScaledBytes>(job, stream);
+      return job.table.nibbles != nullptr ? launch_blocks<type(), PickedBytes>(job, stream)
+                                          : launch_blocks<type(), ScaledBytes>(job, stream);
     } else {
       return job.table.rows != nullptr ? launch_blocks<type(), WideTerms<type()>>(job, stream)
                                        : launch_blocks<type(), FactorialTerms<type()>>(job, stream);

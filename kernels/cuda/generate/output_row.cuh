@@ -6,7 +6,6 @@
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 
@@ -37,8 +36,15 @@ __device__ Packet packet_of(Term term) {
   Packet result;
 #pragma unroll
   for (uint32_t w = 0; w < 4; ++w) {
-    result.words[w] =
-        Layout<type>::word_of([&](uint32_t i) { return term(w * Layout<type>::per_word + i); });
+    const auto at = [&](uint32_t i) { return term(w * Layout<type>::per_word + i); };
+    if constexpr (type == TermType::u8) {
+      result.words[w] =
+          pick_bytes(pick_bytes(at(0), at(1), 0x40), pick_bytes(at(2), at(3), 0x40), 0x5410);
+    } else if constexpr (type == TermType::u16) {
+      result.words[w] = pick_bytes(at(0), at(1), 0x5410);
+    } else {
+      result.words[w] = Layout<type>::word_of(at);
+    }
   }
   return result;
 }
@@ -67,6 +73,10 @@ class PacketRow {
     return (count_ / terms_per_element(type) * element_bytes(type) + skew_) / 16;
   }
 
+  __device__ bool is_whole(uint32_t packet) const {
+    return packet >= first_whole() && packet < end_whole();
+  }
+
   /// The packet whose term n is term(n), and zero outside the row.
   template <class Term>
   __device__ Packet gather(uint32_t packet, Term term) const {
@@ -74,9 +84,11 @@ class PacketRow {
     return packet_of<type>([&](uint32_t i) { return first + i < count_ ? term(first + i) : 0; });
   }
 
+  __device__ void put_whole(uint32_t packet, Packet terms) const { store(address(packet), terms); }
+
   /// Stores the terms that lie inside the row, and zeros in the spare bits of its last byte.
   __device__ void put(uint32_t packet, Packet terms) const {
-    if (packet >= first_whole() && packet < end_whole()) return store(address(packet), terms);
+    if (is_whole(packet)) return put_whole(packet, terms);
     if (packet >= packets()) return;
     if constexpr (type == TermType::bit) {
       const uint32_t left = count_ - first_term(packet);
@@ -128,21 +140,18 @@ class OutputRow : public PacketRow<type> {
     this->put(packet, terms);
   }
 
-  /// The block puts make(packet) for the packets begin .. end - 1. Whole ones that are only stored
-  /// have a loop of their own, without a test.
-  template <class Make>
-  __device__ void put_range(uint32_t begin, uint32_t end, Make make, bool add) const {
-    uint32_t packet = begin + thread_index();
+  /// Puts next() in every `step`th packet from `packet` up to `end`. Whole packets that are only
+  /// stored have a loop of their own, without a test.
+  template <class Next>
+  __device__ void put_every(uint32_t packet, uint32_t step, uint32_t end, Next next,
+                            bool add) const {
 #pragma unroll 1
-    for (; packet < end; packet += tuning::threads) {
-      if (!add && packet >= this->first_whole()) break;
-      put_summand(packet, make(packet), add);
-    }
+    for (; packet < end && (add || packet < this->first_whole()); packet += step)
+      put_summand(packet, next(), add);
     const uint32_t end_whole = std::min(end, this->end_whole());
-#pragma unroll 2
-    for (; packet < end_whole; packet += tuning::threads)
-      store(this->address(packet), make(packet));
-    if (packet < end) this->put(packet, make(packet));
+#pragma unroll 1
+    for (; packet < end_whole; packet += step) this->put_whole(packet, next());
+    if (packet < end) this->put(packet, next());
   }
 
  private:

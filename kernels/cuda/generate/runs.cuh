@@ -9,19 +9,31 @@
 //     second        0 0 a b                      packet: e f a b
 #pragma once
 
-#include "kernels/cuda/device/packet.cuh"
+#include "kernels/cuda/generate/output_row.cuh"
 
 namespace binomseq::gpu {
 
-/// The 16 bytes from `byte` on. It reads up to 4 more.
-__device__ inline Packet read_unaligned(const uint32_t* table, uint32_t byte) {
-  const uint32_t* words = table + byte / 4;
-  const uint32_t choice = 0x3210 + 0x1111 * (byte % 4);
-  Packet packet;
+/// The 16 bytes from `byte` on, in a table or in one of the same layout after it. It reads up to 4
+/// more.
+class Unaligned {
+ public:
+  __device__ Unaligned(const uint32_t* table, uint32_t byte)
+      : words_(table + byte / 4), choice_(0x3210 + 0x1111 * (byte % 4)) {}
+
+  /// `pitch` is in bytes, and a multiple of 4.
+  __device__ Packet read(uint32_t tables_on = 0, uint32_t pitch = 0) const {
+    const auto* words = reinterpret_cast<const uint32_t*>(reinterpret_cast<const uint8_t*>(words_) +
+                                                          uint64_t{tables_on} * pitch);
+    Packet packet;
 #pragma unroll
-  for (int w = 0; w < 4; ++w) packet.words[w] = pick_bytes(words[w], words[w + 1], choice);
-  return packet;
-}
+    for (int w = 0; w < 4; ++w) packet.words[w] = pick_bytes(words[w], words[w + 1], choice_);
+    return packet;
+  }
+
+ private:
+  const uint32_t* words_;
+  uint32_t choice_;
+};
 
 __device__ inline Packet joined(Packet first, const Packet& second) {
 #pragma unroll
@@ -39,8 +51,7 @@ struct Fraction {
   }
 
   __device__ uint32_t times(uint32_t x, uint32_t prime) const {
-    const uint32_t fractional_part = x * bits;
-    return uint64_t{fractional_part} * prime >> 32;
+    return high_product(x * bits, prime);
   }
 
   uint32_t bits;
@@ -53,7 +64,7 @@ struct alignas(8) Shoup {
   }
 
   __device__ uint32_t times(uint32_t x, uint32_t prime) const {
-    const uint32_t rest = x * scalar - static_cast<uint32_t>(uint64_t{x} * ratio >> 32) * prime;
+    const uint32_t rest = x * scalar - high_product(x, ratio) * prime;
     return std::min(rest, rest - prime);
   }
 
@@ -64,15 +75,10 @@ struct alignas(8) Shoup {
 template <TermType type, class Scalar>
 __device__ Packet scaled(Packet terms, uint32_t left, Scalar first, Scalar second, uint32_t prime) {
   using Terms = Layout<type>;
-#pragma unroll
-  for (uint32_t w = 0; w < 4; ++w) {
-    const uint32_t word = terms.words[w];
-    terms.words[w] = Terms::word_of([&](uint32_t i) {
-      const Scalar scalar = w * Terms::per_word + i < left ? first : second;
-      return scalar.times(Terms::term(word, i), prime);
-    });
-  }
-  return terms;
+  return packet_of<type>([&](uint32_t i) {
+    const Scalar scalar = i < left ? first : second;
+    return scalar.times(Terms::term(terms.words[i / Terms::per_word], i % Terms::per_word), prime);
+  });
 }
 
 }  // namespace binomseq::gpu
