@@ -85,6 +85,75 @@ TEST_F(OnDevice, GeneratesOverSeveralBlocksAndTables) {
       "");
 }
 
+TEST_F(OnDevice, GeneratesTilesWithAndWithoutTheirMultiples) {
+  const Engine reference({.backend = Backend::reference});
+  // Each row ends in a second block.
+  for (const auto& [p, type] : {std::pair{2U, TermType::bit},
+                                {251, TermType::u8},
+                                {241, TermType::u16},
+                                {239, TermType::u32},
+                                {257, TermType::u16},
+                                {4099, TermType::u32}}) {
+    const Field field(p);
+    const size_t count = terms_in(type, 140'000) + 3;
+    const Combination sum({{p + 2, p - 1}, {1, 1}});
+    const View out = allocate(type, 1, count, 3);
+    DeviceEngine().generate(field, sum, out, {.start = -1003}, stream());
+    EXPECT_EQ(
+        mismatch(download(out), reference.generate(field, sum, {.count = count, .start = -1003})),
+        "")
+        << p;
+  }
+}
+
+TEST_F(OnDevice, GeneratesManyKIntoRowsAtAnyAlignment) {
+  const Engine reference({.backend = Backend::reference});
+  for (const uint32_t p : {2U, 7U, 13U, 251U, 257U, 65537U, 4294967291U}) {
+    const Field field(p);
+    const std::vector<uint64_t> ks = {0, 1, 2, 9, 40, 345, uint64_t{p} + 1, uint64_t{p} * p};
+    for (const TermType type : {native_types(field).front(), TermType::u32}) {
+      // The longer rows take two blocks each.
+      for (const size_t count : {size_t{5}, terms_in(type, 33'001)}) {
+        const View out = allocate(type, ks.size(), count, 5, 1);
+        DeviceEngine().generate(field, ks, out, {.start = 250}, stream());
+        EXPECT_EQ(
+            mismatch(download(out), reference.generate(field, ks, {.count = count, .start = 250})),
+            "")
+            << p;
+      }
+    }
+  }
+  EXPECT_THROW(
+      DeviceEngine().generate(Field(3), std::vector<uint64_t>(2), allocate(TermType::u8, 3, 9)),
+      InputError);
+}
+
+TEST_F(OnDevice, GivesTheBinomialsOfPairs) {
+  const DeviceEngine engine;
+  std::mt19937_64 random(8);
+  constexpr size_t count = 300;
+  const auto memory = gpu::allocate_on_device(3 * count * sizeof(uint64_t));
+  const std::span words(reinterpret_cast<uint64_t*>(memory.get()), 3 * count);
+  const std::span out(reinterpret_cast<uint32_t*>(&words[2 * count]), count);
+  // The last two have sparse tables, with a short and a long stride.
+  for (const uint32_t p : {2, 3, 251, 257, 65537, 1'048'583, 16'777'259}) {
+    std::vector<uint64_t> pairs(2 * count);
+    Terms expected(count);
+    for (size_t i = 0; i < count; ++i) {
+      const uint64_t n = pairs[i] = i == 0 ? UINT64_MAX : random() >> random() % 64;
+      uint64_t& k = pairs[count + i] = i % 5 == 4 ? 1 : 0;
+      for (uint64_t rest = n, place = 1; rest != 0; rest /= p, place *= p)
+        k += random() % std::min<uint64_t>(rest % p + 1, 6000) * place;
+      expected[i] = reference::binomial(p, n, k);
+    }
+    gpu::copy(words.data(), pairs.data(), 2 * count * sizeof(uint64_t), stream());
+    engine.binomial(Field(p), words.first(count), words.subspan(count, count), out, stream());
+    EXPECT_EQ(mismatch(download(ConstView(out.data(), 1, count)), expected), "") << p;
+  }
+  engine.binomial(Field(3), {}, {}, {}, stream());
+  EXPECT_THROW(engine.binomial(Field(3), words.first(1), words.first(2), out.first(1)), InputError);
+}
+
 TEST_F(OnDevice, TransformsAndMeasuresRowsOfAnyLayout) {
   const DeviceEngine engine;
   DeviceStatus status;
