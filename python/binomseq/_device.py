@@ -3,8 +3,10 @@
 import sys
 from typing import Any
 
+import numpy as np
+
 from . import _native
-from ._context import Context
+from ._context import Array, Context, integer
 
 _CUDA = 2  # DLPack's number for the kind of device
 _LEGACY_STREAM = 1  # and for the stream that the work goes to
@@ -94,6 +96,37 @@ def generate(
     _require_shape(context, out, shape)
     _native.device_generate(context.field, context.packed, ks, start, count, _capsule(context, out))
     return out
+
+
+def generate_many(
+    context: Context, ks: Array, start: int, count: int, shape: list[int], out: Any
+) -> Any:
+    """`ks` is an array of uint64 on the host."""
+    _require_shape(context, out, shape)
+    words = np.ascontiguousarray(ks)
+    _native.device_generate_many(
+        context.field, context.packed, words, start, count, _capsule(context, out)
+    )
+    return out
+
+
+def binomial(context: Context, n: Any, k: Any) -> Any:
+    """At least one of n and k is an array on a GPU, and the other may be an integer."""
+
+    def operand(name: str, value: Any) -> object:
+        if holds(value):
+            return _capsule(context, value)
+        if np.ndim(value) != 0:
+            raise TypeError("arrays of n and k must both be on the GPU, or neither")
+        return integer(name, value, 0, 2**64 - 1)
+
+    arrays = [each for each in (n, k) if holds(each)]
+    capsules = [_capsule(context, each) for each in arrays]
+    shape = np.broadcast_shapes(*(tuple(_native.device_operand_shape(each)) for each in capsules))
+    device = arrays[0].__dlpack_device__()[1]
+    result = DeviceArray(device, list(shape), np.dtype(context.dtype).itemsize)
+    _native.device_binomial(context.field, operand("n", n), operand("k", k), result.buffer)
+    return _like(arrays[0], result)
 
 
 def measure(context: Context, periods: bool, rows: Any, signed: bool) -> Any:

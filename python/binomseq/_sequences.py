@@ -42,8 +42,10 @@ def generate(
     terms = integer("count (by default one period)", count, 0, 2**62)
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
     if _device.holds(out):
-        result: Array = _device.generate(
-            context, [int(each) for each in ks], first, terms, list(shape), out
+        result: Array = (
+            _device.generate(context, ks, first, terms, list(shape), out)
+            if isinstance(ks, list)
+            else _device.generate_many(context, ks, first, terms, list(shape), out)
         )
         return result
     return context.filled(
@@ -75,13 +77,16 @@ def binomial(
 ) -> Any:
     """C(n,k) mod p: an int for two integers of any size, else an array. Arrays broadcast.
 
-    Pairs in 0 .. 2**64 - 1 are computed in bulk, and others one by one.
+    Pairs in 0 .. 2**64 - 1 are computed in bulk, and others one by one. Arrays on a GPU hold
+    64-bit integers that are not negative, and the result stays there.
 
     >>> binomial(3, 17, 7)
     2
     >>> binomial(5, [[4], [5]], range(5)).tolist()
     [[1, 4, 1, 4, 1], [1, 0, 0, 0, 0]]
     """
+    if _device.holds(n) or _device.holds(k):
+        return _device.binomial(Context(p, backend, threads, False), n, k)
     if np.ndim(n) == np.ndim(k) == 0:  # type: ignore[arg-type]
         single = integer("k", k)  # type: ignore[arg-type]
         return int(generate(p, single, 1, start=n, backend=backend, threads=threads)[0])  # type: ignore[arg-type]

@@ -3,6 +3,7 @@
 // Work goes to the legacy default stream, which producers are asked to order their own work before.
 // Each call waits for it, to learn whether all terms were in range, so results are ready on any
 // stream.
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <map>
@@ -11,6 +12,7 @@
 #include <binomseq/cuda.hpp>
 
 #include "host/core/term_copy.hpp"
+#include "host/cuda/enqueue.hpp"
 #include "host/cuda/runtime.hpp"
 #include "python/native/binding.hpp"
 
@@ -102,6 +104,68 @@ void generate(const Field& field, bool packed, const std::vector<Index>& ks, con
   });
 }
 
+using HostWords = nb::ndarray<const uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+void generate_many(const Field& field, bool packed, const HostWords& ks, const Index& start,
+                   size_t count, const DeviceOut& out) {
+  run_on(out.device_id(), [&, rows = view_of<void>(out, packed)](const DeviceEngine& engine,
+                                                                 DeviceStatus& /*status*/) {
+    engine.generate(field, std::span(ks.data(), ks.size()),
+                    columns_of(rows, 0, std::min(count, rows.length())), {.start = start},
+                    cudaStreamLegacy);
+  });
+}
+
+/// The n or the k of pairs: one number for all, or an array.
+using Operand = std::variant<uint64_t, DeviceIn>;
+
+std::vector<size_t> operand_shape(const DeviceIn& array) {
+  if (array.dtype() != nb::dtype<uint64_t>() && array.dtype() != nb::dtype<int64_t>())
+    throw nb::type_error("on a GPU, n and k must be int64 or uint64");
+  if (array.ndim() > gpu::OperandJob::most_axes)
+    throw InputError("on a GPU, n and k have at most 8 axes");
+  return {array.shape_ptr(), array.shape_ptr() + array.ndim()};
+}
+
+/// The operand's value for each of the `count` places of `out`, to whose shape it broadcasts.
+std::span<const uint64_t> broadcast(const Operand& operand, const DeviceBuffer& out, size_t count,
+                                    uint32_t* bad, gpu::StreamMemory& memory) {
+  gpu::OperandJob job{nullptr, false, count, memory.make<uint64_t>(count), bad};
+  if (const auto* array = std::get_if<DeviceIn>(&operand)) {
+    if (array->device_id() != out.device) throw InputError("n and k are on different devices");
+    job.values = static_cast<const uint64_t*>(array->data());
+    job.is_signed = array->dtype() == nb::dtype<int64_t>();
+    for (size_t i = 0; i < array->ndim(); ++i) {
+      const size_t axis = array->ndim() - 1 - i;
+      job.axes[i] = {out.shape[out.shape.size() - 1 - i],
+                     array->shape(axis) == 1 ? 0 : array->stride(axis)};
+    }
+  } else {
+    const uint64_t value = std::get<uint64_t>(operand);
+    job.values = reinterpret_cast<const uint64_t*>(
+        memory.upload({static_cast<uint32_t>(value), static_cast<uint32_t>(value >> 32)}));
+  }
+  gpu::check(gpu::gather_operand(job, cudaStreamLegacy), "launch a kernel");
+  return {job.out, count};
+}
+
+void binomial(const Field& field, const Operand& n, const Operand& k, const DeviceBuffer& out) {
+  size_t count = 1;
+  for (const size_t size : out.shape) count *= size;
+  if (count == 0) return;
+  std::shared_ptr<uint32_t> negative;
+  run_on(out.device, [&](const DeviceEngine& engine, DeviceStatus& /*status*/) {
+    negative = gpu::make_flag();
+    gpu::StreamMemory memory(cudaStreamLegacy);
+    const std::span values(memory.make<uint32_t>(count), count);
+    engine.binomial(field, broadcast(n, out, count, negative.get(), memory),
+                    broadcast(k, out, count, negative.get(), memory), values, cudaStreamLegacy);
+    gpu::enqueue_conversion(ConstView(values.data(), TermType::u32, 1, count),
+                            View(out.memory.get(), field.term_type(), 1, count), cudaStreamLegacy);
+  });
+  if (*negative != 0) throw InputError("on a GPU, n and k must not be negative");
+}
+
 void measure(const Field& field, bool packed, bool periods, const DeviceIn& in,
              const DeviceBuffer& out) {
   auto* values = reinterpret_cast<uint64_t*>(out.memory.get());
@@ -131,6 +195,9 @@ void bind_device(nb::module_& module) {
   });
   module.def("device_transform", transform);
   module.def("device_generate", generate);
+  module.def("device_generate_many", generate_many);
+  module.def("device_operand_shape", operand_shape);
+  module.def("device_binomial", binomial);
   module.def("device_measure", measure);
 }
 

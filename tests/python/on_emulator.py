@@ -1,6 +1,7 @@
 """Arrays on a GPU, against the emulated build. test_device.py runs this in a process of its own."""
 
 import ctypes
+import math
 import types
 
 import binomseq
@@ -59,12 +60,13 @@ binomseq.generate(3, [1, 4], out=generated)
 assert np.array_equal(generated.array, binomials(3, [1, 4], 27))
 
 
-def download(values):
+def download(values, dtype=np.uint64):
     """The emulator shuts the host out of device memory, but Linux can still read it."""
     capsule = values.__dlpack__()
     with open("/proc/self/mem", "rb", buffering=0) as memory:  # noqa: PTH123
         memory.seek(ctypes.c_uint64.from_address(pointer_of(capsule, b"dltensor")).value)
-        return np.frombuffer(memory.read(8 * values.shape[0]), np.uint64).tolist()
+        size = np.dtype(dtype).itemsize * math.prod(values.shape)
+        return np.frombuffer(memory.read(size), dtype).reshape(values.shape).tolist()
 
 
 assert download(binomseq.linear_complexity(3, generated)) == [2, 5]
@@ -90,6 +92,26 @@ class LikeJax(OnGpu):
 
 
 assert binomseq.period(3, LikeJax(generated.array)) == ("imported", [3, 9])
+for ks in (range(40), np.arange(120)[::3]):
+    many = OnGpu(np.zeros((40, 50), np.uint8))
+    assert binomseq.generate(3, ks, out=many) is many
+    assert np.array_equal(many.array, binomials(3, [int(k) for k in ks], 50))
+
+tops, bottoms = [5, 300, 2**40 + 7], [0, 2, 7, 299]
+column, line = OnGpu(np.array(tops)[:, None]), OnGpu(np.array(bottoms, np.uint64))
+for p, dtype in ((3, np.uint8), (257, np.uint16), (65537, np.uint32)):
+    expected = [[math.comb(n, k) % p for k in bottoms] for n in tops]
+    assert download(binomseq.binomial(p, column, line), dtype) == expected
+    assert download(binomseq.binomial(p, 300, line), dtype) == expected[1]
+assert binomseq.binomial(3, OnGpu(np.zeros(0, np.int64)), 1).shape == (0,)
+with pytest.raises(ValueError, match="negative"):
+    binomseq.binomial(3, OnGpu(np.array([4, -1])), 1)
+with pytest.raises(TypeError, match="int64"):
+    binomseq.binomial(3, OnGpu(np.zeros(3, np.int32)), 1)
+with pytest.raises(TypeError, match="both"):
+    binomseq.binomial(3, line, bottoms)
+with pytest.raises(ValueError, match="broadcast"):
+    binomseq.binomial(3, line, OnGpu(np.array(tops)))
 
 with pytest.raises(ValueError, match="outside"):
     binomseq.decompose(3, OnGpu(np.array([0, 3, 0], np.uint8)))
