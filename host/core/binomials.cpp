@@ -145,15 +145,18 @@ const LucasTable& Binomials::table(const Modulus& modulus) {
   return tables_.try_emplace(modulus.prime(), modulus).first->second;
 }
 
+void Binomials::keep_factorials_of(uint32_t prime) {
+  if (std::exchange(factorials_prime_, prime) == prime) return;
+  dense_factorials_ = sparse_factorials_ = nullptr;
+  factors_without_table_ = 0;
+}
+
 std::shared_ptr<const FactorialTable> Binomials::factorials(const Modulus& modulus,
                                                             std::span<const uint64_t> n,
                                                             std::span<const uint64_t> k) {
   const uint32_t p = modulus.prime();
   const std::lock_guard lock(factorials_mutex_);
-  if (std::exchange(factorials_prime_, p) != p) {
-    dense_factorials_ = sparse_factorials_ = nullptr;
-    factors_without_table_ = 0;
-  }
+  keep_factorials_of(p);
   if (dense_factorials_ && dense_factorials_->size() == p) return dense_factorials_;
   const auto size = static_cast<uint32_t>(
       std::min<uint64_t>(std::bit_ceil(std::min<uint64_t>(std::ranges::max(n), p) + 1), p));
@@ -172,12 +175,10 @@ std::shared_ptr<const FactorialTable> Binomials::factorials(const Modulus& modul
 std::shared_ptr<const FactorialTable> Binomials::all_factorials(const Modulus& modulus) {
   const uint32_t p = modulus.prime();
   const std::lock_guard lock(factorials_mutex_);
-  if (factorials_prime_ != p || !factorials_ || factorials_->size() != p) {
-    factorials_ = std::make_shared<FactorialTable>(modulus, p);
-    factorials_prime_ = p;
-    factors_without_table_ = 0;
-  }
-  return factorials_;
+  keep_factorials_of(p);
+  auto& table = p <= FactorialTable::longest_dense ? dense_factorials_ : sparse_factorials_;
+  if (!table || table->size() != p) table = std::make_shared<FactorialTable>(modulus, p);
+  return table;
 }
 
 void Binomials::basic_sequence(const Modulus& modulus, uint32_t k, uint32_t first,

@@ -51,6 +51,8 @@ class Binomials {
   uint32_t of_indices(const Modulus& modulus, const Index& n, const Index& k);
   /// The caller holds digit_mutex_.
   void remember(const Known& known);
+  /// Drops the tables of any other prime. The caller holds factorials_mutex_.
+  void keep_factorials_of(uint32_t prime);
 
   std::mutex digit_mutex_;
   std::deque<Known> digit_values_;  // the oldest first

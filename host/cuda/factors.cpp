@@ -1,5 +1,7 @@
 #include "host/cuda/factors.hpp"
 
+#include <algorithm>
+
 #include "host/cuda/factor_matrix.hpp"
 #include "kernels/cuda/tuning.hpp"
 
