@@ -102,10 +102,6 @@ int current_device() {
   return device;
 }
 
-uint32_t multiprocessors() {
-  return attribute_of(current_device(), cudaDevAttrMultiProcessorCount);
-}
-
 Stream make_stream() {
   const int device = current_device();
   cudaStream_t stream = nullptr;

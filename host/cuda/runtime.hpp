@@ -26,7 +26,6 @@ void open_device(int device);
 
 int device_count();
 int current_device();
-uint32_t multiprocessors();
 
 /// A release needs a context too, and without one the runtime would open that of GPU 0.
 template <auto release>

@@ -58,9 +58,6 @@ inline constexpr std::uint32_t shortest_factor_run_bytes = 96;
 /// stays below what the memory pool keeps mapped.
 inline constexpr std::uint32_t measured_group_bytes = 32 << 20;
 
-/// With this many blocks each, multiprocessors that end early idle for a small part of a launch.
-inline constexpr std::uint32_t blocks_per_multiprocessor = 8;
-
 /// One launch of the dense kernel makes about this many products, unless that is too few blocks to
 /// fill a device. A display's watchdog ends a launch that takes seconds.
 inline constexpr std::uint64_t dense_launch_products = std::uint64_t{1} << 34;
