@@ -13,8 +13,9 @@ using emulator::counters;
 
 template <class Job>
 void report(const char* name, const char* kernel, const Batch& batch, Job job) {
+  const Engine engine({.backend = Backend::cuda});
   counters() = {.count_traffic = true};
-  job(Engine({.backend = Backend::cuda}));
+  job(engine);
   const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
   const auto terms = static_cast<double>(batch.rows() * batch.length());
   std::cout << name << '\t' << kernel << '\t' << counters().launches << '\t' << counters().threads

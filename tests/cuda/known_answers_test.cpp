@@ -1,4 +1,4 @@
-// The test on a device's first use, on a machine that loses one launch.
+// The test on a device's first use, on a machine that gets one bit wrong.
 #include "host/cuda/known_answers.hpp"
 
 #include <gmock/gmock.h>
@@ -16,20 +16,20 @@ namespace {
 using emulator::counters;
 using emulator::settings;
 
-TEST(KnownAnswers, DependOnEveryLaunch) {
-  counters().launches = 0;
+TEST(KnownAnswers, AreAllCompared) {
+  counters().downloads = 0;
   ASSERT_EQ(gpu::first_wrong_answer(), "");
-  const uint64_t launches = counters().launches;
-  EXPECT_GT(launches, 20);
-  for (settings().lost_launch = 1; settings().lost_launch <= launches; ++settings().lost_launch) {
-    counters().launches = 0;
-    EXPECT_NE(gpu::first_wrong_answer(), "") << "launch " << settings().lost_launch;
+  const uint64_t downloads = counters().downloads;
+  EXPECT_GT(downloads, 20);
+  for (settings().wrong_at = 1; settings().wrong_at <= downloads; ++settings().wrong_at) {
+    counters().downloads = 0;
+    EXPECT_NE(gpu::first_wrong_answer(), "") << "download " << settings().wrong_at;
   }
-  settings().lost_launch = 0;
+  settings().wrong_at = 0;
 }
 
 [[noreturn]] void use_a_faulty_device() {
-  settings().lost_launch = 1;
+  settings().wrong_at = 1;
   const Engine engine({.threads = 1});
   const auto refuses = [](auto start) {
     return error_of<DeviceError>(start).find("wrong answer") != std::string::npos;

@@ -18,9 +18,9 @@ struct Settings {
   std::uint64_t driver = CUDART_VERSION;  ///< 0 for none
   std::uint64_t has_image = 1;
   std::uint64_t has_pools = 1;
-  std::uint64_t fail_at = 0;      ///< the runtime call that fails, counted from 1
-  std::uint64_t lost_launch = 0;  ///< the kernel that does nothing, counted from 1
-  std::uint64_t unified = 0;      ///< kernels may use host memory, as Thrust's vectors are here
+  std::uint64_t fail_at = 0;   ///< the runtime call that fails, counted from 1
+  std::uint64_t wrong_at = 0;  ///< the copy to the host that has a wrong bit, counted from 1
+  std::uint64_t unified = 0;   ///< kernels may use host memory, as Thrust's vectors are here
   std::uint64_t seed = 1;
 };
 
@@ -33,6 +33,7 @@ struct Counters {
   std::uint64_t shared_bytes = 0;  ///< the most that a block has had
   std::uint64_t alive = 0;         ///< allocations, streams and events
   std::uint64_t pinnings = 0;      ///< calls of cudaMallocHost
+  std::uint64_t downloads = 0;
   std::uint64_t bytes_to_host = 0;
   std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel
   std::uint64_t contexts = 0;      ///< and for each whose context a call has needed

@@ -122,7 +122,7 @@ Settings& settings() {
                     .has_image = from_environment("HAS_IMAGE", usual.has_image),
                     .has_pools = from_environment("HAS_POOLS", usual.has_pools),
                     .fail_at = from_environment("FAIL_AT", usual.fail_at),
-                    .lost_launch = from_environment("LOST_LAUNCH", usual.lost_launch),
+                    .wrong_at = from_environment("WRONG_AT", usual.wrong_at),
                     .unified = from_environment("UNIFIED", usual.unified),
                     .seed = from_environment("SEED", usual.seed)};
   }({});
@@ -148,7 +148,7 @@ cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   if (resolve(stream)->device != current) fault("a launch goes to a stream of another device");
   if (settings().has_image == 0) return cudaErrorNoKernelImageForDevice;
   return enqueue(stream, [launch = std::move(launch), device = current] {
-    if (++counters().launches == settings().lost_launch) return;
+    ++counters().launches;
     counters().threads = launch.threads;
     counters().shared_bytes = std::max<uint64_t>(counters().shared_bytes, launch.shared_bytes);
     counters().busy_devices |= 1U << device;
@@ -221,10 +221,8 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-  if (attribute != cudaDevAttrMemoryPoolsSupported && attribute != cudaDevAttrMultiProcessorCount)
-    fault("this attribute is not emulated");
-  const bool absent = attribute == cudaDevAttrMemoryPoolsSupported && settings().has_pools == 0;
-  return query([&] { *value = absent ? 0 : 1; });
+  if (attribute != cudaDevAttrMemoryPoolsSupported) fault("this attribute is not emulated");
+  return query([&] { *value = static_cast<int>(settings().has_pools); });
 }
 
 // One pool stands for those of all devices, and it has one attribute.
@@ -288,8 +286,12 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpy
                             cudaStream_t stream) {
   return enqueue(stream, [=] {
     const bool to_device = is_on_device(to, bytes);
-    if (is_on_device(from, bytes) && !to_device) counters().bytes_to_host += bytes;
-    if (bytes != 0) std::memcpy(to, from, bytes);
+    const bool to_host = is_on_device(from, bytes) && !to_device;
+    if (bytes == 0) return;
+    std::memcpy(to, from, bytes);
+    if (!to_host) return;
+    counters().bytes_to_host += bytes;
+    if (++counters().downloads == settings().wrong_at) *static_cast<uint8_t*>(to) ^= 1;
   });
 }
 
