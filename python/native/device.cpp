@@ -57,6 +57,7 @@ struct Worker {
   std::mutex mutex;
   DeviceEngine engine;
   DeviceStatus status;
+  std::shared_ptr<uint32_t> negative = gpu::make_flag();  // whether an n or k is
 };
 
 /// That of the current device. It is never destroyed, since CUDA may end first.
@@ -72,7 +73,7 @@ template <class Enqueue>
 void run_on(int device, Enqueue enqueue) {
   run_released([&] {
     const gpu::DeviceScope scope(device);
-    auto& [mutex, engine, status] = worker();
+    auto& [mutex, engine, status, negative] = worker();
     const std::lock_guard lock(mutex);
     const gpu::StreamFence fence(cudaStreamLegacy);
     status.reset();
@@ -153,17 +154,18 @@ void binomial(const Field& field, const Operand& n, const Operand& k, const Devi
   size_t count = 1;
   for (const size_t size : out.shape) count *= size;
   if (count == 0) return;
-  std::shared_ptr<uint32_t> negative;
   run_on(out.device, [&](const DeviceEngine& engine, DeviceStatus& /*status*/) {
-    negative = gpu::make_flag();
+    uint32_t* negative = worker().negative.get();
+    *negative = 0;
     gpu::StreamMemory memory(cudaStreamLegacy);
     const std::span values(memory.make<uint32_t>(count), count);
-    engine.binomial(field, broadcast(n, out, count, negative.get(), memory),
-                    broadcast(k, out, count, negative.get(), memory), values, cudaStreamLegacy);
+    engine.binomial(field, broadcast(n, out, count, negative, memory),
+                    broadcast(k, out, count, negative, memory), values, cudaStreamLegacy);
     gpu::enqueue_conversion(ConstView(values.data(), TermType::u32, 1, count),
                             View(out.memory.get(), field.term_type(), 1, count), cudaStreamLegacy);
+    gpu::wait_for(cudaStreamLegacy);
+    if (*negative != 0) throw InputError("on a GPU, n and k must not be negative");
   });
-  if (*negative != 0) throw InputError("on a GPU, n and k must not be negative");
 }
 
 void measure(const Field& field, bool packed, bool periods, const DeviceIn& in,
