@@ -30,9 +30,15 @@ struct Sample {
 constexpr Sample generated_samples[] = {{2, 2, 40'000, true}, {3, 2, 5000}, {257, 2, 3000}};
 constexpr Sample many_k_samples[] = {{2, 40, 256, true}, {3, 40, 81}, {65537, 20, 50}};
 constexpr Sample pair_samples[] = {{2, 1, 50}, {3, 1, 50}, {1031, 1, 50}};
-constexpr Sample transform_samples[] = {
-    {2, 3, 4096, true}, {3, 3, 243},   {3, 1, 2187},    {257, 2, 257},
-    {65537, 2, 100},    {521, 1, 521}, {5227, 1, 5227}, {65537, 1, 650, false, true}};
+constexpr Sample transform_samples[] = {{2, 3, 4096, true},
+                                        {3, 3, 243},
+                                        {3, 1, 2187},
+                                        {257, 2, 257},
+                                        {65537, 2, 100},
+                                        {521, 1, 521},
+                                        {5227, 1, 5227},
+                                        {65537, 1, 650, false, true},
+                                        {257, 1, 1285, false, true}};
 constexpr Sample measure_samples[] = {{2, 3, 1024, true}, {3, 5, 243}, {521, 1, 521}};
 
 bool same_terms(ConstView a, ConstView b) {
