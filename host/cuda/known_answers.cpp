@@ -131,19 +131,23 @@ class Examiner {
       make_unchecked_backend({.threads = 1, .device = current_device()}, binomials_);
 };
 
-/// The two kernels that only work on device memory needs.
-bool converts_and_finds_periods() {
-  std::vector<uint64_t> words = {0x0605'0403'0201'0009, 0, 0, 0, 4, 10};
+/// The kernels that only work on device memory needs.
+bool rearranges() {
+  // Four bytes to widen, two complexities to round up, and places for the results.
+  const std::vector<uint64_t> words = {0x0201'0009, 4, 10, 0, 0, 0};
+  const size_t bytes = words.size() * sizeof(uint64_t);
   const Stream stream = make_stream();
-  const DeviceMemory memory = allocate_on_device(words.size() * sizeof(uint64_t));
-  auto* on_device = reinterpret_cast<uint64_t*>(memory.get());
+  const DeviceMemory memory = allocate_on_device(bytes);
+  const std::shared_ptr<uint32_t> bad = make_flag();
+  auto* at = reinterpret_cast<uint64_t*>(memory.get());
   const StreamFence fence(stream.get());
-  copy(on_device, words.data(), words.size() * sizeof(uint64_t), stream.get());
-  enqueue_conversion(ConstView(on_device, TermType::u8, 1, 4),
-                     View(on_device + 2, TermType::u16, 1, 4), stream.get());
-  check(round_up_to_periods(3, on_device + 4, 2, stream.get()), "launch a kernel");
-  return download(on_device + 2, 4, stream.get()) ==
-         std::vector<uint64_t>{0x0002'0001'0000'0009, 0, 9, 27};
+  copy(at, words.data(), bytes, stream.get());
+  enqueue_conversion(ConstView(at, TermType::u8, 1, 4), View(at + 3, TermType::u16, 1, 4),
+                     stream.get());
+  check(round_up_to_periods(3, at + 1, 2, stream.get()), "launch a kernel");
+  const OperandJob reversal{at + 2, true, 2, at + 4, bad.get(), {{2, -1}}};
+  check(gather_operand(reversal, stream.get()), "launch a kernel");
+  return download(at + 3, 3, stream.get()) == std::vector<uint64_t>{0x0002'0001'0000'0009, 27, 9};
 }
 
 }  // namespace
@@ -166,7 +170,7 @@ std::string first_wrong_answer() {
         return fmt::format("{} for p = {} and {} terms", name, sample.prime, sample.length);
     }
   }
-  return converts_and_finds_periods() ? "" : "a conversion";
+  return rearranges() ? "" : "a conversion";
 }
 
 void require_known_answers(int device) {
