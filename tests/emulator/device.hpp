@@ -101,6 +101,7 @@ inline uint32_t count_ones(uint32_t word) { return std::popcount(word); }
 
 template <class Job>
 cudaError_t launch(void (*kernel)(Job), const Grid& grid, cudaStream_t stream, Job job) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): an argument may be a pointer
   static_assert(sizeof(Job) <= 4096 && std::is_trivially_copyable_v<Job>);
   return emulator::enqueue_kernel(
       {grid.blocks, grid.threads, grid.shared_bytes, [=] { kernel(job); }}, stream);
