@@ -42,3 +42,6 @@ if(BINOMSEQ_GPU)
   set_source_files_properties(cuda/measure/histogram.cu PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()
+# With ASan, GCC 12 crashes in this pass on this file.
+set_source_files_properties(cpu/measure/short_row_complexity.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<AND:$<CONFIG:Sanitized>,$<CXX_COMPILER_ID:GNU>>:-fno-tree-sra>)
