@@ -34,17 +34,21 @@ if(NOT BINOMSEQ_COMMAND)
   return()
 endif()
 binomseq_require(PNG libpng-dev)
+binomseq_require(ZLIB zlib1g-dev)
+binomseq_require_library(binomseq_minizip libminizip-dev minizip/unzip.h minizip)
 binomseq_require(CLI11 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
-binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG
-  SOURCES assembler.cpp pair_reader.cpp reader.cpp table.cpp transposed.cpp writer.cpp
-  files/file.cpp files/output_file.cpp files/resources.cpp files/source.cpp files/spool.cpp
+binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZLIB binomseq_minizip
+  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp table.cpp transposed.cpp writer.cpp
+  files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
+  files/source.cpp files/spool.cpp
   formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
   formats/expr.cpp formats/formats.cpp formats/hex.cpp formats/npy_header.cpp formats/png.cpp
   formats/text.cpp text/heading.cpp text/line_classifier.cpp text/list_reader.cpp
   text/number_syntax.cpp text/row_reader.cpp text/tokenizer.cpp)
 
+target_compile_definitions(binomseq_io PRIVATE ZLIB_CONST)
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
   SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp generation.cpp
   memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp row_output.cpp tables.cpp

@@ -91,21 +91,21 @@ std::string output_path_of(const Arguments& arguments) {
   return arguments.has("--output") ? arguments.text("--output") : "-";
 }
 
-jobs::RowTarget row_target_of(const Arguments& arguments) {
+jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listener) {
   const std::string path = output_path_of(arguments);
-  const auto format = arguments.has("--format") ? arguments.choice("--format", io::output_formats())
-                                                : io::format_of_path(path);
-  if (format) return {path, *format, arguments.choice("--bit-order", io::bit_order_names)};
-  throw InputError(printable(path) +
-                   ": '.bin' says nothing of what is to be in it\nname the format with --format");
+  return {path,
+          arguments.has("--format")
+              ? arguments.choice("--format", io::output_formats())
+              : io::format_of_output(path, std::bind_front(&jobs::Listener::note, &listener)),
+          arguments.choice("--bit-order", io::bit_order_names)};
 }
 
 io::TableTarget table_target_of(const Arguments& arguments) {
   const std::string path = output_path_of(arguments);
   if (arguments.has("--format"))
     return {path, arguments.choice("--format", io::table_format_names)};
-  if (io::extension_of(path) == ".json") return {path, io::TableFormat::json};
-  const auto format = io::format_of_path(path);
+  if (io::extension_of(io::without_gz(path)) == ".json") return {path, io::TableFormat::json};
+  const auto format = io::format_of_path(io::without_gz(path));
   if (format == io::Format::csv) return {path, io::TableFormat::csv};
   if (format == io::Format::text || format == io::Format::bfile)
     return {path, io::TableFormat::text};
@@ -190,7 +190,7 @@ jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
 
 jobs::Operation operation_of(const Arguments& arguments, jobs::Context& context) {
   return {context, arguments.has("--coefficients") ? Domain::coefficients : Domain::terms,
-          inputs_of(arguments), row_target_of(arguments)};
+          inputs_of(arguments), row_target_of(arguments, context.listener)};
 }
 
 }  // namespace binomseq::cli

@@ -27,7 +27,7 @@ EngineOptions diagnosed_engines_of(const Arguments& arguments);
 
 /// "-" for standard output.
 std::string output_path_of(const Arguments& arguments);
-jobs::RowTarget row_target_of(const Arguments& arguments);
+jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listener);
 io::TableTarget table_target_of(const Arguments& arguments);
 
 io::ReadOptions read_options_of(const Arguments& arguments);

@@ -9,13 +9,17 @@
 
 #include "host/core/expression.hpp"
 #include "host/core/message.hpp"
+#include "host/io/input.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
 
 PairReader::PairReader(const std::string& path, const std::string& temporary_directory,
                        std::function<void(const std::string&)> note)
-    : source_(File::open_input(path)), tokens_(source_), note_(std::move(note)) {
+    : opened_(open_file(path, false, temporary_directory).source),
+      source_(*opened_),
+      tokens_(source_),
+      note_(std::move(note)) {
   source_.peek(npy_magic.size()).starts_with(npy_magic) ? open_array(temporary_directory)
                                                         : source_.decode_text();
 }

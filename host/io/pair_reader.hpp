@@ -35,7 +35,8 @@ class PairReader {
   void read_line(PairChunk& pairs);
   uint64_t number(const Token& token) const;
 
-  Source source_;
+  std::unique_ptr<Source> opened_;
+  Source& source_;
   Tokenizer tokens_;
   std::function<void(const std::string&)> note_;
   std::optional<NpyHeader> array_;

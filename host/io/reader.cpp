@@ -6,16 +6,9 @@
 #include <algorithm>
 
 #include "host/core/message.hpp"
-#include "host/io/formats/npy_header.hpp"
-#include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
 namespace {
-
-std::optional<Format> named_format(const Input& input, const ReadOptions& options) {
-  if (options.format) return options.format;
-  return input.typed ? Format::text : format_of_path(input.text);
-}
 
 /// Terms stay packed if they all come so, in rows of whole bytes.
 TermType working_type(const std::vector<Input>& inputs, const ReadOptions& options) {
@@ -26,29 +19,6 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
         return format && info_of(*format).is_packed;
       });
   return packed ? TermType::bit : options.field.term_type();
-}
-
-/// A header may begin as a formula does, but it goes on with another cell, and has numbers below.
-bool is_header_of_binomials(std::string_view text) {
-  const size_t end = text.find(')', text.find("C(n,"));
-  const size_t next = end == npos ? npos : text.find_first_not_of(" \t", end + 1);
-  if (next == npos || !(is_letter(text[next]) || text[next] == ',' || text[next] == ';'))
-    return false;
-  const std::string_view below = text.substr(std::min(text.find_first_of("\r\n"), text.size()));
-  return std::ranges::any_of(below, is_digit) && below.find("C(n,") == npos;
-}
-
-/// Goes by the first few characters that are no comment.
-bool starts_formula(Source& source) {
-  std::string_view text = source.peek(16);
-  if (text.find_first_of("#C") != npos) text = source.peek(Source::look_ahead);
-  for (size_t at = text.find_first_not_of(" \t\r\n"); at != npos && text[at] == '#';
-       at = text.find_first_not_of(" \t\r\n")) {
-    text.remove_prefix(std::min(text.find_first_of("\r\n", at), text.size() - 1) + 1);
-  }
-  text = text.substr(0, text.find('#'));
-  return (text.starts_with("C(n,") || text.substr(0, 16).find("*C(n,") != npos) &&
-         !is_header_of_binomials(text);
 }
 
 std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
@@ -63,24 +33,6 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
 }
 
 }  // namespace
-
-Format format_of(const Input& input, Source& source, const ReadOptions& options) {
-  const auto named = named_format(input, options);
-  if (!options.format && named != Format::bits &&
-      source.peek(npy_magic.size()).starts_with(npy_magic))
-    return Format::npy;
-  if (!named) {
-    throw InputError(source.name() +
-                     ": '.bin' says nothing of what is in it\nname the format with --input-format");
-  }
-  const bool unnamed_text = !options.format && named == Format::text;
-  // Where terms are wanted a formula is only refused, and a spreadsheet's export is likelier a
-  // table.
-  if (unnamed_text && options.coefficients) source.decode_text();
-  const Format format = unnamed_text && starts_formula(source) ? Format::expr : *named;
-  require_fit(format, options.field, options.coefficients);
-  return format;
-}
 
 Reader::Reader(std::vector<Input> inputs, ReadOptions options)
     : inputs_(std::move(inputs)),
@@ -100,11 +52,12 @@ Reader::Reader(std::vector<Input> inputs, ReadOptions options)
 
 void Reader::open(const Input& input) {
   finished_bytes_ = bytes_read();
-  source_ = input.typed ? std::make_unique<Source>("-s", input.text)
-                        : std::make_unique<Source>(File::open_input(input.text));
+  OpenInput opened = open_input(input, options_);
+  source_ = std::move(opened.source);
+  if (opened.is_compressed) bytes_.reset();
   assembler_.begin_file(source_->name());
   assembler_.begin_row({});
-  parser_ = make_parser(*source_, format_of(input, *source_, options_), options_);
+  parser_ = make_parser(*source_, opened.format, options_);
   if (inputs_.size() != 1) return;
   auto& [terms, is_matrix] = extent_;
   is_matrix |= parser_->is_matrix() && !options_.assembly.cut;

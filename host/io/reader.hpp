@@ -3,17 +3,9 @@
 
 #include <vector>
 
-#include "host/io/parser.hpp"
+#include "host/io/input.hpp"
 
 namespace binomseq::io {
-
-struct Input {
-  std::string text;    ///< a path, or "-"
-  bool typed = false;  ///< the text is the input itself
-};
-
-/// The format of an input: as it is named, else by its first bytes and its name.
-Format format_of(const Input& input, Source& source, const ReadOptions& options);
 
 class Reader {
  public:

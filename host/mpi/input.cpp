@@ -50,9 +50,11 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
 
 void InputTerms::add(const io::Input& input) {
   if (input.typed || input.text == "-") refuse(input.typed ? "text after -s" : "standard input");
-  io::Source source(io::File::open_input(input.text));
+  const io::OpenInput opened = io::open_input(input, options_);
+  io::Source& source = *opened.source;
+  const io::Format format = opened.format;
+  if (opened.is_compressed) refuse(source.name() + ": a compressed file");
   if (!source.size()) refuse(source.name() + ": a pipe");
-  const io::Format format = io::format_of(input, source, options_);
   if (!io::is_array(format))
     refuse(fmt::format("{}: the format {}", source.name(), io::name_of(format)));
   File& file = files_.emplace_back(input.text, io::ArrayLayout(source, format, options_));

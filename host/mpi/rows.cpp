@@ -12,7 +12,8 @@ namespace binomseq::mpi {
 namespace {
 
 io::Format splittable_format(const cli::Arguments& arguments, bool coefficients) {
-  const io::Format format = cli::row_target_of(arguments).format;
+  jobs::Listener nobody;
+  const io::Format format = cli::row_target_of(arguments, nobody).format;
   io::require_fit(format, cli::field_of(arguments), coefficients);
   if (io::is_array(format)) return format;
   std::string to = fmt::format("--format {} -o {}", io::name_of(format),

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/core/message.hpp"
+#include "host/io/formats/formats.hpp"
 
 namespace binomseq::mpi {
 namespace {
@@ -68,6 +69,9 @@ void SharedFile::check(int status, const char* action) const {
 SharedOutput::SharedOutput(const World& world, const std::string& path, double bytes)
     : world_(world) {
   world.together([&] {
+    if (io::has_gzip_name(path))
+      throw InputError(printable(path) +
+                       ": gzip cannot be split among ranks\ncompress the file afterwards");
     if (world.leads()) output_.emplace(path).require_room(bytes);
   });
   const std::string partial = world.from_leader(output_ ? output_->partial_path() : "");

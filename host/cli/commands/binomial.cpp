@@ -10,11 +10,12 @@ void run_binomial(const Arguments& arguments, jobs::Context& context) {
   if (numbers.size() != (arguments.has("--pairs") ? 0 : 2))
     throw InputError("binomial takes either two numbers N K, or --pairs FILE");
   if (numbers.empty())
-    return jobs::write_binomials(context, arguments.text("--pairs"), row_target_of(arguments));
+    return jobs::write_binomials(context, arguments.text("--pairs"),
+                                 row_target_of(arguments, context.listener));
   const Index k = Arguments::number_in("K", numbers[1].text);
   require_k(k);
   jobs::write_binomial(context, Arguments::number_in("N", numbers[0].text), k,
-                       row_target_of(arguments));
+                       row_target_of(arguments, context.listener));
 }
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace {
 
 void run_transform(Direction direction, const Arguments& arguments, jobs::Context& context) {
   jobs::transform(context, direction, transform_options_of(arguments), inputs_of(arguments),
-                  row_target_of(arguments));
+                  row_target_of(arguments, context.listener));
 }
 
 Options transform_command_options() {

@@ -11,7 +11,7 @@ Command generate_command() {
       {"--method", "NAME", "all give the same terms", names_in(generate_method_names)}};
   const auto run = [](const Arguments& arguments, jobs::Context& context) {
     jobs::generate(context, sequences_of(arguments), generate_options_of(arguments),
-                   row_target_of(arguments));
+                   row_target_of(arguments, context.listener));
   };
   return {"generate",
           "Write binomial sequences, or a linear combination of them",

@@ -11,7 +11,7 @@ Command matrix_command() {
     const auto shift =
         arguments.has("--shift") ? std::optional(arguments.number("--shift")) : std::nullopt;
     jobs::write_matrix(context, {arguments.count("-L"), shift, arguments.has("--inverse")},
-                       row_target_of(arguments));
+                       row_target_of(arguments, context.listener));
   };
   return {"matrix",
           "Write H_L, whose row k is the start of C(n,k)",

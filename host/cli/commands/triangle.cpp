@@ -7,7 +7,7 @@ Command triangle_command() {
   const auto run = [](const Arguments& arguments, jobs::Context& context) {
     const uint64_t rows = arguments.count("--rows", 1 << 24);
     if (rows == 0) throw InputError("--rows must be at least 1");
-    jobs::write_triangle(context, rows, row_target_of(arguments));
+    jobs::write_triangle(context, rows, row_target_of(arguments, context.listener));
   };
   const Options own = {{"--rows", "N", "the number of rows"}};
   return {"triangle",

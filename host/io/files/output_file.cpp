@@ -13,6 +13,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
+#include "host/io/formats/formats.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -96,6 +97,7 @@ OutputFile::OutputFile(const std::string& path) {
   }
   if (!file_.is_open()) file_.fail("write");
   fcntl(file_.descriptor(), F_SETPIPE_SZ, 1 << 20);  // fewer switches, if it is a pipe
+  if (has_gzip_name(path)) gzip_.emplace(file_);
 }
 
 void OutputFile::open_beside(const std::string& target) {
@@ -131,6 +133,7 @@ std::string OutputFile::temporary_directory() const {
 }
 
 void OutputFile::require_room(double bytes) const {
+  if (gzip_) return;
   if (is_private()) {
     require_disk(temporary_directory(), bytes, file_.name());
   } else if (file_.bytes_left()) {
@@ -142,8 +145,12 @@ void OutputFile::require_room(double bytes) const {
 
 void OutputFile::write(std::string_view bytes) {
   if (buffer_.size() + bytes.size() > buffer_bytes) flush();
-  if (bytes.size() > buffer_bytes) return file_.write(bytes.data(), bytes.size());
+  if (bytes.size() > buffer_bytes) return put(bytes);
   buffer_ += bytes;
+}
+
+void OutputFile::put(std::string_view bytes) {
+  gzip_ ? gzip_->write(bytes) : file_.write(bytes.data(), bytes.size());
 }
 
 void OutputFile::rewrite_start(std::string_view bytes) {
@@ -152,12 +159,13 @@ void OutputFile::rewrite_start(std::string_view bytes) {
 }
 
 void OutputFile::flush() {
-  file_.write(buffer_.data(), buffer_.size());
+  put(buffer_);
   buffer_.clear();
 }
 
 void OutputFile::commit() {
   flush();
+  if (gzip_) gzip_->finish();
   if (!is_private()) return;
   if (fsync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail("write");
   if (rename(partial_path_.c_str(), target_.c_str()) != 0) file_.fail("replace");

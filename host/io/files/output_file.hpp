@@ -5,13 +5,14 @@
 #include <string>
 #include <string_view>
 
-#include "host/io/files/file.hpp"
+#include "host/io/files/gzip.hpp"
 
 namespace binomseq::io {
 
 class OutputFile {
  public:
   /// "-" is standard output. Links are followed; devices and FIFOs are written to as they are.
+  /// A name that ends in .gz gets a gzip stream.
   explicit OutputFile(const std::string& path);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -21,8 +22,8 @@ class OutputFile {
 
   bool is_terminal() const;
 
-  /// Whether this is a file of our own, in which earlier bytes can be rewritten.
-  bool is_private() const { return !partial_path_.empty(); }
+  /// Whether earlier bytes can be rewritten.
+  bool can_rewrite() const { return is_private() && !gzip_; }
   const std::string& partial_path() const { return partial_path_; }
 
   /// Where large temporary files of this job belong: on the target's disk, if it has one.
@@ -37,9 +38,12 @@ class OutputFile {
   void commit();
 
  private:
+  bool is_private() const { return !partial_path_.empty(); }
   void open_beside(const std::string& target);
+  void put(std::string_view bytes);
 
   File file_;
+  std::optional<GzipWriter> gzip_;
   std::string target_;
   std::string partial_path_;
   std::string buffer_;

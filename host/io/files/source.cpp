@@ -50,11 +50,14 @@ void append_utf8(uint32_t code, std::string& text) {
 
 }  // namespace
 
-Source::Source(File file)
-    : name_(file.name()),
-      file_(std::move(file)),
-      size_(file_.bytes_left()),
+Source::Source(std::string name, ReadSome read_some, std::optional<uint64_t> size)
+    : name_(std::move(name)),
+      read_some_(std::move(read_some)),
+      size_(size),
       buffer_(new char[source_bytes]) {}
+
+Source::Source(const std::shared_ptr<File>& file)
+    : Source(file->name(), std::bind_front(&File::read_some, file), file->bytes_left()) {}
 
 Source::Source(std::string name, std::string_view text)
     : name_(std::move(name)), size_(text.size()), ready_(text) {}
@@ -62,11 +65,11 @@ Source::Source(std::string name, std::string_view text)
 void Source::refill(size_t least) {
   size_t size = ready_.size();
   if (size != 0) std::memmove(buffer_.get(), ready_.data(), size);
-  while (size < least && file_.is_open()) {
+  while (size < least && read_some_) {
     char* end = buffer_.get() + size;
-    const size_t got = unit_bytes_ == 1 ? file_.read_some(end, source_bytes - size)
+    const size_t got = unit_bytes_ == 1 ? read_some_(end, source_bytes - size)
                                         : read_decoded(end, source_bytes - size);
-    if (got == 0) file_ = File();
+    if (got == 0) read_some_ = nullptr;
     size += got;
   }
   ready_ = {buffer_.get(), size};
@@ -75,9 +78,9 @@ void Source::refill(size_t least) {
 size_t Source::read(void* to, size_t bytes) {
   size_t done = ready_.copy(static_cast<char*>(to), bytes);
   skip(done);
-  while (done < bytes && file_.is_open()) {
-    const size_t got = file_.read_some(static_cast<char*>(to) + done, bytes - done);
-    if (got == 0) file_ = File();
+  while (done < bytes && read_some_) {
+    const size_t got = read_some_(static_cast<char*>(to) + done, bytes - done);
+    if (got == 0) read_some_ = nullptr;
     done += got;
     position_ += got;
   }
@@ -94,7 +97,7 @@ void Source::decode_text() {
   undecoded_ = ready_;
   ready_ = {};
   if (size_) *size_ /= unit_bytes_;
-  if (file_.is_open()) return;
+  if (read_some_) return;
   read_decoded(nullptr, 0);
   ready_ = decoded_;
 }
@@ -102,7 +105,7 @@ void Source::decode_text() {
 size_t Source::read_decoded(char* to, size_t room) {
   for (bool more = true; decoded_.empty() && more;) {
     std::array<char, 1 << 14> block{};
-    const size_t got = file_.is_open() ? file_.read_some(block.data(), block.size()) : 0;
+    const size_t got = read_some_ ? read_some_(block.data(), block.size()) : 0;
     more = got != 0;
     undecoded_.append(block.data(), got);
     size_t at = 0;

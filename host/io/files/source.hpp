@@ -1,6 +1,7 @@
 // The bytes of one input, with room to look ahead.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -14,7 +15,11 @@ class Source {
   /// The most that can be looked at.
   static constexpr std::size_t look_ahead = 256 << 10;
 
-  explicit Source(File file);
+  /// Fills up to so many bytes, and returns how many. That is 0 only at the end.
+  using ReadSome = std::function<std::size_t(void*, std::size_t)>;
+
+  Source(std::string name, ReadSome read_some, std::optional<std::uint64_t> size);
+  explicit Source(const std::shared_ptr<File>& file);
 
   /// The text must outlive this.
   Source(std::string name, std::string_view text);
@@ -24,7 +29,7 @@ class Source {
   /// The bytes that come next: at least `least`, unless the input ends first. The view is good
   /// until the next call that has to read.
   std::string_view peek(std::size_t least) {
-    if (ready_.size() < least && file_.is_open()) refill(least);
+    if (ready_.size() < least && read_some_) refill(least);
     return ready_;
   }
 
@@ -50,7 +55,7 @@ class Source {
   std::size_t read_decoded(char* to, std::size_t room);
 
   std::string name_;
-  File file_;
+  ReadSome read_some_;  // empty after the end
   std::optional<std::uint64_t> size_;
   std::unique_ptr<char[]> buffer_;
   std::string_view ready_;

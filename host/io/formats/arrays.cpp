@@ -141,7 +141,7 @@ class ElementWriter final : public ArrayWriter {
     if (options_.format != Format::npy) return;
     if (options_.rows) return file_.write(header(*options_.rows));
     // Until it is rewritten, the header is none that NumPy would load.
-    if (file_.is_private()) return file_.write(std::string(header(0).size(), '\0'));
+    if (file_.can_rewrite()) return file_.write(std::string(header(0).size(), '\0'));
     spool_.emplace(options_.field.term_type(), file_.temporary_directory());
   }
 

@@ -137,6 +137,22 @@ std::optional<Format> format_of_path(std::string_view path) {
   return oeis ? Format::bfile : Format::text;
 }
 
+Format format_of_output(std::string_view path,
+                        const std::function<void(const std::string&)>& note) {
+  const std::string_view name = without_gz(path);
+  const auto format = format_of_path(name);
+  if (!format && name == path) {
+    throw InputError(printable(path) +
+                     ": '.bin' says nothing of what is to be in it\nname the format with --format");
+  }
+  if (is_one_of(extension_of(name),
+                {".bin", ".npz", ".json", ".mat", ".xlsx", ".zip", ".xz", ".bz2", ".zst"})) {
+    note(fmt::format("{}: written as text, as {} is no output format; .npy, .csv and .gz are",
+                     printable(path), extension_of(name)));
+  }
+  return format.value_or(Format::text);
+}
+
 void require_fit(Format format, const Field& field, bool coefficients) {
   if (info_of(format).p2_only && field.prime() != 2) {
     throw InputError(fmt::format("the format {} is for p = 2 only", name_of(format)));

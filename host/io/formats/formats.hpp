@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -74,8 +75,18 @@ inline constexpr auto bit_order_names =
 /// In lower case, with its dot.
 std::string extension_of(std::string_view path);
 
+inline bool has_gzip_name(std::string_view path) { return extension_of(path) == ".gz"; }
+
+inline std::string_view without_gz(std::string_view path) {
+  return has_gzip_name(path) ? path.substr(0, path.size() - 3) : path;
+}
+
 /// The format that a file's name stands for: text if it is unknown, and none for `.bin`.
 std::optional<Format> format_of_path(std::string_view path);
+
+/// The same for output. Throws InputError for `.bin`, and tells `note` where the name suggests a
+/// format that is not written.
+Format format_of_output(std::string_view path, const std::function<void(const std::string&)>& note);
 
 /// Throws InputError if the format cannot hold terms of this field, or rows of this kind.
 void require_fit(Format format, const Field& field, bool coefficients);
