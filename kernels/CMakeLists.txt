@@ -4,6 +4,7 @@ target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
   SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
+  convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
   generate/table_gather.cpp generate/termwise.cpp measure/highest_block.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp simd/targets.cpp transform/dense.cpp
