@@ -96,14 +96,17 @@ class Modulus {
     return prime() <= UINT16_MAX ? divide(a * b).remainder : reduce(uint64_t{a} * b);
   }
 
-  /// By Fermat's little theorem; `a` is not zero.
-  BINOMSEQ_HOST_DEVICE uint32_t invert(uint32_t a) const {
+  template <class Exponent>
+  BINOMSEQ_HOST_DEVICE uint32_t power(uint32_t a, Exponent exponent) const {
     uint32_t result = 1;
-    for (uint32_t exponent = prime() - 2; exponent != 0; exponent /= 2, a = multiply(a, a)) {
+    for (; exponent != 0; exponent /= 2, a = multiply(a, a)) {
       if (exponent % 2 != 0) result = multiply(result, a);
     }
     return result;
   }
+
+  /// By Fermat's little theorem; `a` is not zero.
+  BINOMSEQ_HOST_DEVICE uint32_t invert(uint32_t a) const { return power(a, prime() - 2); }
 
  private:
   Divisor prime_;
