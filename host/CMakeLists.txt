@@ -40,18 +40,19 @@ binomseq_require(CLI11 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
 binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZLIB binomseq_minizip
-  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp table.cpp transposed.cpp writer.cpp
+  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp selected.cpp table.cpp transposed.cpp
+  writer.cpp
   files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
   files/source.cpp files/spool.cpp
   formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
   formats/expr.cpp formats/formats.cpp formats/hex.cpp formats/npy_header.cpp formats/png.cpp
-  formats/text.cpp text/heading.cpp text/line_classifier.cpp text/list_reader.cpp
-  text/number_syntax.cpp text/row_reader.cpp text/tokenizer.cpp)
-
+  formats/text.cpp text/dialects.cpp text/heading.cpp text/line_classifier.cpp text/line_start.cpp
+  text/list_calls.cpp text/list_reader.cpp text/number_syntax.cpp text/plain_text.cpp
+  text/row_reader.cpp text/table_columns.cpp text/term_reader.cpp text/tokenizer.cpp)
 target_compile_definitions(binomseq_io PRIVATE ZLIB_CONST)
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
-  SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp generation.cpp
-  memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp row_output.cpp tables.cpp
+  SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp conversion.cpp
+  generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp row_output.cpp tables.cpp
   transform.cpp verifier.cpp)
 
 binomseq_layer(diagnostics host/diagnostics ABOVE jobs USES fmt::fmt nlohmann_json::nlohmann_json
@@ -59,8 +60,8 @@ binomseq_layer(diagnostics host/diagnostics ABOVE jobs USES fmt::fmt nlohmann_js
 
 binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
   SOURCES arguments.cpp console.cpp options.cpp parse.cpp progress.cpp registry.cpp
-  commands/analyze.cpp commands/bench.cpp commands/binomial.cpp commands/decompose.cpp
-  commands/devices.cpp commands/expand.cpp commands/explain.cpp commands/generate.cpp
+  commands/analyze.cpp commands/bench.cpp commands/binomial.cpp commands/convert.cpp
+  commands/decompose.cpp commands/devices.cpp commands/expand.cpp commands/explain.cpp commands/generate.cpp
   commands/matrix.cpp commands/product.cpp commands/selftest.cpp commands/shift.cpp
   commands/table.cpp commands/triangle.cpp)
 

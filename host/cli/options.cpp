@@ -19,9 +19,12 @@ Options input_options() {
            names_in(io::input_formats())},
           {"--length", "N|all",
            "ignore line breaks: cut the terms into sequences of N, or take them as one"},
+          {"--drop-rest", "", "with --length N: leave out the terms that are left over"},
           {"--header", "ANSWER", "whether a table's first row is a header", {"yes", "no"}},
           {"--columns", "", "the table holds one sequence per column"},
-          {"--reduce", "", "take any integers mod p"}};
+          {"--select", "COLUMN", "read only this column, by its name or its number from 1"},
+          {"--reduce", "", "take any integers mod p"},
+          {"--signs", "", "p = 2: read +1 as 0 and -1 as 1"}};
 }
 
 Options bit_order_option() {
@@ -117,6 +120,7 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
   io::ReadOptions options{.field = field_of(arguments),
                           .columns = arguments.has("--columns"),
                           .reduce = arguments.has("--reduce"),
+                          .signs = arguments.has("--signs"),
                           .bit_order = arguments.choice("--bit-order", io::bit_order_names)};
   if (arguments.has("--input-format"))
     options.format = arguments.choice("--input-format", io::input_formats());
@@ -124,8 +128,9 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
   if (arguments.has("--length")) {
     options.assembly.cut =
         arguments.text("--length") == "all" ? io::all_terms : arguments.count("--length");
-    if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
   }
+  options.assembly.drops_rest = arguments.has("--drop-rest");
+  if (arguments.has("--select")) options.select = arguments.text("--select");
   return options;
 }
 

@@ -23,6 +23,7 @@ Command binomial_command();
 Command decompose_command();
 Command compose_command();
 Command analyze_command();
+Command convert_command();
 Command shift_command();
 Command difference_command();
 Command expand_command();

@@ -100,15 +100,22 @@ void Assembler::drop_padding() {
   if (is_padding(ConstView(open_terms().element(), type_, 1, open_))) open_ = 0;
 }
 
-void Assembler::finish() {
+std::optional<std::string> Assembler::finish() {
   commit(0);
   const uint64_t left = open_ + (spool_ ? spool_->size() : 0);
-  if (options_.cut.value_or(all_terms) != all_terms && left != 0) {
-    throw InputError(left_over_text(file_, left, emitted_rows_ + rows_, *options_.cut));
+  const uint64_t cut = std::exchange(options_.cut, std::nullopt).value_or(all_terms);
+  std::optional<std::string> note;
+  if (cut != all_terms && left != 0) {
+    const std::string text = left_over_text(file_, left, emitted_rows_ + rows_, cut);
+    if (emitted_rows_ + rows_ == 0) throw InputError(text);
+    if (!options_.drops_rest) throw InputError(text + "\n--drop-rest leaves them out");
+    note = text + ", and dropped";
+    open_ = 0;
+    spool_ = nullptr;
   }
-  options_.cut.reset();
   end_row();
   flush();
+  return note;
 }
 
 std::optional<Chunk> Assembler::take() {

@@ -36,6 +36,14 @@ struct Assembly {
   size_t most_rows = SIZE_MAX;           ///< in a chunk
   uint64_t longest_row_bytes = 1 << 30;  ///< a longer row is stored
   std::string temporary_directory = ".";
+  bool drops_rest = false;  ///< terms that are left over by `cut` are no error
+
+  /// For a step that comes before the cutting.
+  Assembly uncut() const {
+    Assembly copy = *this;
+    copy.cut.reset();
+    return copy;
+  }
 };
 
 // What is wrong with the shape of an input.
@@ -83,8 +91,8 @@ class Assembler {
   /// Drops the open terms if they can be the zeros that fill a last byte.
   void drop_padding();
 
-  /// Throws InputError if terms are left over.
-  void finish();
+  /// Throws InputError if terms are left over. If it may drop them, it returns a note of that.
+  std::optional<std::string> finish();
 
   std::optional<Chunk> take();
 

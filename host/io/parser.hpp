@@ -8,6 +8,7 @@
 
 #include <binomseq/field.hpp>
 
+#include "host/core/threads.hpp"
 #include "host/io/assembler.hpp"
 #include "host/io/files/source.hpp"
 #include "host/io/formats/formats.hpp"
@@ -20,13 +21,17 @@ struct ReadOptions {
   Assembly assembly = {};
   std::optional<bool> header = {};
   bool columns = false;
+  std::optional<std::string> select = {};  ///< a column's name, or its number from 1
   bool reduce = false;
+  bool signs = false;         ///< +1 is 0 and -1 is 1
   bool coefficients = false;  ///< the rows may be formulas
   BitOrder bit_order = BitOrder::msb;
   std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
 
   /// Is told the bytes read so far, and how many there are in all or else 0.
   std::function<void(double, double)> progress = [](double /*bytes*/, double /*all*/) {};
+
+  const Threads* threads = nullptr;  ///< that may help
 
   /// Whether an option says what a single column is.
   bool shape_is_given() const { return columns || assembly.cut.has_value(); }
@@ -44,10 +49,25 @@ class Parser {
 
   /// Whether the input says that it has two dimensions, even with one row.
   virtual bool is_matrix() const { return false; }
+
+  /// All sizes but the last, for an array of three or more dimensions.
+  virtual Shape outer_shape() const { return {}; }
+
+  /// Whether it sees to ReadOptions::select itself.
+  virtual bool selects() const { return false; }
 };
 
-/// The columns of what `table` reads, as rows.
+/// The columns of what `table` reads, as rows. With an `outer_shape`, the columns are the rows of
+/// such an array in Fortran order, and come out in C order.
 std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
-                                   const ReadOptions& options);
+                                   const ReadOptions& options, const Shape& outer_shape = {});
+
+/// The column ReadOptions::select of what `table` reads, as one row.
+std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::string& name,
+                                 const ReadOptions& options);
+
+/// The number from 1 that ReadOptions::select holds, unless it is a name.
+std::optional<uint64_t> column_number(const std::string& column);
+std::string no_column_text(const std::string& column, uint64_t columns);
 
 }  // namespace binomseq::io

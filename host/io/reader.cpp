@@ -25,8 +25,17 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
   const FormatInfo& info = info_of(format);
   if (info.make_parser == nullptr)
     throw InputError(source.name() + ": pictures are written, but not read");
+  if (options.select &&
+      (info.one_sequence_only || info.is_sparse || info.p2_only || format == Format::raw))
+    throw InputError(
+        fmt::format("{}: {} input has no columns to --select", source.name(), info.name));
+  if (options.signs && (info.is_sparse || info.p2_only))
+    throw InputError(fmt::format("{}: {} input has no --signs", source.name(), info.name));
   if (!info.is_binary) source.decode_text();
   auto parser = info.make_parser(source, options);
+  if (options.select)
+    return parser->selects() ? std::move(parser)
+                             : selected(std::move(parser), source.name(), options);
   // An array's parser sees to the columns itself, since the file may already be in column order.
   if (!options.columns || info.is_array || info.one_sequence_only) return parser;
   return transposed(std::move(parser), source.name(), options);
@@ -34,11 +43,23 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
 
 }  // namespace
 
+void check_options(const ReadOptions& options) {
+  if (options.signs && options.field.prime() != 2)
+    throw InputError("--signs is for p = 2 only\n--reduce takes -1 as p - 1");
+  if (options.signs && options.reduce) throw InputError("--signs and --reduce do not go together");
+  if (options.select && options.columns)
+    throw InputError("--select and --columns do not go together");
+  if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
+  if (options.assembly.drops_rest && options.assembly.cut.value_or(all_terms) == all_terms)
+    throw InputError("--drop-rest needs --length N");
+}
+
 Reader::Reader(std::vector<Input> inputs, ReadOptions options)
     : inputs_(std::move(inputs)),
       options_(std::move(options)),
       assembler_(working_type(inputs_, options_), options_.assembly),
       extent_{std::nullopt, options_.assembly.cut.value_or(all_terms) != all_terms} {
+  check_options(options_);
   for (const Input& input : inputs_) {
     struct stat status {};
     const bool is_path = !input.typed && input.text != "-";
@@ -59,7 +80,8 @@ void Reader::open(const Input& input) {
   assembler_.begin_row({});
   parser_ = make_parser(*source_, opened.format, options_);
   if (inputs_.size() != 1) return;
-  auto& [terms, is_matrix] = extent_;
+  auto& [terms, is_matrix, outer_shape] = extent_;
+  if (!options_.assembly.cut) outer_shape = parser_->outer_shape();
   is_matrix |= parser_->is_matrix() && !options_.assembly.cut;
   terms = parser_->terms();
   const uint64_t cut = options_.assembly.cut.value_or(all_terms);
@@ -80,7 +102,7 @@ std::optional<Chunk> Reader::next() {
     } else if (opened_ < inputs_.size()) {
       open(inputs_[opened_++]);
     } else {
-      assembler_.finish();
+      if (const auto note = assembler_.finish()) options_.note(*note);
       finished_ = true;
     }
   }

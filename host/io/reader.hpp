@@ -7,6 +7,9 @@
 
 namespace binomseq::io {
 
+/// Throws InputError for options that do not go together.
+void check_options(const ReadOptions& options);
+
 class Reader {
  public:
   /// Throws InputError at once for a file that is missing.
@@ -20,6 +23,7 @@ class Reader {
   struct Extent {
     std::optional<uint64_t> terms;  ///< in all, if that is known
     bool is_matrix;                 ///< a single row still has two dimensions
+    Shape outer_shape = {};         ///< see Parser
   };
 
   /// As it was at the first chunk, so other threads may ask once they have one.

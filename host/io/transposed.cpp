@@ -11,14 +11,14 @@ namespace {
 
 class Transposed final : public Parser {
  public:
-  Transposed(std::unique_ptr<Parser> table, std::string name, const ReadOptions& options)
+  Transposed(std::unique_ptr<Parser> table, std::string name, const ReadOptions& options,
+             Shape outer_shape)
       : table_(std::move(table)),
         name_(std::move(name)),
-        assembly_(options.assembly),
+        outer_shape_(std::move(outer_shape)),
+        assembly_(options.assembly.uncut()),
         type_(options.field.term_type()),
-        spool_(type_, assembly_.temporary_directory) {
-    assembly_.cut.reset();
-  }
+        spool_(type_, assembly_.temporary_directory) {}
 
   bool step(Assembler& out) override {
     if (!spooled_) spool_table();
@@ -36,6 +36,7 @@ class Transposed final : public Parser {
 
   std::optional<uint64_t> terms() const override { return table_->terms(); }
   bool is_matrix() const override { return true; }
+  Shape outer_shape() const override { return outer_shape_; }
 
  private:
   void spool_table() {
@@ -85,6 +86,27 @@ class Transposed final : public Parser {
       transpose(columns_of(part, whole_rows ? column_ : 0, columns),
                 columns_of(block_.view(), first, part.rows()));
     }
+    if (!outer_shape_.empty()) reorder_block();
+  }
+
+  /// In Fortran order the first index runs fastest, and in C order the last.
+  void reorder_block() {
+    if (block_.rows() != width_ || block_.length() != height_) {
+      throw InputError(name_ +
+                       ": this array is too large for three dimensions in Fortran order\n"
+                       "save numpy.ascontiguousarray of it");
+    }
+    Batch ordered(type_, width_, height_);
+    for (uint64_t from = 0; from < width_; ++from) {
+      uint64_t to = 0;
+      uint64_t rest = from;
+      for (const uint64_t size : outer_shape_) {
+        to = to * size + rest % size;
+        rest /= size;
+      }
+      copy_rows(block_.view().slice(from, 1), ordered.view().slice(to, 1));
+    }
+    block_ = std::move(ordered);
   }
 
   static void transpose(ConstView from, View to) {
@@ -99,6 +121,7 @@ class Transposed final : public Parser {
 
   std::unique_ptr<Parser> table_;
   std::string name_;
+  Shape outer_shape_;
   Assembly assembly_;
   TermType type_;
   Spool spool_;
@@ -114,8 +137,8 @@ class Transposed final : public Parser {
 }  // namespace
 
 std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
-                                   const ReadOptions& options) {
-  return std::make_unique<Transposed>(std::move(table), name, options);
+                                   const ReadOptions& options, const Shape& outer_shape) {
+  return std::make_unique<Transposed>(std::move(table), name, options, outer_shape);
 }
 
 }  // namespace binomseq::io

@@ -4,6 +4,8 @@
 #include <functional>
 #include <memory>
 
+#include <binomseq/index.hpp>
+
 #include "host/core/term_copy.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/formats/formats.hpp"
@@ -27,6 +29,8 @@ struct WriteOptions {
   std::optional<double> terms = {};  ///< in all, if that is known
   std::optional<uint64_t> rows = {};
   bool is_matrix = false;  ///< a single row still has two dimensions
+  Shape outer_shape = {};  ///< how the rows of an array of three or more dimensions are arranged
+  Index first_index = 0;   ///< of a b-file
 };
 
 class Writer {

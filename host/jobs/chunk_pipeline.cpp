@@ -16,6 +16,7 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
   options.assembly.longest_row_bytes = context.memory() / 2;
   options.assembly.temporary_directory = temporary_directory;
   options.coefficients = coefficients;
+  options.threads = &context.threads();
   options.note = std::bind_front(&Listener::note, &context.listener);
   options.progress = [&context](double bytes, double all) {
     context.listener.progress("reading", bytes, all, "B");

@@ -88,6 +88,7 @@ void generate(Context& context, GeneratedRows::Sequences sequences, const Genera
               const RowTarget& target) {
   const GeneratedRows rows(context, std::move(sequences), options);
   RowOutput output(context, target, false);
+  output.start_at(options.start);
   output.expect(rows.rows(), rows.length(), false);
   write_rows(context, output, rows.rows(), rows.length(),
              std::bind_front(&GeneratedRows::fill, &rows));

@@ -23,7 +23,8 @@ void RowOutput::expect(std::optional<uint64_t> rows, uint64_t length, bool is_ma
 
 void RowOutput::expect_like(const io::Reader& reader, const io::Chunk& first, uint64_t length) {
   if (writer_) return;
-  const auto [terms, is_matrix] = reader.extent();
+  const auto& [terms, is_matrix, outer_shape] = reader.extent();
+  options_.outer_shape = outer_shape;
   expect(terms ? std::optional(*terms / first.rows.length()) : std::nullopt, length, is_matrix);
 }
 

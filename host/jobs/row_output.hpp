@@ -23,6 +23,9 @@ class RowOutput {
   io::OutputFile& file() { return file_; }
   io::Format format() const { return options_.format; }
 
+  /// The index of the first term, for formats that write one.
+  void start_at(const Index& index) { options_.first_index = index; }
+
   /// Before the first write: what is known of all that will be written. Later calls do nothing.
   void expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix);
   /// The same for as many rows as the reader has, now of this length.

@@ -9,17 +9,9 @@
 
 namespace binomseq::mpi {
 
-std::string conversion_command(const cli::Arguments& arguments, bool coefficients,
-                               const std::string& from, const std::string& to) {
-  const auto has = [&](const char* key) { return arguments.has(key); };
-  if (!has("--prefix") && !has("--finite") && !has("--any-period") && !has("--count")) {
-    return fmt::format("binomseq shift --by 0 {}-p {} {} {}", coefficients ? "--coefficients " : "",
-                       cli::field_of(arguments).prime(), from, to);
-  }
-  return fmt::format(
-      "binomseq {3} --prefix -p {0} {1} --format npy | binomseq {4} --prefix -p {0} {2}",
-      cli::field_of(arguments).prime(), from, to, coefficients ? "compose" : "decompose",
-      coefficients ? "decompose" : "compose");
+std::string conversion_command(const cli::Arguments& arguments, const std::string& from,
+                               const std::string& to) {
+  return fmt::format("binomseq convert -p {} {} {}", cli::field_of(arguments).prime(), from, to);
 }
 
 InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& arguments,
@@ -28,6 +20,8 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
       options_(jobs::read_options(context, {arguments.inputs(), cli::read_options_of(arguments)},
                                   ".", coefficients)),
       type_(context.field.term_type()) {
+  io::check_options(options_);
+  if (options_.select) refuse("one column of a table");
   if (arguments.inputs().empty()) refuse("standard input");
   for (const io::Input& input : arguments.inputs()) add(input);
   if (terms_ == 0) throw InputError(io::empty_input_text(name()));
@@ -36,9 +30,12 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
   const auto& cut = options_.assembly.cut;
   length_ = cut == io::all_terms ? terms_ : cut.value_or(first.length);
   is_matrix_ = cut ? cut != io::all_terms : files_.front().layout.is_matrix;
-  if (terms_ % length_ != 0)
-    throw InputError(
-        io::left_over_text(files_.back().layout.file, terms_ % length_, rows(), length_));
+  if (const uint64_t left = terms_ % length_; left != 0) {
+    const std::string text = io::left_over_text(files_.back().layout.file, left, rows(), length_);
+    if (!options_.assembly.drops_rest || rows() == 0) throw InputError(text);
+    options_.note(text + ", and dropped");
+    terms_ -= left;
+  }
   bool packed = true;
   for (const File& file : files_) {
     if (!cut && holds_terms(file) && file.layout.length != length_)
@@ -108,16 +105,15 @@ void InputTerms::refuse(const std::string& what) const {
   for (const io::Input& input : arguments_.inputs())
     from += input.typed ? fmt::format(" -s {}", quote(input.text))
                         : fmt::format(" {}", printable(input.text));
-  for (const char* key : {"--input-format", "--length", "--header", "--bit-order"}) {
+  for (const char* key : {"--input-format", "--length", "--header", "--bit-order", "--select"}) {
     if (arguments_.has(key)) from += fmt::format(" {} {}", key, printable(arguments_.text(key)));
   }
-  for (const char* key : {"--columns", "--reduce"}) {
+  for (const char* key : {"--columns", "--reduce", "--signs", "--drop-rest"}) {
     if (arguments_.has(key)) from += fmt::format(" {}", key);
   }
-  throw InputError(
-      fmt::format("{} cannot be split among ranks\nconvert it first: {}", what,
-                  conversion_command(arguments_, options_.coefficients,
-                                     from.empty() ? "-" : from.substr(1), "-o in.npy")));
+  throw InputError(fmt::format(
+      "{} cannot be split among ranks\nconvert it first: {}", what,
+      conversion_command(arguments_, from.empty() ? "-" : from.substr(1), "-o in.npy")));
 }
 
 }  // namespace binomseq::mpi

@@ -9,9 +9,9 @@
 
 namespace binomseq::mpi {
 
-/// A command that copies rows of terms, or of coefficients, from one format to another.
-std::string conversion_command(const cli::Arguments& arguments, bool coefficients,
-                               const std::string& from, const std::string& to);
+/// A command that copies rows from one format to another.
+std::string conversion_command(const cli::Arguments& arguments, const std::string& from,
+                               const std::string& to);
 
 class InputTerms final : public io::TermStore {
  public:
@@ -21,6 +21,10 @@ class InputTerms final : public io::TermStore {
   uint64_t rows() const { return terms_ / length_; }
   uint64_t length() const { return length_; }
   bool is_matrix() const { return is_matrix_; }
+  io::Shape outer_shape() const {
+    return files_.size() == 1 && !options_.assembly.cut ? files_.front().layout.outer_shape
+                                                        : io::Shape();
+  }
   const std::string& name() const { return files_.front().layout.file; }
 
   TermType type() const override { return type_; }

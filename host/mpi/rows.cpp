@@ -21,17 +21,18 @@ io::Format splittable_format(const cli::Arguments& arguments, bool coefficients)
   if (arguments.has("--bit-order")) to += " --bit-order " + arguments.text("--bit-order");
   throw InputError(
       fmt::format("the format {} cannot be split among ranks\nwrite -o out.npy, and convert it: {}",
-                  io::name_of(format), conversion_command(arguments, coefficients, "out.npy", to)));
+                  io::name_of(format), conversion_command(arguments, "out.npy", to)));
 }
 
 /// The output of rows, with its header once they are all there.
 class RowFile {
  public:
-  RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix)
+  RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix,
+          const io::Shape& outer_shape = {})
       : team_(team),
         stored_(io::stored_type(format, team.context().field)),
         header_(format == io::Format::npy
-                    ? io::npy_header(stored_, rows, length, rows == 1 && !is_matrix)
+                    ? io::npy_header(stored_, io::npy_shape(rows, length, is_matrix, outer_shape))
                     : ""),
         terms_(rows * length),
         output_(team.world, cli::output_path_of(team.arguments),
@@ -125,7 +126,7 @@ void run_transform(const World& world, Direction direction, const cli::Arguments
     dense = wants_dense(options, input->length());
   });
   const uint64_t length = input->length();
-  RowFile file(team, format, input->rows(), length, input->is_matrix());
+  RowFile file(team, format, input->rows(), length, input->is_matrix(), input->outer_shape());
   OutputTerms output = file.terms(input->type());
   if (team.shares_rows(*input) && !dense) {
     for (uint64_t row = 0; row < input->rows(); ++row)

@@ -31,19 +31,28 @@ void ArrayLayout::read_header(Source& source, const ReadOptions& options) {
   length = header.terms;
   if (source.size() && *source.size() - data_offset != header.terms * encoding.bytes)
     fail_trailing_bytes();
-  is_matrix = header.shape.size() == 2;
-  if (!is_matrix) return;
-  if (header.shape[0] > 1 && header.shape[1] == 1 && !options.shape_is_given()) {
-    throw InputError(file + ": " + single_column_text(header.shape[0]));
-  }
+  is_matrix = header.shape.size() > 1;
+  if (!is_matrix || header.terms == 0) return;
+  const uint64_t rows = header.terms / header.shape.back();
+  if (rows > 1 && header.shape.back() == 1 && !options.shape_is_given() && !options.select)
+    throw InputError(file + ": " + single_column_text(rows));
+  if (header.shape.size() > 2) outer_shape.assign(header.shape.begin(), header.shape.end() - 1);
+  if (!outer_shape.empty() && options.columns)
+    throw InputError(file + ": an array of three or more dimensions has no --columns");
   fortran_order = header.fortran_order;
-  length = header.shape[fortran_order ? 0 : 1];
+  length = fortran_order ? rows : header.shape.back();
   by_columns = fortran_order != options.columns;
 }
 
 void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void* values,
                           View out) const {
-  const auto bad = convert_values(options.field, options.reduce, encoding, values, out);
+  if (first == 0 && options.reduce && options.field.prime() == 2 &&
+      are_signs(encoding, values, out.length()))
+    options.note(file + ": " + reduced_signs_text());
+  const Mapping mapping = options.signs    ? Mapping::signs
+                          : options.reduce ? Mapping::reduce
+                                           : Mapping::exact;
+  const auto bad = convert_values(options.field, mapping, encoding, values, out);
   if (!bad) return;
   const uint64_t at = first + bad->index;
   const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(all_terms);

@@ -36,6 +36,7 @@ class ArrayParser final : public Parser {
 
   std::optional<uint64_t> terms() const override { return layout_.terms; }
   bool is_matrix() const override { return layout_.is_matrix; }
+  Shape outer_shape() const override { return layout_.outer_shape; }
 
  private:
   size_t read_values(Assembler& out, size_t wanted) {
@@ -81,7 +82,8 @@ std::unique_ptr<Parser> make_array_parser(Source& source, Format format,
                                           const ReadOptions& options) {
   const ArrayLayout layout(source, format, options);
   auto parser = std::make_unique<ArrayParser>(source, options, layout);
-  if (layout.by_columns) return transposed(std::move(parser), source.name(), options);
+  if (layout.by_columns)
+    return transposed(std::move(parser), source.name(), options, layout.outer_shape);
   return parser;
 }
 
@@ -133,8 +135,9 @@ class ElementWriter final : public ArrayWriter {
 
  private:
   std::string header(uint64_t rows) const {
-    return npy_header(options_.field.term_type(), rows, length_.value_or(0),
-                      rows == 1 && !options_.is_matrix);
+    return npy_header(
+        options_.field.term_type(),
+        npy_shape(rows, length_.value_or(0), options_.is_matrix, options_.outer_shape));
   }
 
   void begin() override {

@@ -6,25 +6,27 @@
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/heading.hpp"
-#include "host/io/text/line_classifier.hpp"
+#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
 
 class BfileParser final : public Parser {
  public:
-  BfileParser(Source& source, const ReadOptions& options) : tokens_(source), options_(options) {
+  BfileParser(Source& source, const ReadOptions& options)
+      : tokens_(source), options_(options), terms_(tokens_, options) {
     skip_titles(tokens_, options, is_title);
   }
 
   bool step(Assembler& out) override {
     for (int lines = 0; lines < 1 << 14; ++lines) {
       if (!tokens_.skip_blank_lines()) {
+        terms_.finish();
         out.end_row();
         return false;
       }
       read_index(out);
-      out.push(tokens_.term(tokens_.next(), options_));
+      out.push(terms_.term(tokens_.next()));
       if (const Token end = tokens_.next(); !end.ends_line()) tokens_.fail_unexpected(end);
     }
     out.commit(0);
@@ -54,6 +56,7 @@ class BfileParser final : public Parser {
 
   Tokenizer tokens_;
   const ReadOptions& options_;
+  TermReader terms_;
   std::optional<int64_t> next_;
 };
 
@@ -67,7 +70,8 @@ class BfileWriter final : public LineWriter {
       throw InputError("a b-file holds one sequence, and there are more");
     }
     for (size_t n = 0; n < block.terms.length(); ++n) {
-      text_ += fmt::format("{} {}\n", block.offset + n, block.terms(0, n));
+      const Index index = options_.first_index + (block.offset + n);
+      text_ += fmt::format("{} {}\n", index.to_string(), block.terms(0, n));
     }
     flush();
     ended_ = block.ends_row();

@@ -27,6 +27,13 @@ double widen(Half half) {
   return half.bits >> 15 != 0 ? -size : size;
 }
 
+/// To NumPy every byte but zero is True.
+struct Truth {
+  uint8_t byte;
+};
+
+int widen(Truth truth) { return truth.byte != 0 ? 1 : 0; }
+
 template <class Number>
 Number widen(Number number) {
   return number;
@@ -57,7 +64,7 @@ bool convert_residues(uint32_t prime, const void* values, T* terms, size_t count
 }
 
 template <class Number>
-std::optional<BadValue> convert_one(uint32_t prime, bool reduce, Number value, size_t index,
+std::optional<BadValue> convert_one(uint32_t prime, Mapping mapping, Number value, size_t index,
                                     View terms) {
   using Exact = std::conditional_t<std::is_integral_v<Number>, __int128_t, long double>;
   const Exact exact = value;  // NOLINT(bugprone-signed-char-misuse): int8 is a number here
@@ -71,15 +78,19 @@ std::optional<BadValue> convert_one(uint32_t prime, bool reduce, Number value, s
     rest = std::fmod(exact, static_cast<Exact>(prime));
   }
   if (rest < 0) rest += prime;
-  if (rest != exact && !reduce)
-    return BadValue{index, out_of_range_text(fmt::format("{}", value), prime)};
+  if (mapping == Mapping::signs) {
+    if (exact != 1 && exact != -1) return BadValue{index, no_sign_text(fmt::format("{}", value))};
+    rest = exact < 0 ? 1 : 0;
+  } else if (rest != exact && mapping == Mapping::exact) {
+    return BadValue{index, out_of_range_text(fmt::format("{}", value), prime, exact == -1)};
+  }
   terms.set(0, index, static_cast<uint32_t>(rest));
   return std::nullopt;
 }
 
 template <class Stored>
-std::optional<BadValue> convert(uint32_t prime, bool reduce, bool big_endian, const void* values,
-                                View terms) {
+std::optional<BadValue> convert(uint32_t prime, Mapping mapping, bool big_endian,
+                                const void* values, View terms) {
   const auto quickly = [&]<class T>(T) {
     if constexpr (std::is_integral_v<Stored>) {
       return cpu::narrow_terms({values, sizeof(Stored), std::is_signed_v<Stored>, terms.length()},
@@ -88,17 +99,19 @@ std::optional<BadValue> convert(uint32_t prime, bool reduce, bool big_endian, co
       return convert_residues<Stored>(prime, values, static_cast<T*>(terms.data()), terms.length());
     }
   };
-  if (!big_endian && values != terms.data() && with_element_type(terms.type(), quickly))
+  if (!big_endian && mapping != Mapping::signs && values != terms.data() &&
+      with_element_type(terms.type(), quickly))
     return std::nullopt;
   for (size_t i = 0; i < terms.length(); ++i) {
-    if (auto bad = convert_one(prime, reduce, value_at<Stored>(values, i, big_endian), i, terms))
+    if (auto bad = convert_one(prime, mapping, value_at<Stored>(values, i, big_endian), i, terms))
       return bad;
   }
   return std::nullopt;
 }
 
-auto* converter_of(const Encoding& encoding) {
+auto converter_of(const Encoding& encoding) -> decltype(&convert<uint8_t>) {
   const int size = std::countr_zero(encoding.bytes);
+  if (encoding.kind == 'b') return convert<Truth>;
   if (encoding.kind == 'f') {
     return std::array{convert<Half>, convert<float>, convert<double>, convert<long double>}.at(
         size - 1);
@@ -113,15 +126,32 @@ auto* converter_of(const Encoding& encoding) {
 
 }  // namespace
 
-std::optional<BadValue> convert_values(const Field& field, bool reduce, const Encoding& encoding,
-                                       const void* values, View terms) {
-  if (values == terms.data() && !find_term_from(terms, field.prime())) return std::nullopt;
-  return converter_of(encoding)(field.prime(), reduce, encoding.big_endian, values, terms);
+std::optional<BadValue> convert_values(const Field& field, Mapping mapping,
+                                       const Encoding& encoding, const void* values, View terms) {
+  if (mapping != Mapping::signs && values == terms.data() && !find_term_from(terms, field.prime()))
+    return std::nullopt;
+  return converter_of(encoding)(field.prime(), mapping, encoding.big_endian, values, terms);
 }
 
-std::string out_of_range_text(std::string_view value, uint32_t prime) {
+bool are_signs(const Encoding& encoding, const void* values, size_t count) {
+  std::vector<uint8_t> terms(count);
+  return !convert_values(Field(2), Mapping::signs, encoding, values, terms) &&
+         std::ranges::count(terms, 1) != 0;
+}
+
+std::string out_of_range_text(std::string_view value, uint32_t prime, bool is_minus_one) {
+  if (prime == 2 && is_minus_one)
+    return fmt::format("{} is outside 0..1\n--signs reads +1 as 0 and -1 as 1", value);
   return fmt::format("{} is outside 0..{}\n--reduce takes any integer mod {}", value, prime - 1,
                      prime);
+}
+
+std::string no_sign_text(std::string_view value) {
+  return fmt::format("{} is neither +1 nor -1, as --signs needs", value);
+}
+
+std::string reduced_signs_text() {
+  return "the values are +1 and -1, which --reduce makes all 1; --signs reads them as 0 and 1";
 }
 
 }  // namespace binomseq::io

@@ -10,7 +10,7 @@
 #include "host/core/expression.hpp"
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
-#include "host/io/text/number_syntax.hpp"
+#include "host/io/text/line_start.hpp"
 #include "host/io/text/tokenizer.hpp"
 
 namespace binomseq::io {

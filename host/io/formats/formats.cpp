@@ -9,6 +9,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "kernels/common/terms.hpp"
 
 namespace binomseq::io {
 namespace {

@@ -27,6 +27,9 @@ struct WriteOptions;
 /// `count` is no format. It stays last, so that a value without a row in the table cannot compile.
 enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png, count };
 
+/// The sizes of an array.
+using Shape = std::vector<std::uint64_t>;
+
 /// The source and the options must outlive the parser, and the file the writer.
 using ParserFactory = std::unique_ptr<Parser>(Source& source, const ReadOptions& options);
 using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptions& options);

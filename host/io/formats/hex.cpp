@@ -3,22 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "host/core/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/heading.hpp"
-#include "host/io/text/line_classifier.hpp"
+#include "host/io/text/line_start.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
 namespace {
-
-int hex_value(char c) {
-  if (is_digit(c)) return c - '0';
-  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
-}
 
 /// Names and settings look like hexadecimal digits, so a label counts only before 0x or a quote.
 size_t hex_label_length(std::string_view line) {
@@ -26,6 +22,41 @@ size_t hex_label_length(std::string_view line) {
   return lower_case(rest.substr(0, 2)) == "0x" || rest.find_first_of("'\"") == 0
              ? line.size() - rest.size()
              : 0;
+}
+
+/// Whether a word is digits that may be a row, as they are as wide as the one below or very wide.
+bool has_hex_row(std::string_view line, const std::vector<SplitLine>& below) {
+  const size_t width =
+      below.empty() || below.back().values.empty() ? 0 : below.back().values[0].size();
+  return std::ranges::any_of(words_of(line), [&](std::string_view word) {
+    word.remove_prefix(word.find_last_of(":=") + 1);
+    const bool is_setting = all_digits(word) && (word.size() <= 2 || names_setting(line));
+    return all_hex_digits(word) && word.size() > 1 && !is_setting &&
+           (word.size() == width || word.size() >= 8);
+  });
+}
+
+/// Whether each line begins with its number or its offset, as in a hex dump.
+bool is_numbered(const std::vector<SplitLine>& lines) {
+  if (lines.size() < 2 || lines[0].cells.size() < 2) return false;
+  const Cells& first = lines[0].cells;
+  size_t digits = 0;
+  for (size_t i = 1; i < first.size(); ++i) digits += first[i].size();
+  const auto steps_by = [&](int base, uint64_t step) {
+    uint64_t next = 0;
+    for (size_t i = 0; i < lines.size() && lines[i].cells.size() > 1; ++i) {
+      const std::string& cell = lines[i].cells[0];
+      uint64_t number = 0;
+      const bool whole =
+          std::from_chars(cell.data(), cell.data() + cell.size(), number, base).ptr ==
+          cell.data() + cell.size();
+      if (!whole || (i == 0 ? number > 1 : number != next)) return false;
+      next = number + step;
+    }
+    return lines[1].cells.size() > 1 && (lines.size() > 2 || first[0].size() > 2);
+  };
+  return steps_by(10, 1) || steps_by(16, 1) || steps_by(16, digits / 2) ||
+         steps_by(10, digits / 2) || steps_by(8, digits / 2);
 }
 
 bool is_hex_title(std::string_view line) {
@@ -45,7 +76,12 @@ class HexParser final : public Parser {
       : tokens_(source),
         backwards_(options.bit_order == BitOrder::lsb),
         digits_(TermType::u8, options.assembly.temporary_directory) {
-    skip_titles(tokens_, options, is_hex_title);
+    skip_titles(tokens_, options, [&](std::string_view line) {
+      return is_hex_title(line) && !has_hex_row(line, lines_below(tokens_));
+    });
+    std::vector<SplitLine> lines = lines_below(tokens_);
+    lines.insert(lines.begin(), SplitLine(tokens_.line()));
+    if (is_numbered(lines)) fail_numbered(tokens_.place());
   }
 
   bool step(Assembler& out) override {
@@ -72,7 +108,7 @@ class HexParser final : public Parser {
     const bool quoted = mark == '"' || mark == '\'';
     if (quoted) tokens_.skip(1);
     if (lower_case(tokens_.source().peek(2).substr(0, 2)) == "0x") tokens_.skip(2);
-    while (hex_value(tokens_.upcoming()) >= 0) read_digits();
+    read_groups();
     if (quoted && tokens_.upcoming() == mark) tokens_.skip(1);
     if (tokens_.upcoming() > Token::line_end || tokens_.upcoming() < 0 || digits_.size() == 0) {
       const Place place = tokens_.place();
@@ -81,14 +117,35 @@ class HexParser final : public Parser {
     return true;
   }
 
-  void read_digits() {
-    part_.clear();
-    for (const char c : tokens_.source().peek(1)) {
-      if (hex_value(c) < 0) break;
-      part_.push_back(hex_value(c));
+  /// Groups are equally wide, and only the last may be shorter.
+  void read_groups() {
+    const Place start = tokens_.place();
+    for (uint64_t width = 0, last = 0; hex_value(tokens_.upcoming()) >= 0;) {
+      if (last != width) fail_numbered(start);
+      last = read_group();
+      if (width == 0) width = last;
+      if (last > width) fail_numbered(start);
     }
-    tokens_.source().skip(part_.size());
-    digits_.append(part_);
+  }
+
+  uint64_t read_group() {
+    const uint64_t before = digits_.size();
+    do {
+      part_.clear();
+      for (const char c : tokens_.source().peek(1)) {
+        if (hex_value(c) < 0) break;
+        part_.push_back(hex_value(c));
+      }
+      tokens_.source().skip(part_.size());
+      if (!part_.empty()) digits_.append(part_);
+    } while (!part_.empty());
+    return digits_.size() - before;
+  }
+
+  [[noreturn]] void fail_numbered(Place place) const {
+    tokens_.fail(place,
+                 "this line seems to begin with its number or an offset, which are no terms\n"
+                 "cut that column off, or else remove the spaces");
   }
 
   Tokenizer tokens_;

@@ -1,9 +1,11 @@
 #include "host/io/formats/npy_header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
+#include <numeric>
 
 #include "host/core/message.hpp"
 
@@ -11,6 +13,14 @@ namespace binomseq::io {
 namespace {
 
 constexpr size_t longest_npy_header = 64 << 10;
+
+/// Other spellings that NumPy takes, where they mean the same on every platform.
+constexpr auto type_names = std::to_array<Named<std::string_view>>(
+    {{"?", "b1"},      {"bool", "b1"},    {"B", "u1"},      {"uint8", "u1"},  {"H", "u2"},
+     {"uint16", "u2"}, {"I", "u4"},       {"uint32", "u4"}, {"Q", "u8"},      {"uint64", "u8"},
+     {"b", "i1"},      {"int8", "i1"},    {"h", "i2"},      {"int16", "i2"},  {"i", "i4"},
+     {"int32", "i4"},  {"q", "i8"},       {"int64", "i8"},  {"e", "f2"},      {"float16", "f2"},
+     {"f", "f4"},      {"float32", "f4"}, {"d", "f8"},      {"float64", "f8"}});
 
 /// The part of Python's syntax that a header of a plain array has.
 class Dictionary {
@@ -46,7 +56,8 @@ class Dictionary {
     if (take("[")) throw InputError(file_ + ": an array of records holds no sequences");
     const std::string_view name = string();
     const bool has_order = name.find_first_of("<>|=") == 0;
-    const std::string_view type = name.substr(has_order ? 1 : 0);
+    const std::string_view spelt = name.substr(has_order ? 1 : 0);
+    const std::string_view type = value_named(type_names, spelt).value_or(spelt);
     for (const std::string_view known :
          {"b1", "u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "f16"}) {
       if (type != known) continue;
@@ -122,13 +133,11 @@ std::string_view take_header_text(Source& source) {
 
 NpyHeader read_npy_header(Source& source) {
   NpyHeader header = Dictionary(source.name(), take_header_text(source)).parse();
-  if (header.shape.empty() || header.shape.size() > 2) {
-    throw InputError(
-        fmt::format("{}: the array has {}\nsave it as (terms,) or as (sequences, terms)",
-                    source.name(), counted(header.shape.size(), "dimension")));
-  }
-  const uint64_t rows = header.shape.size() == 2 ? header.shape[0] : 1;
-  const auto terms = static_cast<__uint128_t>(rows) * header.shape.back();
+  if (header.shape.empty())
+    throw InputError(source.name() +
+                     ": the array has 0 dimensions\nsave it as (terms,) or as (sequences, terms)");
+  __uint128_t terms = 1;
+  for (const uint64_t size : header.shape) terms = std::min<__uint128_t>(terms, UINT64_MAX) * size;
   const uint64_t there = source.size() ? *source.size() - source.position() : uint64_t{1} << 62;
   if (terms > there / header.encoding.bytes) {
     throw InputError(
@@ -139,13 +148,24 @@ NpyHeader read_npy_header(Source& source) {
   return header;
 }
 
-std::string npy_header(TermType type, uint64_t rows, uint64_t length, bool one_dimension) {
-  const std::string shape =
-      one_dimension ? fmt::format("{},", length) : fmt::format("{}, {}", rows, length);
+Shape npy_shape(uint64_t rows, uint64_t length, bool is_matrix, const Shape& outer_shape) {
+  if (rows == 1 && !is_matrix) return {length};
+  const uint64_t arranged =
+      std::accumulate(outer_shape.begin(), outer_shape.end(), uint64_t{1}, std::multiplies());
+  Shape shape = !outer_shape.empty() && arranged == rows ? outer_shape : Shape{rows};
+  shape.push_back(length);
+  return shape;
+}
+
+std::string npy_header(TermType type, const Shape& shape) {
+  constexpr size_t prefix = 10;  // the magic, the version and the length
   const std::string text =
-      fmt::format("{{'descr': '{}u{}', 'fortran_order': False, 'shape': ({}), }}",
-                  type == TermType::u8 ? '|' : '<', element_bytes(type), shape);
-  return fmt::format("{}\x01{}{}{}{:117}\n", npy_magic, '\0', static_cast<char>(118), '\0', text);
+      fmt::format("{{'descr': '{}u{}', 'fortran_order': False, 'shape': ({}{}), }}",
+                  type == TermType::u8 ? '|' : '<', element_bytes(type), fmt::join(shape, ", "),
+                  shape.size() == 1 ? "," : "");
+  const size_t length = round_up<size_t>(prefix + text.size() + 1, 128) - prefix;
+  return fmt::format("{}\x01{}{}{}{:{}}\n", npy_magic, '\0', static_cast<char>(length),
+                     static_cast<char>(length >> 8), text, length - 1);
 }
 
 }  // namespace binomseq::io

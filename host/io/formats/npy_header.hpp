@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/io/files/source.hpp"
+#include "host/io/formats/formats.hpp"
 #include "kernels/common/terms.hpp"
 
 namespace binomseq::io {
@@ -21,14 +22,19 @@ struct Encoding {
 struct NpyHeader {
   Encoding encoding;
   bool fortran_order;
-  std::vector<uint64_t> shape;  ///< one or two sizes
+  Shape shape;  ///< not empty
   uint64_t terms;
 };
 
 /// Leaves the source at the data. Throws InputError, also if the source is known to be too short.
 NpyHeader read_npy_header(Source& source);
 
-/// Always 128 bytes, so that it can be rewritten once the rows are counted.
-std::string npy_header(TermType type, uint64_t rows, uint64_t length, bool one_dimension);
+/// One dimension for a single row that is no matrix, the outer shape if it holds so many rows, and
+/// else two.
+Shape npy_shape(uint64_t rows, uint64_t length, bool is_matrix, const Shape& outer_shape);
+
+/// For one or two dimensions always 128 bytes, so that it can be rewritten once the rows are
+/// counted.
+std::string npy_header(TermType type, const Shape& shape);
 
 }  // namespace binomseq::io

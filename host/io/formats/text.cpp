@@ -7,8 +7,9 @@
 
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
+#include "host/io/text/line_start.hpp"
 #include "host/io/text/list_reader.hpp"
-#include "host/io/text/number_syntax.hpp"
+#include "host/io/text/plain_text.hpp"
 #include "host/io/text/row_reader.hpp"
 
 namespace binomseq::io {
@@ -18,51 +19,77 @@ class TextParser final : public Parser {
  public:
   TextParser(Source& source, const ReadOptions& options)
       : tokens_(source),
-        rows_(tokens_, options, skip_heading(tokens_, options)),
-        lists_(tokens_, options) {}
+        terms_(tokens_, options),
+        heading_(skip_heading(tokens_, options)),
+        rows_(tokens_, terms_, options, heading_),
+        lists_(tokens_, terms_, options),
+        plain_(tokens_, options) {}
 
   bool step(Assembler& out) override {
     const uint64_t stop = tokens_.source().position() + Source::look_ahead;
     while (tokens_.source().position() < stop) {
-      if (state_ == State::between_lines) {
-        if (tokens_.source().peek(1).empty()) return finish(out);
-        if (rows_.read_plain_lines(out) == 0) begin_line(out);
-      } else if (!(state_ == State::in_row ? rows_.advance(out) : lists_.advance(out))) {
-        state_ = State::between_lines;
+      if (in_line_) {
+        if (!(is_list_ ? lists_.advance(out) : rows_.advance(out))) end_line();
+      } else if (tokens_.source().peek(1).empty()) {
+        return finish(out);
+      } else if (const size_t lines = plain_.read(out, !is_list_ && rows_.in_column())) {
+        if (!is_list_) rows_.count_plain_lines(lines);
+      } else {
+        begin_line(out);
       }
     }
     out.commit(0);
     return true;
   }
 
- private:
-  enum class State : uint8_t { between_lines, in_row, in_list };
+  bool selects() const override { return heading_.columns.selected.has_value(); }
 
+ private:
   void begin_line(Assembler& out) {
+    plain_.look_at(tokens_.line());
     std::string_view line = tokens_.line();
-    const size_t label = label_length(line);
-    tokens_.skip(label);
-    line.remove_prefix(label);
-    if (starts_list(line)) {
-      rows_.leave_column(out, tokens_.place());
-      tokens_.set_delimiter(',');
-      state_ = State::in_list;
+    if (const auto why = foreign_print(line)) tokens_.fail(tokens_.place(), *why);
+    const LineMark mark = mark_of(line);
+    if (mark.kind == LineMark::Kind::markup) return tokens_.skip_line();
+    const bool is_marked = mark.kind != LineMark::Kind::none;
+    size_t start = is_marked ? mark.length : label_length(line);
+    const bool bare_list = !is_marked && starts_list(line.substr(start));
+    const bool may_be_sentence =
+        !is_marked && !bare_list && heading_.columns.first == FirstColumn::terms;
+    const size_t sentence = may_be_sentence ? sentence_length(line.substr(start)) : 0;
+    start += sentence;
+    in_line_ = true;
+    is_list_ = (bare_list || sentence != 0) && !selects();
+    tokens_.skip(start);
+    if (is_list_) {
+      rows_.leave_table(out, tokens_.place());
+      lists_.begin_line(line.substr(0, start), sentence != 0);
     } else {
-      rows_.begin_line(delimiter_of(line));
-      state_ = State::in_row;
+      line.remove_prefix(start);
+      rows_.begin_line(line, delimiter_of(line), mark, out);
     }
   }
 
+  void end_line() {
+    in_line_ = false;
+    plain_.learn(is_list_ ? lists_.plain_line() : rows_.plain_line());
+  }
+
   bool finish(Assembler& out) {
+    terms_.finish();
     lists_.finish();
     rows_.finish(out);
     return false;
   }
 
   Tokenizer tokens_;
+  TermReader terms_;
+  Heading heading_;
   RowReader rows_;
   ListReader lists_;
-  State state_ = State::between_lines;
+  PlainLines plain_;
+  bool in_line_ = false;
+  bool is_list_ = false;  // the line that is being read, or else the last
 };
 
 constexpr size_t widest_term = 11;  // with its separator

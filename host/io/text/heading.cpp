@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "host/core/message.hpp"
-#include "host/io/text/line_classifier.hpp"
-#include "host/io/text/number_syntax.hpp"
+#include "host/io/text/line_start.hpp"
+#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -24,14 +24,17 @@ bool has_names(const Cells& cells) {
   return 2 * names > cells.size() - first;
 }
 
-/// Whether the rows' first cells count up, as an index does.
-bool counts_up(const std::vector<SplitLine>& rows) {
-  const std::string& first = rows[0].cells[0];
-  if (!all_digits(first) || first.size() > 15) return false;
-  for (size_t i = 1; i < std::min<size_t>(rows.size(), 4); ++i) {
-    if (rows[i].cells[0] != std::to_string(std::stoull(first) + i)) return false;
+/// As "-----" under a header.
+bool is_rule(std::string_view line) { return line.find_first_not_of("-=+|: \t") == npos; }
+
+size_t lines_with_digits(std::string_view text) {
+  size_t lines = 0;
+  for (size_t at = text.find_first_of("0123456789#"); at != npos;
+       at = text.find_first_of("0123456789#", at)) {
+    lines += text[at] != '#' ? 1 : 0;
+    at = text.find_first_of("\r\n", at);
   }
-  return true;
+  return lines;
 }
 
 enum class LineKind : uint8_t { title, header, data, doubtful };
@@ -43,47 +46,136 @@ class HeadingReader {
 
   Heading read() {
     LineKind kind = LineKind::title;
-    size_t skipped = 0;
-    Place first;
     for (; !tokens_.source().peek(1).empty(); tokens_.skip_line()) {
       const SplitLine line(tokens_.line());
-      if (line.cells.empty()) continue;
+      refuse_other_forms(line);
+      const LineMark::Kind mark = mark_of(line.line).kind;
+      if (line.cells.empty() || mark == LineMark::Kind::markup) continue;
+      if (mark != LineMark::Kind::none) return finish({});
       below_ = lines_below(tokens_);
-      kind = classify(line);
-      if (kind == LineKind::data || kind == LineKind::doubtful) break;
-      if (kind == LineKind::title) check_modulus(line.line);
-      if (skipped++ == 0) first = tokens_.place();
-      header_ = kind == LineKind::header ? line.cells : Cells();
-      first_column_ = kind == LineKind::header ? column_under(line) : FirstColumn::terms;
+      kind = options_.select && !line.is_list ? classify_to_select(line) : classify(line);
+      if (kind == LineKind::data || kind == LineKind::doubtful) return begin_data(line, kind);
+      skip(line, kind);
     }
-    const SplitLine row(tokens_.line());
-    if (first_column_ == FirstColumn::terms && row.is_named() && !row.has_label)
-      first_column_ = FirstColumn::names;
-    report(skipped == 0 ? tokens_.place() : first, skipped);
-    return {first_column_, kind == LineKind::doubtful};
+    return finish({});
   }
 
  private:
+  SplitLine sample() const { return below_.empty() ? SplitLine() : below_.back(); }
+
+  void skip(const SplitLine& line, LineKind kind) {
+    if (skipped_++ == 0) first_skipped_ = tokens_.place();
+    if (kind == LineKind::header) header_ = line;
+    if (kind == LineKind::header || is_rule(line.line)) return;
+    header_.reset();
+    check_modulus(line.line);
+    if (terms_in_line(line, options_) >= 4) title_with_terms_ = trimmed(line.line);
+  }
+
+  Heading begin_data(const SplitLine& line, LineKind kind) {
+    if (line.is_list) return finish({});
+    TableTop top{header_, {line}, tokens_.place()};
+    top.rows.insert(top.rows.end(), below_.begin(), below_.end());
+    if (top.rows.size() > 2 &&
+        tokens_.source().peek(Source::look_ahead).size() >= Source::look_ahead)
+      top.rows.pop_back();  // the look-ahead may have cut it short
+    const TableColumns columns = columns_of_table(top, tokens_, options_);
+    const bool is_index = columns.first == FirstColumn::index && line.cells.size() == 2;
+    return finish({columns, kind == LineKind::doubtful && !is_index});
+  }
+
   LineKind classify(const SplitLine& line) const {
-    refuse_other_forms(line);
+    if (line.is_sentence) return is_remark(line) ? LineKind::title : LineKind::data;
     if (line.is_list) return LineKind::data;
+    if (is_count(line)) return LineKind::title;
     if (const auto kind = line.has_label ? std::nullopt : as_header(line)) return *kind;
-    if (!line.is_named()) return is_title(line.line) ? LineKind::title : LineKind::data;
-    if (is_named_row(line, below_.empty() ? SplitLine() : below_.back(), prime_))
+    const bool fits_header =
+        header_ && line.cells.size() > 1 && header_->cells.size() == line.cells.size();
+    if (may_be_row(line, sample(), options_) ||
+        (fits_header && terms_in_line(line, options_) != 0 && line.delimiter != ' '))
       return LineKind::data;
+    if (!line.is_named()) return is_title(line.line) ? LineKind::title : LineKind::data;
+    if (is_named_row(line, sample(), prime_)) return LineKind::data;
     const bool mistyped = std::ranges::any_of(line.values, is_malformed_number);
     const bool worded = line.has_label || std::ranges::count_if(line.cells[0], is_letter) >= 3;
-    return (worded && !mistyped && line.values.size() <= 2) || is_title(line.line) ? LineKind::title
-                                                                                   : LineKind::data;
+    const bool is_short = line.values.size() <= 2 || (line.has_label && line.is_setting());
+    return (worded && !mistyped && is_short) || is_title(line.line) ? LineKind::title
+                                                                    : LineKind::data;
+  }
+
+  /// The other columns may hold anything, so only the selected one tells.
+  LineKind classify_to_select(const SplitLine& line) const {
+    const std::string column = options_.select.value_or("");
+    const auto number = column_number(column);
+    if (is_rule(line.line)) return LineKind::title;
+    if (!number && header_) return LineKind::data;
+    if (!number)
+      return std::ranges::count(line.cells, column) != 0 ? LineKind::header : LineKind::title;
+    const bool fits = below_.empty() || line.cells.size() == sample().cells.size();
+    if (!fits || *number > line.cells.size()) return classify(line);
+    if (header_ && header_->cells.size() + 1 >= line.cells.size()) return LineKind::data;
+    const bool numbers_columns =
+        line.cells[0].empty() ||
+        (line.cells.size() > 2 && as_column_numbers(line) == LineKind::header);
+    return options_.header.value_or(is_name(line.cells[*number - 1]) || numbers_columns)
+               ? LineKind::header
+               : LineKind::data;
+  }
+
+  /// Whether a sentence with a list is about the rows below it, as "A register with taps (4, 3)"
+  /// is.
+  bool is_remark(const SplitLine& line) const {
+    if (below_.empty() || !is_title(line.line) || may_be_row(line, sample(), options_))
+      return false;
+    const bool only_terms = terms_in_line(line, options_) ==
+                            words_of(std::string_view(line.line).substr(line.start)).size();
+    return !only_terms ? !sample().is_sentence || line.is_setting()
+                       : line.line[line.start] != '[' && !sample().is_sentence;
+  }
+
+  /// Whether a line gives the size of what follows: the terms, the rows, or both. If it could be a
+  /// row as well, that is refused.
+  bool is_count(const SplitLine& line) const {
+    const Cells& cells = line.cells;
+    const auto is_size = [](const std::string& cell) {
+      return all_digits(cell) && cell[0] != '0' && cell.size() < 12;
+    };
+    if (options_.header || header_ || below_.empty() || cells.size() > 2 ||
+        !std::ranges::all_of(cells, is_size) || !counts_what_follows(line))
+      return false;
+    const auto is_row = [&](const std::string& cell) {
+      return options_.reduce || is_term(cell, options_) || is_digit_run(cell, prime_);
+    };
+    if (!std::ranges::all_of(cells, is_row)) return true;
+    tokens_.fail(tokens_.place(),
+                 "this line may be terms, or the size of what follows\ngive --header yes to skip "
+                 "it, or --header no");
+  }
+
+  bool counts_what_follows(const SplitLine& line) const {
+    const uint64_t count = std::stoull(line.cells.back());
+    const uint64_t width = terms_in_line(below_[0], options_);
+    const std::string_view rest = tokens_.following_lines();
+    const bool sees_end = rest.size() + line.line.size() < Source::look_ahead;
+    const bool sees_row = sees_end || below_.size() > 1;
+    const uint64_t lines = lines_with_digits(rest);
+    const auto is_rows = [&](uint64_t rows) { return sees_end ? rows == lines : rows >= lines; };
+    const bool is_width = sees_row ? count == width : count >= width;
+    if (count < 2 || line.cells.size() == below_[0].cells.size()) {
+      if (count < 2 || line.cells.size() == 2) return false;
+      if (width == 1)
+        return count > 3 && (sees_end || !is_term(line.cells[0], options_)) && is_rows(count) &&
+               (prime_ > 7 || !is_term(line.cells[0], options_));
+      if (line.cells[0].size() == below_[0].cells[0].size()) return false;
+    }
+    if (line.cells.size() == 1)
+      return is_width || (is_rows(count) && !(prime_ <= 7 && count < prime_));
+    const uint64_t first = std::stoull(line.cells[0]);
+    return (is_width && is_rows(first)) || (first == width && (is_rows(count) || count == prime_));
   }
 
   void refuse_other_forms(const SplitLine& line) const {
-    if (line.cells.size() == 4 && line.cells[0] == "Columns" && all_digits(line.cells[1])) {
-      tokens_.fail(tokens_.place(),
-                   quote(trimmed(line.line)) +
-                       " begins a block of columns, which may belong to one row or to many\n"
-                       "print it with mat2str, or save it with writematrix");
-    }
+    if (const auto why = foreign_print(line.line)) tokens_.fail(tokens_.place(), *why);
     if (std::ranges::any_of(line.line, [](char c) { return static_cast<uint8_t>(c) < '\t'; })) {
       tokens_.fail(tokens_.place(), "this is not text\nname its format with --input-format");
     }
@@ -103,7 +195,7 @@ class HeadingReader {
     if (!options_.header.value_or(true))
       return named && line.delimiter != ' ' ? std::optional(LineKind::data) : std::nullopt;
     if (named) return fits_below(line) || !is_title(line.line) ? LineKind::header : LineKind::title;
-    if (!header_.empty()) return std::nullopt;
+    if (header_) return std::nullopt;
     if (options_.header)
       return is_title(line.line) && !fits_below(line) ? LineKind::title : LineKind::header;
     return as_column_numbers(line);
@@ -113,25 +205,18 @@ class HeadingReader {
   bool fits_below(const SplitLine& line) const {
     if (below_.empty() || below_[0].delimiter != line.delimiter) return false;
     const bool cut_short = line.line.size() + below_[0].line.size() + 2 >= Source::look_ahead;
-    return cut_short || line.cells.size() == below_[0].cells.size() || lacks_index_cell(line);
-  }
-
-  /// Whether a header has no cell above the index column, as pandas prints and R writes a table.
-  bool lacks_index_cell(const SplitLine& line) const {
-    const bool deliberate = line.delimiter != ' ' || line.line[0] == ' ' || line.line[0] == '"' ||
-                            !numbered_stem(line.cells).value_or("").empty();
-    return deliberate && below_.size() > 1 && below_[0].cells.size() == line.cells.size() + 1 &&
-           counts_up(below_);
+    return cut_short || line.cells.size() == below_[0].cells.size() ||
+           lacks_index_cell(line, below_);
   }
 
   /// A row 0,1,2,... is a header where it cannot be terms, or where an index column shows it.
   std::optional<LineKind> as_column_numbers(const SplitLine& line) const {
     const Cells& cells = line.cells;
     const size_t first = cells[0].empty() || line.is_named() ? 1 : 0;
-    if (cells == Cells{"", "0"} || (cells == Cells{"0"} && lacks_index_cell(line)))
+    if (cells == Cells{"", "0"} || (cells == Cells{"0"} && lacks_index_cell(line, below_)))
       return LineKind::header;
     if (numbered_stem(std::span(cells).subspan(first)) != "") return std::nullopt;
-    if (cells[0].empty() || lacks_index_cell(line)) return LineKind::header;
+    if (cells[0].empty() || lacks_index_cell(line, below_)) return LineKind::header;
     if (below_.empty() && line.line.size() < Source::look_ahead / 2) return std::nullopt;
     if (line.is_named() && !below_.empty() && !below_[0].is_named()) return LineKind::header;
     const bool from_zero = cells[first] == "0";
@@ -140,36 +225,36 @@ class HeadingReader {
     return from_zero && line.delimiter != ' ' ? std::optional(LineKind::doubtful) : std::nullopt;
   }
 
-  FirstColumn column_under(const SplitLine& header) const {
-    const Cells& cells = header.cells;
-    if (cells[0].empty() || lacks_index_cell(header)) return FirstColumn::index;
-    const bool says_so = is_one_of(lower_case(cells[0]), {"#", "n", "no", "id", "idx", "index",
-                                                          "name", "label", "row", "unnamed: 0"});
-    const bool stands_out = !numbered_stem(cells) && numbered_stem(std::span(cells).subspan(1));
-    if (cells.size() < 2 || !(says_so || stands_out)) return FirstColumn::terms;
-    const auto is_term = [&](const SplitLine& row) {
-      const Number number = read_number(row.cells[0], prime_);
-      return number.flaw == Flaw::none && (number.in_range || options_.reduce);
-    };
-    return below_.empty() || counts_up(below_) || !std::ranges::all_of(below_, is_term)
-               ? FirstColumn::index
-               : FirstColumn::terms;
-  }
-
-  void report(Place place, size_t skipped) const {
-    std::string what = skipped == 0 ? "" : counted(skipped, "line") + " as a title or header";
-    if (first_column_ != FirstColumn::terms)
-      what += fmt::format("{}the first column as labels", skipped == 0 ? "" : ", and ");
+  Heading finish(const Heading& heading) const {
+    const std::string column = options_.select.value_or("1");
+    if (!column_number(column) && !heading.columns.selected)
+      throw InputError(fmt::format("{}: no header has a column {}\n--select also takes its number",
+                                   tokens_.source().name(), quote(column)));
+    std::string what = skipped_ == 0 ? "" : counted(skipped_, "line") + " as a title or header";
+    const bool first = heading.columns.first != FirstColumn::terms;
+    const bool last = heading.columns.last_is_label;
+    if (first || last) {
+      what += fmt::format("{}the {} column as labels", skipped_ == 0 ? "" : ", and ",
+                          first && last ? "first and the last"
+                          : first       ? "first"
+                                        : "last");
+    }
+    if (!title_with_terms_.empty())
+      what += fmt::format("; {} is not as long as the rows", quote(title_with_terms_));
+    const Place place = skipped_ == 0 ? tokens_.place() : first_skipped_;
     if (!what.empty())
       options_.note(fmt::format("{}: skipped {}", place.in(tokens_.source().name()), what));
+    return heading;
   }
 
   Tokenizer& tokens_;
   const ReadOptions& options_;
   uint32_t prime_;
   std::vector<SplitLine> below_;
-  Cells header_;  // the line above, if that was one
-  FirstColumn first_column_ = FirstColumn::terms;
+  std::optional<SplitLine> header_;  // the line above, if that was one
+  size_t skipped_ = 0;
+  Place first_skipped_;
+  std::string title_with_terms_;
 };
 
 }  // namespace
@@ -178,7 +263,8 @@ Heading skip_heading(Tokenizer& tokens, const ReadOptions& options) {
   return HeadingReader(tokens, options).read();
 }
 
-void skip_titles(Tokenizer& tokens, const ReadOptions& options, bool (*skips)(std::string_view)) {
+void skip_titles(Tokenizer& tokens, const ReadOptions& options,
+                 const std::function<bool(std::string_view)>& skips) {
   size_t skipped = 0;
   for (char c = tokens.upcoming(); c != Token::end; tokens.skip_line(), c = tokens.upcoming()) {
     if (c != Token::line_end && !skips(with_plain_spaces(tokens.line()))) break;

@@ -1,18 +1,12 @@
 // What stands above the data: titles and a header. No other line is ever skipped.
 #pragma once
 
-#include "host/io/text/tokenizer.hpp"
+#include "host/io/text/table_columns.hpp"
 
 namespace binomseq::io {
 
-enum class FirstColumn : uint8_t {
-  terms,
-  names,  ///< each row begins with a name
-  index,  ///< the header says that it holds no terms
-};
-
 struct Heading {
-  FirstColumn first_column = FirstColumn::terms;
+  TableColumns columns;
   /// The first row is 0,1,2,...: terms if it is the only one, and otherwise in doubt.
   bool may_be_numbers = false;
 };
@@ -21,6 +15,7 @@ struct Heading {
 Heading skip_heading(Tokenizer& tokens, const ReadOptions& options);
 
 /// For formats that have no header: skips the lines for which `skips` holds.
-void skip_titles(Tokenizer& tokens, const ReadOptions& options, bool (*skips)(std::string_view));
+void skip_titles(Tokenizer& tokens, const ReadOptions& options,
+                 const std::function<bool(std::string_view)>& skips);
 
 }  // namespace binomseq::io

@@ -1,183 +1,227 @@
 #include "host/io/text/list_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
 #include "host/core/message.hpp"
-#include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
 namespace {
 
 constexpr size_t deepest_list = 64;
 
-/// A call's name without its module: np.array gives array.
-std::string base_name(std::string_view name) {
-  return lower_case(name.substr(name.rfind('.') + 1));
+/// The sizes in a declaration of C, as in "uint8_t f[2][8] =". In "s[2] =" the 2 is a subscript.
+std::vector<uint64_t> declared_sizes(std::string_view label) {
+  const size_t bracket = label.find('[');
+  const auto types = words_of(label.substr(0, bracket));
+  const auto is_type = [](std::string_view word) {
+    return word.ends_with("_t") ||
+           is_one_of(word, {"const", "static", "int", "char", "bool", "unsigned"});
+  };
+  std::vector<uint64_t> sizes;
+  if (bracket == npos || label.find("[]") != npos || std::ranges::none_of(types, is_type))
+    return sizes;
+  for (const std::string_view word : words_of(label.substr(bracket, label.rfind(']') - bracket))) {
+    if (!all_digits(word) || word.size() > 9) return {};
+    sizes.push_back(std::stoull(std::string(word)));
+  }
+  return sizes.size() <= 2 ? sizes : std::vector<uint64_t>();
 }
 
-bool wraps_list(std::string_view name) {
-  return is_one_of(base_name(name), {"array", "tensor", "vector", "matrix", "mat", "vec",
-                                     "vecsmall", "col", "list", "tuple"});
+/// Whether each line of the text has so many words, up to a bracket or a semicolon.
+bool has_even_lines(std::string_view text, uint64_t words) {
+  for (size_t at = 0, end = 0; at < text.size(); at = end + 1) {
+    end = text.find_first_of("\r\n];%#", at);
+    if (end == npos) return true;  // the look-ahead ends here
+    const size_t count = words_of(text.substr(at, end - at)).size();
+    if (count != 0 && count != words) return false;
+    if (text[end] == ']' || text[end] == ';') return true;
+    end = std::min(text.find_first_of("\r\n", end), text.size());
+  }
+  return true;
 }
-
-bool wraps_term(std::string_view name) {
-  const std::string base = base_name(name);
-  return is_one_of(base.substr(0, base.find_first_of("0123456789")),
-                   {"int", "uint", "float", "integer", "mpz"});
-}
-
-bool names_field(std::string_view name) {
-  return is_one_of(base_name(name), {"gf", "finitefield", "zmod", "integers"});
-}
-
-bool is_opener(char c) { return c == '[' || c == '(' || c == '{'; }
 
 }  // namespace
 
-bool starts_list(std::string_view line) {
-  line = trimmed(line);
-  if (line.starts_with("\\[")) return true;  // Magma
-  const size_t bracket = line.find_first_of("[({");
-  if (bracket == npos) return false;
-  const std::string_view name = line.substr(0, bracket);
-  if (bracket != 0 && names_field(name)) return line.find_first_of("[(", bracket + 1) != npos;
-  if (bracket != 0)
-    return wraps_list(name) || (wraps_term(name) && line.substr(bracket).starts_with("(["));
-  // "[Results]" is a title, but {"s": [0, 1]} and [Mod(0, 3)] are not.
-  line.remove_prefix(std::min(line.find_first_not_of("[({ \t\""), line.size()));
-  const size_t end = std::min(line.find_first_of(" \t,[](){}\":=|"), line.size());
-  const size_t after = line.find_first_not_of(" \"", end);
-  return !is_name(line.substr(0, end)) ||
-         (after != npos && std::string_view("(:=,").find(line[after]) != npos);
+void ListReader::begin_line(std::string_view label, bool is_sentence) {
+  tokens_.begin_list();
+  line_ = {.number = tokens_.place().line,
+           .is_sentence = is_sentence,
+           .declared_sizes = declared_sizes(label),
+           .terms_before = all_terms_,
+           .rows_before = rows_};
 }
 
 bool ListReader::advance(Assembler& out) {
+  if (read_numbers(out)) return true;
   const Token token = tokens_.next();
   if (token.ends_line() && levels_.empty()) return false;
   if (token.kind == Token::end) tokens_.fail(levels_.back().place, "this bracket is never closed");
   if (token.kind == Token::word) {
     word(token, out);
-  } else if (token.opens()) {
-    open(token);
-  } else if (token.closes()) {
+  } else if (is_opener(token.kind)) {
+    open(token, false);
+  } else if (is_closer(token.kind)) {
     close(token, out);
   } else if (token.kind == ',' || token.kind == ';') {
     separate(token, out);
-  } else if (token.kind != Token::line_end) {
-    const bool transposes = token.kind == '~' || token.kind == '\'';  // in PARI and MATLAB
-    if (!transposes || !levels_.empty()) tokens_.fail_unexpected(token);
+  } else if (token.kind == Token::line_end) {
+    break_line(token.place, out);
+  } else {
+    transpose(token);
   }
   return true;
 }
 
+bool ListReader::read_numbers(Assembler& out) {
+  if (row_terms_ < 2 || !terms_.allows_plain_numbers()) return false;
+  const Level& level = levels_.back();
+  const bool is_cut = level.sizes.size() == 2;
+  if (is_cut || level.filled != (level.separator == ' ')) return false;
+  const size_t count = read_plain_numbers(tokens_, options_.field.prime(), level.separator, out);
+  row_terms_ += count;
+  all_terms_ += count;
+  return count != 0;
+}
+
+PlainLine ListReader::plain_line() const {
+  const bool is_plain = rows_ == line_.rows_before + 1 &&
+                        tokens_.place().line == line_.number + 1 && !line_.has_run &&
+                        !all_single_ && terms_.allows_plain_numbers();
+  return {is_plain ? all_terms_ - line_.terms_before : 0, last_separator_};
+}
+
 void ListReader::finish() const {
-  if (rows_ < 2 || !all_single_ || options_.shape_is_given()) return;
+  if (keyed_run_ && run_rows_ != rows_) {
+    tokens_.fail(*keyed_run_,
+                 "this string of digits stands beside lists, and either may be the sequences\n"
+                 "keep only one kind, or call its field 'id' or 'name'");
+  }
+  if (rows_ < 2 || !all_single_ || options_.shape_is_given() || options_.select) return;
   tokens_.fail(first_place_, single_column_text(rows_));
 }
 
-void ListReader::open(const Token& token) {
+void ListReader::open(const Token& token, bool is_call) {
   if (levels_.size() == deepest_list)
     tokens_.fail(token.place, fmt::format("brackets are nested deeper than {}", deepest_list));
+  Level level{static_cast<char>(token.kind == '(' ? ')' : token.kind + 2), token.place, is_call,
+              all_terms_, rows_};
   if (levels_.empty()) {
     row_depth_ = 0;
+    level.sizes = std::exchange(line_.declared_sizes, {});
   } else {
-    if (levels_.back().has_terms)
-      tokens_.fail(token.place, "this list holds both numbers and lists");
-    levels_.back().has_lists = levels_.back().filled = true;
+    Level& outer = levels_.back();
+    if (outer.has_terms) tokens_.fail(token.place, "this list holds both numbers and lists");
+    outer.has_lists = outer.filled = true;
+    if (outer.is_call) level.sizes = std::exchange(outer.sizes, {});
   }
-  levels_.push_back({static_cast<char>(token.kind == '(' ? ')' : token.kind + 2), token.place});
+  levels_.push_back(std::move(level));
 }
 
 void ListReader::close(const Token& token, Assembler& out) {
   if (levels_.empty() || levels_.back().closer != token.kind) tokens_.fail_unexpected(token);
-  if (!levels_.back().has_terms && !levels_.back().has_lists)
-    tokens_.fail(levels_.back().place, "this list is empty");
+  const Level& level = levels_.back();
+  if (!level.has_terms && !level.has_lists) tokens_.fail(level.place, "this list is empty");
   end_row(out);
+  check_sizes(level);
+  if (level.separator != 0) last_separator_ = level.separator;
+  line_.last_list_rows = rows_ - level.rows_before;
   levels_.pop_back();
+}
+
+/// C and Maple fill up with zeros, and Sage works out a missing size. Neither is done here.
+void ListReader::check_sizes(const Level& level) const {
+  if (level.sizes.empty()) return;
+  const uint64_t terms = all_terms_ - level.terms_before;
+  const uint64_t rows = rows_ - level.rows_before;
+  const uint64_t first = level.sizes[0];
+  if (level.sizes.size() == 2 ? rows == first && terms == first * level.sizes[1]
+                              : (level.has_lists ? rows : terms) == first)
+    return;
+  tokens_.fail(level.place,
+               fmt::format("this list has {} in {}, which is not the size that is given for it",
+                           counted(terms, "term"), counted(rows, "row")));
 }
 
 void ListReader::separate(const Token& token, Assembler& out) {
   if (levels_.empty()) return;
-  if (!levels_.back().filled)
-    tokens_.fail(token.place, "a term is missing before " + quote(token.text));
-  levels_.back().filled = false;
+  Level& level = levels_.back();
+  if (!level.filled) tokens_.fail(token.place, "a term is missing before " + quote(token.text));
+  level.filled = false;
+  level.has_semicolon |= token.kind == ';';
   if (token.kind == ';') end_row(out);
+}
+
+/// In MATLAB's and Julia's [...] a line break ends a row. Everywhere else it means nothing.
+void ListReader::break_line(Place end, Assembler& out) {
+  Level& level = levels_.back();
+  const auto is_square = [](const Level& each) { return each.closer == ']'; };
+  if (row_terms_ == 0 || !level.filled || !is_square(level) ||
+      std::ranges::count_if(levels_, is_square) > 1)
+    return;
+  tokens_.skip_blank_lines();
+  if (const char next = tokens_.upcoming(); next == ',' || next == ';' || next == ']') return;
+  if (!level.lines_are_rows) level.lines_are_rows = lines_are_rows(level, end);
+  if (level.lines_are_rows == false) return;
+  if (level.line_terms == 0) level.line_terms = row_terms_;
+  level.filled = false;
+  end_row(out);
+}
+
+/// NumPy wraps one long row at 75 columns, and indents the further lines by one.
+bool ListReader::lines_are_rows(const Level& level, Place end) {
+  constexpr uint64_t numpy_width = 74;  // without the closing bracket
+  if (level.separator == ',') return true;
+  if (row_terms_ == 1 || (options_.assembly.cut && !options_.columns)) return false;
+  const bool numpy_indent = tokens_.place().column == 2 && end.line == level.place.line;
+  const std::string_view rest =
+      tokens_.source().peek(Source::look_ahead).substr(0, Source::look_ahead);
+  if (!has_even_lines(rest, row_terms_)) return false;
+  if (!numpy_indent || level.has_semicolon) return true;
+  const uint64_t width = end.column - level.place.column;
+  if (width <= numpy_width && width + width / row_terms_ > numpy_width) return false;
+  if (level.place.column > 1 ||
+      rest.substr(std::min(rest.find_first_of("];"), rest.size())).substr(0, 2).find(';') != npos)
+    return true;
+  tokens_.fail(level.place,
+               "these lines may be the rows of a matrix, or one list that was wrapped\n"
+               "--length N cuts them into sequences, and --length all joins them");
+}
+
+/// PARI's ~ and MATLAB's quote.
+void ListReader::transpose(const Token& token) const {
+  if ((token.kind != '~' && token.kind != '\'') || !levels_.empty()) tokens_.fail_unexpected(token);
+  if (line_.last_list_rows < 2 || options_.columns || all_single_) return;
+  tokens_.fail(token.place,
+               "this mark transposes the matrix\n--columns reads its columns as the sequences");
 }
 
 void ListReader::word(Token token, Assembler& out) {
   token.text = name_ = token.text;
-  // Mathematica's mark on a wrapped line, and Magma's \[ and [* *].
-  if (name_.size() == 1 && (name_[0] == '>' || name_[0] == '\\' || name_[0] == '*')) return;
+  // Mathematica's mark on a wrapped line, and Magma's [* *].
+  if (!token.quoted && (name_ == ">" || name_ == "*")) return;
   const char after = tokens_.upcoming();
-  if (is_opener(after) && is_name(name_)) return call(token, out);
+  if (levels_.empty() && after != '=' && call_named(name_) == Call::unknown)
+    return word_outside(token);
+  if (is_opener(after) && (is_name(name_) || call_named(name_) == Call::zero))
+    return call(token, out);
   if (after == ':' ? !levels_.empty() && levels_.back().closer == '}'
                    : after == '=' && is_name(name_))
-    return keyword(token);
-  add_term(tokens_.term(token, options_), token.place, out);
-}
-
-void ListReader::call(const Token& name, Assembler& out) {
-  if (wraps_list(name.text)) return;  // its bracket is like any other
-  if (names_field(name.text)) return field_call(name, out);
-  const bool has_modulus = is_one_of(name.text, {"Mod", "ZmodnZObj"});
-  if (!has_modulus && !wraps_term(name.text))
-    tokens_.fail(name.place, quote(name.text) + " is not a known way to print a list or a term");
-  const Token bracket = tokens_.next();
-  if (!has_modulus && is_opener(tokens_.upcoming())) return open(bracket);
-  if (bracket.kind != '(') tokens_.fail_unexpected(bracket);
-  const Token value = next_inside();
-  const std::string text(value.text);
-  if (has_modulus) {
-    expect(',');
-    check_modulus(next_inside());
-  }
-  expect(')');
-  add_term(tokens_.term({value.kind, text, value.place}, options_), name.place, out);
-}
-
-/// GF([...], order=3), GF(1, order=3), or the field itself: GF(3).
-void ListReader::field_call(const Token& name, Assembler& out) {
-  const Token bracket = tokens_.next();
-  if (is_opener(tokens_.upcoming())) return open(bracket);
-  Token value = next_inside();
-  const std::string text(value.text);
-  value.text = text;
-  if (tokens_.upcoming() == ')') {
-    check_modulus(value);
-  } else {
-    expect(',');
-    const Token key = next_inside();
-    if (key.text != "order") tokens_.fail_unexpected(key);
-    expect('=');
-    check_modulus(next_inside());
-    add_term(tokens_.term(value, options_), name.place, out);
-  }
-  expect(')');
-  if (tokens_.upcoming() == '|') {
-    tokens_.next();
-  } else if (!levels_.empty()) {
-    levels_.back().filled = true;
-  }
-}
-
-void ListReader::keyword(const Token& name) {
-  tokens_.next();
-  if (!levels_.empty()) levels_.back().filled = true;
-  if (is_one_of(name.text, {"order", "p", "prime", "modulus"})) return check_modulus(next_inside());
-  while (tokens_.upcoming() == Token::line_end) tokens_.skip_line();
-  if (!starts_list(tokens_.line().substr(0, 256))) return expect(Token::word);  // as in dtype=uint8
-  if (!is_one_of(name.text, {"shape", "index", "columns"})) return;
-  for (Token token = next_inside(); !token.closes(); token = next_inside()) {
-    if (token.kind == Token::end) tokens_.fail_unexpected(token);
-  }
+    return keyword(token, out);
+  if (levels_.empty()) return word_outside(token);
+  if (after == ',' && take_size(token)) return;
+  const bool stands_alone = token.quoted || (is_closer(after) && !levels_.back().has_terms);
+  if (stands_alone && name_.size() > 1 && all_digits(name_) && reads_digit_runs(options_))
+    return add_run(token, out);
+  add_term(terms_.term(token), token.place, out);
 }
 
 void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
   if (levels_.empty()) tokens_.fail(place, "this number stands outside the brackets");
   Level& level = levels_.back();
   if (level.has_lists) tokens_.fail(place, "this list holds both numbers and lists");
+  if (level.sizes.size() == 2 && row_terms_ == level.sizes[1]) end_row(out);
   if (row_terms_++ == 0) {
     out.begin_row(level.has_terms ? place : level.place);
     if (rows_ == 0) first_place_ = level.place;
@@ -192,30 +236,35 @@ void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
       tokens_.fail(place, "some terms of this list have commas between them, and some have not");
   }
   level.has_terms = level.filled = true;
+  ++all_terms_;
   out.push(term);
+}
+
+/// A run of digits is a row, as a list of them would be.
+void ListReader::add_run(const Token& token, Assembler& out) {
+  Level& level = levels_.back();
+  if (level.has_terms)
+    tokens_.fail(token.place, "this list holds both numbers and digits run together");
+  level.has_lists = level.filled = line_.has_run = true;
+  out.begin_row(token.place);
+  terms_.add_run(token, out);
+  row_terms_ = token.text.size();
+  all_terms_ += row_terms_;
+  ++run_rows_;
+  end_row(out);
 }
 
 void ListReader::end_row(Assembler& out) {
   if (row_terms_ == 0) return;
+  if (const Level& level = levels_.back();
+      level.line_terms != 0 && level.line_terms != row_terms_) {
+    tokens_.fail(tokens_.place(),
+                 fmt::format("the row before this place has {}, and the first line has {}",
+                             counted(row_terms_, "term"), level.line_terms));
+  }
   all_single_ &= std::exchange(row_terms_, 0) == 1;
   ++rows_;
   out.end_row();
-}
-
-void ListReader::check_modulus(const Token& token) const {
-  if (token.kind != Token::word) tokens_.fail_unexpected(token);
-  tokens_.require_modulus(token.place, token.text, options_.field.prime());
-}
-
-Token ListReader::next_inside() {
-  Token token = tokens_.next();
-  while (token.kind == Token::line_end) token = tokens_.next();
-  return token;
-}
-
-void ListReader::expect(char mark) {
-  const Token token = next_inside();
-  if (token.kind != mark) tokens_.fail_unexpected(token);
 }
 
 }  // namespace binomseq::io

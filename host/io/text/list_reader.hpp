@@ -3,55 +3,100 @@
 
 #include <vector>
 
-#include "host/io/text/tokenizer.hpp"
+#include "host/io/text/plain_text.hpp"
+#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 
-/// Whether a line begins with a list, bare or inside a call such as array(...).
-bool starts_list(std::string_view line);
-
 class ListReader {
  public:
-  ListReader(Tokenizer& tokens, const ReadOptions& options) : tokens_(tokens), options_(options) {}
+  ListReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options)
+      : tokens_(tokens), terms_(terms), options_(options) {}
 
-  /// Reads one token or one call. Returns false at the end of a line outside all brackets.
+  /// `label` is what stood in front of the list, and `is_sentence` allows words behind it.
+  void begin_line(std::string_view label, bool is_sentence);
+
+  /// Reads one token, one call, or one stretch of plain terms. Returns false at the end of a line
+  /// outside all brackets.
   bool advance(Assembler& out);
+
+  /// The last line, if it was one plain row.
+  PlainLine plain_line() const;
 
   /// Throws InputError if all rows had one term: a column may be one sequence or many.
   void finish() const;
 
  private:
+  /// An open bracket.
   struct Level {
     char closer;
     Place place;
+    bool is_call = false;
+    uint64_t terms_before = 0;
+    uint64_t rows_before = 0;
+    std::vector<uint64_t> sizes = {};  // that the call or the declaration gives
     bool has_terms = false;
     bool has_lists = false;
     bool filled = false;  // since the last comma
     char separator = 0;   // between terms: a comma or a space
+    bool has_semicolon = false;
+    std::optional<bool> lines_are_rows = {};
+    uint64_t line_terms = 0;  // of each line, if they are rows
   };
 
-  void open(const Token& token);
+  // Brackets and rows, in list_reader.cpp.
+  bool read_numbers(Assembler& out);
+  void open(const Token& token, bool is_call);
   void close(const Token& token, Assembler& out);
+  void check_sizes(const Level& level) const;
   void separate(const Token& token, Assembler& out);
+  void break_line(Place end, Assembler& out);
+  bool lines_are_rows(const Level& level, Place end);
+  void transpose(const Token& token) const;
   void word(Token token, Assembler& out);
-  void call(const Token& name, Assembler& out);
-  void field_call(const Token& name, Assembler& out);
-  void keyword(const Token& name);
   void add_term(uint32_t term, Place place, Assembler& out);
+  void add_run(const Token& token, Assembler& out);
   void end_row(Assembler& out);
+
+  // Names and what they claim, in list_calls.cpp.
+  void call(const Token& name, Assembler& out);
+  void term_call(const Token& name, Call call, Assembler& out);
+  void field_call(const Token& name, Assembler& out);
+  void root_call(const Token& name, Call call, Assembler& out);
+  void keyword(const Token& name, Assembler& out);
+  void keyword_value(const Token& value, Assembler& out);
+  bool take_size(const Token& token);
+  void word_outside(const Token& token);
   void check_modulus(const Token& token) const;
   Token next_inside();
   void expect(char mark);
 
   Tokenizer& tokens_;
+  TermReader& terms_;
   const ReadOptions& options_;
   std::vector<Level> levels_;
   std::string name_;
+  uint64_t all_terms_ = 0;
   uint64_t row_terms_ = 0;
   uint64_t rows_ = 0;
   size_t row_depth_ = 0;  // of the rows in the outermost list that is open
   bool all_single_ = true;
   Place first_place_;
+  std::optional<Place> keyed_run_;  // the first string of digits that stood behind a name
+  uint64_t run_rows_ = 0;
+  std::optional<uint32_t> root_;
+
+  /// The line on which the outermost bracket opened.
+  struct Line {
+    uint64_t number = 0;
+    bool is_sentence = false;
+    std::vector<uint64_t> declared_sizes = {};
+    uint64_t terms_before = 0;
+    uint64_t rows_before = 0;
+    uint64_t last_list_rows = 0;
+    bool has_run = false;
+  } line_;
+  char last_separator_ = ',';
 };
 
 }  // namespace binomseq::io

@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include "host/core/message.hpp"
+
 namespace binomseq::io {
 namespace {
 
@@ -89,30 +91,14 @@ void skip_spaces(std::string_view& rest) {
   rest.remove_prefix(std::min(rest.find_first_not_of(" \t"), rest.size()));
 }
 
-/// A name, perhaps with a subscript or a form as in Out[1]//InputForm, and then = or its kin.
-bool take_label(std::string_view& rest) {
-  if (rest.empty() || !(is_letter(rest[0]) || rest[0] == '%')) return false;
-  const auto in_name = [](char c) {
-    return is_letter(c) || is_digit(c) || std::string_view("%. /-").find(c) != npos;
-  };
-  std::string_view after = rest;
-  for (;;) {
-    after.remove_prefix(std::ranges::find_if_not(after, in_name) - after.begin());
-    // print("name", list) leaves no mark but a space.
-    if (after.starts_with('[') && after.data()[-1] == ' ' && after.find(',') < after.find(']') &&
-        after.size() > 1 && is_digit(after[1])) {
-      rest = after;
-      return true;
-    }
-    if (!take(after, "[") && !take(after, "(")) break;
-    take(after, "mod ");
-    if (take_digits(after).empty() || (!take(after, "]") && !take(after, ")"))) return false;
+Number evaluate_hexadecimal(std::string_view digits, uint32_t prime) {
+  Number result;
+  for (const char digit : digits) {
+    const uint64_t value = uint64_t{result.residue} * 16 + hex_value(digit);
+    result.in_range &= value < prime;
+    result.residue = value % prime;
   }
-  if (!take(after, ":=") && !take(after, "=") && !take(after, ":") && !take(after, "<-"))
-    return false;
-  skip_spaces(after);
-  rest = after;
-  return true;
+  return result;
 }
 
 }  // namespace
@@ -149,6 +135,10 @@ Number read_number(std::string_view word, uint32_t prime) {
   std::string_view rest = word;
   const Decimal number = take_decimal(rest);
   if (rest.empty() && !word.empty()) return evaluate(number, prime);
+  if (is_hexadecimal(word)) return evaluate_hexadecimal(word.substr(2), prime);
+  // C and R put a letter behind an integer.
+  if (rest.size() < word.size() && is_one_of(rest, {"L", "u", "U", "UL", "ULL"}))
+    return evaluate(number, prime);
   if (const auto truth = truth_of(word)) return {.residue = *truth ? 1U : 0U};
   return {.flaw = Flaw::no_number, .flaw_at = word.size() - rest.size()};
 }
@@ -178,14 +168,26 @@ bool is_name(std::string_view word) {
          !is_malformed_number(word);
 }
 
-size_t label_length(std::string_view line) {
-  std::string_view rest = line;
-  skip_spaces(rest);
-  bool found = take(rest, ">>>") || take(rest, ">>") || take(rest, "> ") || take(rest, "gp >");
-  found = found || (rest.starts_with("? ") && rest.find_first_of("[=") != npos && take(rest, "?"));
-  skip_spaces(rest);
-  while (take_label(rest)) found = true;
-  return found ? line.size() - rest.size() : 0;
+std::vector<std::string_view> words_of(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (size_t at = 0, end = 0; at < text.size(); at = end + 1) {
+    end = std::min(text.find_first_of(" \t,;[](){}\"'", at), text.size());
+    if (end != at) words.push_back(text.substr(at, end - at));
+  }
+  return words;
+}
+
+bool is_digit_run(std::string_view word, uint32_t prime) {
+  return has_digit_terms(prime) && word.size() > 1 && all_digits(word) &&
+         std::ranges::max(word) - '0' < static_cast<int>(prime);
+}
+
+std::optional<uint32_t> term_of_sign(std::string_view word) {
+  const bool negative = take_sign(word);
+  const Number size = read_number(word, 2);
+  const bool is_one =
+      size.flaw == Flaw::none && size.in_range && size.residue == 1 && is_digit(word[0]);
+  return is_one ? std::optional(negative ? 1U : 0U) : std::nullopt;
 }
 
 }  // namespace binomseq::io

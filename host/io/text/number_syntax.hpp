@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace binomseq::io {
 
@@ -22,6 +23,24 @@ inline bool is_letter(char c) {
 inline bool all_digits(std::string_view word) {
   return !word.empty() && std::ranges::all_of(word, is_digit);
 }
+
+/// -1 for what is no hexadecimal digit.
+inline int hex_value(char c) {
+  if (is_digit(c)) return c - '0';
+  return (c | 32) >= 'a' && (c | 32) <= 'f' ? (c | 32) - 'a' + 10 : -1;
+}
+
+inline bool all_hex_digits(std::string_view word) {
+  return !word.empty() && std::ranges::all_of(word, [](char c) { return hex_value(c) >= 0; });
+}
+
+/// As in 0x2f.
+inline bool is_hexadecimal(std::string_view word) {
+  return (word.starts_with("0x") || word.starts_with("0X")) && all_hex_digits(word.substr(2));
+}
+
+inline bool is_opener(char c) { return c == '[' || c == '(' || c == '{'; }
+inline bool is_closer(char c) { return c == ']' || c == ')' || c == '}'; }
 
 inline bool is_one_of(std::string_view word, std::initializer_list<std::string_view> list) {
   return std::ranges::find(list, word) != list.end();
@@ -45,7 +64,7 @@ struct Number {
   bool in_range = true;       ///< it is its own residue
 };
 
-/// Reads 12, -1, +1, 1.0, 1,0, 1.000e+00 and True, exactly, at any size.
+/// Reads 12, -1, +1, 1.0, 1,0, 1.000e+00, 0x0c and True, exactly, at any size.
 Number read_number(std::string_view word, std::uint32_t prime);
 
 /// Whether a word is written as a number, whole or not.
@@ -61,7 +80,13 @@ bool starts_comment(std::string_view text);
 /// Whether it can name a row or a column.
 bool is_name(std::string_view word);
 
-/// The length of a prompt or name in front of a line's data, as in "sage: s = " or "Out[1]= ".
-std::size_t label_length(std::string_view line);
+/// What stands between spaces, separators, brackets and quotes.
+std::vector<std::string_view> words_of(std::string_view text);
+
+/// Whether a word can be several terms, with a digit for each.
+bool is_digit_run(std::string_view word, std::uint32_t prime);
+
+/// 0 for +1 and 1 for -1, however they are spelt.
+std::optional<std::uint32_t> term_of_sign(std::string_view word);
 
 }  // namespace binomseq::io

@@ -5,7 +5,6 @@
 #include <array>
 
 #include "host/core/message.hpp"
-#include "host/io/formats/binary_values.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
@@ -16,7 +15,7 @@ constexpr std::string_view marks = ",;[](){}=:|~'\t";
 constexpr std::array<bool, 256> ends_word = [] {
   std::array<bool, 256> table{};
   for (const char c : marks) table[c] = c != '\'';
-  for (const char c : std::string_view(" \r\n\v\f\x1a#\"\\")) table[c] = true;
+  for (const char c : std::string_view(" \r\n\v\f\x1a#&$%\"\\")) table[c] = true;
   return table;
 }();
 
@@ -31,37 +30,42 @@ size_t line_end_length(std::string_view text) {
   return !text.empty() && is_line_end(text[0]) ? 1 : 0;
 }
 
-std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
-  if (flaw == Flaw::fraction) return word + " is not a whole number";
-  if (flaw == Flaw::rounded)
-    return word + " may have been rounded: it has fewer digits than its exponent needs";
-  if (flaw == Flaw::thousands) return word + " may have a decimal comma or one between thousands";
-  if (flaw == Flaw::no_number) return word + " is not a number";
-  return fmt::format("{} has a leading zero, so it looks like digits run together\n{}", word,
-                     !has_digit_terms(prime)
-                         ? "for p above 7, separate the terms"
-                         : "digits may run together only outside of brackets, without commas "
-                           "and without --reduce");
+/// Whether the text has two commas before digits, which one number cannot.
+bool has_comma_cells(std::string_view text) {
+  size_t commas = 0;
+  for (size_t at = text.find(','); at != npos && commas < 2; at = text.find(',', at + 1)) {
+    const std::string_view rest = trimmed(text.substr(at + 1, 8));
+    commas += !rest.empty() && is_digit(rest[0]) ? 1 : 0;
+  }
+  return commas == 2;
 }
 
 }  // namespace
 
 char delimiter_of(std::string_view line) {
+  char delimiter = ' ';
   bool comma = false;
-  bool tab = false;
   bool quoted = false;
+  size_t last_cell = 0;
   line = line.substr(0, line.find_last_not_of(" \t") + 1);
   const size_t indent = line.find_first_not_of(" \t");
-  for (size_t i = 0; i < line.size() && (quoted || !starts_comment(line.substr(i))); ++i) {
+  size_t i = 0;
+  for (; i < line.size() && (quoted || line[i] != '#' || !starts_comment(line.substr(i))); ++i) {
     quoted ^= line[i] == '"';
     if (quoted) continue;
-    if (line[i] == ';' && i + 1 < line.size()) return ';';
     comma |= line[i] == ',';
-    tab |= line[i] == '\t' && i > indent && line[i - 1] != ',' && line[i + 1] != ',' &&
-           line[i + 1] != '#';
+    const bool tab = line[i] == '\t' && i > indent && line[i - 1] != ',' && line[i + 1] != ',' &&
+                     line[i + 1] != '#';
+    if (!(line[i] == ';' && i + 1 < line.size()) && !(tab && delimiter != ';')) continue;
+    delimiter = line[i];
+    last_cell = i;
   }
-  if (tab) return '\t';
-  return comma ? ',' : ' ';
+  // In "a;b,0,1,1" the semicolon is only a part of the label.
+  const bool by_commas =
+      delimiter == ' '
+          ? comma
+          : comma && line[i - 1] != '"' && has_comma_cells(line.substr(last_cell, i - last_cell));
+  return by_commas ? ',' : delimiter;
 }
 
 void Tokenizer::skip_spaces(bool tabs) {
@@ -75,10 +79,44 @@ void Tokenizer::skip_spaces(bool tabs) {
       skip_lines(1, 1 + line_end_length(text.substr(1)));
     } else if ((c & 0x80) != 0 && wide_space(text) != 0) {
       skip(wide_space(text));
-    } else {
+    } else if (!in_list_ || !skip_list_markup(c)) {
       return;
     }
   }
+}
+
+bool Tokenizer::skip_list_markup(char first) {
+  if (first == '/' && source_.peek(2).starts_with("/*")) {
+    skip_block_comment();
+    return true;
+  }
+  const auto spelt = spelling(first);
+  if (!spelt || spelt->mark != ' ') return false;
+  skip(spelt->length);
+  return true;
+}
+
+void Tokenizer::skip_block_comment() {
+  const Place start = place();
+  source_.skip(2);
+  for (auto text = source_.peek(2); !text.starts_with("*/"); text = source_.peek(2)) {
+    if (text.empty()) fail(start, "this comment is never closed");
+    is_line_end(text[0]) ? skip_lines(1, line_end_length(text)) : skip(1);
+  }
+  source_.skip(2);
+}
+
+bool Tokenizer::ends_line(std::string_view text) const {
+  return is_line_end(text[0]) || starts_comment(text) ||
+         (in_list_ && (text[0] == '%' || text.starts_with("//")));
+}
+
+std::optional<Spelling> Tokenizer::spelling(char first) {
+  if (!in_list_ || !(first == '\\' || first == '&' || first == '$' || first == '['))
+    return std::nullopt;
+  const std::string_view text = source_.peek(first == '\\' ? longest_word : 8);
+  return first == '[' && (text.size() < 2 || !is_letter(text[1])) ? std::nullopt
+                                                                  : spelling_at(text);
 }
 
 char Tokenizer::upcoming() {
@@ -86,7 +124,9 @@ char Tokenizer::upcoming() {
   const std::string_view text = source_.peek(8);
   if (text.empty()) return Token::end;
   if (text[0] == '\0') return '?';
-  return starts_comment(text) || is_line_end(text[0]) ? Token::line_end : text[0];
+  const char c = text[0];
+  if (ends_line(text)) return Token::line_end;
+  return spelling(c).value_or(Spelling{1, c}).mark;
 }
 
 Token Tokenizer::next() {
@@ -96,17 +136,18 @@ Token Tokenizer::next() {
   if (text.empty()) return {Token::end, "", start};
   const char c = text[0];
   if (is_digit(c)) return word();
-  if (is_line_end(c) || starts_comment(text)) {
+  if (ends_line(text)) {
     skip_line();
     return {Token::line_end, "", start};
   }
   if (c == '"' || c == '\'') {
     if (const auto token = quoted()) return *token;
   }
-  const size_t mark = marks.find(c);
+  const auto [length, spelt] = spelling(c).value_or(Spelling{1, c});
+  const size_t mark = marks.find(spelt);
   if (mark == npos) return word();
-  source_.skip(1);
-  return {c, marks.substr(mark, 1), start};
+  source_.skip(length);
+  return {spelt, marks.substr(mark, 1), start};
 }
 
 /// A quote that the line does not close is an ordinary character.
@@ -118,7 +159,8 @@ std::optional<Token> Tokenizer::quoted() {
       ++at;
       continue;
     }
-    const Token token{Token::word, trimmed(text.substr(1, at - 1)), {line_, place().column + 1}};
+    const Token token{
+        Token::word, trimmed(text.substr(1, at - 1)), {line_, place().column + 1}, true};
     skip(at + 1);
     return token;
   }
@@ -136,6 +178,9 @@ Token Tokenizer::word() {
       const auto c = static_cast<uint8_t>(text[size]);
       if (ends_word[c] ? c != ',' || !decimal_comma
                        : c >= 0x80 && wide_space(text.substr(size)) != 0)
+        break;
+      if (c == '/' && in_list_ &&
+          (text.substr(size).starts_with("/*") || text.substr(size).starts_with("//")))
         break;
     }
     if (joined_.size() + size > longest_word)
@@ -199,22 +244,6 @@ void Tokenizer::fail_unexpected(const Token& token) const {
 void Tokenizer::require_modulus(Place place, std::string_view modulus, uint32_t prime) const {
   if (modulus == std::to_string(prime)) return;
   fail(place, fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime));
-}
-
-uint32_t Tokenizer::term(const Token& token, const ReadOptions& options) const {
-  if (token.kind != Token::word) fail_unexpected(token);
-  const uint32_t prime = options.field.prime();
-  const Number number = read_number(token.text, prime);
-  if (number.flaw == Flaw::none && (number.in_range || options.reduce)) return number.residue;
-  if (number.flaw == Flaw::none)
-    fail(token.place, out_of_range_text(printable(token.text, 40), prime));
-  for (const std::string_view cut : {"...", "\u2026", "<<"}) {
-    if (token.text.find(cut) == npos) continue;
-    fail(token.place,
-         "this print was cut short with '...', so terms are missing\nsave the whole array instead");
-  }
-  fail({token.place.line, token.place.column + number.flaw_at},
-       text_of(number.flaw, quote(token.text), prime));
 }
 
 }  // namespace binomseq::io

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/io/parser.hpp"
+#include "host/io/text/dialects.hpp"
 
 namespace binomseq::io {
 
@@ -13,10 +14,9 @@ struct Token {
   char kind;              ///< one of the above, or the mark itself: one of ,;[](){}=:|~' or a tab
   std::string_view text;  ///< without its quotes; good until the next token is read
   Place place;
+  bool quoted = false;
 
   bool ends_line() const { return kind == line_end || kind == end; }
-  bool opens() const { return kind == '[' || kind == '(' || kind == '{'; }
-  bool closes() const { return kind == ']' || kind == ')' || kind == '}'; }
 };
 
 inline constexpr size_t longest_word = 64 << 10;
@@ -29,7 +29,16 @@ class Tokenizer {
   explicit Tokenizer(Source& source) : source_(source) {}
 
   /// Where semicolons or tabs separate, a comma is a decimal point. Otherwise a tab is a space.
-  void set_delimiter(char delimiter) { delimiter_ = delimiter; }
+  void begin_cells(char delimiter) {
+    delimiter_ = delimiter;
+    in_list_ = false;
+  }
+
+  /// A list may also have the comments of C and MATLAB, and the spellings of dialects.hpp.
+  void begin_list() {
+    delimiter_ = ',';
+    in_list_ = true;
+  }
 
   Token next();
 
@@ -65,16 +74,18 @@ class Tokenizer {
   /// Fails if the input names another modulus than p.
   void require_modulus(Place place, std::string_view modulus, uint32_t prime) const;
 
-  /// The word's value. Throws InputError unless it is a term, or with `reduce` any integer.
-  uint32_t term(const Token& token, const ReadOptions& options) const;
-
  private:
   void skip_spaces(bool tabs);
+  bool skip_list_markup(char first);
+  void skip_block_comment();
+  bool ends_line(std::string_view text) const;
+  std::optional<Spelling> spelling(char first);
   std::optional<Token> quoted();
   Token word();
 
   Source& source_;
   char delimiter_ = ' ';
+  bool in_list_ = false;
   uint64_t line_ = 1;
   uint64_t line_start_ = 0;  // moved on by each byte that begins no character
   std::string joined_;

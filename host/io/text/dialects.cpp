@@ -1,0 +1,215 @@
+#include "host/io/text/dialects.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "host/core/message.hpp"
+#include "host/core/names.hpp"
+#include "host/io/text/number_syntax.hpp"
+
+namespace binomseq::io {
+namespace {
+
+/// In lower case, without a module and without a width: np.int64 is "int".
+constexpr auto calls = std::to_array<Named<Call>>({{"array", Call::list},
+                                                   {"tensor", Call::list},
+                                                   {"vector", Call::list},
+                                                   {"matrix", Call::list},
+                                                   {"mat", Call::list},
+                                                   {"vec", Call::list},
+                                                   {"vecsmall", Call::list},
+                                                   {"col", Call::list},
+                                                   {"list", Call::list},
+                                                   {"tuple", Call::list},
+                                                   {"c", Call::list},
+                                                   {"bitvector", Call::list},
+                                                   {"int", Call::term},
+                                                   {"uint", Call::term},
+                                                   {"float", Call::term},
+                                                   {"integer", Call::term},
+                                                   {"mpz", Call::term},
+                                                   {"bool", Call::term},
+                                                   {"bigint", Call::term},
+                                                   {"any", Call::term},
+                                                   {"logical", Call::term},
+                                                   {"mod", Call::residue},
+                                                   {"zmodnzobj", Call::residue},
+                                                   {"gf", Call::field},
+                                                   {"finitefield", Call::field},
+                                                   {"zmod", Call::field},
+                                                   {"integers", Call::field},
+                                                   {"z", Call::root},
+                                                   {"0*z", Call::zero}});
+
+constexpr auto keys = std::to_array<Named<Key>>({{"order", Key::modulus},
+                                                 {"p", Key::modulus},
+                                                 {"prime", Key::modulus},
+                                                 {"modulus", Key::modulus},
+                                                 {"id", Key::label},
+                                                 {"name", Key::label},
+                                                 {"label", Key::label},
+                                                 {"seed", Key::label},
+                                                 {"shape", Key::axis},
+                                                 {"index", Key::axis},
+                                                 {"columns", Key::axis},
+                                                 {"nrow", Key::layout},
+                                                 {"ncol", Key::layout},
+                                                 {"dim", Key::layout},
+                                                 {".Dim", Key::layout}});
+
+/// In these patterns * stands for letters and bars, and # for digits. The first that fits counts.
+constexpr auto spellings = std::to_array<Named<char>>({{R"(\begin{array}{*})", '('},
+                                                       {R"(\end{array})", ')'},
+                                                       {R"(\begin{matrix})", '('},
+                                                       {R"(\end{matrix})", ')'},
+                                                       {R"(\begin{bmatrix})", '('},
+                                                       {R"(\end{bmatrix})", ')'},
+                                                       {R"(\begin{pmatrix})", '('},
+                                                       {R"(\end{pmatrix})", ')'},
+                                                       {R"(\begin{vmatrix})", '('},
+                                                       {R"(\end{vmatrix})", ')'},
+                                                       {R"(\begin{Bmatrix})", '('},
+                                                       {R"(\end{Bmatrix})", ')'},
+                                                       {R"(\begin{smallmatrix})", '('},
+                                                       {R"(\end{smallmatrix})", ')'},
+                                                       {"&", ','},
+                                                       {R"(\\)", ';'},
+                                                       {R"(\{)", '{'},
+                                                       {R"(\})", '}'},
+                                                       {R"(\[)", '['},
+                                                       {R"(\])", ']'},
+                                                       {R"(\begin{*})", ' '},
+                                                       {R"(\end{*})", ' '},
+                                                       {R"(\left)", ' '},
+                                                       {R"(\right)", ' '},
+                                                       {R"(\hline)", ' '},
+                                                       {R"(\,)", ' '},
+                                                       {"$", ' '},
+                                                       {"[row]", ' '},
+                                                       {"[column]", ' '}});
+
+using Kind = LineMark::Kind;
+
+constexpr auto line_marks = std::to_array<Named<Kind>>({{"```", Kind::markup},
+                                                        {"~~~", Kind::markup},
+                                                        {"//", Kind::markup},
+                                                        // R
+                                                        {"[,1]", Kind::markup},
+                                                        {"[#,] ", Kind::begins_row},
+                                                        {"[1] ", Kind::begins_row},
+                                                        {"[#] ", Kind::continues_row},
+                                                        // The OEIS
+                                                        {"%S A# ", Kind::begins_row},
+                                                        {"%T A# ", Kind::continues_row},
+                                                        {"%U A# ", Kind::continues_row},
+                                                        {"%* A#", Kind::markup}});
+
+constexpr std::string_view pla_text =
+    " begins a PLA file, whose rows may leave inputs out\n"
+    "if it lists them all in order: grep '^[01]' FILE | binomseq ... --select 2";
+constexpr std::string_view signed_oeis_text =
+    " has the signed terms, and the lines above only their sizes\nread the entry's b-file instead";
+
+constexpr auto foreign_prints = std::to_array<Named<std::string_view>>(
+    {{"Columns # through",
+      " begins a block of columns, which may belong to one row or to many\n"
+      "print it with mat2str, or save it with writematrix"},
+     {"[,#]", " begins a further block of columns\nsave the matrix with write.csv"},
+     {".i #", pla_text},
+     {".o #", pla_text},
+     {"%V A#", signed_oeis_text}});
+
+/// The length of the start of the text that fits a pattern, or 0.
+size_t fitted_length(std::string_view pattern, std::string_view text) {
+  size_t at = 0;
+  for (const char wanted : pattern) {
+    const auto fits = [&](char c) {
+      if (wanted == '*') return is_letter(c) || c == '|' || c == '*';
+      return wanted == '#' ? is_digit(c) : c == wanted;
+    };
+    if (at == text.size() || !fits(text[at])) return 0;
+    do ++at;
+    while ((wanted == '*' || wanted == '#') && at < text.size() && fits(text[at]));
+  }
+  return at;
+}
+
+size_t indent_of(std::string_view line) {
+  return std::min(line.find_first_not_of(" \t"), line.size());
+}
+
+/// Whether a line is a comment of C, or only spellings that mean nothing.
+bool is_only_markup(std::string_view line) {
+  line = trimmed(line);
+  if (line.starts_with("/*")) return line.find("*/") + 2 == line.size();
+  if (line.empty()) return false;
+  for (auto spelling = spelling_at(line); spelling && spelling->mark == ' ';
+       spelling = spelling_at(line))
+    line.remove_prefix(spelling->length);
+  return line.empty();
+}
+
+}  // namespace
+
+Call call_named(std::string_view name) {
+  const std::string base = lower_case(name.substr(name.rfind('.') + 1));
+  if (const auto call = value_named(calls, base)) return name == "C" ? Call::unknown : *call;
+  const auto typed = value_named(calls, base.substr(0, base.find_first_of("0123456789")));
+  return typed == Call::term ? Call::term : Call::unknown;
+}
+
+Key key_named(std::string_view name) { return value_named(keys, name).value_or(Key::other); }
+
+bool names_setting(std::string_view label) {
+  const std::string words = lower_case(label);
+  for (size_t at = 0, end = 0; at < words.size(); at = end + 1) {
+    end = std::find_if_not(words.begin() + static_cast<ptrdiff_t>(at), words.end(), is_letter) -
+          words.begin();
+    if (is_one_of(std::string_view(words).substr(at, end - at),
+                  {"length", "period", "size", "sizes", "count", "number", "degree", "complexity",
+                   "rows", "taps", "polynomial", "seed", "date", "version"}))
+      return true;
+  }
+  return false;
+}
+
+bool names_label_column(std::string_view name) {
+  return is_one_of(lower_case(name), {"#", "n", "no", "id", "idx", "index", "name", "label",
+                                      "class", "note", "row", "unnamed: 0"});
+}
+
+std::optional<Spelling> spelling_at(std::string_view text) {
+  for (const auto& [pattern, mark] : spellings) {
+    if (const size_t length = fitted_length(pattern, text)) return Spelling{length, mark};
+  }
+  return std::nullopt;
+}
+
+LineMark mark_of(std::string_view line) {
+  const size_t indent = indent_of(line);
+  const std::string_view text = line.substr(indent);
+  if (text.empty() || is_digit(text[0])) return {};
+  for (const auto& [pattern, kind] : line_marks) {
+    const size_t length = fitted_length(pattern, text);
+    if (length == 0) continue;
+    if (text[0] != '[' || kind == Kind::markup) return {kind, indent + length};
+    // Without a term behind it, "[1]" is a list.
+    const std::string_view rest = trimmed(text.substr(length));
+    if (rest.empty() || std::string_view("[({#,;").find(rest[0]) != npos) return {};
+    uint64_t number = 0;
+    std::from_chars(text.data() + 1, text.data() + length, number);
+    return {kind, indent + length, number - 1};
+  }
+  return {is_only_markup(text) ? Kind::markup : Kind::none};
+}
+
+std::optional<std::string> foreign_print(std::string_view line) {
+  line.remove_prefix(indent_of(line));
+  if (line.empty() || is_digit(line[0]) || line.starts_with("[,1]")) return std::nullopt;
+  for (const auto& [pattern, why] : foreign_prints) {
+    if (fitted_length(pattern, line) != 0) return quote(trimmed(line)).append(why);
+  }
+  return std::nullopt;
+}
+
+}  // namespace binomseq::io

@@ -1,0 +1,12 @@
+// Rows from any format to any other.
+#pragma once
+
+#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/row_output.hpp"
+
+namespace binomseq::jobs {
+
+/// The rows may have any lengths, and be terms or coefficients.
+void convert(Context& context, const Inputs& inputs, const RowTarget& target);
+
+}  // namespace binomseq::jobs
