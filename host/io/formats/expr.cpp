@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cstring>
 #include <utility>
 
 #include <binomseq/combination.hpp>
@@ -12,6 +14,7 @@
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/tokenizer.hpp"
+#include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -81,23 +84,95 @@ class ExprParser final : public Parser {
   uint64_t done_ = 0;
 };
 
+/// A short text in a fixed number of bytes, so that appending it is one copy without a branch.
+template <size_t Bytes>
+struct Snippet {
+  Snippet() = default;
+  explicit Snippet(const std::string& text) : size(text.copy(bytes.data(), Bytes)) {}
+
+  char* append(char* out) const {
+    std::memcpy(out, bytes.data(), Bytes);
+    return out + size;
+  }
+
+  std::array<char, Bytes> bytes = {};
+  size_t size = 0;
+};
+
+/// A summand is pasted from three snippets: " + 2*" "C(n,17" "005)" is 2*C(n,17005).
+struct SummandSnippets {
+  static constexpr uint32_t count = 1000;
+
+  SummandSnippets() {
+    for (uint32_t i = 0; i < count; ++i) {
+      factors.at(i) = Snippet<8>(i == 1 ? " + " : fmt::format(" + {}*", i));
+      small_k.at(i) = Snippet<4>(fmt::format("{})", i));
+      last_digits.at(i) = Snippet<4>(fmt::format("{:03})", i));
+    }
+  }
+
+  std::array<Snippet<8>, count> factors;
+  std::array<Snippet<4>, count> small_k;
+  std::array<Snippet<4>, count> last_digits;
+};
+
+constexpr std::string_view plus_sign = " + ";
+constexpr size_t widest_summand = 48;  // with what a snippet copies past its end
+
+/// Writes each summand with a plus sign before it.
+template <class T>
+char* print_summands(const T* coefficients, uint64_t first, size_t count, char* out) {
+  static const SummandSnippets snippets;
+  static const Snippet<24> small_head("C(n,");
+  for (uint64_t k = first; k < first + count;) {
+    const uint64_t thousands = k / SummandSnippets::count;
+    const uint64_t base = thousands * SummandSnippets::count;
+    const auto head = thousands == 0 ? small_head : Snippet<24>(fmt::format("C(n,{}", thousands));
+    const auto* tails = (thousands == 0 ? snippets.small_k : snippets.last_digits).data();
+    for (const uint64_t end = std::min(first + count, base + SummandSnippets::count); k < end;
+         ++k) {
+      const uint32_t coefficient = coefficients[k - first];
+      char* at = out;
+      if (coefficient < SummandSnippets::count) {
+        at = snippets.factors[coefficient].append(at);
+      } else {
+        at = std::to_chars(snippets.factors[1].append(at), at + widest_summand, coefficient).ptr;
+        *at++ = '*';
+      }
+      at = tails[k - base].append(head.append(at));
+      out += (at - out) * (coefficient != 0 ? 1 : 0);  // a zero is written, and then overwritten
+    }
+  }
+  return out;
+}
+
 class ExprWriter final : public LineWriter {
  public:
   using LineWriter::LineWriter;
 
  private:
   void print(const Piece& block) override {
+    constexpr size_t step = 2000;
+    const size_t length = block.terms.length();
     for (size_t row = 0; row < block.terms.rows(); ++row) {
-      for (size_t k = 0; k < block.terms.length(); ++k) {
-        const uint32_t coefficient = block.terms(row, k);
-        if (coefficient == 0) continue;
-        if (std::exchange(begun_, true)) text_ += " + ";
-        if (coefficient != 1) text_ += fmt::format("{}*", coefficient);
-        text_ += fmt::format("C(n,{})", block.offset + k);
+      for (size_t k = 0; k < length; k += step) {
+        const ConstView part = columns_of(block.terms.slice(row, 1), k, std::min(step, length - k));
+        print_part(part, block.offset + k);
       }
-      if (block.ends_row()) text_ += std::exchange(begun_, false) ? "\n" : "0\n";
+      if (block.ends_row()) file_.write(std::exchange(begun_, false) ? "\n" : "0\n");
     }
-    flush();
+  }
+
+  void print_part(ConstView part, uint64_t first) {
+    uint64_t used = 0;
+    cpu::find_ends(part.type(), part.data(), 1, part.length(), &used);
+    if (used == 0) return;
+    text_.resize(std::max(text_.size(), used * widest_summand));
+    const char* end = with_element_type(part.type(), [&]<class T>(T) {
+      return print_summands(static_cast<const T*>(part.data()), first, used, text_.data());
+    });
+    const char* start = text_.data() + (std::exchange(begun_, true) ? 0 : plus_sign.size());
+    file_.write({start, end});
   }
 
   bool begun_ = false;
