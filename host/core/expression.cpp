@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -17,6 +18,25 @@ namespace {
 constexpr size_t deepest_nesting = 64;
 
 size_t bits_of(const mpz_class& value) { return mpz_sizeinbase(value.get_mpz_t(), 2); }
+
+/// The tokens around k, in one way to write C(n,k).
+struct BinomialSpelling {
+  std::string_view name;
+  std::array<std::string_view, 4> before;
+  std::string_view after;
+};
+
+constexpr auto binomial_spellings = std::to_array<BinomialSpelling>({
+    {"C", {"(", "n", ","}, ")"},
+    {"binomial", {"(", "n", ","}, ")"},
+    {"binom", {"(", "n", ","}, ")"},
+    {"Binomial[", {"n", ","}, "]"},
+    {"Binomial", {"(", "n", ","}, ")"},
+    {"\\binom", {"{", "n", "}", "{"}, "}"},
+    {"\\dbinom", {"{", "n", "}", "{"}, "}"},
+    {"\\tbinom", {"{", "n", "}", "{"}, "}"},
+    {"{", {"n", "\\choose"}, "}"},
+});
 
 /// Recursive descent. Values on the way may be a little larger than a result: 2^(2^20) - 1.
 class ExpressionParser {
@@ -50,21 +70,29 @@ class ExpressionParser {
   Index summand(mpz_class& coefficient) {
     std::optional<Index> k;
     do {
-      if (!k && (take("C") || take("binomial"))) {
-        k = binomial_index();
+      if (const auto* spelling = k ? nullptr : next_binomial()) {
+        k = binomial_index(*spelling);
       } else {
         coefficient = bounded(coefficient * power());
       }
-    } while (take("*") || (!k && next_is("C")));
+    } while (take("*") || take("\\cdot") || (!k && next_binomial() != nullptr));
     return k.value_or(0);
   }
 
-  Index binomial_index() {
-    for (const char* token : {"(", "n", ","}) expect(token);
+  const BinomialSpelling* next_binomial() {
+    for (const BinomialSpelling& spelling : binomial_spellings) {
+      if (next_is(spelling.name)) return &spelling;
+    }
+    return nullptr;
+  }
+
+  Index binomial_index(const BinomialSpelling& spelling) {
+    expect(spelling.name);
+    for (const std::string_view token : spelling.before) expect(token);
     const size_t start = at_;
     Index k = index();
     if (k.negative()) throw ExpressionError(text_, start, "k must not be negative");
-    expect(")");
+    expect(spelling.after);
     return k;
   }
 
@@ -97,6 +125,9 @@ class ExpressionParser {
     if (take("(")) {
       value = sum();
       expect(")");
+    } else if (depth_ > 1 && take("{")) {  // as in LaTeX's 3^{10}
+      value = sum();
+      expect("}");
     } else {
       value = literal();
     }

@@ -76,12 +76,15 @@ bool is_header_of_binomials(std::string_view text) {
 /// Goes by the first few characters that are no comment.
 bool starts_formula(Source& source) {
   std::string_view text = source.peek(16);
-  if (text.find_first_of("#C") != npos) text = source.peek(Source::look_ahead);
+  if (text.find_first_of("#CB\\") != npos) text = source.peek(Source::look_ahead);
   for (size_t at = text.find_first_not_of(" \t\r\n"); at != npos && text[at] == '#';
        at = text.find_first_not_of(" \t\r\n")) {
     text.remove_prefix(std::min(text.find_first_of("\r\n", at), text.size() - 1) + 1);
   }
   text = text.substr(0, text.find('#'));
+  const std::string_view start = text.substr(0, 24);
+  if (start.find("binom{n}") != npos || start.find("Binomial[n,") != npos)
+    return start.find_first_of("\r\n&") > start.find("inom");
   return (text.starts_with("C(n,") || text.substr(0, 16).find("*C(n,") != npos) &&
          !is_header_of_binomials(text);
 }
