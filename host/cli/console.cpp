@@ -6,6 +6,23 @@
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
+namespace {
+
+/// Whether any input or the output is in a format that has an order of bits.
+bool has_packed_format(const Arguments& arguments) {
+  const auto is_packed = [&](const std::string& option, const std::string& path) {
+    const auto format = arguments.has(option)
+                            ? value_named(io::output_formats(), arguments.text(option))
+                            : io::format_of_path(io::without_gz(path));
+    return format == io::Format::bits || format == io::Format::hex;
+  };
+  return is_packed("--format", output_path_of(arguments)) || is_packed("--input-format", "-") ||
+         std::ranges::any_of(arguments.inputs(), [&](const io::Input& input) {
+           return !input.typed && is_packed("--input-format", input.text);
+         });
+}
+
+}  // namespace
 
 Console::Console(const Arguments& arguments, bool silent)
     : quiet_(arguments.has("--quiet")),
@@ -39,6 +56,8 @@ std::function<void(const Arguments&)> as_job(
     const Engine engine(engine_options_of(arguments));
     Console console(arguments);
     jobs::Context context(field, engine, console, arguments.has("--verify"));
+    if (arguments.has("--bit-order") && !has_packed_format(arguments))
+      console.note("--bit-order changes nothing here: it is for the formats bits and hex");
     job(arguments, context);
     console.report(context);
   };

@@ -8,6 +8,8 @@
 #include <CLI/Formatter.hpp>
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include <binomseq/engine.hpp>
 
@@ -47,12 +49,71 @@ void declare_options(CLI::App* parser, const Command& command) {
   parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
 }
 
+/// CLI11 takes [a,b] for a list, and loses the command after "--". Behind this byte it sees
+/// neither a bracket nor an option.
+constexpr char shield = '\x01';
+
+/// In reverse, as CLI11 takes them.
+std::vector<std::string> shielded_words(int argc, const char* const* argv) {
+  std::vector<std::string> words;
+  bool options_ended = false;
+  for (std::string word : std::span(argv, argc).subspan(std::min(argc, 1))) {
+    if (word == "--" && !std::exchange(options_ended, true)) continue;
+    size_t value = 0;
+    if (!options_ended && word.starts_with('-'))
+      value = word.starts_with("--") ? word.find('=') + 1 : 2;
+    if (options_ended || (value < word.size() && (word[value] == '[' || word[value] == shield)))
+      word.insert(value, 1, shield);
+    words.push_back(word);
+  }
+  std::ranges::reverse(words);
+  return words;
+}
+
+std::string unshielded(const std::string& word) {
+  return word.substr(word.starts_with(shield) ? 1 : 0);
+}
+
+/// The edits that turn one word into another: Levenshtein's distance.
+size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char c : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j <= b.size(); ++j)
+      diagonal = std::exchange(
+          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c != b[j - 1] ? 1 : 0)}));
+  }
+  return row.back();
+}
+
+void require_command(const std::string& program, std::span<const Command> commands,
+                     std::string_view word) {
+  const auto distance = [&](const Command& command) {
+    return edit_distance(word.substr(0, 40), command.name);
+  };
+  const Command& nearest = *std::ranges::min_element(commands, {}, distance);
+  if (word.starts_with('-') || nearest.name == word) return;
+  const bool is_near = 2 * distance(nearest) <= nearest.name.size() ||
+                       (!word.empty() && nearest.name.starts_with(word));
+  throw InputError(fmt::format("{} is no command\n{}", quote(word),
+                               is_near ? fmt::format("the nearest is '{}'", nearest.name)
+                                       : fmt::format("see '{} --help'", program)));
+}
+
+std::string list_of(std::span<const Command> commands) {
+  std::string list;
+  for (const Command& command : commands)
+    list += fmt::format("  {:12}{}\n", command.name, command.summary);
+  return list;
+}
+
 Arguments collect(CLI::App& parser, const Command& command) {
   std::map<std::string, std::string> values;
   for (const Option& option : command.options) {
     const CLI::Option* given = parser.get_option(option.key());
     if (given->count() == 0) continue;
-    const std::string& value = values[option.key()] = given->results().back();
+    const std::string& value = values[option.key()] = unshielded(given->results().back());
     if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
       throw InputError(fmt::format("{}: {} is not one of {}", option.key(), quote(value),
                                    fmt::join(option.choices, ", ")));
@@ -64,7 +125,7 @@ Arguments collect(CLI::App& parser, const Command& command) {
     const bool typed = given->check_name("-s");
     if (!typed && !given->get_positional()) continue;
     if (taken[given] < given->results().size())
-      inputs.push_back({given->results()[taken[given]++], typed});
+      inputs.push_back({unshielded(given->results()[taken[given]++]), typed});
   }
   return {command.options, values, inputs};
 }
@@ -95,20 +156,24 @@ void run_command_line(const std::string& program, std::span<const Command> comma
     return fmt::format("see '{}{} --help'", program,
                        chosen.empty() ? "" : " " + chosen[0]->get_name());
   };
+  if (argc > 1) require_command(program, commands, argv[1]);
   try {
-    app.parse(argc, argv);
+    app.parse(shielded_words(argc, argv));
   } catch (const CLI::CallForVersion& request) {
     return silent ? void() : print(fmt::format("{}\n", request.what()));
   } catch (const CLI::CallForHelp&) {
     return silent ? void() : print(app.help());
   } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}\n{}", printable(error.what(), 160), hint()));
+    std::string why = error.what();
+    std::erase(why, shield);
+    if (why.starts_with(program + ": ")) why.erase(0, program.size() + 2);  // as CLI11 2.7 has it
+    throw InputError(fmt::format("{}\n{}", printable(why, 160), hint()));
   }
   for (const Command& command : commands) {
     if (app.got_subcommand(command.name))
       return command.run(collect(*app.get_subcommand(command.name), command));
   }
-  throw InputError("no command is named\n" + hint());
+  throw InputError("no command is named\n" + list_of(commands) + hint());
 }
 
 Failure current_failure() {
