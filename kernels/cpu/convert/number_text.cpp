@@ -1,5 +1,5 @@
 // Vectors turn 64 bytes into masks of a bit per byte. The masks check the syntax and show where
-// the numbers are, and each number then takes a few multiplications:
+// the numbers are, and vectors then convert several numbers at once:
 //
 //   text    17, 4, 205]
 //   digit   11001001110
@@ -8,6 +8,7 @@
 //   odd     00000000001   an end that is no separator, and all else that is not expected
 #include "kernels/cpu/convert/number_text.hpp"
 
+#include <array>
 #include <cassert>
 
 #undef HWY_TARGET_INCLUDE
@@ -26,17 +27,18 @@ struct ByteMasks {
   uint64_t separator = 0;
 };
 
-HWY_INLINE ByteMasks masks_at(const char* text, char separator) {
+HWY_INLINE ByteMasks masks_at(const char* text, char separator, int8_t past_digits) {
   const hn::CappedTag<int8_t, 64> d;
   ByteMasks masks;
   for (size_t at = 0; at < 64; at += hn::MaxLanes(d)) {
     const auto bits = [&](auto mask) HWY_ATTR {
-      uint64_t word = 0;
+      hwy::UnsignedFromSize<hn::MaxLanes(d) / 8> word = 0;
       hn::StoreMaskBits(d, mask, reinterpret_cast<uint8_t*>(&word));
-      return word << at;
+      return uint64_t{word} << at;
     };
     const auto x = hn::LoadU(d, reinterpret_cast<const int8_t*>(text + at));
-    masks.digit |= bits(hn::And(hn::Gt(x, hn::Set(d, '0' - 1)), hn::Lt(x, hn::Set(d, '9' + 1))));
+    masks.digit |=
+        bits(hn::And(hn::Gt(x, hn::Set(d, '0' - 1)), hn::Lt(x, hn::Set(d, past_digits))));
     masks.zero |= bits(hn::Eq(x, hn::Set(d, '0')));
     masks.space |= bits(hn::Eq(x, hn::Set(d, ' ')));
     masks.separator |= bits(hn::Eq(x, hn::Set(d, static_cast<int8_t>(separator))));
@@ -44,31 +46,101 @@ HWY_INLINE ByteMasks masks_at(const char* text, char separator) {
   return masks;
 }
 
-/// Up to as many digits as a Word has bytes. Neighbours are joined to pairs, fours and eights.
-template <class Word>
-HWY_INLINE uint32_t join_digits(const char* text, size_t digits) {
-  Word x = 0;
-  std::memcpy(&x, text, sizeof(x));
-  x = x << (8 * (sizeof(x) - digits)) & static_cast<Word>(0x0F0F0F0F0F0F0F0F);
-  x = x * (10 << 8 | 1) >> 8 & static_cast<Word>(0x00FF00FF00FF00FF);
-  x = x * (100 << 16 | 1) >> 16 & static_cast<Word>(0x0000FFFF0000FFFF);
-  if constexpr (sizeof(x) == 8) x = x * (uint64_t{10000} << 32 | 1) >> 32;
-  return x;
+/// Each lane holds the bytes that end with a number. Those before its first digit are cleared, and
+/// neighbours are then joined to pairs, fours and eights: "4, 205" gives 000205, 00 02 05, and 205.
+template <class D>
+HWY_INLINE hn::Vec<D> join_digits(D d, hn::Vec<D> bytes, hn::Vec<D>& cleared) {
+  const hn::Repartition<int8_t, D> d8;
+  const hn::Repartition<uint16_t, D> d16;
+  const hn::Repartition<uint32_t, D> d32;
+  const auto text = hn::BitCast(d8, bytes);
+  const auto is_other = hn::Or(hn::Lt(text, hn::Set(d8, '0')), hn::Gt(text, hn::Set(d8, '9')));
+  auto mask = hn::BitCast(d, hn::VecFromMask(d8, is_other));
+  mask = hn::Or(mask, hn::ShiftRight<8>(mask));
+  mask = hn::Or(mask, hn::ShiftRight<16>(mask));
+  if constexpr (sizeof(hn::TFromD<D>) == 8) mask = hn::Or(mask, hn::ShiftRight<32>(mask));
+  cleared = mask;
+  const auto digits =
+      hn::BitCast(d16, hn::AndNot(mask, hn::BitCast(d, hn::And(text, hn::Set(d8, 15)))));
+  const auto pairs =
+      hn::BitCast(d32, hn::ShiftRight<8>(hn::Mul(digits, hn::Set(d16, 10 << 8 | 1))));
+  const auto fours = hn::ShiftRight<16>(hn::Mul(pairs, hn::Set(d32, 100 << 16 | 1)));
+  if constexpr (sizeof(hn::TFromD<D>) == 4) {
+    return fours;
+  } else {
+    return hn::Add(hn::MulEven(fours, hn::Set(d32, 10'000)),
+                   hn::ShiftRight<32>(hn::BitCast(d, fours)));
+  }
 }
 
-/// The number, or one that is no term if it has more than `most` digits.
-template <size_t most>
-HWY_INLINE uint64_t number_at(const char* text, size_t digits) {
-  if (digits > most) return UINT64_MAX;
-  if constexpr (most == 1) {
-    return *text - '0';
-  } else if constexpr (most <= 8) {
-    return join_digits<std::conditional_t<most <= 4, uint32_t, uint64_t>>(text, digits);
-  } else {
-    if (digits <= 8) return join_digits<uint64_t>(text, digits);
-    return uint64_t{join_digits<uint32_t>(text, digits - 8)} * 100'000'000 +
-           join_digits<uint64_t>(text + digits - 8, 8);
+/// Numbers of up to `most` digits, on their way from the text to terms.
+template <class T, size_t most>
+class Numbers {
+  using Word = std::conditional_t<most <= 4, uint32_t, uint64_t>;
+  static constexpr size_t capacity = 256;
+
+ public:
+  static constexpr size_t bytes_before_end = 2 * sizeof(uint64_t);  // that `add` may read
+
+  HWY_INLINE void add(const char* end, size_t i) {
+    std::memcpy(&low_[i], end - sizeof(Word), sizeof(Word));
+    if constexpr (most > 8) std::memcpy(&high_[i], end - 2 * sizeof(Word), sizeof(Word));
   }
+
+  /// Whether the numbers of 64 more bytes may not fit.
+  static bool is_full(size_t count) { return count > capacity - 32; }
+
+  /// Writes whole vectors. Returns whether all numbers are terms.
+  HWY_INLINE bool convert(uint32_t prime, size_t count, T* out) const {
+    const Tag<Word> d;
+    const hn::RebindToSigned<Tag<Word>> signed_d;
+    auto past = hn::Zero(signed_d);
+    for (size_t i = 0; i < count; i += lanes<Word>) {
+      auto cleared = hn::Zero(d);
+      auto x = join_digits(d, hn::LoadU(d, &low_[i]), cleared);
+      if constexpr (most > 8) {
+        const auto goes_on = hn::Eq(cleared, hn::Zero(d));
+        const auto high =
+            hn::BitCast(Tag<uint32_t>{}, join_digits(d, hn::LoadU(d, &high_[i]), cleared));
+        x = hn::Add(x, hn::IfThenElseZero(
+                           goes_on, hn::MulEven(high, hn::Set(Tag<uint32_t>{}, 100'000'000))));
+      }
+      const auto room = hn::BitCast(signed_d, hn::Sub(hn::Set(d, prime - 1), x));
+      past = hn::Or(past, hn::IfThenElseZero(hn::FirstN(signed_d, count - i), room));
+      const hn::Rebind<T, Tag<Word>> narrow;
+      hn::StoreU(hn::TruncateTo(narrow, x), narrow, out + i);
+    }
+    return hn::AllFalse(signed_d, hn::Lt(past, hn::Zero(signed_d)));
+  }
+
+ private:
+  std::array<Word, most == 1 ? 1 : capacity> low_ = {};
+  std::array<Word, (most > 8) ? capacity : 1> high_ = {};
+};
+
+/// The numbers that begin and end in 64 bytes, before the first odd one.
+struct Window {
+  uint64_t ends;
+  int last_start;
+  int last_end;
+  bool is_last;
+};
+
+template <size_t most>
+HWY_INLINE Window window_at(const NumberSyntax& syntax, const char* text) {
+  const auto past_digits = static_cast<int8_t>('0' + (most == 1 ? syntax.prime : 10));
+  const auto [digit, zero, space, separator] = masks_at(text, syntax.separator, past_digits);
+  uint64_t too_long = digit;
+  for (size_t i = 1; i <= most; ++i) too_long &= digit >> i;
+  const uint64_t starts = digit & ~(digit << 1);
+  uint64_t ends = ~digit & digit << 1;
+  const uint64_t misplaced = syntax.separator == ' ' ? 0 : separator ^ ends;
+  const uint64_t odd =
+      ~(digit | space | separator) | misplaced | too_long | (starts & zero & digit >> 1);
+  ends &= odd ^ (odd - 1);  // up to the first odd byte
+  const int last_end = 63 - std::countl_zero(ends | 1);
+  return {ends, 63 - std::countl_zero(starts & ((uint64_t{1} << last_end) - 1)), last_end,
+          odd != 0 || ends == 0};
 }
 
 template <class T>
@@ -78,31 +150,37 @@ struct NumberCursor {
   T* out;
 };
 
-/// Reads up to the first odd byte. The text begins with a number, or with spaces before one.
+/// Reads from `text` up to the first odd byte, or to somewhat before a number that is p or more. It
+/// begins with a number, or with spaces before one.
 template <class T, size_t most>
-HWY_INLINE NumberCursor<T> read_stretch(const NumberSyntax syntax, const char* text,
-                                        const char* stop, T* out) {
-  NumberCursor<T> cursor{text, text, out};
-  while (text < stop) {
-    const auto [digit, zero, space, separator] = masks_at(text, syntax.separator);
-    uint64_t starts = digit & ~(digit << 1);
-    uint64_t ends = ~digit & digit << 1;
-    const uint64_t misplaced = syntax.separator == ' ' ? 0 : separator ^ ends;
-    const uint64_t odd = ~(digit | space | separator) | misplaced | (starts & zero & digit >> 1);
-    ends &= odd ^ (odd - 1);  // up to the first odd byte
-    if (ends == 0) break;
-    for (; ends != 0; starts &= starts - 1, ends &= ends - 1) {
-      const char* start = text + std::countr_zero(starts);
-      const char* end = text + std::countr_zero(ends);
-      const uint64_t number = number_at<most>(start, end - start);
-      if (number >= syntax.prime) return cursor;
-      *cursor.out = static_cast<T>(number);
-      cursor = {start, end, cursor.out + 1};
+HWY_INLINE NumberCursor<T> read_stretch(const NumberSyntax syntax, std::string_view all,
+                                        const char* text, Numbers<T, most>& numbers, T* out) {
+  const char* stop = all.data() + all.size() - number_text_margin;
+  NumberCursor<T> checked{text, text, out};
+  NumberCursor<T> seen = checked;
+  size_t count = 0;
+  for (bool more = text < stop; more;) {
+    const Window window = window_at<most>(syntax, text);
+    char copy[numbers.bytes_before_end + 64];
+    const char* from = text;
+    if (most != 1 && text < all.data() + numbers.bytes_before_end) {
+      std::memset(copy, ' ', numbers.bytes_before_end);
+      from = static_cast<char*>(std::memcpy(copy + numbers.bytes_before_end, text, 64));
     }
-    if (odd != 0) break;
-    text = cursor.last_end + 1;
+    for (uint64_t ends = window.ends; ends != 0; ends &= ends - 1, ++count) {
+      const char* end = from + __builtin_ctzll(ends);
+      most == 1 ? void(checked.out[count] = end[-1] - '0') : numbers.add(end, count);
+    }
+    if (window.ends != 0)
+      seen = {text + window.last_start, text + window.last_end, checked.out + count};
+    text += window.last_end + 1;
+    more = !window.is_last && text < stop;
+    if (more && !numbers.is_full(count)) continue;
+    if (most != 1 && !numbers.convert(syntax.prime, count, checked.out)) break;
+    checked = seen;
+    count = 0;
   }
-  return cursor;
+  return checked;
 }
 
 HWY_INLINE bool has_at(const char* text, std::string_view wanted) {
@@ -118,9 +196,11 @@ NumbersRead read_as(const NumberLines lines, std::string_view text, void* terms)
   const char* stop = text.data() + text.size() - number_text_margin;
   const char* at = text.data();
   T* out = static_cast<T*>(terms);
+  Numbers<T, most> pending;
   size_t count = 0;
   for (; at < stop && has_at(at, lines.before); ++count, out += lines.length) {
-    const auto cursor = read_stretch<T, most>(lines.syntax, at + lines.before.size(), stop, out);
+    const auto cursor =
+        read_stretch<T, most>(lines.syntax, text, at + lines.before.size(), pending, out);
     const auto numbers = static_cast<size_t>(cursor.out - out);
     if (lines.length == 0 && numbers != 0)
       return {numbers - 1, static_cast<size_t>(cursor.last_start - at)};

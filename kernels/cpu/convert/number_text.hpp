@@ -20,7 +20,7 @@ struct NumberSyntax {
 inline constexpr size_t number_text_margin = 80;
 
 /// The terms that the output needs room for.
-inline size_t most_numbers_in(std::string_view text) { return text.size() / 2 + 1; }
+inline size_t most_numbers_in(std::string_view text) { return text.size() / 2 + 16; }
 
 struct NumbersRead {
   size_t count;  ///< of numbers, or of lines
