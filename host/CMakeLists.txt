@@ -30,18 +30,13 @@ target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_V
 binomseq_layer(algebra host/algebra ABOVE engine USES fmt::fmt SOURCES
   explain.cpp k_error.cpp kronecker.cpp lfsr.cpp matrices.cpp products.cpp rows.cpp shift.cpp)
 
-if(NOT BINOMSEQ_COMMAND)
+if(NOT BINOMSEQ_IO)
   return()
 endif()
-binomseq_require(PNG libpng-dev)
-binomseq_require(ZLIB zlib1g-dev)
-binomseq_require_library(binomseq_minizip libminizip-dev minizip/unzip.h minizip)
-binomseq_require(CLI11 libcli11-dev CONFIG)
-binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
 binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZLIB binomseq_minizip
   SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp selected.cpp table.cpp transposed.cpp
-  writer.cpp
+  whole_files.cpp writer.cpp
   files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
   files/source.cpp files/spool.cpp
   formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
@@ -50,6 +45,14 @@ binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZL
   text/list_calls.cpp text/list_reader.cpp text/number_syntax.cpp text/plain_text.cpp
   text/row_reader.cpp text/table_columns.cpp text/term_reader.cpp text/tokenizer.cpp)
 target_compile_definitions(binomseq_io PRIVATE ZLIB_CONST)
+
+if(NOT BINOMSEQ_COMMAND)
+  return()
+endif()
+
+binomseq_require(CLI11 libcli11-dev CONFIG)
+binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
+
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
   SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp conversion.cpp
   generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp row_output.cpp tables.cpp

@@ -127,7 +127,7 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
   if (arguments.has("--header")) options.header = arguments.text("--header") == "yes";
   if (arguments.has("--length")) {
     options.assembly.cut =
-        arguments.text("--length") == "all" ? io::all_terms : arguments.count("--length");
+        arguments.text("--length") == "all" ? whole_input : arguments.count("--length");
   }
   options.assembly.drops_rest = arguments.has("--drop-rest");
   if (arguments.has("--select")) options.select = arguments.text("--select");

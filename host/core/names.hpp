@@ -4,10 +4,13 @@
 #include <array>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include <binomseq/options.hpp>
+
+#include <binomseq/error.hpp>
 
 namespace binomseq {
 
@@ -63,5 +66,14 @@ inline constexpr auto transform_method_names = std::to_array<Named<TransformMeth
     {"dense", TransformMethod::dense},
     {"staged", TransformMethod::staged},
 });
+
+/// The value that an argument names. Throws InputError.
+template <class Table>
+auto choice(const std::string& argument, const Table& table, const std::string& name) {
+  if (const auto value = value_named(table, name)) return *value;
+  std::string names;
+  for (const auto& entry : table) names.append(names.empty() ? "" : ", ").append(entry.name);
+  throw InputError(argument + " must be one of " + names);
+}
 
 }  // namespace binomseq

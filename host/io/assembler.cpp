@@ -80,7 +80,7 @@ void Assembler::commit(size_t terms, uint64_t length) {
   if (length != 0 && !spool_ && open_ >= length) close(open_ / length, length);
   if (rows_ * length_ + open_ >= chunk_terms_) flush();
   const uint64_t longest = terms_in(type_, options_.longest_row_bytes);
-  const bool is_long = spool_ || open_ > longest || (length > longest && length != all_terms);
+  const bool is_long = spool_ || open_ > longest || (length > longest && length != whole_input);
   if (is_long && open_ >= chunk_terms_) spill(open_);
 }
 
@@ -103,9 +103,9 @@ void Assembler::drop_padding() {
 std::optional<std::string> Assembler::finish() {
   commit(0);
   const uint64_t left = open_ + (spool_ ? spool_->size() : 0);
-  const uint64_t cut = std::exchange(options_.cut, std::nullopt).value_or(all_terms);
+  const uint64_t cut = std::exchange(options_.cut, std::nullopt).value_or(whole_input);
   std::optional<std::string> note;
-  if (cut != all_terms && left != 0) {
+  if (cut != whole_input && left != 0) {
     const std::string text = left_over_text(file_, left, emitted_rows_ + rows_, cut);
     if (emitted_rows_ + rows_ == 0) throw InputError(text);
     if (!options_.drops_rest) throw InputError(text + "\n--drop-rest leaves them out");

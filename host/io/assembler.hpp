@@ -4,6 +4,8 @@
 #include <deque>
 #include <memory>
 
+#include <binomseq/io.hpp>
+
 #include "host/core/pool.hpp"
 #include "host/io/files/spool.hpp"
 
@@ -25,9 +27,6 @@ struct Place {
 
   std::string in(const std::string& file) const;
 };
-
-/// For `cut`: all terms are one row.
-inline constexpr uint64_t all_terms = UINT64_MAX;
 
 /// How terms are cut into rows, and rows gathered into chunks.
 struct Assembly {

@@ -14,7 +14,7 @@ namespace {
 TermType working_type(const std::vector<Input>& inputs, const ReadOptions& options) {
   const uint64_t cut = options.assembly.cut.value_or(1);
   const bool packed =
-      (cut == all_terms || cut % 8 == 0) && std::ranges::all_of(inputs, [&](const Input& input) {
+      (cut == whole_input || cut % 8 == 0) && std::ranges::all_of(inputs, [&](const Input& input) {
         const auto format = named_format(input, options);
         return format && info_of(*format).is_packed;
       });
@@ -50,7 +50,7 @@ void check_options(const ReadOptions& options) {
   if (options.select && options.columns)
     throw InputError("--select and --columns do not go together");
   if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
-  if (options.assembly.drops_rest && options.assembly.cut.value_or(all_terms) == all_terms)
+  if (options.assembly.drops_rest && options.assembly.cut.value_or(whole_input) == whole_input)
     throw InputError("--drop-rest needs --length N");
 }
 
@@ -58,7 +58,7 @@ Reader::Reader(std::vector<Input> inputs, ReadOptions options)
     : inputs_(std::move(inputs)),
       options_(std::move(options)),
       assembler_(working_type(inputs_, options_), options_.assembly),
-      extent_{std::nullopt, options_.assembly.cut.value_or(all_terms) != all_terms} {
+      extent_{std::nullopt, options_.assembly.cut.value_or(whole_input) != whole_input} {
   check_options(options_);
   for (const Input& input : inputs_) {
     struct stat status {};
@@ -84,8 +84,8 @@ void Reader::open(const Input& input) {
   if (!options_.assembly.cut) outer_shape = parser_->outer_shape();
   is_matrix |= parser_->is_matrix() && !options_.assembly.cut;
   terms = parser_->terms();
-  const uint64_t cut = options_.assembly.cut.value_or(all_terms);
-  if (terms && cut != all_terms) *terms -= *terms % cut;
+  const uint64_t cut = options_.assembly.cut.value_or(whole_input);
+  if (terms && cut != whole_input) *terms -= *terms % cut;
 }
 
 std::optional<Chunk> Reader::next() {

@@ -28,8 +28,8 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
   const auto holds_terms = [](const File& file) { return file.terms != 0; };
   const io::ArrayLayout& first = std::ranges::find_if(files_, holds_terms)->layout;
   const auto& cut = options_.assembly.cut;
-  length_ = cut == io::all_terms ? terms_ : cut.value_or(first.length);
-  is_matrix_ = cut ? cut != io::all_terms : files_.front().layout.is_matrix;
+  length_ = cut == whole_input ? terms_ : cut.value_or(first.length);
+  is_matrix_ = cut ? cut != whole_input : files_.front().layout.is_matrix;
   if (const uint64_t left = terms_ % length_; left != 0) {
     const std::string text = io::left_over_text(files_.back().layout.file, left, rows(), length_);
     if (!options_.assembly.drops_rest || rows() == 0) throw InputError(text);

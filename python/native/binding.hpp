@@ -91,15 +91,6 @@ auto run_released(Call call) {
   return call();
 }
 
-/// The value that an argument names. Throws InputError.
-template <class Table>
-auto choice(const std::string& argument, const Table& table, const std::string& name) {
-  if (const auto value = value_named(table, name)) return *value;
-  std::string names;
-  for (const auto& entry : table) names.append(names.empty() ? "" : ", ").append(entry.name);
-  throw InputError(argument + " must be one of " + names);
-}
-
 void bind_diagnostics(nb::module_& module);
 void bind_device(nb::module_& module);
 

@@ -33,6 +33,22 @@ int main() {
 }
 """
 
+FILE_PROGRAM = """
+#include <binomseq/binomseq.hpp>
+#include <binomseq/io.hpp>
+int main() {
+  const binomseq::Field f3{3};
+  const binomseq::Batch row = binomseq::Engine().generate(f3, 4);
+  binomseq::save(f3, "row.csv.gz", row);
+  try {
+    binomseq::load(f3, "missing");
+  } catch (const binomseq::InputError&) {
+    return binomseq::load(f3, "row.csv.gz").view() == row.view() ? 0 : 1;
+  }
+  return 1;
+}
+"""
+
 
 def sh(script, cwd="."):
     done = subprocess.run(
@@ -62,12 +78,15 @@ def source(tmp_path_factory):
 def build_user(how, options=""):
     Path("user").mkdir()
     Path("user/main.cpp").write_text(PROGRAM)
+    Path("user/files.cpp").write_text(FILE_PROGRAM)
     Path("user/CMakeLists.txt").write_text(
         f"cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\n{how}\n"
         "add_executable(user main.cpp)\ntarget_link_libraries(user binomseq::binomseq)\n"
+        "add_executable(files files.cpp)\ntarget_link_libraries(files binomseq::io)\n"
     )
     sh(f"cmake -S user -B user/build -G Ninja {options} && cmake --build user/build -j $(nproc)")
     assert sh("user/build/user") == "5"
+    assert sh("user/build/files && zcat row.csv.gz") == "0,0,0,0,1,2,0,2,1"
 
 
 def assert_python_package_works(package):

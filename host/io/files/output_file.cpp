@@ -150,6 +150,7 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::put(std::string_view bytes) {
+  if (text_ != nullptr) return void(text_->append(bytes));
   gzip_ ? gzip_->write(bytes) : file_.write(bytes.data(), bytes.size());
 }
 

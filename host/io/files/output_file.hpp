@@ -14,6 +14,8 @@ class OutputFile {
   /// "-" is standard output. Links are followed; devices and FIFOs are written to as they are.
   /// A name that ends in .gz gets a gzip stream.
   explicit OutputFile(const std::string& path);
+  /// Appends to a string, which must outlive this.
+  explicit OutputFile(std::string* text) : text_(text) {}
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
@@ -43,6 +45,7 @@ class OutputFile {
   void put(std::string_view bytes);
 
   File file_;
+  std::string* text_ = nullptr;
   std::optional<GzipWriter> gzip_;
   std::string target_;
   std::string partial_path_;

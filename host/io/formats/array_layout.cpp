@@ -55,8 +55,8 @@ void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void
   const auto bad = convert_values(options.field, mapping, encoding, values, out);
   if (!bad) return;
   const uint64_t at = first + bad->index;
-  const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(all_terms);
-  if (row == all_terms) throw InputError(fmt::format("{}: term {}: {}", file, at, bad->why));
+  const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(whole_input);
+  if (row == whole_input) throw InputError(fmt::format("{}: term {}: {}", file, at, bad->why));
   throw InputError(fmt::format("{}: row {}, term {}: {}", file, fortran_order ? at % row : at / row,
                                fortran_order ? at / row : at % row, bad->why));
 }

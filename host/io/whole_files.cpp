@@ -1,0 +1,127 @@
+#include "host/io/whole_files.hpp"
+
+#include <fmt/format.h>
+
+#include "host/core/checks.hpp"
+#include "host/core/interrupt.hpp"
+#include "host/io/files/resources.hpp"
+#include "host/io/formats/npy_header.hpp"
+#include "host/io/writer.hpp"
+
+namespace binomseq {
+namespace io {
+namespace {
+
+ReadOptions read_options_for(const Field& field, const LoadOptions& options) {
+  ReadOptions reading{.field = field,
+                      .assembly = {.cut = options.length,
+                                   .longest_row_bytes = UINT64_MAX / 8,
+                                   .temporary_directory = default_temporary_directory(),
+                                   .drops_rest = options.drop_rest},
+                      .header = options.header,
+                      .columns = options.columns,
+                      .select = options.select,
+                      .reduce = options.reduce,
+                      .signs = options.signs,
+                      .bit_order = choice("bit_order", bit_order_names, options.bit_order)};
+  if (!options.input_format.empty())
+    reading.format = choice("input_format", input_formats(), options.input_format);
+  if (options.note) reading.note = options.note;
+  reading.progress = [](double /*bytes*/, double /*all*/) { check_interrupt(); };
+  return reading;
+}
+
+WriteOptions write_options_for(const Field& field, const std::string& path,
+                               const SaveOptions& options) {
+  const auto note = [&](const std::string& text) { options.note ? options.note(text) : void(); };
+  const Format format = options.format.empty() ? format_of_output(path, note)
+                                               : choice("format", output_formats(), options.format);
+  require_fit(format, field, true);
+  return {.field = field,
+          .format = format,
+          .bit_order = choice("bit_order", bit_order_names, options.bit_order)};
+}
+
+void write_all(OutputFile& file, const WriteOptions& options, std::span<const ConstView> parts) {
+  for (const ConstView& part : parts) {
+    require_layout(options.field, part);
+    require_residues(options.field, part);
+  }
+  const auto writer = make_writer(file, options);
+  for (const ConstView& part : parts) writer->write(Piece::whole(part));
+  writer->finish();
+  file.commit();
+}
+
+/// Frees each chunk once it is copied, so the terms are never there twice.
+LoadedRows joined(const Field& field, std::vector<Chunk> chunks) {
+  const size_t rows = chunks.back().first_row + chunks.back().rows.rows() - chunks[0].first_row;
+  LoadedRows all{Batch(field.term_type(), rows, chunks[0].rows.length()), chunks[0].place};
+  for (Chunk& chunk : chunks) {
+    copy_rows(chunk.rows,
+              all.rows.view().slice(chunk.first_row - chunks[0].first_row, chunk.rows.rows()));
+    chunk.memory = nullptr;
+  }
+  return all;
+}
+
+}  // namespace
+
+Loaded load_all(const Field& field, const Input& input, const LoadOptions& options,
+                bool coefficients) {
+  ReadOptions reading = read_options_for(field, options);
+  reading.coefficients = coefficients;
+  Reader reader({input}, reading);
+  Loaded loaded;
+  std::vector<Chunk> chunks;
+  while (auto chunk = reader.next()) {
+    if (!chunks.empty() && chunks[0].rows.length() != chunk->rows.length())
+      loaded.parts.push_back(joined(field, std::exchange(chunks, {})));
+    chunks.push_back(std::move(*chunk));
+  }
+  const Batch& last = loaded.parts.emplace_back(joined(field, std::move(chunks))).rows;
+  if (loaded.parts.size() == 1)
+    loaded.shape = npy_shape(last.rows(), last.length(), reader.extent().is_matrix,
+                             reader.extent().outer_shape);
+  return loaded;
+}
+
+void save_all(const Field& field, const std::string& path, std::span<const ConstView> parts,
+              const Shape& shape, const SaveOptions& options) {
+  WriteOptions writing = write_options_for(field, path, options);
+  writing.is_matrix = shape.size() > 1;
+  if (shape.size() > 2) writing.outer_shape.assign(shape.begin(), shape.end() - 1);
+  uint64_t rows = 0;
+  for (const ConstView& part : parts) {
+    if (part.rows() == 0 || part.length() == 0)
+      throw InputError("a sequence without terms cannot be saved");
+    rows += part.rows();
+  }
+  if (rows == 0) throw InputError("there is no sequence to save");
+  writing.rows = rows;
+  OutputFile file(path);
+  write_all(file, writing, parts);
+}
+
+std::string text_of_rows(const Field& field, ConstView rows, const SaveOptions& options) {
+  std::string text;
+  OutputFile file(&text);
+  write_all(file, write_options_for(field, "", options), std::span(&rows, 1));
+  return text;
+}
+
+}  // namespace io
+
+Batch load(const Field& field, const std::string& path, const LoadOptions& options) {
+  std::vector<io::LoadedRows> parts = io::load_all(field, {path}, options, true).parts;
+  if (parts.size() == 1) return std::move(parts[0].rows);
+  throw InputError(fmt::format(
+      "{}: this row has {} terms and those before it have {}, but a batch has one length",
+      parts[1].place, parts[1].rows.length(), parts[0].rows.length()));
+}
+
+void save(const Field& field, const std::string& path, ConstView rows, const SaveOptions& options) {
+  io::save_all(field, path, std::span(&rows, 1), {}, options);
+}
+
+}  // namespace binomseq
