@@ -12,6 +12,7 @@ array([0, 1, 0, 1, 0, 2, 0, 0, 0], dtype=uint8)
 from . import _native
 from ._algebra import difference, expand, product, shift
 from ._analysis import analyze, linear_complexity, period
+from ._files import formula, load, save
 from ._machine import bench, devices, selftest
 from ._sequences import binomial, compose, decompose, generate
 from ._tables import explain, matrix, table, triangle
@@ -28,11 +29,14 @@ __all__ = [
     "difference",
     "expand",
     "explain",
+    "formula",
     "generate",
     "linear_complexity",
+    "load",
     "matrix",
     "period",
     "product",
+    "save",
     "selftest",
     "shift",
     "table",

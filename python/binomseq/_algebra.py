@@ -27,7 +27,7 @@ def shift(
     [2, 0, 1]
     """
     context = Context(p, backend, threads, packed)
-    rows = context.rows(sequences)
+    rows = context.rows(sequences, coefficients)
     return _shaped(context.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
 
 
@@ -47,7 +47,7 @@ def difference(
     [0, 1, 2]
     """
     context = Context(p, backend, threads, packed)
-    rows = context.rows(sequences)
+    rows = context.rows(sequences, coefficients)
     return _shaped(
         context.native.difference(rows, integer("order", order), bool(coefficients)), rows
     )
@@ -69,7 +69,7 @@ def expand(
     [0, 0, 1, 1]
     """
     context = Context(p, backend, threads, packed)
-    rows = context.rows(sequences)
+    rows = context.rows(sequences, coefficients)
     return _shaped(
         context.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows
     )
@@ -92,7 +92,7 @@ def product(
     [0, 1, 2, 0, 1, 2, 0, 0, 0]
     """
     context = Context(p, backend, threads, packed)
-    left, right = context.rows(a), context.rows(b)
+    left, right = context.rows(a, coefficients), context.rows(b, coefficients)
     batches = [rows for rows in (left, right) if rows.size != rows.shape[-1]]
     if len({rows.shape[:-1] for rows in batches}) > 1:
         raise ValueError(f"batches of the shapes {left.shape} and {right.shape} cannot be paired")

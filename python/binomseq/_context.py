@@ -2,6 +2,7 @@
 
 import functools
 import operator
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, SupportsIndex, get_args
 
@@ -33,6 +34,11 @@ def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str
     if backend not in get_args(Backend):
         raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
     return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
+
+
+def warn_of(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=3)
 
 
 def as_words(values: object) -> Array | None:
@@ -103,8 +109,22 @@ class Context:
     def period_of_binomial(self, k: int) -> int:
         return _native.period_of_binomial(self.field, k)
 
-    def rows(self, sequences: ArrayLike) -> Array:
-        """The sequences themselves where they fit, and otherwise a checked copy."""
+    def rows(self, sequences: ArrayLike, coefficients: bool = False) -> Array:
+        """The sequences themselves where they fit, and otherwise a checked copy.
+
+        Text is read as the command reads it, so coefficients may be a formula.
+        """
+        if isinstance(sequences, str):
+            return self._read(sequences, coefficients)
+        if (
+            isinstance(sequences, list | tuple)
+            and sequences
+            and all(isinstance(each, str) for each in sequences)
+        ):
+            rows = [self._read(each, coefficients) for each in sequences]
+            if max(row.size for row in rows) == 1:
+                raise TypeError("terms must be integers, not strings")
+            return np.stack(rows)
         order = getattr(type(sequences), "order", self.p)
         if isinstance(order, int) and order != self.p:
             raise ValueError(f"the array is over GF({order}), but p is {self.p}")
@@ -116,7 +136,9 @@ class Context:
         if array.ndim == 0:
             raise ValueError("a single number is no sequence")
         if array.dtype.kind == "b" and not self.packed:
+            # To NumPy every byte but zero is True.
             array = array.view(np.uint8)
+            array = array if array.max(initial=0) <= 1 else np.minimum(array, 1)
         if not self._fits(array.dtype):
             return self._narrowed(array)
         return array if _has_regular_rows(array) else np.array(array, order="C")
@@ -143,6 +165,20 @@ class Context:
         if not direct:
             out[...] = target
         return out
+
+    def _read(self, text: str, coefficients: bool) -> Array:
+        parts, shape, notes = self.native.load(
+            text.encode(), True, coefficients, _native.LoadOptions()
+        )
+        warn_of(notes)
+        if len(parts) > 1:
+            raise ValueError("the sequences in this text differ in length")
+        return self.packed_if_asked(parts[0].reshape(shape))
+
+    def packed_if_asked(self, terms: Array) -> Array:
+        if self.packed and terms.shape[-1] % 8 != 0:
+            raise ValueError("packed rows need a multiple of 8 terms")
+        return np.packbits(terms, axis=-1) if self.packed else terms
 
     def _fits(self, dtype: np.dtype[Any]) -> bool:
         widest = 1 if self.packed else 4

@@ -19,11 +19,38 @@ class Engine:
 class Field:
     def __init__(self, prime: int, /) -> None: ...
 
+class LoadOptions:
+    input_format: str
+    length: int | None
+    drop_rest: bool
+    header: bool | None
+    columns: bool
+    select: str | None
+    reduce: bool
+    signs: bool
+    bit_order: str
+
+class SaveOptions:
+    format: str
+    bit_order: str
+
 class Context:
     def __init__(self, engine: Engine, field: Field, packed: bool, /) -> None: ...
     def generate(
         self, ks: list[int] | NDArray[Any], start: int, count: int, out: NDArray[Any], /
     ) -> None: ...
+    def generate_formula(
+        self, formula: str, start: int, count: int, out: NDArray[Any], /
+    ) -> None: ...
+    def largest_k(self, formula: str, /) -> int: ...
+    # The rows in parts of one length, the shape of a single part, and the notes.
+    def load(
+        self, text: bytes, typed: bool, coefficients: bool, options: LoadOptions, /
+    ) -> tuple[list[NDArray[Any]], list[int], list[str]]: ...
+    def save(
+        self, path: bytes, parts: list[NDArray[Any]], options: SaveOptions, /
+    ) -> list[str]: ...
+    def text(self, rows: NDArray[Any], options: SaveOptions, /) -> str: ...
     def binomial(self, n: NDArray[Any], k: NDArray[Any], out: NDArray[Any], /) -> None: ...
     def narrow(self, integers: NDArray[Any], most: int, out: NDArray[Any], /) -> bool: ...
     def transform(

@@ -13,7 +13,7 @@ from ._context import Array, Backend, Context, as_words, indices, integer
 
 def generate(
     p: SupportsIndex,
-    k: SupportsIndex | Iterable[SupportsIndex],
+    k: SupportsIndex | Iterable[SupportsIndex] | str,
     count: SupportsIndex | None = None,
     *,
     start: SupportsIndex = 0,
@@ -24,15 +24,18 @@ def generate(
 ) -> Array:
     """C(n,k) mod p for `count` values of n from `start` on: a row per k, or one sequence.
 
-    The default count is one period of the longest sequence, or what `out` holds.
+    The default count is one period of the longest sequence, or what `out` holds. In place of k
+    there may be a formula.
 
     >>> generate(3, 4)
     array([0, 0, 0, 0, 1, 2, 0, 2, 1], dtype=uint8)
     >>> generate(5, [1, 5**100], 3, start=-1).tolist()
     [[4, 0, 1], [4, 0, 0]]
+    >>> generate(3, "1 + 2*C(n,1)").tolist()
+    [1, 0, 2]
     """
     context = Context(p, backend, threads, packed)
-    ks, single = indices(k)
+    ks, single = ([context.native.largest_k(k)], True) if isinstance(k, str) else indices(k)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
         count = context.length(out)
@@ -41,6 +44,14 @@ def generate(
         count = context.period_of_binomial(largest)
     terms = integer("count (by default one period)", count, 0, 2**62)
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
+    if isinstance(k, str):
+        formula = k
+        return context.filled(
+            out,
+            shape,
+            context.dtype,
+            lambda to: context.native.generate_formula(formula, first, terms, to),
+        )
     if _device.holds(out):
         result: Array = (
             _device.generate(context, ks, first, terms, list(shape), out)
@@ -107,7 +118,7 @@ def _transform(
     if _device.holds(sequences) or _device.holds(out):
         result: Array = _device.transform(context, composes, sequences, out, bool(prefix))
         return result
-    rows = context.rows(sequences)
+    rows = context.rows(sequences, composes)
     if (
         out is None
         and isinstance(sequences, np.ndarray)

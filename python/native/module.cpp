@@ -12,39 +12,10 @@
 #include "host/engine/backends.hpp"
 #include "host/jobs/analysis.hpp"
 #include "kernels/cpu/convert/narrowing.hpp"
-#include "python/native/binding.hpp"
+#include "python/native/context.hpp"
 
 namespace binomseq::python {
 namespace {
-
-using In = nb::ndarray<nb::ro, nb::device::cpu>;
-using Out = nb::ndarray<nb::device::cpu>;
-using Counts = nb::ndarray<uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-using Words = nb::ndarray<const uint64_t, nb::c_contig, nb::device::cpu>;
-using Values = nb::ndarray<uint32_t, nb::c_contig, nb::device::cpu>;
-using Result = nb::ndarray<nb::numpy>;
-
-/// An engine with a field, and how its arrays hold terms.
-struct Context {
-  Engine engine;
-  Field field;
-  bool packed;
-
-  ConstView view(const In& array) const { return view_of<const void>(array, packed); }
-
-  /// The array keeps the batch alive.
-  template <class Make>
-  Result result(Make make) const {
-    auto batch = std::make_unique<Batch>(run_released(make));
-    const View rows = batch->view();
-    const nb::capsule owner(batch.release(),
-                            [](void* owned) noexcept { delete static_cast<Batch*>(owned); });
-    return with_element_type(rows.type(), [&]<class T>(T) {
-      return Result(rows.data(), {rows.rows(), rows.row_bytes() / sizeof(T)}, owner, {},
-                    nb::dtype<T>());
-    });
-  }
-};
 
 Domain domain_of(bool coefficients) { return coefficients ? Domain::coefficients : Domain::terms; }
 
@@ -64,6 +35,14 @@ void bind_main_jobs(nb::class_<Context>& context) {
   context.def("generate", [=](const Context& self, const std::vector<Index>& ks, const Index& start,
                               size_t count, const Out& out) {
     generate(self, std::vector<Combination>(ks.begin(), ks.end()), start, count, out);
+  });
+  context.def("generate_formula", [=](const Context& self, const std::string& formula,
+                                      const Index& start, size_t count, const Out& out) {
+    generate(self, Combination(self.field, formula), start, count, out);
+  });
+  context.def("largest_k", [](const Context& self, const std::string& formula) {
+    const Combination sum(self.field, formula);
+    return sum.summands().empty() ? Index() : sum.summands().back().k;
   });
   context.def("binomial",
               [](const Context& self, const Words& n, const Words& k, const Values& out) {
@@ -215,6 +194,7 @@ void bind(nb::module_& module) {
   bind_main_jobs(context);
   bind_analysis(context);
   bind_algebra(context);
+  bind_files(module, context);
   bind_diagnostics(module);
 #ifdef BINOMSEQ_HAS_CUDA
   bind_device(module);

@@ -197,7 +197,7 @@ def test_bad_arguments():
             call()
     for call in (
         lambda: binomseq.generate(3, 1.5),
-        lambda: binomseq.decompose(3, "012"),
+        lambda: binomseq.decompose(3, b"012"),
         lambda: binomseq.generate(257, 1, out=np.empty(3, "u1")),
     ):
         with pytest.raises(TypeError):

@@ -1,0 +1,106 @@
+"""Files of sequences, and coefficients as formulas."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._context import Array, Context, integer, warn_of
+
+BitOrder = Literal["msb", "lsb"]
+_WHOLE_INPUT = 2**64 - 1
+
+
+def _path_bytes(path: str | os.PathLike[str]) -> bytes:
+    name = os.fsencode(path)
+    if b"\0" in name:
+        raise ValueError("the path holds a null byte")
+    return name
+
+
+def load(
+    p: SupportsIndex,
+    path: str | os.PathLike[str],
+    *,
+    input_format: str | None = None,
+    length: SupportsIndex | Literal["all"] | None = None,
+    drop_rest: bool = False,
+    header: bool | Literal["yes", "no"] | None = None,
+    columns: bool = False,
+    select: str | int | None = None,
+    reduce: bool = False,
+    signs: bool = False,
+    bit_order: BitOrder = "msb",
+    packed: bool = False,
+) -> Any:
+    """The sequences of a file: an array, or a list of arrays where their lengths differ.
+
+    The options are the command's. What the command would note is a warning here.
+    """
+    context = Context(p, "cpu", None, packed)
+    if header not in (None, True, False, "yes", "no"):
+        raise ValueError('header must be True, False, "yes" or "no"')
+    options = _native.LoadOptions()
+    options.input_format = input_format or ""
+    if length is not None:
+        options.length = _WHOLE_INPUT if length == "all" else integer("length", length, 1, 2**63)
+    if header is not None:
+        options.header = header in (True, "yes")
+    if select is not None:
+        options.select = str(select)
+    options.drop_rest, options.columns = bool(drop_rest), bool(columns)
+    options.reduce, options.signs = bool(reduce), bool(signs)
+    options.bit_order = bit_order
+    if path != "-":
+        Path(path).stat()  # raises the usual error for a missing file
+    parts, shape, notes = context.native.load(_path_bytes(path), False, True, options)
+    warn_of(notes)
+    if len(parts) == 1:
+        return context.packed_if_asked(parts[0].reshape(shape))
+    return [row for part in parts for row in context.packed_if_asked(part)]
+
+
+def _is_ragged(rows: object) -> bool:
+    return (
+        isinstance(rows, list | tuple)
+        and all(hasattr(row, "__len__") for row in rows)
+        and len({len(row) for row in rows}) > 1
+    )
+
+
+def save(
+    p: SupportsIndex,
+    path: str | os.PathLike[str],
+    rows: ArrayLike | Sequence[ArrayLike],
+    *,
+    format: str | None = None,
+    bit_order: BitOrder = "msb",
+    packed: bool = False,
+) -> None:
+    """Writes an array, or a list of sequences of any lengths. The format follows the name."""
+    context = Context(p, "cpu", None, packed)
+    options = _native.SaveOptions()
+    options.format, options.bit_order = format or "", bit_order
+    parts: Any = rows if _is_ragged(rows) else [rows]
+    arrays: list[Array] = [context.rows(part, coefficients=True) for part in parts]
+    warn_of(context.native.save(_path_bytes(path), arrays, options))
+
+
+def formula(p: SupportsIndex, coefficients: ArrayLike, *, packed: bool = False) -> Any:
+    """Coefficients as a sum of binomial sequences: a str for one row, else a list of them.
+
+    >>> formula(3, [0, 1, 2])
+    'C(n,1) + 2*C(n,2)'
+    """
+    context = Context(p, "cpu", None, packed)
+    options = _native.SaveOptions()
+    options.format = "expr"
+    rows = context.rows(coefficients, coefficients=True)
+    lines = context.native.text(rows, options).splitlines() if rows.size else "0"
+    texts = np.empty(rows.shape[:-1], object)
+    texts.flat = lines
+    return texts.tolist()
