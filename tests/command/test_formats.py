@@ -45,7 +45,7 @@ def test_npy_of_every_type_order_and_version(dtype):
         (np.zeros(3, complex), "no integer"),
         (np.zeros(3, [("a", "u1")]), "records"),
         (np.zeros((3, 1)), "--columns"),
-        (np.zeros((1, 3, 3)), "3 dimensions"),
+        (np.zeros(()), "0 dimensions"),
         (np.zeros((0, 3)), "empty"),
     ],
 )

@@ -30,6 +30,10 @@ void read_all(std::optional<io::Format> format, unsigned choice, std::string_vie
   if (!format && choice / 32 == 1) options.header = true;
   if (!format && choice / 32 == 2) options.format = io::Format::bfile;
   if (!format && choice / 32 == 3) options.format = io::Format::hex;
+  if (choice / 32 == 4) options.select = options.columns ? "f" : "2";
+  if (choice / 32 == 4) options.columns = false;
+  options.signs = choice / 32 == 5;
+  options.assembly.drops_rest = choice / 32 == 6;
   if (!format && !options.format) options.format = io::Format::text;
   io::Reader reader({{std::string(text), true}}, options);
   while (const auto chunk = reader.next()) {

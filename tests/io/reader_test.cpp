@@ -6,47 +6,11 @@
 #include <fstream>
 #include <sstream>
 
-#include "host/io/reader.hpp"
 #include "host/io/writer.hpp"
-#include "tests/support/properties.hpp"
+#include "tests/io/reading.hpp"
 
 namespace binomseq::test {
 namespace {
-
-using testing::HasSubstr;
-
-/// The rows as "012/120", with commas for p > 7; or the error.
-std::string rows_read(const std::string& text, const io::ReadOptions& options = {Field(3)}) {
-  std::string rows;
-  const auto append = [&](uint64_t /*first*/, ConstView part) {
-    for (const uint32_t term : row_terms(part, 0))
-      rows += std::to_string(term) + (options.field.prime() > 7 ? "," : "");
-  };
-  try {
-    io::Reader reader({{text, true}}, options);
-    while (const auto chunk = reader.next()) {
-      for (size_t row = 0; row < chunk->rows.rows(); ++row) {
-        if (!rows.empty()) rows += '/';
-        chunk->stored ? io::for_each_part(*chunk->stored, append)
-                      : append(0, chunk->rows.slice(row, 1));
-      }
-    }
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return rows;
-}
-
-void expect_all(const std::vector<std::string>& texts, const std::string& rows,
-                const io::ReadOptions& options = {Field(3)}) {
-  for (const std::string& text : texts) EXPECT_EQ(rows_read(text, options), rows) << text;
-}
-
-void expect_refused(const std::vector<std::pair<std::string, std::string>>& cases,
-                    const io::ReadOptions& options = {Field(3)}) {
-  for (const auto& [text, message] : cases)
-    EXPECT_THAT(rows_read(text, options), HasSubstr(message)) << text;
-}
 
 std::string wide(const std::string& text, size_t unit, bool big_endian) {
   std::string bytes(unit * text.size(), '\0');

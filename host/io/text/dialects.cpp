@@ -173,6 +173,11 @@ bool names_setting(std::string_view label) {
   return false;
 }
 
+bool is_numbered_thing(std::string_view name) {
+  return is_one_of(lower_case(name),
+                   {"run", "trial", "row", "sample", "experiment", "test", "case", "sequence"});
+}
+
 bool names_label_column(std::string_view name) {
   return is_one_of(lower_case(name), {"#", "n", "no", "id", "idx", "index", "name", "label",
                                       "class", "note", "row", "unnamed: 0"});

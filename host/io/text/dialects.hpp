@@ -36,6 +36,9 @@ Key key_named(std::string_view name);
 /// Whether a label is that of a setting, as in "Length: 1000", whose value is likely no sequence.
 bool names_setting(std::string_view label);
 
+/// Whether a number behind this name is likely to count it, as in "Run 1".
+bool is_numbered_thing(std::string_view name);
+
 /// Whether a column with this name holds labels, if it is the first or the last.
 bool names_label_column(std::string_view name);
 

@@ -81,7 +81,7 @@ class HeadingReader {
       top.rows.pop_back();  // the look-ahead may have cut it short
     const TableColumns columns = columns_of_table(top, tokens_, options_);
     const bool is_index = columns.first == FirstColumn::index && line.cells.size() == 2;
-    return finish({columns, kind == LineKind::doubtful && !is_index});
+    return finish({columns, kind == LineKind::doubtful && !is_index && !columns.selected});
   }
 
   LineKind classify(const SplitLine& line) const {

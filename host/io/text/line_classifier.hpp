@@ -14,6 +14,11 @@ using Cells = std::vector<std::string>;
 /// The length of the first cell, up to its delimiter, a comment or the end of the line.
 size_t cell_length(std::string_view text, char delimiter);
 
+/// Where the last word of a cell begins.
+inline size_t last_word_at(std::string_view cell) {
+  return cell.find_last_of(" \t", cell.find_last_not_of(" \t")) + 1;
+}
+
 /// A line split into cells. In "first;0;1" the cells are first, 0 and 1, and the values 0 and 1.
 struct SplitLine {
   explicit SplitLine(std::string_view text = "");

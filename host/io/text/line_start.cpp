@@ -14,7 +14,7 @@ constexpr size_t shortest_run = 8;
 
 size_t mark_length(std::string_view text) {
   const size_t spaces = std::min(text.find_first_not_of(" \t"), text.size());
-  for (const std::string_view mark : {":=", "=", ":", "<-"}) {
+  for (const std::string_view mark : {":=", "=", ":", "<-", "->"}) {
     if (text.substr(spaces).starts_with(mark)) return spaces + mark.size();
   }
   return 0;

@@ -57,6 +57,7 @@ void RowReader::skip_name(std::string_view line) {
   const std::string_view text = spaced ? line : cell;
   if (trimmed(text).empty()) return;
   size_t length = name_length(text);
+  if (length == 0 && columns_.some_unnamed) return;
   const auto words = words_of(text.substr(0, 256));
   if (length == 0 &&
       (spaced || words.empty() || !is_name(words[0]) || !is_letter(trimmed(text)[0]))) {
@@ -69,7 +70,7 @@ void RowReader::skip_name(std::string_view line) {
         trimmed(text.substr(0, length)).size() == 1 && (spaced || length == cell.size());
   if (spaced && numbered) length += cell_length(line.substr(length), ' ');
   if (!spaced) {
-    const size_t last_word = cell.rfind(' ', cell.find_last_not_of(' ')) + 1;
+    const size_t last_word = last_word_at(cell);
     line_.filled = numbered || !is_number(trimmed(cell.substr(last_word)));
     length = line_.filled ? cell.size() : last_word;
   }

@@ -65,6 +65,7 @@ class ColumnFinder {
     if (options_.select) return {.selected = selected_cell(*options_.select), .width = width};
     TableColumns columns{
         .first = first_column(), .last_is_label = ends_in_labels(), .width = width};
+    columns.some_unnamed = columns.first == FirstColumn::names && has_unnamed_row();
     if (columns.first != FirstColumn::terms || rows_[0].has_label || !is_even() || width < 2)
       return columns;
     if (counts_up(rows_) && has_index(width - (columns.last_is_label ? 1 : 0))) {
@@ -79,6 +80,13 @@ class ColumnFinder {
   bool is_even() const {
     return std::ranges::all_of(
         rows_, [&](const SplitLine& row) { return row.cells.size() == rows_[0].cells.size(); });
+  }
+
+  bool has_unnamed_row() const {
+    const size_t terms = terms_in_line(rows_[0], options_) + (rows_[0].delimiter == ' ' ? 0 : 1);
+    return std::ranges::any_of(rows_, [&](const SplitLine& row) {
+      return !row.is_named() && terms_in_line(row, options_) == terms;
+    });
   }
 
   bool says_rows_are_sequences() const {
@@ -123,9 +131,7 @@ class ColumnFinder {
     const bool spaced = row.delimiter == ' ';
     const std::string_view text =
         std::string_view(row.line).substr(0, spaced ? npos : cell_length(row.line, row.delimiter));
-    const size_t end = spaced                  ? name_length(text)
-                       : trimmed(text).empty() ? 0
-                                               : text.rfind(' ', text.find_last_not_of(' ')) + 1;
+    const size_t end = spaced ? name_length(text) : last_word_at(text);
     const std::string_view rest = text.substr(end);
     return {std::string(trimmed(text.substr(0, end))),
             std::string(rest.substr(0, cell_length(rest, ' ')))};
@@ -151,15 +157,23 @@ class ColumnFinder {
       return is_term(word, options_) || (is_number(word) && (options_.reduce || word[0] == '-')) ||
              (like_next && is_digit_run(word, options_.field.prime()));
     };
-    const bool all_terms = std::ranges::all_of(rows_, ends_in_term);
-    if (first.delimiter == ' ')
+    const bool only_terms = std::ranges::all_of(rows_, ends_in_term);
+    const auto [name, number] = name_and_number(first);
+    const bool convincing = !only_terms || rows_.size() >= fewest_suspicious_rows ||
+                            (is_numbered_thing(name) && number == "1");
+    if (first.delimiter == ' ') {
       return first.values.size() > 1 && numbers_tell_rows_apart() &&
-             (rows_.size() > 2 || !all_terms || first.values[1].size() > first.values[0].size());
-    if (!all_terms || (header_ && header_->cells.size() == first.cells.size())) return true;
-    const std::string name = name_and_number(first).first;
+             (convincing || first.values[1].size() > first.values[0].size());
+    }
+    if (!only_terms || (header_ && header_->cells.size() == first.cells.size())) return true;
     const bool from_spreadsheet = options_.format == Format::csv || first.delimiter != ',';
-    return numbers_tell_rows_apart() ||
-           (rows_.size() == 1 && from_spreadsheet && !name.empty() && !is_digit(name.back()));
+    if (rows_.size() == 1) return from_spreadsheet && is_numbered_thing(name);
+    if (!numbers_tell_rows_apart()) return false;
+    if (convincing || options_.format == Format::csv) return true;
+    tokens_.fail(
+        place_, "the number behind " + quote(name) +
+                    " may count the rows, or be their first term\n"
+                    "--input-format csv takes it for a label; a colon behind the name, for a term");
   }
 
   bool ends_in_labels() const {
@@ -188,14 +202,16 @@ class ColumnFinder {
     const auto fits = [&](const std::string& cell) {
       return is_term(cell, options_) || is_digit_run(cell, options_.field.prime());
     };
-    const bool leaves_field = !is_term(rows_.back().cells[0], options_) && rows_.size() > 1 &&
-                              (rows_.size() > 2 || !is_number(rows_[0].cells[0]));
+    const bool leaves_field = !is_term(rows_.back().cells[0], options_) && rows_.size() > 2;
     const bool others_fit = std::ranges::all_of(rows_, [&](const SplitLine& row) {
       return std::all_of(row.cells.begin() + 1, row.cells.begin() + static_cast<ptrdiff_t>(width),
                          fits);
     });
     const bool is_run =
         rows_[0].cells[1].size() > 3 && is_digit_run(rows_[0].cells[1], options_.field.prime());
+    // "1. 0 1 1" is an item of a numbered list.
+    const bool is_item = !all_digits(rows_[0].cells[0]) && all_digits(rows_[0].cells[1]);
+    if (is_item) return true;
     const bool from_start = row_number(rows_[0].cells[0]) <= 1U;
     if (others_fit && !options_.columns && from_start &&
         (leaves_field || (is_run && rows_.size() > 1)))

@@ -15,6 +15,7 @@ enum class FirstColumn : uint8_t {
 /// Cells are counted from 0.
 struct TableColumns {
   FirstColumn first = FirstColumn::terms;
+  bool some_unnamed = false;            ///< a row without a name is as long as those with one
   std::optional<size_t> selected = {};  ///< only this cell is read
   bool last_is_label = false;
   size_t width = 0;  ///< the cells of a row, if either of those two applies
