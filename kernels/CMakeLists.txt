@@ -7,7 +7,8 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
   convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
   generate/table_gather.cpp generate/termwise.cpp measure/highest_block.cpp measure/scans.cpp
-  measure/short_row_complexity.cpp ntt/convolution.cpp simd/targets.cpp transform/dense.cpp
+  measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
+  registers/carryless.cpp simd/targets.cpp transform/dense.cpp
   transform/staged.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "host/algebra/k_error.hpp"
-#include "host/algebra/lfsr.hpp"
+#include "host/algebra/registers/massey.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"

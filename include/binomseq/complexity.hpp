@@ -44,7 +44,8 @@ struct Lfsr {
   std::uint64_t linear_complexity() const { return polynomial.size() - 1; }
 };
 
-/// By Berlekamp and Massey's quadratic method: for up to 2^22 terms if p = 2, and else 2^18.
+/// By Berlekamp and Massey's method, in less than quadratic time: for up to 2^28 terms if p = 2,
+/// and else 2^24.
 BINOMSEQ_API std::vector<Lfsr> shortest_lfsr(const Engine& engine, const Field& field,
                                              ConstView sequences, Reading reading);
 

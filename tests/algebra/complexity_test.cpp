@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "host/algebra/lfsr.hpp"
+#include "host/algebra/registers/massey.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {

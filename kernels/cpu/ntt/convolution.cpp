@@ -143,13 +143,7 @@ class ModularSums {
     if constexpr (small) return residues(work + i);
     const Doubles sum = DoubleModulus(ntt_primes[0]).reduce(residues(work + i));
     if constexpr (moduli == 1) return sum;
-
-    // Garner's form of the Chinese remainder theorem: the whole is sum + q0 t.
-    constexpr uint64_t inverse = power_mod(ntt_primes[0], ntt_primes[1] - 2, ntt_primes[1]);
-    const DoubleModulus second(ntt_primes[1]);
-    const Doubles t = second.reduce(second.multiply(hn::Sub(residues(work + 2 * pitch_ + i), sum),
-                                                    broadcast(centred(inverse, ntt_primes[1]))));
-    return hn::Add(sum, field.multiply(t, broadcast(first_prime_mod_p_)));
+    return join_residues(field, first_prime_mod_p_, sum, residues(work + 2 * pitch_ + i));
   }
 
  private:

@@ -1,4 +1,4 @@
-// Multiplication by a fixed polynomial, by a fast transform over one of the rings of rings-inl.hpp.
+// A fast transform over one of the rings of rings-inl.hpp, and products with a fixed polynomial.
 //
 // A vector holds W consecutive coefficients, and the transform runs in y = x^W, as if each vector
 // were one coefficient. So every butterfly combines whole vectors, with one twiddle for all lanes.
@@ -23,95 +23,30 @@
 #include <span>
 #include <vector>
 
+#include "kernels/cpu/ntt/exact_bound.hpp"
 #include "kernels/cpu/ntt/rings-inl.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// Works on some blocks of one level of that tree, each with `size` coefficients: block 0 is mod
-/// x^size - 1, block 1 mod x^size + 1, and block 2 mod x^size - i.
+/// The levels of that tree. Sizes count points, and blocks are numbered within their level.
 template <class Ring>
-class FixedProduct {
+class FastTransform {
+ public:
   using Value = typename Ring::Value;
   static constexpr size_t width = lanes<double>;
   static constexpr size_t point = Ring::parts * width;  // in doubles
 
- public:
-  /// For the blocks from `first` on, of which `factors` has the residues. `size` is a power of two
-  /// of several vectors. Products come out divided by the number of blocks.
-  FixedProduct(uint64_t q, size_t size, size_t first, std::span<const std::vector<double>> factors)
+  /// It serves the first `points` of the lowest level.
+  FastTransform(uint64_t q, size_t points)
       : q_(q),
-        points_(size / width),
-        first_point_(first * points_),
-        twiddles_(Ring::twiddles(q, (first + factors.size()) * points_ / 2, false)),
-        inverse_twiddles_(Ring::twiddles(q, (first + factors.size()) * points_ / 2, true)),
-        table_(storage_.reserve<double>(2 * factors.size() * points_ * point)) {
-    const Ring ring(q);
-    const Value scale = Ring::broadcast(Ring::reciprocal(q, factors.size() * points_).data());
-    std::vector<double> work(points_ * point);
-    double* entry = table_;
-    for (size_t block = first; block < first + factors.size(); ++block) {
-      forward_all(factors[block - first].data(), work.data(), 1, points_, block);
-      for (size_t i = 0; i < points_; ++i, entry += 2 * point) {
-        const Value value = ring.reduce(ring.multiply(Ring::load(&work[i * point]), scale));
-        const Value zero = Ring::subtract(value, value);
-        const Value turned =
-            ring.reduce(ring.multiply(value, twiddle(twiddles_, (block * points_ + i) / 2)));
-        set_entry(i % 2 == 0 ? turned : Ring::subtract(zero, turned), value, entry);
-      }
-    }
-  }
+        twiddles_(Ring::twiddles(q, points / 2, false)),
+        inverse_twiddles_(Ring::twiddles(q, points / 2, true)) {}
 
-  /// Replaces a block's residue of the terms by that of the product. Residues mod q come out below
-  /// 2q in size, or for a small q below 2^52. `out` may be `terms`.
-  HWY_NOINLINE void multiply(const double* terms, size_t block, double* out) const {
-    convolve(terms, out, points_, block);
-  }
-
-  /// The memory that one of these takes, for two blocks of residues or one of complex numbers.
-  static size_t bytes(size_t size) {
-    return (4 * size + (Ring::parts == 1 ? 2 : 6) * size / width) * sizeof(double);
-  }
-
- private:
-  static HWY_INLINE Value twiddle(const std::vector<double>& table, size_t j) {
-    return Ring::broadcast(table.data() + j * Ring::parts);
-  }
-
-  /// A point's entry holds y * factor and factor side by side, for each part, so x^i * factor mod
-  /// x^W - y is a load that begins i lanes early.
-  static void set_entry(const Value& times_y, const Value& factor, double* entry) {
-    double parts[2 * point];
-    Ring::store(times_y, parts);
-    Ring::store(factor, parts + point);
-    for (size_t i = 0; i < 2 * Ring::parts; ++i)
-      std::copy_n(parts + i % 2 * point + i / 2 * width, width, entry + i * width);
-  }
+  uint64_t modulus() const { return q_; }
 
   static bool fits_cache(size_t points) { return points * sizeof(Value) <= tuning::sweep_bytes; }
-
-  /// Levels go two at a time. If their number is odd, the single one waits until blocks fit the
-  /// cache, where it costs no trip to memory.
-  static size_t radix_of(size_t points) {
-    return std::countr_zero(points) % 2 != 0 && fits_cache(points) ? 2 : 4;
-  }
-
-  /// Depth first, so that each block is multiplied and comes back while it is in cache.
-  void convolve(const double* from, double* x, size_t points, size_t block) const {
-    if (fits_cache(points)) {
-      forward_all(from, x, 1, points, block);
-      pointwise(x, points, block * points);
-      inverse_all(x, 1, points, block);
-      return;
-    }
-    forward(from, x, 1, points, block);
-    for (size_t i = 0; i < 4; ++i) {
-      double* part = x + i * points / 4 * point;
-      convolve(part, part, points / 4, 4 * block + i);
-    }
-    inverse<true>(x, 1, points, block);
-  }
 
   void forward_all(const double* from, double* x, size_t blocks, size_t points,
                    size_t first) const {
@@ -175,6 +110,33 @@ class FixedProduct {
     }
   }
 
+  /// Makes point `number`, times `scale`, a factor for Ring::convolve. That entry holds y * factor
+  /// and factor side by side, for each part, so x^i * factor mod x^W - y is a load that begins i
+  /// lanes early.
+  HWY_INLINE void write_entry(const double* from, size_t number, const Value& scale,
+                              double* entry) const {
+    const Ring ring(q_);
+    const Value factor = ring.reduce(ring.multiply(Ring::load(from), scale));
+    const Value turned = ring.reduce(ring.multiply(factor, twiddle(twiddles_, number / 2)));
+    double parts[2 * point];
+    Ring::store(number % 2 == 0 ? turned : Ring::subtract(Ring::subtract(factor, factor), turned),
+                parts);
+    Ring::store(factor, parts + point);
+    for (size_t i = 0; i < 2 * Ring::parts; ++i)
+      std::copy_n(parts + i % 2 * point + i / 2 * width, width, entry + i * width);
+  }
+
+ private:
+  static HWY_INLINE Value twiddle(const std::vector<double>& table, size_t j) {
+    return Ring::broadcast(table.data() + j * Ring::parts);
+  }
+
+  /// Levels go two at a time. If their number is odd, the single one waits until blocks fit the
+  /// cache, where it costs no trip to memory.
+  static size_t radix_of(size_t points) {
+    return std::countr_zero(points) % 2 != 0 && fits_cache(points) ? 2 : 4;
+  }
+
   static HWY_INLINE Four<Value> load_four(const double* from, size_t step) {
     return {Ring::load(from), Ring::load(from + step), Ring::load(from + 2 * step),
             Ring::load(from + 3 * step)};
@@ -192,8 +154,67 @@ class FixedProduct {
     Ring::store(Ring::subtract(a, b), to + step);
   }
 
+  uint64_t q_;
+  std::vector<double> twiddles_;
+  std::vector<double> inverse_twiddles_;
+};
+
+/// Works on some blocks of one level of the tree, each with `size` coefficients: block 0 is mod
+/// x^size - 1, block 1 mod x^size + 1, and block 2 mod x^size - i.
+template <class Ring>
+class FixedProduct {
+  using Value = typename Ring::Value;
+  static constexpr size_t width = lanes<double>;
+  static constexpr size_t point = FastTransform<Ring>::point;
+
+ public:
+  /// For the blocks from `first` on, of which `factors` has the residues. `size` is a power of two
+  /// of several vectors. Products come out divided by the number of blocks.
+  FixedProduct(uint64_t q, size_t size, size_t first, std::span<const std::vector<double>> factors)
+      : points_(size / width),
+        first_point_(first * points_),
+        transform_(q, (first + factors.size()) * points_),
+        table_(storage_.reserve<double>(2 * factors.size() * points_ * point)) {
+    const Value scale = Ring::broadcast(Ring::reciprocal(q, factors.size() * points_).data());
+    std::vector<double> work(points_ * point);
+    double* entry = table_;
+    for (size_t block = first; block < first + factors.size(); ++block) {
+      transform_.forward_all(factors[block - first].data(), work.data(), 1, points_, block);
+      for (size_t i = 0; i < points_; ++i, entry += 2 * point)
+        transform_.write_entry(&work[i * point], block * points_ + i, scale, entry);
+    }
+  }
+
+  /// Replaces a block's residue of the terms by that of the product. Residues mod q come out below
+  /// 2q in size, or for a small q below 2^52. `out` may be `terms`.
+  HWY_NOINLINE void multiply(const double* terms, size_t block, double* out) const {
+    convolve(terms, out, points_, block);
+  }
+
+  /// The memory that one of these takes, for two blocks of residues or one of complex numbers.
+  static size_t bytes(size_t size) {
+    return (4 * size + (Ring::parts == 1 ? 2 : 6) * size / width) * sizeof(double);
+  }
+
+ private:
+  /// Depth first, so that each block is multiplied and comes back while it is in cache.
+  void convolve(const double* from, double* x, size_t points, size_t block) const {
+    if (transform_.fits_cache(points)) {
+      transform_.forward_all(from, x, 1, points, block);
+      pointwise(x, points, block * points);
+      transform_.inverse_all(x, 1, points, block);
+      return;
+    }
+    transform_.forward(from, x, 1, points, block);
+    for (size_t i = 0; i < 4; ++i) {
+      double* part = x + i * points / 4 * point;
+      convolve(part, part, points / 4, 4 * block + i);
+    }
+    transform_.template inverse<true>(x, 1, points, block);
+  }
+
   void pointwise(double* x, size_t points, size_t first) const {
-    const Ring ring(q_);
+    const Ring ring(transform_.modulus());
     const bool is_large = points_ * sizeof(Value) > tuning::measured_bytes;  // for L2
     const double* factor = table_ + 2 * (first - first_point_) * point + width;
     for (size_t i = 0; i < points; i += 4, x += 4 * point, factor += 8 * point) {
@@ -202,14 +223,23 @@ class FixedProduct {
     }
   }
 
-  uint64_t q_;
   size_t points_;  // in each block
   size_t first_point_;
-  std::vector<double> twiddles_;
-  std::vector<double> inverse_twiddles_;
+  FastTransform<Ring> transform_;
   Scratch storage_;
   double* table_;
 };
+
+/// Numbers that equal a whole number mod p, from its residues mod both NTT primes. The first is
+/// reduced. In Garner's form of the Chinese remainder theorem the whole is first + q0 t.
+HWY_INLINE Doubles join_residues(const DoubleModulus& field, double first_prime_mod_p,
+                                 Doubles first, Doubles second) {
+  constexpr uint64_t inverse = power_mod(ntt_primes[0], ntt_primes[1] - 2, ntt_primes[1]);
+  const DoubleModulus modulus(ntt_primes[1]);
+  const Doubles t = modulus.reduce(
+      modulus.multiply(hn::Sub(second, first), broadcast(centred(inverse, ntt_primes[1]))));
+  return hn::Add(first, field.multiply(t, broadcast(first_prime_mod_p)));
+}
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
