@@ -6,7 +6,8 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
   SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
   convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
-  generate/table_gather.cpp generate/termwise.cpp measure/highest_block.cpp measure/scans.cpp
+  generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
+  measure/highest_block.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
   registers/carryless.cpp simd/targets.cpp transform/dense.cpp
   transform/staged.cpp)

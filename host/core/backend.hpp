@@ -56,7 +56,8 @@ struct Transform {
   void* out;
 };
 
-enum class Measure : uint8_t { linear_complexity, weight };
+/// A degree of -1 comes as the bits of that int64_t.
+enum class Measure : uint8_t { linear_complexity, weight, degree };
 
 /// Methods return false if a term is not below p, and leave that term in place for the engine to
 /// find. They may be called from several threads at once.

@@ -16,6 +16,9 @@ namespace binomseq::cpu {
 /// thread's work space if it is a convolution, and otherwise 0.
 double stage_memory(uint32_t prime, uint64_t length);
 
+/// A measure of unbroken rows, from their coefficients.
+void read_off(const Field& field, Measure what, ConstView coefficients, uint64_t* out);
+
 class CpuBackend final : public AbstractBackend {
  public:
   /// Generation leaves out the short cuts that need more than `memory` bytes. 0 sets no limit.

@@ -1,5 +1,5 @@
-// Weight and linear complexity on the CPU. Weight needs the whole transform, but linear complexity,
-// the position after the last coefficient that is not zero, usually does not.
+// The measures on the CPU. Weight and degree need the whole transform, but linear complexity, the
+// position after the last coefficient that is not zero, usually does not.
 //
 // Cut a row into blocks of p^j terms. Its last block of coefficients is the transform of the sum of
 // those blocks, as the last column of the inverse matrix is all ones. For p = 3:
@@ -15,6 +15,7 @@
 #include "host/cpu/backend.hpp"
 #include "host/cpu/scratch_rows.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
+#include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/measure/highest_block.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
@@ -53,14 +54,25 @@ bool sum_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch)
 
 }  // namespace
 
+void read_off(const Field& field, Measure what, ConstView coefficients, uint64_t* out) {
+  const TermType type = coefficients.type();
+  const size_t elements = coefficients.length() / terms_per_element(type);
+  if (what == Measure::degree)
+    return find_degrees({field.prime(), type, coefficients.data(), coefficients.rows(), elements},
+                        reinterpret_cast<int64_t*>(out));
+  (what == Measure::weight ? count_nonzero : find_ends)(type, coefficients.data(),
+                                                        coefficients.rows(), elements, out);
+}
+
 bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
+  const bool is_whole = what != Measure::linear_complexity;
   const bool streaming = sequences.rows() * sizeof(uint64_t) >= tuning::streaming_bytes;
-  const size_t step = (what == Measure::weight ? tuning::measured_bytes : tuning::tile_bytes) /
-                      sequences.row_bytes();
+  const size_t step =
+      (is_whole ? tuning::measured_bytes : tuning::tile_bytes) / sequences.row_bytes();
   return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
     const ConstView part = sequences.slice(first, rows);
-    return what == Measure::weight ? measure_whole(field, what, part, out + first)
-                                   : complexities(field, part, streaming, out + first);
+    return is_whole ? measure_whole(field, what, part, out + first)
+                    : complexities(field, part, streaming, out + first);
   });
 }
 
@@ -69,13 +81,12 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
   const auto scratch = scratch_.borrow();
   const TermType type = sequences.type();
   const size_t step = std::max<size_t>(tuning::measured_bytes / sequences.row_bytes(), 1);
-  const auto scan = what == Measure::weight ? count_nonzero : find_ends;
   for (size_t first = 0; first < sequences.rows(); first += step) {
     const Shape shape{std::min(step, sequences.rows() - first), sequences.length()};
     const View result = borrow_rows(*scratch, type, shape.rows, shape.span);
     if (!transform(decomposition(field, type, shape, sequences.data(first), result.data())))
       return false;
-    scan(type, result.data(), result.rows(), elements_of(result), out + first);
+    read_off(field, what, result, out + first);
   }
   return true;
 }

@@ -6,10 +6,10 @@
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
+#include "host/cpu/backend.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/known_answers.hpp"
 #include "host/cuda/stream_slots.hpp"
-#include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -210,8 +210,7 @@ class CudaBackend final : public AbstractBackend {
                       sequences.data(row),
                       work}))
         return false;
-      (what == Measure::weight ? cpu::count_nonzero : cpu::find_ends)(
-          type, work, 1, sequences.length() / terms_per_element(type), out + row);
+      cpu::read_off(field, what, coefficients, out + row);
     }
     return true;
   }

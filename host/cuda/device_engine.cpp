@@ -37,7 +37,7 @@ void measure_on_device(const Field& field, Measure what, ConstView sequences, ui
   if (sequences.rows() == 0) return;
   const Form form = Form::to_measure(field, sequences);
   const bool fits = form.fits(sequences);
-  if (fits && !gpu::measure_needs_work(field, form.type, form.length))
+  if (fits && !gpu::measure_needs_work(field, what, form.type, form.length))
     return gpu::enqueue_measure(field, what, sequences, nullptr, out, queue);
 
   const size_t group = std::clamp<size_t>(
@@ -115,6 +115,12 @@ void DeviceEngine::linear_complexity(const Field& field, ConstView sequences, ui
 void DeviceEngine::weight(const Field& field, ConstView sequences, uint64_t* out,
                           DeviceStatus& status, cudaStream_t stream) const {
   measure_on_device(field, Measure::weight, sequences, out, {stream, status.flag_.get()});
+}
+
+void DeviceEngine::degree(const Field& field, ConstView sequences, int64_t* out,
+                          DeviceStatus& status, cudaStream_t stream) const {
+  measure_on_device(field, Measure::degree, sequences, reinterpret_cast<uint64_t*>(out),
+                    {stream, status.flag_.get()});
 }
 
 Histogram DeviceEngine::histogram(const Field& field, ConstView sequences,

@@ -129,7 +129,8 @@ void enqueue_conversion(ConstView from, View to, cudaStream_t stream) {
   check(convert_rows(device_rows(from), device_rows(to), stream), "launch a conversion");
 }
 
-bool measure_needs_work(const Field& field, TermType type, uint64_t length) {
+bool measure_needs_work(const Field& field, Measure what, TermType type, uint64_t length) {
+  if (what == Measure::degree) return true;
   const uint64_t bytes = bytes_of(type, length);
   if (field.prime() == 2) return bytes > binary_tile_bytes;
   const uint64_t radix = std::min<uint64_t>(field.prime(), length);
@@ -141,7 +142,7 @@ void enqueue_measure(const Field& field, Measure what, ConstView sequences, void
   const Transform job = decomposition(field, sequences, work);
   check(cudaMemsetAsync(out, 0, sequences.rows() * sizeof(uint64_t), queue.stream),
         "clear the results");
-  if (!measure_needs_work(field, sequences.type(), sequences.length())) {
+  if (!measure_needs_work(field, what, sequences.type(), sequences.length())) {
     const PassJob pass{job.stages, passes_of(job).front(), static_cast<const uint8_t*>(job.in),
                        nullptr, queue.bad};
     if (enqueue_in_shared_memory(pass, false, {out, what == Measure::weight}, queue.stream)) return;
@@ -149,6 +150,9 @@ void enqueue_measure(const Field& field, Measure what, ConstView sequences, void
   }
   enqueue_transform(job, queue);
   const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
+  if (what == Measure::degree)
+    return check(find_degrees(field.prime(), device_rows(coefficients), out, queue.stream),
+                 "launch a scan");
   check((what == Measure::weight ? count_nonzero : find_ends)(device_rows(coefficients), out,
                                                               queue.stream),
         "launch a scan");

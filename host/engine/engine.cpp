@@ -66,6 +66,21 @@ void analyze(const Field& field, ConstView sequences, Run run) {
               [&](size_t first, ConstView rows, View /*out*/) { return run(first, rows); });
 }
 
+void require_places(size_t places, ConstView sequences) {
+  if (places == sequences.rows()) return;
+  throw InputError(fmt::format("there are {} for {}", counted(places, "place"),
+                               counted(sequences.rows(), "result")));
+}
+
+/// For the measures that take the whole transform.
+void measure_by_stages(Backends& backends, const Field& field, Measure what, ConstView sequences,
+                       uint64_t* out) {
+  analyze(field, sequences, [&](size_t first, ConstView rows) {
+    return backends.for_stages(field.prime(), {rows.rows(), rows.length()})
+        .measure(field, what, rows, out + first);
+  });
+}
+
 Index highest_k(std::span<const Combination> sequences) {
   Index highest;
   for (const Combination& sequence : sequences) {
@@ -160,10 +175,7 @@ std::vector<uint64_t> Engine::linear_complexity(const Field& field, ConstView se
 
 void Engine::linear_complexity(const Field& field, ConstView sequences,
                                std::span<uint64_t> out) const {
-  if (out.size() != sequences.rows()) {
-    throw InputError(fmt::format("there are {} for {}", counted(out.size(), "place"),
-                                 counted(sequences.rows(), "result")));
-  }
+  require_places(out.size(), sequences);
   analyze(field, sequences, [&](size_t first, ConstView rows) {
     return backends_->usual().measure(field, Measure::linear_complexity, rows, &out[first]);
   });
@@ -171,11 +183,20 @@ void Engine::linear_complexity(const Field& field, ConstView sequences,
 
 std::vector<uint64_t> Engine::weight(const Field& field, ConstView sequences) const {
   std::vector<uint64_t> out(sequences.rows());
-  analyze(field, sequences, [&](size_t first, ConstView rows) {
-    return backends_->for_stages(field.prime(), {rows.rows(), rows.length()})
-        .measure(field, Measure::weight, rows, &out[first]);
-  });
+  measure_by_stages(*backends_, field, Measure::weight, sequences, out.data());
   return out;
+}
+
+std::vector<int64_t> Engine::degree(const Field& field, ConstView sequences) const {
+  std::vector<int64_t> out(sequences.rows());
+  degree(field, sequences, out);
+  return out;
+}
+
+void Engine::degree(const Field& field, ConstView sequences, std::span<int64_t> out) const {
+  require_places(out.size(), sequences);
+  measure_by_stages(*backends_, field, Measure::degree, sequences,
+                    reinterpret_cast<uint64_t*>(out.data()));
 }
 
 Histogram Engine::histogram(const Field& field, ConstView sequences) const {

@@ -61,6 +61,7 @@ class ReferenceBackend final : public AbstractBackend {
       if (!all_below(terms, field.prime())) return false;
       const Terms coefficients = decompose(field.prime(), std::move(terms));
       out[row] = what == Measure::weight ? weight(coefficients) : linear_complexity(coefficients);
+      if (what == Measure::degree) out[row] = degree(field.prime(), coefficients);
     }
     return true;
   }

@@ -145,4 +145,41 @@ uint64_t weight(const Terms& coefficients) {
   return coefficients.size() - std::ranges::count(coefficients, 0U);
 }
 
+int64_t degree(uint32_t p, const Terms& coefficients) {
+  int64_t highest = -1;
+  for (size_t k = 0; k < coefficients.size(); ++k) {
+    int64_t sum = 0;
+    for (size_t rest = k; rest != 0; rest /= p) sum += static_cast<int64_t>(rest % p);
+    if (coefficients[k] != 0) highest = std::max(highest, sum);
+  }
+  return highest;
+}
+
+Massey massey(uint32_t p, const Terms& terms) {
+  Massey result;
+  Terms current(terms.size() + 1);
+  current[0] = 1;
+  Terms before = {1};
+  uint64_t before_inverse = 1;
+  size_t length = 0;
+  for (size_t n = 0, gap = 1; n < terms.size(); ++n, ++gap) {
+    uint64_t discrepancy = 0;
+    for (size_t i = 0; i <= length; ++i)
+      discrepancy = (discrepancy + uint64_t{current[i]} * terms[n - i]) % p;
+    const Terms old(current.data(), current.data() + length + 1);
+    const uint64_t factor = (p - discrepancy) * before_inverse % p;
+    for (size_t i = 0; factor != 0 && i < before.size(); ++i)
+      current[i + gap] = (current[i + gap] + factor * before[i]) % p;
+    if (discrepancy != 0 && 2 * length <= n) {
+      before = old;
+      before_inverse = inverse(discrepancy, p);
+      length = n + 1 - length;
+      gap = 0;
+    }
+    result.complexities.push_back(length);
+  }
+  result.polynomial.assign(current.rend() - static_cast<ptrdiff_t>(length) - 1, current.rend());
+  return result;
+}
+
 }  // namespace binomseq::reference

@@ -35,5 +35,13 @@ bool satisfies(std::uint32_t p, const Terms& terms, const Terms& polynomial, boo
 
 std::uint64_t linear_complexity(const Terms& coefficients);
 std::uint64_t weight(const Terms& coefficients);
+std::int64_t degree(std::uint32_t p, const Terms& coefficients);
+
+/// Massey's algorithm as he wrote it.
+struct Massey {
+  Terms polynomial;                         ///< the characteristic one, lowest power first
+  std::vector<std::uint64_t> complexities;  ///< of the first 1, 2, 3, ... terms
+};
+Massey massey(std::uint32_t p, const Terms& terms);
 
 }  // namespace binomseq::reference

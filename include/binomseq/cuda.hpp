@@ -69,6 +69,8 @@ class BINOMSEQ_API DeviceEngine {
                          DeviceStatus& status, cudaStream_t stream = nullptr) const;
   void weight(const Field& field, ConstView sequences, std::uint64_t* out, DeviceStatus& status,
               cudaStream_t stream = nullptr) const;
+  void degree(const Field& field, ConstView sequences, std::int64_t* out, DeviceStatus& status,
+              cudaStream_t stream = nullptr) const;
 
   /// This one waits for the stream, and throws InputError for a term out of range.
   Histogram histogram(const Field& field, ConstView sequences, cudaStream_t stream = nullptr) const;

@@ -71,6 +71,11 @@ class BINOMSEQ_API Engine {
   /// Per row, the number of coefficients that are not zero.
   std::vector<std::uint64_t> weight(const Field& field, ConstView sequences) const;
 
+  /// Per row, the greatest base-p digit sum of a k whose coefficient is not zero, and -1 for the
+  /// zero sequence. For p = 2 that is the algebraic degree of a Boolean function.
+  std::vector<std::int64_t> degree(const Field& field, ConstView sequences) const;
+  void degree(const Field& field, ConstView sequences, std::span<std::int64_t> out) const;
+
   Histogram histogram(const Field& field, ConstView sequences) const;
 
   /// C(n,k) mod p.

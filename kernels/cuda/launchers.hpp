@@ -196,6 +196,9 @@ cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStrea
 /// must not end inside an element, and `out` starts as zeros.
 cudaError_t find_ends(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
 cudaError_t count_nonzero(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
+/// The same for the degree, with -1 as the bits of that int64_t.
+cudaError_t find_degrees(uint32_t prime, const DeviceRows& rows, uint64_t* out,
+                         cudaStream_t stream);
 
 /// Replaces linear complexities by their periods.
 cudaError_t round_up_to_periods(uint32_t prime, uint64_t* values, uint64_t count,

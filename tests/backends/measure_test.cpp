@@ -10,17 +10,42 @@ void expect_measures(const Engine& engine, const Field& field, TermType type, si
   SCOPED_TRACE("p = " + std::to_string(field.prime()) + ", N = " + std::to_string(length));
   Batch coefficients = random_batch(field, type, ends.size(), length);
   std::vector<uint64_t> weights;
+  std::vector<int64_t> degrees;
   Histogram histogram;
   for (size_t row = 0; row < ends.size(); ++row) {
     zero_terms(row_of(coefficients.view(), row) + ends[row], length - ends[row]);
     if (ends[row] != 0) coefficients.view().set(row, ends[row] - 1, 1);
     weights.push_back(reference::weight(row_terms(coefficients, row)));
+    degrees.push_back(reference::degree(field.prime(), row_terms(coefficients, row)));
     ++histogram[ends[row]];
   }
   const Batch sequences = expected_terms(field, coefficients);
   EXPECT_EQ(engine.linear_complexity(field, sequences), ends);
   EXPECT_EQ(engine.weight(field, sequences), weights);
+  EXPECT_EQ(engine.degree(field, sequences), degrees);
   EXPECT_EQ(engine.histogram(field, sequences), histogram);
+}
+
+TEST_P(EveryBackend, FindsTheDegreeOfAFewSummands) {
+  std::mt19937_64 random(7);
+  for (const auto& [p, n] : {std::pair{2U, 8U},
+                             {2, 128},
+                             {2, 1 << 17},
+                             {3, 27},
+                             {3, 19'683},
+                             {131, 17'161},
+                             {257, 66'049}}) {
+    for (const TermType type : native_types(Field(p))) {
+      Batch coefficients(type, 8, n);
+      std::vector<int64_t> degrees;
+      for (size_t row = 0; row < coefficients.rows(); ++row) {
+        for (size_t i = 0; i < row; ++i) coefficients.view().set(row, random() % n, p - 1);
+        degrees.push_back(reference::degree(p, row_terms(coefficients, row)));
+      }
+      const Batch sequences = Engine({.backend = Backend::cpu}).compose(Field(p), coefficients);
+      EXPECT_EQ(engine.degree(Field(p), sequences), degrees) << p << " " << n;
+    }
+  }
 }
 
 TEST_P(EveryBackend, MeasuresRowsOfAnyComplexity) {
