@@ -28,7 +28,7 @@ binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES fmt::fmt SOURCES
-  explain.cpp k_error.cpp kronecker.cpp matrices.cpp products.cpp rows.cpp shift.cpp
+  explain.cpp k_error.cpp kronecker.cpp matrices.cpp nist.cpp products.cpp rows.cpp shift.cpp
   registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp)
 
 if(NOT BINOMSEQ_IO)

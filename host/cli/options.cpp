@@ -182,14 +182,16 @@ jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
                                 .histogram = arguments.has("--histogram"),
                                 .spectrum = arguments.has("--spectrum"),
                                 .any_period = arguments.has("--any-period"),
-                                .finite = arguments.has("--finite")};
+                                .finite = arguments.has("--finite"),
+                                .degree = arguments.has("--degree"),
+                                .profile = arguments.has("--profile"),
+                                .nist = arguments.has("--nist")};
   if (arguments.has("--errors")) options.errors = arguments.count("--errors");
   const auto key_of = [](std::string member) {
     std::ranges::replace(member, '_', '-');
     return "--" + member;
   };
-  if (const auto conflict = find_conflict(options))
-    arguments.exclude(key_of(conflict->first), key_of(conflict->second));
+  jobs::check_options(options, key_of);
   return options;
 }
 

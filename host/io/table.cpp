@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace binomseq::io {
 namespace {
@@ -12,22 +13,36 @@ void append_value(const Cell& cell, std::string& text) {
     const fmt::format_int digits(*number);
     text.append(digits.data(), digits.size());
   }
+  if (const auto* number = std::get_if<int64_t>(&cell)) text += fmt::format_int(*number).c_str();
+  if (const auto* real = std::get_if<double>(&cell)) text += fmt::format("{:.6f}", *real);
   if (const auto* big = std::get_if<BigNumber>(&cell)) text += big->digits;
   if (const auto* words = std::get_if<std::string>(&cell)) text += *words;
 }
 
 }  // namespace
 
-std::string Table::rows(std::span<const Cell> cells, bool first) const {
+std::string Table::heading() const {
+  if (format_ == TableFormat::json) return "[";
+  std::string text;
+  for (size_t column = 0; column < columns_.size(); ++column)
+    append(columns_[column].name, column, text);
+  return text + '\n';
+}
+
+std::string Table::continued(std::string rows, bool& begun) const {
+  if (rows.empty() || std::exchange(begun, true)) return rows;
+  return rows.replace(0, format_ == TableFormat::json ? 1 : 0, heading());  // over the first comma
+}
+
+std::string Table::end(bool begun) const {
+  return (begun ? "" : heading()) + (format_ == TableFormat::json ? "\n]\n" : "");
+}
+
+std::string Table::rows(std::span<const Cell> cells) const {
   const bool json = format_ == TableFormat::json;
   std::string text;
-  if (first && !json) {
-    for (size_t column = 0; column < columns_.size(); ++column)
-      append(columns_[column].name, column, text);
-    text += '\n';
-  }
-  for (; !cells.empty(); cells = cells.subspan(columns_.size()), first = false) {
-    if (json) text += first ? "[\n  {" : ",\n  {";
+  for (; !cells.empty(); cells = cells.subspan(columns_.size())) {
+    if (json) text += ",\n  {";
     for (size_t column = 0; column < columns_.size(); ++column) append(cells[column], column, text);
     text += json ? '}' : '\n';
   }

@@ -34,19 +34,25 @@ struct BigNumber {
   std::string digits;
 };
 
-/// Text never holds a comma, a quote or a backslash.
-using Cell = std::variant<std::monostate, std::uint64_t, BigNumber, std::string>;
+/// A double has six decimals. Text never holds a comma, a quote or a backslash.
+using Cell =
+    std::variant<std::monostate, std::uint64_t, std::int64_t, double, BigNumber, std::string>;
 
 class Table {
  public:
   Table(TableFormat format, std::vector<Column> columns)
       : format_(format), columns_(std::move(columns)) {}
 
-  /// Cells row after row. The first rows, of which there must be one, bring the heading along.
-  std::string rows(std::span<const Cell> cells, bool first) const;
-  std::string end() const { return format_ == TableFormat::json ? "\n]\n" : ""; }
+  /// Cells row after row, for any place in the table.
+  std::string rows(std::span<const Cell> cells) const;
+
+  /// The text of some rows as it is written. The first that are not empty bring the heading along,
+  /// and set `begun`.
+  std::string continued(std::string rows, bool& begun) const;
+  std::string end(bool begun) const;
 
  private:
+  std::string heading() const;
   void append(const Cell& cell, std::size_t column, std::string& text) const;
 
   TableFormat format_;

@@ -3,10 +3,12 @@
 #include <numeric>
 
 #include "host/algebra/k_error.hpp"
+#include "host/algebra/nist.hpp"
 #include "host/algebra/registers/massey.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"
+#include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::jobs {
@@ -15,23 +17,48 @@ namespace {
 
 using Spectra = std::vector<std::vector<CriticalPoint>>;
 
-Results tabulate_spectra(uint64_t first_row, const Spectra& spectra) {
+/// A line for each point of each row: its index, the point's `place`, and its complexity.
+template <class Point>
+Results tabulate_points(uint64_t first_row, const std::vector<std::vector<Point>>& rows,
+                        uint64_t Point::*place) {
   std::vector<uint64_t> indices;
-  std::vector<uint64_t> errors;
+  std::vector<uint64_t> places;
   std::vector<uint64_t> complexities;
-  for (size_t row = 0; row < spectra.size(); ++row) {
-    for (const CriticalPoint& point : spectra[row]) {
+  for (size_t row = 0; row < rows.size(); ++row) {
+    for (const Point& point : rows[row]) {
       indices.push_back(first_row + row);
-      errors.push_back(point.errors);
+      places.push_back(point.*place);
       complexities.push_back(point.linear_complexity);
     }
   }
-  return {indices, errors, complexities};
+  return {indices, places, complexities};
 }
 
-Histogram histogram_of(const std::vector<uint64_t>& values) {
+Results tabulate_spectra(uint64_t first_row, const Spectra& spectra) {
+  return tabulate_points(first_row, spectra, &CriticalPoint::errors);
+}
+
+Results tabulate_profiles(uint64_t first_row,
+                          const std::vector<std::vector<algebra::ProfilePoint>>& profiles) {
+  return tabulate_points(first_row, profiles, &algebra::ProfilePoint::terms);
+}
+
+/// Whether the reference ends at this complexity, and rises at these points if there are any.
+bool has_profile(const reference::Massey& expected, uint64_t complexity,
+                 const std::vector<algebra::ProfilePoint>* profile) {
+  std::vector<algebra::ProfilePoint> rises;
+  for (size_t n = 0; n < expected.complexities.size(); ++n) {
+    if (expected.complexities[n] > (n == 0 ? 0 : expected.complexities[n - 1]))
+      rises.push_back({n + 1, expected.complexities[n]});
+  }
+  return complexity + 1 == expected.polynomial.size() && (profile == nullptr || *profile == rises);
+}
+
+/// Degrees are counted as one more, so that -1 comes first.
+template <class Number>
+Histogram histogram_of(const std::vector<Number>& values) {
   Histogram histogram;
-  for (const uint64_t value : values) ++histogram[value];
+  for (const Number value : values) ++histogram[value + (std::is_signed_v<Number> ? 1 : 0)];
   return histogram;
 }
 
@@ -42,19 +69,26 @@ struct Analysis::Measures {
   std::vector<uint64_t> complexities = {};
   std::vector<uint64_t> weights = {};
   std::vector<uint64_t> error_complexities = {};
-  std::vector<Lfsr> registers = {};
+  std::vector<int64_t> degrees = {};
+  algebra::MasseyResults registers = {};  // without the complexities
 };
 
-void Support::add(uint64_t first, ConstView part) {
+void Support::add(const Field& field, uint64_t first, ConstView part) {
   const size_t cells = part.length() / terms_per_element(part.type());
   uint64_t value = 0;
   cpu::find_ends(part.type(), part.data(), 1, cells, &value);
   if (value != 0) end = std::max(end, first + value);
   cpu::count_nonzero(part.type(), part.data(), 1, cells, &value);
   weight += value;
+  int64_t highest = -1;
+  cpu::find_degrees(
+      {field.prime(), part.type(), part.data(), 1, cells, first / terms_per_element(part.type())},
+      &highest);
+  degree = std::max(degree, highest);
 }
 
-std::optional<std::pair<std::string, std::string>> find_conflict(const AnalysisOptions& options) {
+void check_options(const AnalysisOptions& options,
+                   const std::function<std::string(std::string)>& spelt) {
   using Choice = std::pair<const char*, bool>;
   const Choice weight{"weight", options.weight};
   const Choice polynomial{"polynomial", options.polynomial};
@@ -63,26 +97,38 @@ std::optional<std::pair<std::string, std::string>> find_conflict(const AnalysisO
   const Choice spectrum{"spectrum", options.spectrum};
   const Choice any_period{"any_period", options.any_period};
   const Choice finite{"finite", options.finite};
+  const Choice degree{"degree", options.degree};
+  const Choice profile{"profile", options.profile};
+  const Choice nist{"nist", options.nist};
 
   // Each choice, and those that it rules out. The last two have no coefficients to measure.
-  const std::vector<std::pair<Choice, std::vector<Choice>>> rules = {
-      {histogram, {spectrum, weight, polynomial, errors}},
-      {spectrum, {weight, polynomial, errors}},
-      {finite, {any_period, weight, errors, spectrum}},
-      {any_period, {weight, errors, spectrum}}};
+  std::vector<std::pair<Choice, std::vector<Choice>>> rules = {
+      {histogram, {spectrum, polynomial, profile, nist}},
+      {spectrum, {weight, polynomial, errors, degree}},
+      {profile, {polynomial, nist}},
+      {nist, {polynomial}},
+      {finite, {any_period, weight, errors, spectrum, degree}},
+      {any_period, {weight, errors, spectrum, degree}}};
+  // A histogram counts one measure.
+  if (options.histogram)
+    rules.insert(rules.end(), {{weight, {errors, degree}}, {errors, {degree}}});
   for (const auto& [choice, excluded] : rules) {
     for (const Choice& other : excluded) {
-      if (choice.second && other.second) return {{choice.first, other.first}};
+      if (choice.second && other.second)
+        throw InputError(
+            fmt::format("{} and {} do not go together", spelt(choice.first), spelt(other.first)));
     }
   }
-  return std::nullopt;
+  for (const Choice& choice : {profile, nist}) {
+    if (choice.second && !options.finite)
+      throw InputError(fmt::format("{} needs {}", spelt(choice.first), spelt(finite.first)));
+  }
 }
 
 Analysis::Analysis(Context& context, const AnalysisOptions& options)
     : context_(context), options_(options) {
-  if (const auto conflict = find_conflict(options))
-    throw InputError(
-        fmt::format("{} and {} do not go together", conflict->first, conflict->second));
+  check_options(options, std::identity());
+  if (options.nist && context.field.prime() != 2) throw InputError("NIST's test is for p = 2 only");
   if (options.errors || options.spectrum) algebra::require_error_search(context.field, 1);
 }
 
@@ -91,12 +137,20 @@ bool Analysis::needs_registers(uint64_t length) const {
 }
 
 std::vector<io::Column> Analysis::columns() const {
-  if (options_.histogram) return {{"linear_complexity"}, {"count"}};
+  if (options_.nist) return {{"blocks"}, {"chi_square"}, {"p_value"}};
+  if (options_.histogram && counts_complexities()) return {{"linear_complexity"}, {"count"}};
+  if (options_.histogram)
+    return {{options_.weight   ? "weight"
+             : options_.degree ? "degree"
+                               : "k_error_complexity"},
+            {"count"}};
+  if (options_.profile) return {{"index"}, {"terms"}, {"linear_complexity"}};
   if (options_.spectrum) return {{"index"}, {"errors"}, {"linear_complexity"}};
   std::vector<io::Column> all = {{"index"}, {"length"}, {"period"}, {"linear_complexity"}};
   if (options_.weight) all.push_back({"weight"});
   if (options_.polynomial) all.push_back({"polynomial", 14, true});
   if (options_.errors) all.push_back({"k_error_complexity"});
+  if (options_.degree) all.push_back({"degree"});
   return all;
 }
 
@@ -105,7 +159,9 @@ void Analysis::require_length(uint64_t length, const std::string& place) const {
     require_period(context_.field, length, place, "--any-period and --finite take any length; ");
   if (needs_registers(length)) {
     algebra::require_lfsr_length(context_.field, length);
-    io::require_memory(context_.memory(), 24 * static_cast<double>(length),
+    io::require_memory(context_.memory(),
+                       algebra::massey_bytes(context_.field, length,
+                                             options_.finite ? Reading::finite : Reading::periodic),
                        "the Berlekamp-Massey method");
   }
   if (options_.errors || options_.spectrum) {
@@ -125,6 +181,7 @@ Analysis::Measures Analysis::measure(ConstView rows) const {
   Measures measures{.complexities = context_.engine.linear_complexity(context_.field, rows),
                     .error_complexities = error_complexities(rows)};
   if (options_.weight) measures.weights = context_.engine.weight(context_.field, rows);
+  if (options_.degree) measures.degrees = context_.engine.degree(context_.field, rows);
   return measures;
 }
 
@@ -135,7 +192,8 @@ Analysis::Measures Analysis::measure(io::Chunk& chunk) const {
   const auto picked = verifier ? verifier->pick_rows(rows.rows(), rows.length(),
                                                      verifier->transform_steps(rows.length()))
                                : std::vector<size_t>();
-  if (chunk.stored || (options_.weight && is_large(chunk)) || (verifier && picked.empty()))
+  if (chunk.stored || ((options_.weight || options_.degree) && is_large(chunk)) ||
+      (verifier && picked.empty()))
     return read_off_coefficients(chunk);
   Measures measures = measure(rows);
   if (verifier) verify(chunk, picked, measures);
@@ -152,12 +210,13 @@ Analysis::Measures Analysis::read_off_coefficients(io::Chunk& chunk) const {
   for (size_t row = 0; row < chunk.rows.rows(); ++row) {
     Support support;
     if (chunk.stored) {
-      io::for_each_part(*chunk.stored, std::bind_front(&Support::add, &support));
+      io::for_each_part(*chunk.stored, std::bind_front(&Support::add, &support, context_.field));
     } else {
-      support.add(0, chunk.rows.slice(row, 1));
+      support.add(context_.field, 0, chunk.rows.slice(row, 1));
     }
     measures.complexities.push_back(support.end);
     measures.weights.push_back(support.weight);
+    measures.degrees.push_back(support.degree);
   }
   if (compares && direct != measures.complexities)
     throw Mismatch("verification failed: a linear complexity does not agree with its coefficients");
@@ -170,7 +229,9 @@ void Analysis::verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
     const auto coefficients =
         reference::decompose(context_.field.prime(), reference::row_terms(chunk.rows, row));
     if (measures.complexities[row] != reference::linear_complexity(coefficients) ||
-        (options_.weight && measures.weights[row] != reference::weight(coefficients))) {
+        (options_.weight && measures.weights[row] != reference::weight(coefficients)) ||
+        (options_.degree &&
+         measures.degrees[row] != reference::degree(context_.field.prime(), coefficients))) {
       throw Mismatch(
           fmt::format("verification failed: the measures of row {} differ from the reference's",
                       chunk.first_row + row));
@@ -181,23 +242,23 @@ void Analysis::verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
 }
 
 Analysis::Measures Analysis::measure_registers(ConstView rows) const {
+  const algebra::MasseyOptions wanted{options_.finite ? Reading::finite : Reading::periodic,
+                                      options_.polynomial || context_.verifier, options_.profile};
   Measures measures{.registers =
-                        shortest_lfsr(context_.engine, context_.field, rows,
-                                      options_.finite ? Reading::finite : Reading::periodic)};
-  for (const Lfsr& lfsr : measures.registers)
-    measures.complexities.push_back(lfsr.linear_complexity());
-  if (context_.verifier) verify_registers(rows, measures.registers);
+                        algebra::berlekamp_massey(context_.engine, context_.field, rows, wanted)};
+  measures.complexities = std::move(measures.registers.complexities);
+  if (context_.verifier) verify_registers(rows, measures);
   return measures;
 }
 
 /// Whole rows where that is cheap, and else the last terms of the first row.
-void Analysis::verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const {
+void Analysis::verify_registers(ConstView rows, const Measures& measures) const {
   constexpr size_t sampled_terms = 64;
   const auto length = static_cast<double>(rows.length());
   const auto picked = context_.verifier->pick_rows(rows.rows(), rows.length(), 4 * length * length);
   uint64_t checked = 0;
   for (const size_t row : picked.empty() ? std::vector<size_t>{0} : picked) {
-    const auto& polynomial = registers[row].polynomial;
+    const auto& polynomial = measures.registers.polynomials[row];
     reference::Terms terms = reference::row_terms(rows, row);
     const size_t kept =
         picked.empty() ? std::min(terms.size(), polynomial.size() + sampled_terms) : terms.size();
@@ -206,6 +267,10 @@ void Analysis::verify_registers(ConstView rows, const std::vector<Lfsr>& registe
                               !options_.finite && !picked.empty())) {
       throw Mismatch("verification failed: a polynomial does not generate its row");
     }
+    if (options_.finite && !picked.empty() &&
+        !has_profile(reference::massey(context_.field.prime(), terms), measures.complexities[row],
+                     options_.profile ? &measures.registers.profiles[row] : nullptr))
+      throw Mismatch("verification failed: a complexity differs from the reference's");
     checked += picked.empty() ? kept + 1 - std::min(kept + 1, polynomial.size()) : kept;
   }
   context_.verifier->count(checked, rows.rows() * rows.length());
@@ -215,22 +280,25 @@ std::vector<std::string> Analysis::polynomials(const Measures& measures) const {
   std::vector<std::string> texts;
   texts.reserve(measures.complexities.size());
   for (size_t row = 0; row < measures.complexities.size(); ++row) {
-    texts.push_back(measures.registers.empty()
-                        ? algebra::binomial_power_text(measures.complexities[row])
-                        : algebra::polynomial_text(context_.field, measures.registers[row]));
+    const auto& polynomials = measures.registers.polynomials;
+    const auto& periods = measures.registers.periods;
+    texts.push_back(
+        polynomials.empty()
+            ? algebra::binomial_power_text(measures.complexities[row])
+            : algebra::polynomial_text(context_.field,
+                                       {polynomials[row], periods.empty() ? 0 : periods[row]}));
   }
   return texts;
 }
 
 Results Analysis::tabulate(uint64_t first_row, uint64_t length, Measures measures) const {
+  if (options_.profile) return tabulate_profiles(first_row, measures.registers.profiles);
   const size_t rows = measures.complexities.size();
   std::vector<uint64_t> indices(rows);
   std::iota(indices.begin(), indices.end(), first_row);
-  std::vector<uint64_t> periods(rows);
-  for (size_t row = 0; row < rows; ++row) {
-    periods[row] = measures.registers.empty() ? context_.field.period(measures.complexities[row])
-                                              : measures.registers[row].period;
-  }
+  std::vector<uint64_t> periods = measures.registers.periods;
+  for (size_t row = periods.size(); row < rows && !options_.finite; ++row)
+    periods.push_back(context_.field.period(measures.complexities[row]));
 
   Results results;
   results.emplace_back(std::move(indices));
@@ -240,13 +308,15 @@ Results Analysis::tabulate(uint64_t first_row, uint64_t length, Measures measure
   if (options_.weight) results.emplace_back(std::move(measures.weights));
   if (options_.polynomial) results.emplace_back(polynomials(measures));
   if (options_.errors) results.emplace_back(std::move(measures.error_complexities));
+  if (options_.degree) results.emplace_back(std::move(measures.degrees));
   return results;
 }
 
 Results Analysis::results(ConstView rows) const {
   if (options_.spectrum)
     return tabulate_spectra(0, error_spectrum(context_.engine, context_.field, rows));
-  return options_.histogram ? results(count(rows)) : tabulate(0, rows.length(), measure(rows));
+  return is_histogram() ? results(count(rows), rows.length())
+                        : tabulate(0, rows.length(), measure(rows));
 }
 
 Results Analysis::results(io::Chunk& chunk) const {
@@ -260,29 +330,48 @@ Results Analysis::results(io::Chunk& chunk) const {
   return tabulate_spectra(chunk.first_row, spectra);
 }
 
-Results Analysis::results(uint64_t index, uint64_t length, uint64_t complexity,
-                          uint64_t weight) const {
-  return tabulate(index, length, {.complexities = {complexity}, .weights = {weight}});
+Results Analysis::results(uint64_t index, uint64_t length, const Support& support) const {
+  return tabulate(
+      index, length,
+      {.complexities = {support.end}, .weights = {support.weight}, .degrees = {support.degree}});
+}
+
+Histogram Analysis::count(const Support& support) const {
+  return count(Measures{
+      .complexities = {support.end}, .weights = {support.weight}, .degrees = {support.degree}});
+}
+
+Histogram Analysis::count(const Measures& measures) const {
+  if (options_.degree) return histogram_of(measures.degrees);
+  if (options_.weight) return histogram_of(measures.weights);
+  return histogram_of(options_.errors ? measures.error_complexities : measures.complexities);
 }
 
 Histogram Analysis::count(ConstView rows) const {
-  return takes_any_length() ? histogram_of(measure(rows).complexities)
-                            : context_.engine.histogram(context_.field, rows);
+  if (options_.degree) return histogram_of(context_.engine.degree(context_.field, rows));
+  return takes_any_length() || !counts_complexities()
+             ? count(measure(rows))
+             : context_.engine.histogram(context_.field, rows);
 }
 
 Histogram Analysis::count(io::Chunk& chunk) const {
-  return context_.verifier || chunk.stored ? histogram_of(measure(chunk).complexities)
-                                           : count(chunk.rows);
+  const bool in_place = chunk.stored || (is_large(chunk) && !counts_complexities());
+  return context_.verifier || in_place ? count(measure(chunk)) : count(chunk.rows);
 }
 
-Results Analysis::results(const Histogram& histogram) {
-  std::vector<uint64_t> complexities;
+Results Analysis::results(const Histogram& histogram, uint64_t length) const {
+  if (options_.nist) {
+    const algebra::NistResult test = algebra::nist_test(histogram, length);
+    if (!test.caveat.empty()) context_.listener.note(test.caveat);
+    return {std::vector{test.blocks}, std::vector{test.chi_square}, std::vector{test.p_value}};
+  }
+  std::vector<int64_t> values;
   std::vector<uint64_t> counts;
-  for (const auto& [complexity, count] : histogram) {
-    complexities.push_back(complexity);
+  for (const auto& [value, count] : histogram) {
+    values.push_back(static_cast<int64_t>(value) - (options_.degree ? 1 : 0));
     counts.push_back(count);
   }
-  return {complexities, counts};
+  return {values, counts};
 }
 
 }  // namespace binomseq::jobs

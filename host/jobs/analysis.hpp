@@ -19,14 +19,20 @@ struct AnalysisOptions {
   bool spectrum = false;
   bool any_period = false;
   bool finite = false;
+  bool degree = false;
+  bool profile = false;
+  bool nist = false;
 };
 
-/// Two members of AnalysisOptions, by name, that are set and do not go together.
-std::optional<std::pair<std::string, std::string>> find_conflict(const AnalysisOptions& options);
+/// Throws InputError for options that do not go together. `spelt` gives a member's name as the user
+/// knows it.
+void check_options(const AnalysisOptions& options,
+                   const std::function<std::string(std::string)>& spelt);
 
 /// The values of one column. A column that does not apply, as the period of a finite string, has
 /// none.
-using Values = std::variant<std::monostate, std::vector<uint64_t>, std::vector<std::string>>;
+using Values = std::variant<std::monostate, std::vector<uint64_t>, std::vector<int64_t>,
+                            std::vector<double>, std::vector<std::string>>;
 
 /// Part of a table, in the order of Analysis::columns.
 using Results = std::vector<Values>;
@@ -34,13 +40,24 @@ using Results = std::vector<Values>;
 /// The same row after row, as io::Table takes them.
 std::vector<io::Cell> cells_of(const Results& results);
 
+/// The measures of one row, from its coefficients part by part.
+struct Support {
+  uint64_t end = 0;  ///< of those that are not zero
+  uint64_t weight = 0;
+  int64_t degree = -1;
+
+  /// Takes in the coefficients from `first` on.
+  void add(const Field& field, uint64_t first, ConstView part);
+};
+
 class Analysis {
  public:
   /// Throws InputError for options that conflict.
   Analysis(Context& context, const AnalysisOptions& options);
 
   std::vector<io::Column> columns() const;
-  bool is_histogram() const { return options_.histogram; }
+  /// Whether the table is made from counts of all rows, and not row by row.
+  bool is_histogram() const { return options_.histogram || options_.nist; }
 
   /// The whole table for rows that belong to the caller, which are only read.
   Results results(ConstView rows) const;
@@ -53,13 +70,17 @@ class Analysis {
   /// A chunk's rows of the table, or its part of the histogram. These may overwrite the chunk.
   Results results(io::Chunk& chunk) const;
   Histogram count(io::Chunk& chunk) const;
-  static Results results(const Histogram& histogram);
+  /// `length` is that of the rows that were counted.
+  Results results(const Histogram& histogram, uint64_t length) const;
+  /// Whether all rows must be equally long.
+  bool needs_one_length() const { return options_.nist; }
 
-  /// Whether complexity and weight are all that is asked for, and the table's row from those.
+  /// Whether a Support is all that is asked for, and the table's row or the count from that.
   bool reads_off_coefficients() const {
     return !options_.errors && !options_.spectrum && !takes_any_length();
   }
-  Results results(uint64_t index, uint64_t length, uint64_t complexity, uint64_t weight) const;
+  Results results(uint64_t index, uint64_t length, const Support& support) const;
+  Histogram count(const Support& support) const;
 
  private:
   struct Measures;
@@ -73,24 +94,19 @@ class Analysis {
   Measures read_off_coefficients(io::Chunk& chunk) const;
   std::vector<uint64_t> error_complexities(ConstView rows) const;
   Histogram count(ConstView rows) const;
+  Histogram count(const Measures& measures) const;
+  bool counts_complexities() const {
+    return !options_.weight && !options_.degree && !options_.errors;
+  }
   Results tabulate(uint64_t first_row, uint64_t length, Measures measures) const;
   std::vector<std::string> polynomials(const Measures& measures) const;
 
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
               const Measures& measures) const;
-  void verify_registers(ConstView rows, const std::vector<Lfsr>& registers) const;
+  void verify_registers(ConstView rows, const Measures& measures) const;
 
   Context& context_;
   AnalysisOptions options_;
-};
-
-/// Where the coefficients that are not zero end, and how many they are.
-struct Support {
-  uint64_t end = 0;
-  uint64_t weight = 0;
-
-  /// Takes in the coefficients from `first` on.
-  void add(uint64_t first, ConstView part);
 };
 
 void analyze(Context& context, const AnalysisOptions& options, const Inputs& inputs,

@@ -1,11 +1,21 @@
 // An analysis of whole inputs, written as a table while they are read.
+#include <utility>
+
 #include "host/io/writer.hpp"
 #include "host/jobs/analysis.hpp"
 
 namespace binomseq::jobs {
 
 std::vector<io::Cell> cells_of(const Results& results) {
-  const size_t rows = std::get<std::vector<uint64_t>>(results.front()).size();
+  const size_t rows = std::visit(
+      []<class Column>(const Column& values) -> size_t {
+        if constexpr (std::is_same_v<Column, std::monostate>) {
+          return 0;
+        } else {
+          return values.size();
+        }
+      },
+      results.front());
   std::vector<io::Cell> cells(rows * results.size());
   for (size_t column = 0; column < results.size(); ++column) {
     std::visit(
@@ -36,21 +46,29 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
   io::Reader reader(inputs.list, reading);
 
   Histogram histogram;
+  uint64_t length = 0;
+  bool begun = false;
   for_each_chunk(context, reader, [&](io::Chunk& chunk) -> Threads::Deliver {
     analysis.require_length(chunk.rows.length(), chunk.place);
     if (analysis.is_histogram()) {
       return [&, counts = analysis.count(chunk)] {
-        for (const auto& [complexity, count] : counts) histogram[complexity] += count;
+        const uint64_t before = std::exchange(length, chunk.rows.length());
+        if (analysis.needs_one_length() && before != 0 && before != length)
+          throw InputError(chunk.place +
+                           ": the blocks differ in length\n--length N cuts equal ones, and "
+                           "--drop-rest leaves out the rest");
+        for (const auto& [value, count] : counts) histogram[value] += count;
       };
     }
-    return [&, text = std::make_shared<std::string>(
-                   table.rows(cells_of(analysis.results(chunk)), chunk.first_row == 0))] {
-      io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
-      write(*text);
-    };
+    return
+        [&, text = std::make_shared<std::string>(table.rows(cells_of(analysis.results(chunk))))] {
+          io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
+          write(table.continued(std::move(*text), begun));
+        };
   });
-  if (analysis.is_histogram()) write(table.rows(cells_of(Analysis::results(histogram)), true));
-  write(table.end());
+  if (analysis.is_histogram())
+    write(table.continued(table.rows(cells_of(analysis.results(histogram, length))), begun));
+  write(table.end(begun));
   context.commit(file);
 }
 

@@ -96,6 +96,7 @@ void write_table(Context& context, const IndexList& indices, std::optional<uint6
   const uint64_t step =
       std::max<uint64_t>(context.chunk_bytes(4 << 20) / (16 * length + cell_bytes), 1);
   uint64_t next = 0;
+  bool begun = false;
   context.threads().pipeline(step == 1 ? 2 : context.chunks_in_flight(), [&]() -> Threads::Compute {
     if (next >= indices.size()) return nullptr;
     const uint64_t first = std::exchange(next, next + step);
@@ -104,14 +105,14 @@ void write_table(Context& context, const IndexList& indices, std::optional<uint6
       indices.generate(context, first, batch, {});
       return [&, rows,
               text = std::make_shared<std::string>(
-                  table.rows(table_cells(context.field, indices, first, batch), first == 0))] {
-        file.write(*text);
+                  table.rows(table_cells(context.field, indices, first, batch)))] {
+        file.write(table.continued(std::move(*text), begun));
         context.listener.progress("writing", static_cast<double>(context.terms += rows * length),
                                   terms, "terms");
       };
     };
   });
-  file.write(table.end());
+  file.write(table.end(begun));
   context.commit(file);
 }
 

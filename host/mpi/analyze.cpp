@@ -55,14 +55,26 @@ class SharedAnalysis {
       list_chunks();
     }
     const Histogram all = world_.sum_on_leader(histogram_);
-    const std::string rest = analysis_.is_histogram()
-                                 ? table_.rows(jobs::cells_of(jobs::Analysis::results(all)), true)
-                                 : "";
-    file_.write_round(world_.leads() ? rest + table_.end() : "");
+    if (analysis_.is_histogram()) {
+      std::string text;
+      world_.together([&] {
+        if (world_.leads())
+          text = table_.rows(jobs::cells_of(analysis_.results(all, input_.length())));
+      });
+      write_round(text);
+    }
+    file_.write_round(world_.leads() ? table_.end(begun_) : "");
     team_.finish(file_.output(), input_.size());
   }
 
  private:
+  /// The lowest rank that has rows, in the first round that has any, writes the heading.
+  void write_round(const std::string& rows) {
+    bool begun = world_.sum_below(rows.size()) != 0 || begun_;
+    file_.write_round(table_.continued(rows, begun));
+    begun_ |= world_.sum(rows.size()) != 0;
+  }
+
   void count_chunks() {
     const uint64_t step = team_.chunk_rows(input_, UINT64_MAX);
     team_.deal("rows", divide_up(input_.rows(), step), [&](uint64_t index) {
@@ -80,9 +92,9 @@ class SharedAnalysis {
       world_.together([&] {
         if (first >= input_.rows()) return;
         io::Chunk chunk = team_.read_chunk(input_, first, step);
-        text = table_.rows(jobs::cells_of(analysis_.results(chunk)), first == 0);
+        text = table_.rows(jobs::cells_of(analysis_.results(chunk)));
       });
-      file_.write_round(text);
+      write_round(text);
       team_.context().listener.progress("rows", static_cast<double>(round),
                                         static_cast<double>(input_.rows()), "rows");
     }
@@ -104,14 +116,17 @@ class SharedAnalysis {
         const uint64_t first = index * buffer.length();
         const View part = columns_of(buffer.view(), 0, std::min(buffer.length(), length - first));
         coefficients.read(first, part);
-        support.add(first, part);
+        support.add(team_.context().field, first, part);
       });
-      const uint64_t complexity = world_.maximum(support.end);
-      const auto cells =
-          jobs::cells_of(analysis_.results(row, length, complexity, world_.sum(support.weight)));
-      if (world_.leads()) ++histogram_[complexity];
-      if (!analysis_.is_histogram())
-        file_.write_round(world_.leads() ? table_.rows(cells, row == 0) : "");
+      support = {world_.maximum(support.end), world_.sum(support.weight),
+                 static_cast<int64_t>(world_.maximum(support.degree + 1)) - 1};
+      if (!analysis_.is_histogram()) {
+        write_round(world_.leads()
+                        ? table_.rows(jobs::cells_of(analysis_.results(row, length, support)))
+                        : "");
+      } else if (world_.leads()) {
+        ++histogram_[analysis_.count(support).begin()->first];
+      }
     }
   }
 
@@ -123,6 +138,7 @@ class SharedAnalysis {
   std::string path_;
   TableFile file_;
   Histogram histogram_;
+  bool begun_ = false;
 };
 
 }  // namespace

@@ -11,7 +11,7 @@ array([0, 1, 0, 1, 0, 2, 0, 0, 0], dtype=uint8)
 
 from . import _native
 from ._algebra import difference, expand, product, shift
-from ._analysis import analyze, linear_complexity, period
+from ._analysis import analyze, degree, linear_complexity, period
 from ._files import formula, load, save
 from ._machine import bench, devices, selftest
 from ._sequences import binomial, compose, decompose, generate
@@ -25,6 +25,7 @@ __all__ = [
     "binomial",
     "compose",
     "decompose",
+    "degree",
     "devices",
     "difference",
     "expand",

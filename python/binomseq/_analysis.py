@@ -7,20 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _device
-from ._context import Array, Backend, Context, integer
+from ._context import Array, Backend, Context, integer, warn_of
 
 
-def _measure(context: Context, periods: bool, sequences: ArrayLike, dtype: DTypeLike | None) -> Any:
+def _measure(context: Context, name: str, sequences: ArrayLike, dtype: DTypeLike | None) -> Any:
     on_device = _device.holds(sequences)
     usual = np.uint64 if on_device else np.int64
     wanted = np.dtype(usual if dtype is None else dtype)
     if wanted not in (np.int64, np.uint64):
         raise TypeError(f"dtype must be int64 or uint64, not {wanted}")
     if on_device:
-        return _device.measure(context, periods, sequences, wanted.kind == "i")
+        return _device.measure(context, name, sequences, wanted.kind == "i")
     rows = context.rows(sequences)
     values = np.empty(math.prod(rows.shape[:-1]), wanted)
-    context.native.measure(rows, periods, values.view(np.uint64))
+    context.native.measure(rows, name, values.view(np.uint64))
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
 
@@ -40,7 +40,7 @@ def linear_complexity(
     >>> linear_complexity(2, [[1, 0, 0, 0], [0, 1, 0, 1]]).tolist()
     [4, 2]
     """
-    return _measure(Context(p, backend, threads, packed), False, sequences, dtype)
+    return _measure(Context(p, backend, threads, packed), "linear_complexity", sequences, dtype)
 
 
 def period(
@@ -57,7 +57,25 @@ def period(
     >>> period(3, [0, 1, 2, 0, 1, 2, 0, 1, 2])
     3
     """
-    return _measure(Context(p, backend, threads, packed), True, sequences, dtype)
+    return _measure(Context(p, backend, threads, packed), "period", sequences, dtype)
+
+
+def degree(
+    p: SupportsIndex,
+    sequences: ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Any:
+    """The greatest base-p digit sum of a k whose coefficient is not zero, and -1 for none.
+
+    For p = 2 it is the algebraic degree of a Boolean function. An int for one row, else int64.
+
+    >>> degree(2, [[0, 1, 1, 0], [0, 0, 0, 1], [0, 0, 0, 0]]).tolist()
+    [1, 2, -1]
+    """
+    return _measure(Context(p, backend, threads, packed), "degree", sequences, np.int64)
 
 
 def analyze(
@@ -71,6 +89,9 @@ def analyze(
     spectrum: bool = False,
     any_period: bool = False,
     finite: bool = False,
+    degree: bool = False,
+    profile: bool = False,
+    nist: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
     packed: bool = False,
@@ -85,7 +106,7 @@ def analyze(
     [1]
     """
     context = Context(p, backend, threads, packed)
-    columns = context.native.analyze(
+    columns, notes = context.native.analyze(
         context.rows(sequences),
         weight=bool(weight),
         polynomial=bool(polynomial),
@@ -94,10 +115,16 @@ def analyze(
         spectrum=bool(spectrum),
         any_period=bool(any_period),
         finite=bool(finite),
+        degree=bool(degree),
+        profile=bool(profile),
+        nist=bool(nist),
     )
-    # Unlike the command's table, this one has the polynomial before these two.
-    columns.sort(key=lambda column: column[0] in ("weight", "k_error_complexity"))
+    warn_of(notes)
+    # Unlike the command's table, this one has the polynomial before these.
+    if not histogram:
+        columns.sort(key=lambda column: column[0] in ("weight", "k_error_complexity", "degree"))
     return {
         name: np.array(values, str) if isinstance(values, list) else values
         for name, values in columns
+        if values is not None
     }

@@ -129,10 +129,10 @@ def binomial(context: Context, n: Any, k: Any) -> Any:
     return _like(arrays[0], result)
 
 
-def measure(context: Context, periods: bool, rows: Any, signed: bool) -> Any:
+def measure(context: Context, name: str, rows: Any, signed: bool) -> Any:
     shape = _layout(context, rows)[1]
     result = DeviceArray(rows.__dlpack_device__()[1], shape[:-1], 8, signed)
     _native.device_measure(
-        context.field, context.packed, periods, _capsule(context, rows), result.buffer
+        context.field, context.packed, name, _capsule(context, rows), result.buffer
     )
     return _like(rows, result)

@@ -3,6 +3,7 @@
 // Work goes to the legacy default stream, which producers are asked to order their own work before.
 // Each call waits for it, to learn whether all terms were in range, so results are ready on any
 // stream.
+#include <nanobind/stl/string.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
@@ -168,13 +169,16 @@ void binomial(const Field& field, const Operand& n, const Operand& k, const Devi
   });
 }
 
-void measure(const Field& field, bool packed, bool periods, const DeviceIn& in,
+void measure(const Field& field, bool packed, const std::string& name, const DeviceIn& in,
              const DeviceBuffer& out) {
   auto* values = reinterpret_cast<uint64_t*>(out.memory.get());
   run_on(in.device_id(), [&, rows = view_of<const void>(in, packed)](const DeviceEngine& engine,
                                                                      DeviceStatus& status) {
+    if (name == "degree")
+      return engine.degree(field, rows, reinterpret_cast<int64_t*>(values), status,
+                           cudaStreamLegacy);
     engine.linear_complexity(field, rows, values, status, cudaStreamLegacy);
-    if (periods && rows.rows() != 0)
+    if (name == "period" && rows.rows() != 0)
       gpu::check(gpu::round_up_to_periods(field.prime(), values, rows.rows(), cudaStreamLegacy),
                  "launch a kernel");
   });

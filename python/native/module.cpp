@@ -60,14 +60,18 @@ void bind_main_jobs(nb::class_<Context>& context) {
                            : self.engine.decompose(self.field, from, to, {.prefix = prefix});
                 });
               });
-  context.def("measure", [](const Context& self, const In& in, bool periods, const Counts& out) {
-    run_released([&, rows = self.view(in)] {
-      const std::span values(out.data(), out.size());
-      self.engine.linear_complexity(self.field, rows, values);
-      if (!periods) return;
-      for (uint64_t& value : values) value = self.field.period(value);
-    });
-  });
+  context.def("measure",
+              [](const Context& self, const In& in, const std::string& name, const Counts& out) {
+                run_released([&, rows = self.view(in)] {
+                  const std::span values(out.data(), out.size());
+                  if (name == "degree")
+                    return self.engine.degree(self.field, rows,
+                                              {reinterpret_cast<int64_t*>(out.data()), out.size()});
+                  self.engine.linear_complexity(self.field, rows, values);
+                  if (name != "period") return;
+                  for (uint64_t& value : values) value = self.field.period(value);
+                });
+              });
 }
 
 /// Both arrays are contiguous. Returns whether all integers are in 0..most.
@@ -89,30 +93,40 @@ bool narrow(const Context& self, const In& from, uint32_t most, const Out& to) {
   return in_range;
 }
 
-/// An array of int64 that keeps the numbers alive.
-nb::object as_array(std::vector<uint64_t> values) {
-  auto* kept = new std::vector<uint64_t>(std::move(values));
+/// An array that keeps the numbers alive. Whole numbers come as int64.
+template <class Number>
+nb::object as_array(std::vector<Number> values) {
+  auto* kept = new std::vector<Number>(std::move(values));
   const nb::capsule owner(
-      kept, [](void* owned) noexcept { delete static_cast<std::vector<uint64_t>*>(owned); });
-  return nb::cast(Result(kept->data(), {kept->size()}, owner, {}, nb::dtype<int64_t>()));
+      kept, [](void* owned) noexcept { delete static_cast<std::vector<Number>*>(owned); });
+  return nb::cast(
+      Result(kept->data(), {kept->size()}, owner, {},
+             nb::dtype<std::conditional_t<std::is_integral_v<Number>, int64_t, Number>>()));
 }
 
-/// Pairs of a column's name and its values, without the columns that do not apply.
-nb::list analyze(const Context& self, const In& in, const jobs::AnalysisOptions& options) {
-  jobs::Listener nobody;
-  jobs::Context context(self.field, self.engine, nobody);
+nb::object as_array(std::vector<std::string> texts) { return nb::cast(std::move(texts)); }
+nb::object as_array(std::monostate /*none*/) { return nb::none(); }
+
+struct NoteList final : jobs::Listener {
+  void note(const std::string& text) override { notes.push_back(text); }
+  std::vector<std::string> notes;
+};
+
+/// Pairs of a column's name and its values, which are None if it does not apply; and the notes.
+nb::tuple analyze(const Context& self, const In& in, const jobs::AnalysisOptions& options) {
+  NoteList listener;
+  jobs::Context context(self.field, self.engine, listener);
   const jobs::Analysis analysis(context, options);
   jobs::Results results =
       run_released([&, rows = self.view(in)] { return analysis.results(rows); });
   const std::vector<io::Column> columns = analysis.columns();
   nb::list table;
   for (size_t i = 0; i < columns.size(); ++i) {
-    if (auto* numbers = std::get_if<std::vector<uint64_t>>(&results[i]))
-      table.append(nb::make_tuple(columns[i].name, as_array(std::move(*numbers))));
-    if (const auto* texts = std::get_if<std::vector<std::string>>(&results[i]))
-      table.append(nb::make_tuple(columns[i].name, *texts));
+    table.append(nb::make_tuple(
+        columns[i].name,
+        std::visit([](auto& values) { return as_array(std::move(values)); }, results[i])));
   }
-  return table;
+  return nb::make_tuple(table, listener.notes);
 }
 
 void bind_analysis(nb::class_<Context>& context) {
@@ -121,12 +135,13 @@ void bind_analysis(nb::class_<Context>& context) {
       "analyze",
       [](const Context& self, const In& in, bool weight, bool polynomial,
          std::optional<uint64_t> errors, bool histogram, bool spectrum, bool any_period,
-         bool finite) {
+         bool finite, bool degree, bool profile, bool nist) {
         return analyze(self, in,
-                       {weight, polynomial, errors, histogram, spectrum, any_period, finite});
+                       {weight, polynomial, errors, histogram, spectrum, any_period, finite, degree,
+                        profile, nist});
       },
       "rows"_a, "weight"_a, "polynomial"_a, "errors"_a.none(), "histogram"_a, "spectrum"_a,
-      "any_period"_a, "finite"_a);
+      "any_period"_a, "finite"_a, "degree"_a, "profile"_a, "nist"_a);
 }
 
 void bind_algebra(nb::class_<Context>& context) {

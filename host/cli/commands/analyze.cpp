@@ -8,13 +8,17 @@ Command analyze_command() {
     jobs::analyze(context, options, inputs_of(arguments), table_target_of(arguments));
   };
   const Options own = {
-      {"--histogram", "", "count the sequences of each linear complexity"},
+      {"--histogram", "",
+       "count the sequences of each linear complexity, or of the one measure that is added"},
+      {"--degree", "", "add the degree: for p = 2, that of a Boolean function"},
       {"--weight", "", "add the number of coefficients that are not zero"},
       {"--polynomial", "", "add the minimal polynomial"},
       {"--errors", "K", "add the lowest complexity that changing K terms reaches; for p <= 7"},
       {"--spectrum", "", "list that complexity at 0 errors and wherever it drops"},
       {"--any-period", "", "take a row of any length as one period"},
-      {"--finite", "", "take a row as a finite string, as NIST SP 800-22 does"}};
+      {"--finite", "", "take a row as a finite string, as NIST SP 800-22 does"},
+      {"--profile", "", "with --finite: list the complexity wherever it rises"},
+      {"--nist", "", "with --finite: NIST's linear complexity test, on the rows as blocks"}};
   return {"analyze",
           "Give the period and linear complexity of each sequence",
           prime_option() + own + input_options() + bit_order_option() + table_output_options() +
