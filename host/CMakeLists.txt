@@ -9,7 +9,8 @@ binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gm
   factorial_table.cpp field.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
   window.cpp)
 
-binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp)
+binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp
+  registers.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
   SOURCES games_chan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
@@ -27,9 +28,11 @@ binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
   SOURCES backends.cpp engine.cpp)
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
-binomseq_layer(algebra host/algebra ABOVE engine USES fmt::fmt SOURCES
-  explain.cpp k_error.cpp kronecker.cpp matrices.cpp nist.cpp products.cpp rows.cpp shift.cpp
-  registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp)
+binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
+  automaton.cpp explain.cpp k_error.cpp kronecker.cpp matrices.cpp nist.cpp products.cpp rows.cpp shift.cpp
+  registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
+  registers/polynomial_text.cpp registers/polynomials.cpp registers/primitive.cpp
+  registers/register_rows.cpp registers/shift_register.cpp)
 
 if(NOT BINOMSEQ_IO)
   return()
@@ -56,7 +59,8 @@ binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
   SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp conversion.cpp
-  generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp row_output.cpp tables.cpp
+  generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp registers.cpp
+  row_output.cpp tables.cpp
   transform.cpp verifier.cpp)
 
 binomseq_layer(diagnostics host/diagnostics ABOVE jobs USES fmt::fmt nlohmann_json::nlohmann_json
@@ -66,7 +70,7 @@ binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
   SOURCES arguments.cpp console.cpp options.cpp parse.cpp progress.cpp registry.cpp
   commands/analyze.cpp commands/bench.cpp commands/binomial.cpp commands/convert.cpp
   commands/decompose.cpp commands/devices.cpp commands/expand.cpp commands/explain.cpp commands/generate.cpp
-  commands/matrix.cpp commands/product.cpp commands/selftest.cpp commands/shift.cpp
+  commands/lfsr.cpp commands/matrix.cpp commands/product.cpp commands/selftest.cpp commands/shift.cpp
   commands/table.cpp commands/triangle.cpp)
 
 # Little here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.

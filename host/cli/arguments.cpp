@@ -8,19 +8,6 @@
 #include "host/jobs/memory_size.hpp"
 
 namespace binomseq::cli {
-namespace {
-
-/// Puts the option's name before the message of an error.
-template <class Read>
-auto naming(const std::string& key, Read read) {
-  try {
-    return read();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", key, error.what()));
-  }
-}
-
-}  // namespace
 
 const std::string& Arguments::text(const std::string& key) const {
   if (has(key)) return values_.at(key);

@@ -63,6 +63,16 @@ class Arguments {
 
   static Index number_in(const std::string& key, std::string_view text);
 
+  /// Puts the option's name before the message of an error.
+  template <class Read>
+  static auto naming(const std::string& key, Read read) -> decltype(read()) {
+    try {
+      return read();
+    } catch (const InputError& error) {
+      throw InputError(key + ": " + error.what());
+    }
+  }
+
  private:
   Options options_;
   std::map<std::string, std::string> values_;

@@ -24,6 +24,8 @@ Command decompose_command();
 Command compose_command();
 Command analyze_command();
 Command convert_command();
+Command lfsr_command();
+Command automaton_command();
 Command shift_command();
 Command difference_command();
 Command expand_command();

@@ -129,7 +129,7 @@ OpenInput open_input(const Input& input, const ReadOptions& options) {
   std::optional<Format> named = named_format(input, options);
   const bool headerless = named == Format::bits || named == Format::raw;
   OpenFile file = input.typed
-                      ? OpenFile{std::make_unique<Source>("-s", std::string_view(input.text))}
+                      ? OpenFile{std::make_unique<Source>(input.name, std::string_view(input.text))}
                       : open_file(input.text, headerless, options.assembly.temporary_directory);
   if (file.is_compressed && !options.format) named = format_of_path(without_gz(input.text));
   if (file.is_compressed && headerless && !has_gzip_name(input.text))

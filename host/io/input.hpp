@@ -6,8 +6,9 @@
 namespace binomseq::io {
 
 struct Input {
-  std::string text;    ///< a path, or "-"
-  bool typed = false;  ///< the text is the input itself
+  std::string text;         ///< a path, or "-"
+  bool typed = false;       ///< the text is the input itself
+  std::string name = "-s";  ///< of such a text, in messages
 };
 
 struct OpenFile {

@@ -41,11 +41,14 @@ void require_readable(const OutputFile& file, Format format, double terms) {
       "for fewer, as with -n");
 }
 
+void require_room(const OutputFile& file, const WriteOptions& options, double terms) {
+  require_readable(file, options.format, terms);
+  file.require_room(terms * info_of(options.format).least_bytes_per_term(options.field));
+}
+
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options) {
-  require_readable(file, options.format, options.terms.value_or(0));
-  const FormatInfo& info = info_of(options.format);
-  file.require_room(options.terms.value_or(0) * info.least_bytes_per_term(options.field));
-  auto writer = info.make_writer(file, options);
+  require_room(file, options, options.terms.value_or(0));
+  auto writer = info_of(options.format).make_writer(file, options);
   if (!file.is_terminal()) return writer;
   return std::make_unique<TerminalGuard>(file, options.format, std::move(writer));
 }

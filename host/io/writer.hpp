@@ -49,6 +49,9 @@ class Writer {
 /// file must outlive the writer.
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options);
 
+/// Throws if so many terms fit neither the terminal nor the disk.
+void require_room(const OutputFile& file, const WriteOptions& options, double terms);
+
 /// Throws InputError if the output is a terminal, and the format is binary or the terms too many.
 void require_readable(const OutputFile& file, Format format, double terms);
 

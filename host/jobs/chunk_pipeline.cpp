@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/core/message.hpp"
+#include "host/io/files/resources.hpp"
 
 namespace binomseq::jobs {
 
@@ -27,6 +28,19 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
 io::Reader open_inputs(const Context& context, const Inputs& inputs, const io::OutputFile& output,
                        bool coefficients) {
   return {inputs.list, read_options(context, inputs, output.temporary_directory(), coefficients)};
+}
+
+Batch read_one_period(const Context& context, const Inputs& inputs, const io::OutputFile& output) {
+  io::Reader reader = open_inputs(context, inputs, output, false);
+  const io::Chunk chunk = reader.next().value_or(io::Chunk());
+  if (chunk.rows.rows() > 1 || reader.next())
+    throw InputError(
+        chunk.place +
+        ": this command takes one sequence, and there are more\n--length all joins them");
+  require_period(context.field, chunk.rows.length(), chunk.place, "");
+  io::require_memory(context.memory(), 8 * static_cast<double>(chunk.rows.row_bytes()),
+                     "this sequence");
+  return Batch(chunk.rows);
 }
 
 bool is_large(const io::Chunk& chunk) {

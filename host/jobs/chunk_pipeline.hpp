@@ -21,6 +21,10 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
 io::Reader open_inputs(const Context& context, const Inputs& inputs, const io::OutputFile& output,
                        bool coefficients);
 
+/// For a job on one sequence. Throws InputError unless the inputs hold one period, and Error if a
+/// few copies of it do not fit the memory.
+Batch read_one_period(const Context& context, const Inputs& inputs, const io::OutputFile& output);
+
 /// Whether a chunk is one row so long that nothing is to be in memory beside it.
 bool is_large(const io::Chunk& chunk);
 

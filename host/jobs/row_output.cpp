@@ -12,6 +12,10 @@ RowOutput::RowOutput(Context& context, const RowTarget& target, bool coefficient
   io::require_readable(file_, options_.format, 0);
 }
 
+void RowOutput::require_room(uint64_t terms) const {
+  io::require_room(file_, options_, static_cast<double>(terms));
+}
+
 void RowOutput::expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix) {
   if (writer_) return;
   options_.rows = rows;

@@ -26,6 +26,9 @@ class RowOutput {
   /// The index of the first term, for formats that write one.
   void start_at(const Index& index) { options_.first_index = index; }
 
+  /// Throws if so many terms are too many for the terminal or the disk.
+  void require_room(uint64_t terms) const;
+
   /// Before the first write: what is known of all that will be written. Later calls do nothing.
   void expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix);
   /// The same for as many rows as the reader has, now of this length.

@@ -161,6 +161,26 @@ void Verifier::confirm_pairs(std::span<const uint64_t> n, std::span<const uint64
   count(checked, values.size());
 }
 
+void Verifier::confirm_register(const Polynomial& polynomial, const LfsrOptions& options,
+                                ConstView terms, uint64_t row) {
+  const auto degree = static_cast<double>(polynomial.size() + options.selector.size());
+  const double per_group =
+      4 * degree * static_cast<double>(options.decimate == Decimation::modified ? options.step : 2);
+  const double jump =
+      8 * degree * degree * static_cast<double>(hexadecimal(options.start).size() + 16);
+  double groups = static_cast<double>(terms.length()) *
+                  (options.decimate == Decimation::none ? 1 : 2.0 * prime_);
+  if (groups > 1e7 || !can_afford(jump + groups * per_group))
+    groups = std::min({groups, 256.0, most_steps_ / per_group});
+  // The reference does not run backwards.
+  const bool forwards = !options.start.negative() && !options.by.value_or(0).negative();
+  reference::Terms expected;
+  if (forwards && jump <= most_steps_)
+    expected = reference::lfsr(prime_, polynomial, options, static_cast<size_t>(groups));
+  expected.resize(std::min(expected.size(), terms.length()));
+  confirm({{0, 0, expected}}, terms, row);
+}
+
 std::string Verifier::summary() const {
   if (checked() >= all()) return fmt::format("verified all {} terms against the reference", all());
   return fmt::format("verified {} of {} terms against the reference", checked(), all());

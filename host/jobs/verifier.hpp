@@ -8,7 +8,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/io/files/spool.hpp"
-#include "host/reference/definitions.hpp"
+#include "host/reference/registers.hpp"
 
 namespace binomseq::jobs {
 
@@ -57,6 +57,10 @@ class Verifier {
   /// The same for values of C(n,k), as many as the reference can afford.
   void confirm_pairs(std::span<const uint64_t> n, std::span<const uint64_t> k,
                      std::span<const uint32_t> values, uint64_t first_pair);
+
+  /// The same for the start of a register's row. For `generalized` the options name its D.
+  void confirm_register(const Polynomial& polynomial, const LfsrOptions& options, ConstView terms,
+                        uint64_t row);
 
   /// Counts terms that were compared some other way.
   void count(uint64_t checked, uint64_t all) {

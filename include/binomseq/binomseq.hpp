@@ -9,3 +9,4 @@
 #include <binomseq/error.hpp>
 #include <binomseq/field.hpp>
 #include <binomseq/index.hpp>
+#include <binomseq/registers.hpp>

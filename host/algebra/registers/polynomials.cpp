@@ -1,0 +1,102 @@
+#include "host/algebra/registers/polynomials.hpp"
+
+#include <algorithm>
+
+#include <binomseq/error.hpp>
+
+#include "host/core/index_gmp.hpp"
+#include "host/core/interrupt.hpp"
+#include "kernels/cpu/generate/scale.hpp"
+
+namespace binomseq::algebra {
+namespace {
+
+void drop_top_zeros(Polynomial& a) {
+  while (!a.empty() && a.back() == 0) a.pop_back();
+}
+
+/// Registers often have few taps, and then only those are visited.
+Polynomial remainder(const Modulus& modulus, Polynomial a, const Polynomial& divisor) {
+  if (divisor.empty() || a.size() < divisor.size()) return a;
+  const size_t degree = divisor.size() - 1;
+  std::vector<size_t> taps;
+  for (size_t i = 0; i < degree; ++i) {
+    if (divisor[i] != 0) taps.push_back(i);
+  }
+  for (; a.size() > degree; a.pop_back()) {
+    const uint32_t factor = modulus.negate(a.back());
+    if (factor == 0) continue;
+    if (a.size() % 1024 == 0) check_interrupt();
+    uint32_t* to = &a[a.size() - 1 - degree];
+    if (8 * taps.size() > degree) {
+      add_multiple(modulus, factor, divisor.data(), to, degree);
+      continue;
+    }
+    for (const size_t i : taps) to[i] = modulus.add(to[i], modulus.multiply(factor, divisor[i]));
+  }
+  drop_top_zeros(a);
+  return a;
+}
+
+/// For p = 2 the mixed products cancel, and the coefficients only spread out.
+Polynomial square(const Modulus& modulus, const Polynomial& a) {
+  if (modulus.prime() != 2 || a.empty()) return multiply(modulus, a, a);
+  Polynomial spread(2 * a.size() - 1);
+  for (size_t i = 0; i < a.size(); ++i) spread[2 * i] = a[i];
+  return spread;
+}
+
+}  // namespace
+
+void add_multiple(const Modulus& modulus, uint32_t factor, const uint32_t* from, uint32_t* to,
+                  size_t count) {
+  // For p = 2 whole words add as packed bits do.
+  const bool binary = modulus.prime() == 2;
+  if (factor != 0 && count != 0)
+    cpu::scale(modulus, binary ? TermType::bit : TermType::u32, factor, from, to,
+               binary ? sizeof(*to) * count : count, cpu::Write::add);
+}
+
+Polynomial multiply(const Modulus& modulus, const Polynomial& a, const Polynomial& b) {
+  if (a.empty() || b.empty()) return {};
+  if (a.size() > b.size()) return multiply(modulus, b, a);
+  Polynomial product(a.size() + b.size() - 1);
+  for (size_t i = 0; i < a.size(); ++i) {
+    if (i % 1024 == 1023) check_interrupt();
+    add_multiple(modulus, a[i], b.data(), &product[i], b.size());
+  }
+  return product;
+}
+
+Polynomial power(const Modulus& modulus, const Polynomial& base, const Index& exponent,
+                 const Polynomial& divisor) {
+  const mpz_class bits = to_big(exponent);
+  Polynomial result = {1};
+  for (size_t bit = mpz_sizeinbase(bits.get_mpz_t(), 2); bit-- > 0;) {
+    check_interrupt();
+    result = remainder(modulus, square(modulus, result), divisor);
+    if (mpz_tstbit(bits.get_mpz_t(), bit) != 0)
+      result = remainder(modulus, multiply(modulus, result, base), divisor);
+  }
+  return result;
+}
+
+Polynomial power_of_x(const Modulus& modulus, const Index& exponent, const Polynomial& divisor) {
+  if (!exponent.negative()) return power(modulus, {0, 1}, exponent, divisor);
+  if (divisor[0] == 0)
+    throw InputError("this register cannot run backwards, as x divides its polynomial");
+  // f = f_0 + x g is zero, so 1 / x = -g / f_0.
+  const Polynomial inverse = multiply(modulus, {modulus.negate(modulus.invert(divisor[0]))},
+                                      {divisor.begin() + 1, divisor.end()});
+  return power(modulus, inverse, to_index(-to_big(exponent)), divisor);
+}
+
+uint64_t saturated_power(uint32_t prime, uint64_t exponent) {
+  uint64_t result = 1;
+  for (; exponent != 0; --exponent) {
+    if (__builtin_mul_overflow(result, prime, &result)) return UINT64_MAX;
+  }
+  return result;
+}
+
+}  // namespace binomseq::algebra
