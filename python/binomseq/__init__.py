@@ -14,6 +14,7 @@ from ._algebra import difference, expand, product, shift
 from ._analysis import analyze, degree, linear_complexity, period
 from ._files import formula, load, save
 from ._machine import bench, devices, selftest
+from ._registers import automaton, lfsr, primitive_polynomials
 from ._sequences import binomial, compose, decompose, generate
 from ._tables import explain, matrix, table, triangle
 
@@ -21,6 +22,7 @@ __version__: str = _native.version
 
 __all__ = [
     "analyze",
+    "automaton",
     "bench",
     "binomial",
     "compose",
@@ -32,10 +34,12 @@ __all__ = [
     "explain",
     "formula",
     "generate",
+    "lfsr",
     "linear_complexity",
     "load",
     "matrix",
     "period",
+    "primitive_polynomials",
     "product",
     "save",
     "selftest",

@@ -80,6 +80,21 @@ class Context:
         self, a: NDArray[Any], b: NDArray[Any], kronecker: bool, coefficients: bool, /
     ) -> NDArray[Any]: ...
     def matrix(self, digits: int, inverse: bool, shifts: bool, by: int, /) -> NDArray[Any]: ...
+    def lfsr(
+        self,
+        polynomials: list[str],
+        *,
+        count: int | None,
+        state: list[int] | None,
+        start: int,
+        decimate: str | None,
+        step: int,
+        by: int | None,
+        selector: str | None,
+        selector_state: list[int] | None,
+    ) -> list[NDArray[Any]]: ...
+    def primitive_polynomials(self, degree: int, /) -> list[str]: ...
+    def automaton(self, row: NDArray[Any], /) -> NDArray[Any]: ...
     def explain(self, k: int, /) -> str: ...
 
 # The rest is there only in a build with CUDA. Arrays are DLPack capsules.

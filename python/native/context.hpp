@@ -38,6 +38,7 @@ struct Context {
   }
 };
 
+void bind_registers(nb::class_<Context>& context);
 void bind_files(nb::module_& module, nb::class_<Context>& context);
 
 }  // namespace binomseq::python

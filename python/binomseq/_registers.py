@@ -1,0 +1,96 @@
+"""Linear feedback shift registers, and the automaton that emits a sequence."""
+
+from collections.abc import Iterable
+from typing import Any, Literal, SupportsIndex
+
+from numpy.typing import ArrayLike
+
+from ._context import Array, Backend, Context, integer
+
+Rule = Literal["self-shrinking", "modified", "generalized", "shrinking"]
+
+
+def _state(p: int, terms: ArrayLike | None) -> list[int] | None:
+    return None if terms is None else Context(p, "cpu", None, False).rows(terms).ravel().tolist()
+
+
+def _text(polynomial: object) -> str:
+    """A polynomial of galois or SymPy prints as one that can be read."""
+    if isinstance(polynomial, int | float):
+        raise TypeError('a polynomial is a string, as in "x^4 + x + 1"')
+    return str(polynomial)
+
+
+def lfsr(
+    p: SupportsIndex,
+    polynomial: str | Iterable[str],
+    count: SupportsIndex | None = None,
+    *,
+    state: ArrayLike | None = None,
+    start: SupportsIndex = 0,
+    decimate: Rule | None = None,
+    step: SupportsIndex | None = None,
+    by: SupportsIndex | None = None,
+    selector: str | None = None,
+    selector_state: ArrayLike | None = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    packed: bool = False,
+) -> Any:
+    """The terms of a register, or a row for each of a list. The options are the command's.
+
+    Where a rule keeps more terms of some rows than of others, the result is a list of arrays.
+
+    >>> lfsr(2, "x^4 + x^3 + 1", 8, state="1101").tolist()
+    [1, 1, 0, 1, 0, 1, 1, 0]
+    >>> lfsr(2, primitive_polynomials(2, 5), decimate="self-shrinking").shape
+    (6, 16)
+    """
+    context = Context(p, backend, threads, packed)
+    for name, value, rule in (
+        ("step", step, "modified"),
+        ("by", by, "generalized"),
+        ("selector", selector, "shrinking"),
+        ("selector_state", selector_state, "shrinking"),
+    ):
+        if value is not None and decimate != rule:
+            raise ValueError(f'{name} is for decimate="{rule}"')
+    single = isinstance(polynomial, str) or not isinstance(polynomial, Iterable)
+    parts = context.native.lfsr(
+        [_text(each) for each in ([polynomial] if single else polynomial)],
+        count=None if count is None else integer("count", count, 0, 2**62),
+        state=_state(context.p, state),
+        start=integer("start", start, None),
+        decimate=decimate,
+        step=3 if step is None else integer("step", step, 0, 2**62),
+        by=None if by is None else integer("by", by, None),
+        selector=None if selector is None else _text(selector),
+        selector_state=_state(context.p, selector_state),
+    )
+    if len(parts) > 1:
+        return [row for part in parts for row in part]
+    return parts[0][0] if single and (decimate != "generalized" or by is not None) else parts[0]
+
+
+def primitive_polynomials(
+    p: SupportsIndex, L: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+) -> list[str]:
+    """All of degree L, ascending by their value at x = p. For p**L <= 2**24.
+
+    >>> primitive_polynomials(2, 3)
+    ['x^3 + x + 1', 'x^3 + x^2 + 1']
+    """
+    native = Context(p, backend, threads, False).native
+    return native.primitive_polynomials(integer("L", L, 0, 2**31))
+
+
+def automaton(
+    p: SupportsIndex, sequence: ArrayLike, *, backend: Backend = "auto", threads: int | None = None
+) -> Array:
+    """The automaton of rule 102 whose first cell emits one period: a row per step.
+
+    >>> automaton(2, [0, 0, 1, 1]).tolist()
+    [[0, 0, 1], [0, 1, 1], [1, 0, 1], [1, 1, 1]]
+    """
+    context = Context(p, backend, threads, False)
+    return context.native.automaton(context.rows(sequence))
