@@ -39,10 +39,11 @@ if(NOT BINOMSEQ_IO)
 endif()
 
 binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZLIB binomseq_minizip
-  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp selected.cpp table.cpp transposed.cpp
+  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp sbox.cpp selected.cpp table.cpp transposed.cpp
   whole_files.cpp writer.cpp
   files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
   files/source.cpp files/spool.cpp
+  formats/anf.cpp formats/formula_parser.cpp
   formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
   formats/expr.cpp formats/formats.cpp formats/hex.cpp formats/npy_header.cpp formats/png.cpp
   formats/text.cpp text/dialects.cpp text/heading.cpp text/line_classifier.cpp text/line_start.cpp

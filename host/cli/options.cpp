@@ -24,19 +24,25 @@ Options input_options() {
           {"--columns", "", "the table holds one sequence per column"},
           {"--select", "COLUMN", "read only this column, by its name or its number from 1"},
           {"--reduce", "", "take any integers mod p"},
-          {"--signs", "", "p = 2: read +1 as 0 and -1 as 1"}};
+          {"--signs", "", "p = 2: read +1 as 0 and -1 as 1"},
+          {"--sbox", "M", "a row is a table of integers below p^M, and gives a row for each digit"},
+          {"--variables", "N", "of anf; by default as many as its highest needs"}};
 }
 
-Options bit_order_option() {
+Options format_options() {
   return {{"--bit-order", "ORDER", "where the first term is in bits and hex",
-           names_in(io::bit_order_names)}};
+           names_in(io::bit_order_names)},
+          {"--first-variable",
+           "NUMBER",
+           "in anf, the variable that is bit 0 of the index",
+           {"0", "1"}}};
 }
 
 Options row_output_options() {
   return output_option() +
          Options{{"--format", "FORMAT", "instead of going by the output's name",
                   names_in(io::output_formats())}} +
-         bit_order_option();
+         format_options();
 }
 
 Options table_output_options() {
@@ -100,7 +106,8 @@ jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listen
           arguments.has("--format")
               ? arguments.choice("--format", io::output_formats())
               : io::format_of_output(path, std::bind_front(&jobs::Listener::note, &listener)),
-          arguments.choice("--bit-order", io::bit_order_names)};
+          arguments.choice("--bit-order", io::bit_order_names),
+          static_cast<unsigned>(arguments.count_or("--first-variable", 0))};
 }
 
 io::TableTarget table_target_of(const Arguments& arguments) {
@@ -129,6 +136,10 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
     options.assembly.cut =
         arguments.text("--length") == "all" ? whole_input : arguments.count("--length");
   }
+  if (arguments.has("--sbox")) options.sbox = arguments.count("--sbox", 32);
+  if (arguments.has("--variables"))
+    options.variables = arguments.count("--variables", io::most_variables);
+  options.first_variable = arguments.count_or("--first-variable", 0);
   options.assembly.drops_rest = arguments.has("--drop-rest");
   if (arguments.has("--select")) options.select = arguments.text("--select");
   return options;

@@ -13,7 +13,7 @@ Options input_options();
 Options output_option();
 Options row_output_options();
 Options table_output_options();
-Options bit_order_option();
+Options format_options();
 Options engine_options();
 Options report_options();
 Options verify_option();

@@ -15,6 +15,8 @@
 
 namespace binomseq::io {
 
+inline constexpr unsigned most_variables = 56;
+
 struct ReadOptions {
   Field field;
   std::optional<Format> format = {};  ///< otherwise by the file's name and first bytes
@@ -23,7 +25,10 @@ struct ReadOptions {
   bool columns = false;
   std::optional<std::string> select = {};  ///< a column's name, or its number from 1
   bool reduce = false;
-  bool signs = false;         ///< +1 is 0 and -1 is 1
+  bool signs = false;                 ///< +1 is 0 and -1 is 1
+  std::optional<unsigned> sbox = {};  ///< a row is a table of integers of so many base-p digits
+  unsigned first_variable = 0;
+  std::optional<unsigned> variables = {};
   bool coefficients = false;  ///< the rows may be formulas
   BitOrder bit_order = BitOrder::msb;
   std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
@@ -65,6 +70,12 @@ std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::str
 /// The column ReadOptions::select of what `table` reads, as one row.
 std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::string& name,
                                  const ReadOptions& options);
+
+/// For ReadOptions::sbox: reads tables with `make`, and gives a row for each digit of their
+/// entries.
+std::unique_ptr<Parser> sbox_coordinates(
+    const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make, const std::string& name,
+    const ReadOptions& options);
 
 /// The number from 1 that ReadOptions::select holds, unless it is a name.
 std::optional<uint64_t> column_number(const std::string& column);

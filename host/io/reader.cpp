@@ -31,6 +31,11 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
         fmt::format("{}: {} input has no columns to --select", source.name(), info.name));
   if (options.signs && (info.is_sparse || info.p2_only))
     throw InputError(fmt::format("{}: {} input has no --signs", source.name(), info.name));
+  if (options.sbox && (info.is_sparse || info.p2_only || format == Format::raw))
+    throw InputError(
+        fmt::format("{}: {} input holds no integers for --sbox", source.name(), info.name));
+  if (options.variables && format != Format::anf)
+    options.note("--variables changes nothing here: it is for the format anf");
   if (!info.is_binary) source.decode_text();
   auto parser = info.make_parser(source, options);
   if (options.select)
@@ -49,6 +54,11 @@ void check_options(const ReadOptions& options) {
   if (options.signs && options.reduce) throw InputError("--signs and --reduce do not go together");
   if (options.select && options.columns)
     throw InputError("--select and --columns do not go together");
+  if (options.sbox && (options.signs || options.reduce))
+    throw InputError("--sbox goes with neither --signs nor --reduce");
+  if (options.first_variable > 1) throw InputError("--first-variable is 0 or 1");
+  if (options.variables > most_variables)
+    throw InputError(fmt::format("the limit of --variables is {}", most_variables));
   if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
   if (options.assembly.drops_rest && options.assembly.cut.value_or(whole_input) == whole_input)
     throw InputError("--drop-rest needs --length N");
@@ -57,7 +67,8 @@ void check_options(const ReadOptions& options) {
 Reader::Reader(std::vector<Input> inputs, ReadOptions options)
     : inputs_(std::move(inputs)),
       options_(std::move(options)),
-      assembler_(working_type(inputs_, options_), options_.assembly),
+      assembler_(working_type(inputs_, options_),
+                 options_.sbox ? options_.assembly.uncut() : options_.assembly),
       extent_{std::nullopt, options_.assembly.cut.value_or(whole_input) != whole_input} {
   check_options(options_);
   for (const Input& input : inputs_) {
@@ -78,7 +89,10 @@ void Reader::open(const Input& input) {
   if (opened.is_compressed) bytes_.reset();
   assembler_.begin_file(source_->name());
   assembler_.begin_row({});
-  parser_ = make_parser(*source_, opened.format, options_);
+  const auto make = [&](const ReadOptions& options) {
+    return make_parser(*source_, opened.format, options);
+  };
+  parser_ = options_.sbox ? sbox_coordinates(make, source_->name(), options_) : make(options_);
   if (inputs_.size() != 1) return;
   auto& [terms, is_matrix, outer_shape] = extent_;
   if (!options_.assembly.cut) outer_shape = parser_->outer_shape();

@@ -23,6 +23,9 @@ ReadOptions read_options_for(const Field& field, const LoadOptions& options) {
                       .select = options.select,
                       .reduce = options.reduce,
                       .signs = options.signs,
+                      .sbox = options.sbox,
+                      .first_variable = options.first_variable,
+                      .variables = options.variables,
                       .bit_order = choice("bit_order", bit_order_names, options.bit_order)};
   if (!options.input_format.empty())
     reading.format = choice("input_format", input_formats(), options.input_format);
@@ -39,7 +42,8 @@ WriteOptions write_options_for(const Field& field, const std::string& path,
   require_fit(format, field, true);
   return {.field = field,
           .format = format,
-          .bit_order = choice("bit_order", bit_order_names, options.bit_order)};
+          .bit_order = choice("bit_order", bit_order_names, options.bit_order),
+          .first_variable = options.first_variable};
 }
 
 void write_all(OutputFile& file, const WriteOptions& options, std::span<const ConstView> parts) {

@@ -7,7 +7,10 @@ namespace binomseq::jobs {
 
 RowOutput::RowOutput(Context& context, const RowTarget& target, bool coefficients)
     : context_(context),
-      options_{context.field, target.format, target.bit_order},
+      options_{.field = context.field,
+               .format = target.format,
+               .bit_order = target.bit_order,
+               .first_variable = target.first_variable},
       file_((io::require_fit(target.format, context.field, coefficients), target.path)) {
   io::require_readable(file_, options_.format, 0);
 }

@@ -13,6 +13,7 @@ struct RowTarget {
   std::string path;  ///< "-" for standard output
   io::Format format;
   io::BitOrder bit_order = io::BitOrder::msb;
+  unsigned first_variable = 0;
 };
 
 class RowOutput {

@@ -22,6 +22,7 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
       type_(context.field.term_type()) {
   io::check_options(options_);
   if (options_.select) refuse("one column of a table");
+  if (options_.sbox) refuse("an S-box");
   if (arguments.inputs().empty()) refuse("standard input");
   for (const io::Input& input : arguments.inputs()) add(input);
   if (terms_ == 0) throw InputError(io::empty_input_text(name()));
@@ -105,7 +106,8 @@ void InputTerms::refuse(const std::string& what) const {
   for (const io::Input& input : arguments_.inputs())
     from += input.typed ? fmt::format(" -s {}", quote(input.text))
                         : fmt::format(" {}", printable(input.text));
-  for (const char* key : {"--input-format", "--length", "--header", "--bit-order", "--select"}) {
+  for (const char* key : {"--input-format", "--length", "--header", "--bit-order", "--select",
+                          "--sbox", "--variables", "--first-variable"}) {
     if (arguments_.has(key)) from += fmt::format(" {} {}", key, printable(arguments_.text(key)));
   }
   for (const char* key : {"--columns", "--reduce", "--signs", "--drop-rest"}) {

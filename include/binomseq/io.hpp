@@ -25,7 +25,10 @@ struct LoadOptions {
   std::optional<std::string> select = {};
   bool reduce = false;
   bool signs = false;
+  std::optional<unsigned> sbox = {};
   std::string bit_order = "msb";
+  unsigned first_variable = 0;
+  std::optional<unsigned> variables = {};
   /// Is told what was skipped, and what looks suspicious.
   std::function<void(const std::string&)> note = {};
 };
@@ -33,6 +36,7 @@ struct LoadOptions {
 struct SaveOptions {
   std::string format = {};  ///< by the file's name if it is empty
   std::string bit_order = "msb";
+  unsigned first_variable = 0;
   std::function<void(const std::string&)> note = {};
 };
 

@@ -34,7 +34,10 @@ def load(
     select: str | int | None = None,
     reduce: bool = False,
     signs: bool = False,
+    sbox: int | None = None,
+    variables: int | None = None,
     bit_order: BitOrder = "msb",
+    first_variable: int = 0,
     packed: bool = False,
 ) -> Any:
     """The sequences of a file: an array, or a list of arrays where their lengths differ.
@@ -55,6 +58,11 @@ def load(
     options.drop_rest, options.columns = bool(drop_rest), bool(columns)
     options.reduce, options.signs = bool(reduce), bool(signs)
     options.bit_order = bit_order
+    options.first_variable = integer("first_variable", first_variable, 0, 1)
+    if sbox is not None:
+        options.sbox = integer("sbox", sbox, 1, 32)
+    if variables is not None:
+        options.variables = integer("variables", variables, 0, 64)
     if path != "-":
         Path(path).stat()  # raises the usual error for a missing file
     parts, shape, notes = context.native.load(_path_bytes(path), False, True, options)
@@ -79,26 +87,32 @@ def save(
     *,
     format: str | None = None,
     bit_order: BitOrder = "msb",
+    first_variable: int = 0,
     packed: bool = False,
 ) -> None:
     """Writes an array, or a list of sequences of any lengths. The format follows the name."""
     context = Context(p, "cpu", None, packed)
     options = _native.SaveOptions()
     options.format, options.bit_order = format or "", bit_order
+    options.first_variable = integer("first_variable", first_variable, 0, 1)
     parts: Any = rows if _is_ragged(rows) else [rows]
     arrays: list[Array] = [context.rows(part, coefficients=True) for part in parts]
     warn_of(context.native.save(_path_bytes(path), arrays, options))
 
 
-def formula(p: SupportsIndex, coefficients: ArrayLike, *, packed: bool = False) -> Any:
+def formula(
+    p: SupportsIndex, coefficients: ArrayLike, *, anf: bool = False, packed: bool = False
+) -> Any:
     """Coefficients as a sum of binomial sequences: a str for one row, else a list of them.
 
     >>> formula(3, [0, 1, 2])
     'C(n,1) + 2*C(n,2)'
+    >>> formula(2, [1, 0, 0, 1], anf=True)
+    '1 + x0*x1'
     """
     context = Context(p, "cpu", None, packed)
     options = _native.SaveOptions()
-    options.format = "expr"
+    options.format = "anf" if anf else "expr"
     rows = context.rows(coefficients, coefficients=True)
     lines = context.native.text(rows, options).splitlines() if rows.size else "0"
     texts = np.empty(rows.shape[:-1], object)

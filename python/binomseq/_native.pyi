@@ -28,10 +28,14 @@ class LoadOptions:
     select: str | None
     reduce: bool
     signs: bool
+    sbox: int | None
+    first_variable: int
+    variables: int | None
     bit_order: str
 
 class SaveOptions:
     format: str
+    first_variable: int
     bit_order: str
 
 class Context:

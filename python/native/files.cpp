@@ -50,10 +50,14 @@ void bind_options(nb::handle scope) {
       .def_rw("select", &LoadOptions::select)
       .def_rw("reduce", &LoadOptions::reduce)
       .def_rw("signs", &LoadOptions::signs)
+      .def_rw("sbox", &LoadOptions::sbox)
+      .def_rw("first_variable", &LoadOptions::first_variable)
+      .def_rw("variables", &LoadOptions::variables)
       .def_rw("bit_order", &LoadOptions::bit_order);
   nb::class_<SaveOptions>(scope, "SaveOptions")
       .def(nb::init())
       .def_rw("format", &SaveOptions::format)
+      .def_rw("first_variable", &SaveOptions::first_variable)
       .def_rw("bit_order", &SaveOptions::bit_order);
 }
 

@@ -21,7 +21,7 @@ Command analyze_command() {
       {"--nist", "", "with --finite: NIST's linear complexity test, on the rows as blocks"}};
   return {"analyze",
           "Give the period and linear complexity of each sequence",
-          prime_option() + own + input_options() + bit_order_option() + table_output_options() +
+          prime_option() + own + input_options() + format_options() + table_output_options() +
               engine_options() + verify_option() + report_options(),
           true,
           {"binomseq analyze -p 3 -s 012122202 --weight --polynomial",

@@ -91,6 +91,14 @@ constexpr auto formats = std::to_array<FormatInfo>({
      .least_bytes_per_term = fixed_bits<0>,
      .make_parser = nullptr,
      .make_writer = make_png_writer},
+    {.value = Format::anf,
+     .name = "anf",
+     .is_sparse = true,
+     .p2_only = true,
+     .coefficients_only = true,
+     .least_bytes_per_term = fixed_bits<0>,
+     .make_parser = make_anf_parser,
+     .make_writer = make_anf_writer},
 });
 
 constexpr bool has_each_format_in_order() {

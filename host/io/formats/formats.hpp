@@ -25,7 +25,7 @@ struct ReadOptions;
 struct WriteOptions;
 
 /// `count` is no format. It stays last, so that a value without a row in the table cannot compile.
-enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png, count };
+enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png, anf, count };
 
 /// The sizes of an array.
 using Shape = std::vector<std::uint64_t>;
@@ -36,9 +36,9 @@ using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptio
 
 // For the table. Other code calls make_writer, or uses a Reader.
 ParserFactory make_text_parser, make_npy_parser, make_raw_parser, make_bits_parser, make_hex_parser,
-    make_bfile_parser, make_expr_parser;
+    make_bfile_parser, make_expr_parser, make_anf_parser;
 WriterFactory make_text_writer, make_csv_writer, make_element_writer, make_bits_writer,
-    make_hex_writer, make_bfile_writer, make_expr_writer, make_png_writer;
+    make_hex_writer, make_bfile_writer, make_expr_writer, make_png_writer, make_anf_writer;
 
 /// A row of the table of formats.
 struct FormatInfo {

@@ -187,7 +187,7 @@ class HeadingReader {
                       : title.starts_with("p =") || title.starts_with("p=") ? label_length(title)
                                                                             : 0;
     const std::string modulus = title.substr(at, title.find_first_not_of("0123456789", at) - at);
-    if (at != 0 && !modulus.empty()) tokens_.require_modulus(tokens_.place(), modulus, prime_);
+    if (at != 0 && !modulus.empty()) tokens_.require_modulus(tokens_.place(), modulus, options_);
   }
 
   std::optional<LineKind> as_header(const SplitLine& line) const {

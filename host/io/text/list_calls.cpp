@@ -143,7 +143,7 @@ void ListReader::word_outside(const Token& token) {
 
 void ListReader::check_modulus(const Token& token) const {
   if (token.kind != Token::word) tokens_.fail_unexpected(token);
-  tokens_.require_modulus(token.place, token.text, options_.field.prime());
+  tokens_.require_modulus(token.place, token.text, options_);
 }
 
 Token ListReader::next_inside() {

@@ -241,8 +241,10 @@ void Tokenizer::fail_unexpected(const Token& token) const {
                                                   : "unexpected " + quote(token.text));
 }
 
-void Tokenizer::require_modulus(Place place, std::string_view modulus, uint32_t prime) const {
-  if (modulus == std::to_string(prime)) return;
+void Tokenizer::require_modulus(Place place, std::string_view modulus,
+                                const ReadOptions& options) const {
+  const uint32_t prime = options.field.prime();
+  if (options.sbox || modulus == std::to_string(prime)) return;
   fail(place, fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime));
 }
 

@@ -71,8 +71,8 @@ class Tokenizer {
   [[noreturn]] void fail(Place place, const std::string& why) const;
   [[noreturn]] void fail_unexpected(const Token& token) const;
 
-  /// Fails if the input names another modulus than p.
-  void require_modulus(Place place, std::string_view modulus, uint32_t prime) const;
+  /// Fails if the input names another modulus than p. An S-box may be over any field.
+  void require_modulus(Place place, std::string_view modulus, const ReadOptions& options) const;
 
  private:
   void skip_spaces(bool tabs);

@@ -1,0 +1,23 @@
+// The parser of the formats that have a formula to a line, which becomes one period of
+// coefficients.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "host/io/parser.hpp"
+
+namespace binomseq::io {
+
+struct Formula {
+  uint64_t length;
+  std::vector<std::pair<uint64_t, uint32_t>> coefficients = {};  ///< by ascending k
+};
+
+/// Throws ExpressionError.
+using FormulaReader = Formula(const ReadOptions& options, std::string_view text);
+
+std::unique_ptr<Parser> make_formula_parser(Source& source, const ReadOptions& options,
+                                            FormulaReader* read);
+
+}  // namespace binomseq::io

@@ -1,0 +1,88 @@
+// --sbox: a look-up table becomes its coordinate functions. For p = 2 and two digits:
+//
+//     table    0 3 1 2
+//     rows     0 1 1 0      the lowest digit
+//              0 1 0 1
+#include <fmt/format.h>
+
+#include "host/io/files/resources.hpp"
+#include "host/io/parser.hpp"
+#include "kernels/common/modulus.hpp"
+
+namespace binomseq::io {
+namespace {
+
+/// The tables are read as terms of the largest field, which holds any entry.
+constexpr uint32_t largest_prime = 4294967291;
+
+ReadOptions options_for_tables(ReadOptions options) {
+  options.field = Field(largest_prime);
+  options.coefficients = false;
+  return options;
+}
+
+class SboxCoordinates final : public Parser {
+ public:
+  SboxCoordinates(const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make,
+                  const std::string& name, const ReadOptions& options)
+      : prime_(options.field.prime()),
+        digits_(options.sbox.value_or(0)),
+        options_(options_for_tables(options)),
+        tables_(TermType::u32, options.assembly) {
+    for (unsigned i = 0; i < digits_ && limit_ <= largest_prime; ++i) limit_ *= prime_.value();
+    if (digits_ == 0 || limit_ > largest_prime) throw InputError("--sbox M needs 1 < p^M < 2^32");
+    tables_.begin_file(name);
+    parser_ = make(options_);
+  }
+
+  bool step(Assembler& out) override {
+    const bool more = parser_->step(tables_);
+    if (const auto note = more ? std::nullopt : tables_.finish()) options_.note(*note);
+    while (const auto chunk = tables_.take()) {
+      if (chunk->stored)
+        require_memory(options_.assembly.longest_row_bytes,
+                       static_cast<double>(chunk->rows.row_bytes()), "an S-box");
+      for (size_t row = 0; row < chunk->rows.rows(); ++row) split(*chunk, row, out);
+    }
+    return more;
+  }
+
+  bool is_matrix() const override { return true; }
+
+ private:
+  void split(const Chunk& chunk, size_t row, Assembler& out) const {
+    const std::span table(static_cast<uint32_t*>(chunk.rows.data(row)), chunk.rows.length());
+    for (size_t n = 0; n < table.size(); ++n) {
+      if (table[n] < limit_) continue;
+      throw InputError(
+          fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n--sbox gives the "
+                      "number of base-p digits of an entry",
+                      chunk.place, n, chunk.first_row + row, table[n], limit_ - 1));
+    }
+    for (unsigned digit = 0; digit < digits_; ++digit) {
+      for (uint32_t& entry : table) {
+        const Division parts = prime_.divide(entry);
+        out.push(parts.remainder);
+        entry = parts.quotient;
+      }
+      out.end_row();
+    }
+  }
+
+  Divisor prime_;
+  unsigned digits_;
+  uint64_t limit_ = 1;
+  ReadOptions options_;
+  Assembler tables_;
+  std::unique_ptr<Parser> parser_;
+};
+
+}  // namespace
+
+std::unique_ptr<Parser> sbox_coordinates(
+    const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make, const std::string& name,
+    const ReadOptions& options) {
+  return std::make_unique<SboxCoordinates>(make, name, options);
+}
+
+}  // namespace binomseq::io
