@@ -10,7 +10,7 @@ binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gm
   window.cpp)
 
 binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp
-  registers.cpp)
+  operations.cpp registers.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
   SOURCES games_chan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)

@@ -31,6 +31,7 @@
 
 #include "host/algebra/k_error.hpp"
 #include "host/algebra/rows.hpp"
+#include "host/core/checks.hpp"
 #include "host/core/interrupt.hpp"
 #include "host/engine/backends.hpp"
 
@@ -192,7 +193,8 @@ std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const 
                                                     ConstView sequences, uint64_t least,
                                                     uint64_t most) {
   algebra::require_error_search(field, sequences.length());
-  algebra::require_sequences(field, sequences);
+  require_periods(field, sequences);
+  require_residues(field, sequences);
   const uint32_t p = field.prime();
   auto* search = ErrorSearch<2>::run;
   if (p == 3) search = ErrorSearch<3>::run;

@@ -47,7 +47,7 @@ uint64_t expansion_factor(const Field& field, size_t length, uint64_t times) {
 
 Batch expand(const Engine& engine, const Field& field, ConstView rows, unsigned times,
              Domain domain) {
-  algebra::require_sequences(field, rows);
+  algebra::require_sequences(field, rows, domain);
   const uint64_t factor = algebra::expansion_factor(field, rows.length(), times);
   Batch result(rows.type(), rows.rows(), rows.length() * factor);
   algebra::for_row_ranges(engine, result, [&](size_t first, size_t count) {
@@ -58,8 +58,8 @@ Batch expand(const Engine& engine, const Field& field, ConstView rows, unsigned 
 }
 
 Batch kronecker(const Engine& engine, const Field& field, ConstView a, ConstView b) {
-  algebra::require_sequences(field, a);
-  algebra::require_sequences(field, b);
+  algebra::require_sequences(field, a, Domain::terms);
+  algebra::require_sequences(field, b, Domain::terms);
   Batch result(a.type(), algebra::paired_rows(a, b),
                algebra::product_length(a.length(), b.length()));
   algebra::for_row_ranges(engine, result, [&](size_t first, size_t count) {
@@ -76,9 +76,10 @@ Batch hadamard(const Engine& engine, const Field& field, ConstView a, ConstView 
     engine.decompose(field, result, result);
     return result;
   }
-  algebra::require_sequences(field, a);
-  algebra::require_sequences(field, b);
-  Batch result(a.type(), algebra::paired_rows(a, b), std::max(a.length(), b.length()));
+  algebra::require_sequences(field, a, Domain::terms);
+  algebra::require_sequences(field, b, Domain::terms);
+  Batch result(a.type(), algebra::paired_rows(a, b),
+               algebra::common_length(a.length(), b.length()));
   algebra::for_row_ranges(engine, result, [&](size_t first, size_t count) {
     const View out = result.view().slice(first, count);
     Batch spares[2];

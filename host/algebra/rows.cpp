@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
 
 #include <binomseq/error.hpp>
 
@@ -11,9 +12,14 @@
 
 namespace binomseq::algebra {
 
-void require_sequences(const Field& field, ConstView rows) {
-  require_periods(field, rows);
+void require_sequences(const Field& field, ConstView rows, Domain domain) {
+  domain == Domain::coefficients || rows.length() == 0 ? require_periods(field, rows)
+                                                       : require_layout(field, rows);
   require_residues(field, rows);
+}
+
+size_t common_length(size_t a, size_t b) {
+  return a == b ? a : product_length(a / std::gcd(a, b), b);
 }
 
 size_t product_length(size_t a, size_t b) {

@@ -3,14 +3,17 @@
 
 #include <functional>
 
-#include <binomseq/engine.hpp>
+#include <binomseq/algebra.hpp>
 
 #include "host/core/term_copy.hpp"
 
 namespace binomseq::algebra {
 
-/// Throws InputError unless the rows are periods of residues.
-void require_sequences(const Field& field, ConstView rows);
+/// Throws InputError unless the rows are residues: any number of terms, or p^L coefficients.
+void require_sequences(const Field& field, ConstView rows, Domain domain);
+
+/// The least common multiple, or InputError if no row can be so long.
+size_t common_length(size_t a, size_t b);
 
 /// a * b, or InputError if no row can be so long.
 size_t product_length(size_t a, size_t b);

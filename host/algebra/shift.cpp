@@ -12,12 +12,16 @@
 // two transforms, the rows are transformed, moved and transformed back.
 #include <binomseq/algebra.hpp>
 
+#include <cstring>
 #include <numeric>
+#include <utility>
 
 #include <binomseq/error.hpp>
 
+#include "host/algebra/registers/polynomials.hpp"
 #include "host/algebra/rows.hpp"
 #include "host/core/digits.hpp"
+#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 
 namespace binomseq {
@@ -122,19 +126,54 @@ Batch apply(const Engine& engine, const Field& field, ConstView rows, const Powe
   return result;
 }
 
+/// Here the powers of E are a cycle of N, so D^order is the polynomial (x - 1)^order mod x^N - 1 in
+/// E. It is taken digit by digit, as (x^m - 1)^digit with m = p^i mod N, which has few summands.
+Batch difference_of_any_period(const Engine& engine, const Field& field, ConstView rows,
+                               const Index& order) {
+  const Modulus modulus(field.prime());
+  const size_t length = rows.length();
+  Polynomial cycle(std::min<size_t>(length, field.prime()) + 1);  // no digit reaches x^p
+  cycle.front() = modulus.negate(1);
+  cycle.back() = 1;
+  Batch result(rows);
+  size_t place = 1;
+  for (const uint32_t digit : digits_of(order, field.prime())) {
+    const size_t step =
+        std::exchange(place, static_cast<__uint128_t>(place) * field.prime() % length);
+    if (digit == 0) continue;
+    const Polynomial weights = power(modulus, {modulus.negate(1), 1}, digit, cycle);
+    for_row_ranges(engine, rows, [&](size_t first, size_t count) {
+      const View out = result.view().slice(first, count);
+      const Batch in(out);
+      Batch moved(out.type(), out.rows(), length);
+      std::memset(out.data(), 0, out.rows() * out.row_bytes());
+      for (size_t i = 0, by = 0; i < weights.size(); ++i, by = (by + step) % length) {
+        check_interrupt();
+        move_left(in, moved, by, true);
+        if (weights[i] != 0)
+          cpu::scale(modulus, out.type(), weights[i], moved.view().data(), out.data(),
+                     all_elements(out), cpu::Write::add);
+      }
+    });
+  }
+  return result;
+}
+
 }  // namespace
 
 Batch shift(const Engine& engine, const Field& field, ConstView rows, const Index& by,
             Domain domain) {
-  require_sequences(field, rows);
+  require_sequences(field, rows, domain);
   if (rows.rows() == 0) return Batch(rows);
   return apply(engine, field, rows, {true, divide(by, rows.length()).remainder}, domain);
 }
 
 Batch difference(const Engine& engine, const Field& field, ConstView rows, const Index& order,
                  Domain domain) {
-  require_sequences(field, rows);
+  require_sequences(field, rows, domain);
   if (order.negative()) throw InputError("the order of a difference must not be negative");
+  if (rows.rows() != 0 && !is_power(rows.length(), field.prime()))
+    return difference_of_any_period(engine, field, rows, order);
   if (order >= rows.length()) return {rows.type(), rows.rows(), rows.length()};  // D^N = 0
   return apply(engine, field, rows, {false, order.to_uint64().value_or(0)}, domain);
 }

@@ -1,5 +1,6 @@
 #include "host/jobs/operations.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "host/algebra/products.hpp"
@@ -7,6 +8,7 @@
 #include "host/core/message.hpp"
 #include "host/core/parts.hpp"
 #include "host/io/files/resources.hpp"
+#include "host/reference/operations.hpp"
 
 namespace binomseq::jobs {
 namespace {
@@ -27,22 +29,32 @@ Operation::Operation(Context& context, Domain domain, Inputs inputs, const RowTa
       output_(context, target, domain == Domain::coefficients) {}
 
 void Operation::shift(const Index& by) {
-  map_rows([&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-    return binomseq::shift(engine, context_.field, rows[0], by, domain);
-  });
+  map_rows({[&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
+              return binomseq::shift(engine, context_.field, rows[0], by, domain);
+            },
+            [&](auto rows) { return reference::shift(rows[0], by); }});
 }
 
 void Operation::difference(const Index& order) {
-  map_rows([&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-    return binomseq::difference(engine, context_.field, rows[0], order, domain);
-  });
+  const uint64_t times = order.to_uint64().value_or(UINT64_MAX);
+  map_rows(
+      {[&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
+         return binomseq::difference(engine, context_.field, rows[0], order, domain);
+       },
+       [&](auto rows) { return reference::difference(context_.field.prime(), rows[0], times); },
+       static_cast<double>(times) + 1});
 }
 
 void Operation::expand(unsigned times) {
   const Field& field = context_.field;
-  const auto apply = [&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-    return binomseq::expand(engine, field, rows[0], times, domain);
-  };
+  const Apply apply{[&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
+                      return binomseq::expand(engine, field, rows[0], times, domain);
+                    },
+                    [&](auto rows) {
+                      return reference::kronecker(
+                          field.prime(), rows[0],
+                          reference::Terms(algebra::expansion_factor(field, 1, times), 1));
+                    }};
   io::Reader reader =
       open_inputs(context_, inputs_, output_.file(), domain_ == Domain::coefficients);
   for_each_chunk(context_, reader, [&](io::Chunk& chunk) {
@@ -61,7 +73,8 @@ void Operation::expand(unsigned times) {
 }
 
 void Operation::require_operand(const io::Chunk& chunk, double copies) const {
-  require_period(context_.field, chunk.rows.length(), chunk.place, "");
+  if (domain_ == Domain::coefficients)
+    require_period(context_.field, chunk.rows.length(), chunk.place, "");
   io::require_memory(context_.memory(), copies * static_cast<double>(chunk.rows.row_bytes()),
                      "a sequence of " + counted(chunk.rows.length(), "term"));
 }
@@ -69,6 +82,11 @@ void Operation::require_operand(const io::Chunk& chunk, double copies) const {
 void Operation::verify(std::span<const ConstView> operands, const Apply& apply, ConstView result,
                        uint64_t first_row) {
   if (!context_.verifier) return;
+  const auto is_period = [&](ConstView rows) {
+    return is_power(rows.length(), context_.field.prime());
+  };
+  if (!std::ranges::all_of(operands, is_period))
+    return verify_by_definition(operands, apply, result, first_row);
   const Engine reference({.backend = Backend::reference});
   const bool on_terms = domain_ == Domain::terms;
   const auto cross = [&](ConstView row, bool composes) {
@@ -82,9 +100,23 @@ void Operation::verify(std::span<const ConstView> operands, const Apply& apply, 
     std::vector<Batch> crossed;
     for (const ConstView& operand : rows_at(operands, row, 1))
       crossed.push_back(cross(operand, !on_terms));
-    const Batch other = apply(reference, std::vector<ConstView>(crossed.begin(), crossed.end()),
-                              on_terms ? Domain::coefficients : Domain::terms);
+    const Batch other = apply.run(reference, std::vector<ConstView>(crossed.begin(), crossed.end()),
+                                  on_terms ? Domain::coefficients : Domain::terms);
     expected.push_back({row, 0, reference::row_terms(cross(other, on_terms), 0)});
+  }
+  context_.verifier->confirm(expected, result, first_row);
+}
+
+void Operation::verify_by_definition(std::span<const ConstView> operands, const Apply& apply,
+                                     ConstView result, uint64_t first_row) {
+  if (!context_.verifier) return;
+  std::vector<Expected> expected;
+  const double steps = 4 * apply.steps_per_term * static_cast<double>(result.length());
+  for (const size_t row : context_.verifier->pick_rows(result.rows(), result.length(), steps)) {
+    std::vector<reference::Terms> terms;
+    for (const ConstView& operand : rows_at(operands, row, 1))
+      terms.push_back(reference::row_terms(operand, 0));
+    expected.push_back({row, 0, apply.definition(terms)});
   }
   context_.verifier->confirm(expected, result, first_row);
 }
@@ -95,7 +127,7 @@ void Operation::map_rows(const Apply& apply) {
   for_each_chunk(context_, reader, [&](io::Chunk& chunk) {
     require_operand(chunk, 3);
     const std::array operands = {ConstView(chunk.rows)};
-    const auto result = std::make_shared<Batch>(apply(context_.engine, operands, domain_));
+    const auto result = std::make_shared<Batch>(apply.run(context_.engine, operands, domain_));
     verify(operands, apply, *result, chunk.first_row);
     return [&, result] {
       output_.expect_like(reader, chunk, result->length());

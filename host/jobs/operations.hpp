@@ -23,10 +23,14 @@ class Operation {
 
  private:
   class Operand;
-  /// Applies an operation in either domain, on either engine.
-  using Apply = std::function<Batch(const Engine&, std::span<const ConstView>, Domain)>;
+  /// An operation in either domain and on either engine, and its definition on terms.
+  struct Apply {
+    std::function<Batch(const Engine&, std::span<const ConstView>, Domain)> run;
+    std::function<reference::Terms(std::span<const reference::Terms>)> definition;
+    double steps_per_term = 1;  // of the definition
+  };
 
-  /// Throws unless a chunk is periods, of which so many copies fit the memory.
+  /// Throws unless so many copies of a row fit the memory, and coefficients are a power of p.
   void require_operand(const io::Chunk& chunk, double copies) const;
 
   /// Streams the input through an operation whose results are as long as its rows.
@@ -38,9 +42,12 @@ class Operation {
   void write_products(bool is_kronecker, ConstView a, ConstView b, uint64_t first_row,
                       bool is_matrix);
 
-  /// Takes some rows into the other domain and back, by the reference.
+  /// Takes some rows into the other domain and back, by the reference. Rows whose length has no
+  /// coefficients are held against the definition.
   void verify(std::span<const ConstView> operands, const Apply& apply, ConstView result,
               uint64_t first_row);
+  void verify_by_definition(std::span<const ConstView> operands, const Apply& apply,
+                            ConstView result, uint64_t first_row);
 
   Context& context_;
   Domain domain_;

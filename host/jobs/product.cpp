@@ -6,7 +6,9 @@
 
 #include "host/algebra/products.hpp"
 #include "host/algebra/rows.hpp"
+#include "host/io/files/resources.hpp"
 #include "host/jobs/operations.hpp"
+#include "host/reference/operations.hpp"
 
 namespace binomseq::jobs {
 
@@ -55,12 +57,22 @@ class Operation::Operand {
 
 void Operation::write_products(bool is_kronecker, ConstView a, ConstView b, uint64_t first_row,
                                bool is_matrix) {
-  const auto apply = [&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
-    return is_kronecker ? kronecker(engine, context_.field, rows[0], rows[1])
-                        : hadamard(engine, context_.field, rows[0], rows[1], domain);
-  };
-  const uint64_t length = is_kronecker ? algebra::product_length(a.length(), b.length())
-                                       : std::max(a.length(), b.length());
+  const Apply apply{[&](const Engine& engine, std::span<const ConstView> rows, Domain domain) {
+                      return is_kronecker
+                                 ? kronecker(engine, context_.field, rows[0], rows[1])
+                                 : hadamard(engine, context_.field, rows[0], rows[1], domain);
+                    },
+                    [&](auto rows) {
+                      return (is_kronecker ? reference::kronecker : reference::hadamard)(
+                          context_.field.prime(), rows[0], rows[1]);
+                    }};
+  const uint64_t length =
+      (is_kronecker ? algebra::product_length : algebra::common_length)(a.length(), b.length());
+  if (!is_kronecker) {
+    io::require_memory(
+        context_.memory(), 3 * static_cast<double>(bytes_of(a.type(), length)),
+        fmt::format("a product over lcm({}, {}) = {} terms", a.length(), b.length(), length));
+  }
   output_.expect(std::nullopt, length, is_matrix);
   context_.terms += std::max(a.rows(), b.rows()) * length;
   Batch whole;  // a Hadamard product is made by whole rows, and may be written in parts
@@ -70,7 +82,7 @@ void Operation::write_products(bool is_kronecker, ConstView a, ConstView b, uint
                                          algebra::operand_rows(b, row, out.rows())};
                 if (is_kronecker)
                   return algebra::write_kronecker(context_.field, rows[0], rows[1], first, out);
-                if (first == 0) whole = apply(context_.engine, rows, domain_);
+                if (first == 0) whole = apply.run(context_.engine, rows, domain_);
                 copy_rows(columns_of(whole.view(), first, out.length()), out);
               });
 }

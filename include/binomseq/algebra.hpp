@@ -1,7 +1,8 @@
 // Operations on batches of periods, or on their binomial representations.
 //
-// Each row's length is a power of p, and each result has the type of the (first) input. All throw
-// InputError for a term out of range, and for a result that no memory could hold.
+// Rows of terms may have any length, and rows of coefficients a power of p. Each result has the
+// type of the (first) input. All throw InputError for a term out of range, and for a result that no
+// memory could hold.
 #pragma once
 
 #include <cstdint>
@@ -25,12 +26,12 @@ BINOMSEQ_API Batch difference(const Engine& engine, const Field& field, ConstVie
 BINOMSEQ_API Batch expand(const Engine& engine, const Field& field, ConstView rows,
                           unsigned times = 1, Domain domain = Domain::terms);
 
-/// Term by term, over the longer of the two periods. Products go row by row, or pair a single row
-/// with each row of the other batch.
+/// Term by term, over the least common multiple of the lengths. Products go row by row, or pair a
+/// single row with each row of the other batch.
 BINOMSEQ_API Batch hadamard(const Engine& engine, const Field& field, ConstView a, ConstView b,
                             Domain domain = Domain::terms);
 
-/// a_0 b, a_1 b, ... It is the same on terms and on coefficients.
+/// a_0 b, a_1 b, ... Where the lengths are powers of p, it is the same on coefficients.
 BINOMSEQ_API Batch kronecker(const Engine& engine, const Field& field, ConstView a, ConstView b);
 
 }  // namespace binomseq

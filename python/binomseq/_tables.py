@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._context import Array, Backend, Context, indices, integer
 from ._sequences import generate
@@ -67,11 +68,19 @@ def table(
 
 
 def explain(
-    p: SupportsIndex, k: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+    p: SupportsIndex,
+    k: SupportsIndex | ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
 ) -> str:
-    """How C(n,k) is built from basic sequences, in words.
+    """How C(n,k) is built from basic sequences, in words. In place of k there may be a period.
 
     >>> "2,3,1" in explain(5, 66)
     True
     """
-    return Context(p, backend, threads, False).native.explain(integer("k", k))
+    context = Context(p, backend, threads, False)
+    given: Any = k
+    if isinstance(given, str) or np.ndim(given) > 0:
+        return context.native.explain_sequence(context.rows(given))
+    return context.native.explain(integer("k", given))

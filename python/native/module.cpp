@@ -6,6 +6,7 @@
 
 #include "host/algebra/explain.hpp"
 #include "host/algebra/matrices.hpp"
+#include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/term_copy.hpp"
@@ -164,6 +165,10 @@ void bind_algebra(nb::class_<Context>& context) {
   context.def("product", [](const Context& self, const In& left, const In& right, bool blocks,
                             bool coefficients) {
     return self.result([&, a = self.view(left), b = self.view(right)] {
+      if (blocks && coefficients) {
+        require_periods(self.field, a);
+        require_periods(self.field, b);
+      }
       return blocks ? kronecker(self.engine, self.field, a, b)
                     : hadamard(self.engine, self.field, a, b, domain_of(coefficients));
     });
@@ -179,6 +184,11 @@ void bind_algebra(nb::class_<Context>& context) {
                   return rows;
                 });
               });
+  context.def("explain_sequence", [](const Context& self, const In& in) {
+    return run_released([&, row = self.view(in)] {
+      return algebra::explain_sequence(self.engine, self.field, row);
+    });
+  });
   context.def("explain", [](const Context& self, const Index& k) {
     return run_released([&] { return algebra::explain(self.engine, self.field, k); });
   });
