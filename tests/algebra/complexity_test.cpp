@@ -105,8 +105,9 @@ TEST(Lfsr, GivesKnownPolynomials) {
   EXPECT_EQ(text(5, "000", Reading::finite), "1");
   EXPECT_EQ(text(2, std::string(200, '0') + "1", Reading::finite), "x^201 + 1");
   EXPECT_THAT(text(2, "0000010001", Reading::finite), testing::StartsWith("x^6"));
-  EXPECT_THROW(shortest_lfsr(Engine(), Field(3), Batch(TermType::u8, 1, 1 << 19), Reading::finite),
-               InputError);
+  EXPECT_THROW(
+      shortest_lfsr(Engine(), Field(3), Batch(TermType::u8, 1, (1 << 24) + 1), Reading::finite),
+      InputError);
 }
 
 }  // namespace

@@ -306,7 +306,7 @@ TEST(Algebra, RefusesWhatItCannotDo) {
   const Field f3(3);
   const Engine engine;
   EXPECT_THROW(shift(engine, f3, batch_of(f3, "013"), 1), InputError);
-  EXPECT_THROW(shift(engine, f3, batch_of(f3, "01"), 1), InputError);
+  EXPECT_THROW(shift(engine, f3, batch_of(f3, "01"), 1, Domain::coefficients), InputError);
   EXPECT_THROW(difference(engine, f3, batch_of(f3, "012"), -1), InputError);
   EXPECT_THROW(expand(engine, f3, batch_of(f3, "012"), 60), InputError);
   EXPECT_THROW(hadamard(engine, f3, Batch(TermType::u8, 2, 3), Batch(TermType::u8, 3, 3)),
