@@ -45,6 +45,14 @@ void add_karatsuba_product(Words a, Words b, uint64_t* sum, uint64_t* work) {
   add_karatsuba_product({work, half}, {work + half, half}, sum + half, work + 2 * half);
 }
 
+/// The words from the first that is not zero to the last, and where they begin. Where a register is
+/// right for long, the bottom of its matrix is a high power of x times something short.
+std::pair<Words, size_t> without_zeros(Words words) {
+  while (!words.empty() && words.back() == 0) words = words.first(words.size() - 1);
+  const size_t start = std::ranges::find_if(words, std::identity()) - words.begin();
+  return {words.subspan(start), start};
+}
+
 void interleave(const Column<uint64_t>& column, size_t most, cpu::WordPair* to) {
   for (size_t i = 0; i < std::min(most, column[0].size()); ++i) to[i].top = column[0][i];
   for (size_t i = 0; i < std::min(most, column[1].size()); ++i) to[i].bottom = column[1][i];
@@ -96,8 +104,11 @@ void BinarySteps::multiply(std::span<const Column<Word>, 2> matrix, std::span<Co
           {matrix[0][row].size(), matrix[1][row].size(), column[0].size(), column[1].size()});
       std::vector<Word> sum(std::max(2 * longest, first + count));
       std::vector<Word> work(6 * longest);
-      for (size_t i = 0; i < 2; ++i)
-        add_karatsuba_product(matrix[i][row], column[i], sum.data(), work.data());
+      for (size_t i = 0; i < 2; ++i) {
+        const auto [a, a_start] = without_zeros(matrix[i][row]);
+        const auto [b, b_start] = without_zeros(column[i]);
+        add_karatsuba_product(a, b, sum.data() + a_start + b_start, work.data());
+      }
       product[row].assign(sum.data() + first, sum.data() + first + count);
     }
     column = std::move(product);
