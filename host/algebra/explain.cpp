@@ -4,6 +4,7 @@
 #include "host/algebra/explain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <binomseq/error.hpp>
 

@@ -22,7 +22,7 @@
 // following every budget at which d changes is Lauder and Paterson's.
 #include <binomseq/complexity.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -6,7 +6,7 @@
 //   triangle.
 #include "host/algebra/matrices.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cassert>
 #include <numeric>

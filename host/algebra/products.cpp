@@ -4,7 +4,7 @@
 // costs three transforms as well.
 #include "host/algebra/products.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

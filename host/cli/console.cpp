@@ -1,6 +1,6 @@
 #include "host/cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/simd/targets.hpp"

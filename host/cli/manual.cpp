@@ -1,6 +1,7 @@
 // Writes the manual page and the bash completion from the commands' own definitions:
 // binomseq_manual PAGE COMPLETION
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 

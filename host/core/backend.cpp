@@ -1,6 +1,6 @@
 #include "host/core/backend.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

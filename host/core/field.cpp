@@ -1,6 +1,6 @@
 #include <binomseq/field.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <binomseq/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "host/cuda/known_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <map>

@@ -1,6 +1,7 @@
 #include "host/diagnostics/benchmark.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

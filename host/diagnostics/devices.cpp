@@ -3,7 +3,7 @@
 #include <fstream>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/core/threads.hpp"
 #include "host/io/text/number_syntax.hpp"

@@ -1,6 +1,6 @@
 #include "host/diagnostics/selftest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"

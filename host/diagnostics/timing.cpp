@@ -1,6 +1,6 @@
 #include "host/diagnostics/timing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "host/engine/backends.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

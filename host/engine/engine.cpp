@@ -1,7 +1,7 @@
 // Checks a job, brings its rows into the form that back ends take, and hands it to one.
 #include <binomseq/engine.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

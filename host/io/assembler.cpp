@@ -1,6 +1,6 @@
 #include "host/io/assembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "host/io/pair_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

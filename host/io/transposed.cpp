@@ -1,6 +1,6 @@
 // Reads a table by columns, for --columns and for arrays in Fortran order. That cannot stream, so
 // the whole table is spooled first, and then read back a block of columns at a time.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "host/jobs/chunk_pipeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

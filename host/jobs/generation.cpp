@@ -1,6 +1,6 @@
 #include "host/jobs/generation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,5 +1,5 @@
 // The products of two inputs, which are read in step.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "host/jobs/transform.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/core/backend.hpp"
 #include "host/cpu/backend.hpp"

@@ -1,6 +1,6 @@
 #include "host/mpi/input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

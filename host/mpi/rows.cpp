@@ -1,5 +1,5 @@
 // generate, decompose and compose.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/core/backend.hpp"
 #include "host/core/message.hpp"

@@ -1,6 +1,6 @@
 #include "host/mpi/shared_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/core/message.hpp"
 #include "host/io/formats/formats.hpp"

@@ -1,6 +1,6 @@
 #include "host/mpi/team.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "host/cli/options.hpp"
 #include "host/diagnostics/benchmark.hpp"

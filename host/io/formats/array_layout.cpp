@@ -1,6 +1,6 @@
 #include "host/io/formats/array_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace binomseq::io {
 

@@ -1,6 +1,6 @@
 // npy, raw and bits: terms of one size, one after another. raw is npy without its header, and bits
 // packs eight terms into a byte. One parser reads all three, as their ArrayLayout describes them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

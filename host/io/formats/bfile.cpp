@@ -1,5 +1,5 @@
 // bfile, as the OEIS has it: one sequence, with a line "n a(n)" for each term.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "host/io/formats/binary_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

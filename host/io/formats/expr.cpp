@@ -1,5 +1,5 @@
 // expr: a row of coefficients as a formula on one line. 1020 is "C(n,0) + 2*C(n,2)".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 // hex, for p = 2: a line is one integer, with four terms to a digit. The first term is its highest
 // bit, so 43 is 01000011; with BitOrder::lsb it is the lowest, and 43 is 11000010.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

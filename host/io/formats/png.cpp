@@ -1,6 +1,6 @@
 #include "host/io/formats/png.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <png.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "host/io/text/row_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "host/io/text/tokenizer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
