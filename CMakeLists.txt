@@ -31,6 +31,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 include(cmake/Cuda.cmake)
 
+add_subdirectory(system)
 add_subdirectory(kernels)
 if(BINOMSEQ_RACES)
   # The kernels share nothing but what they are given, and would take long to compile again.

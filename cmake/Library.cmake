@@ -1,6 +1,6 @@
 # The library that users link: the layers up to the algebra, as one file.
 
-set(library_layers cpu_kernels core reference cpu cuda engine algebra)
+set(library_layers system cpu_kernels core reference cpu cuda engine algebra)
 if(BINOMSEQ_GPU)
   list(APPEND library_layers cuda_kernels)
 endif()

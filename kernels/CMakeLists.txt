@@ -2,7 +2,7 @@ add_library(binomseq_common INTERFACE)
 binomseq_headers(binomseq_common kernels/common)
 target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
-binomseq_layer(cpu_kernels kernels/cpu ABOVE common USES hwy::hwy
+binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
   convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp

@@ -3,7 +3,6 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
@@ -11,15 +10,16 @@
 #include <utility>
 
 #include "host/core/interrupt.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq {
 namespace {
 
 /// oneTBB's own count would load its topology libraries, which costs more than a small job.
-unsigned usable_cores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof(cores), &cores) == 0) return CPU_COUNT(&cores);
-  return tbb::this_task_arena::max_concurrency();
+unsigned threads_for(unsigned wanted) {
+  const auto cores = static_cast<unsigned>(std::ranges::count(system::allowed_cores(), 1));
+  // More threads than a quota of processor time keeps busy would only be stopped in turn.
+  return std::min(wanted != 0 ? wanted : system::cgroup_cores().value_or(cores), cores);
 }
 
 /// The delivery of the exception that is being handled.
@@ -70,8 +70,7 @@ struct Threads::Arena {
   tbb::task_arena arena;
 };
 
-Threads::Threads(unsigned count)
-    : arena_(std::make_shared<Arena>(std::min(count == 0 ? ~0U : count, usable_cores()))) {}
+Threads::Threads(unsigned count) : arena_(std::make_shared<Arena>(threads_for(count))) {}
 
 unsigned Threads::count() const { return arena_->count; }
 

@@ -10,7 +10,7 @@ namespace binomseq {
 
 class Threads {
  public:
-  /// 0, or more than there are, for all cores that this process may use.
+  /// No more than the cores that this process may use, and 0 for as many as its quota allows.
   explicit Threads(unsigned count);
 
   unsigned count() const;

@@ -1,23 +1,15 @@
 #include "host/diagnostics/devices.hpp"
 
-#include <fstream>
-#include <map>
-
 #include <fmt/format.h>
 
 #include "host/core/threads.hpp"
-#include "host/io/text/number_syntax.hpp"
 #include "kernels/cpu/simd/targets.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::diagnostics {
 
 std::string processor_name() {
-  std::ifstream lines("/proc/cpuinfo");
-  std::map<std::string, std::string> facts;
-  for (std::string line; std::getline(lines, line) && !line.empty();) {
-    const size_t colon = line.find(':');
-    facts[std::string(io::trimmed(line.substr(0, colon)))] = io::trimmed(line.substr(colon + 1));
-  }
+  auto facts = system::processor_facts();
   if (!facts.contains("model name")) return "unnamed processor";
   // Virtual machines often give no more than the brand as the name.
   return facts["model name"] + (facts.contains("cpu family") ? " (family " + facts["cpu family"] +

@@ -2,16 +2,14 @@
 #include "host/mpi/world.hpp"
 
 #include <mpi.h>
-#include <sched.h>
 
 #include <cstdio>
-#include <cstring>
 #include <numeric>
-#include <thread>
 
 #include "host/cli/parse.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/io/files/resources.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::mpi {
 namespace {
@@ -27,10 +25,10 @@ uint64_t reduce(uint64_t value, MPI_Op operation) {
 
 /// The cores that any rank of a node may use, which in a job's allocation are not all that it has.
 unsigned cores_of(MPI_Comm node) {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof(cores), &cores) != 0) std::memset(&cores, 0xFF, sizeof(cores));
-  MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof(cores), MPI_BYTE, MPI_BOR, node);
-  return std::min<unsigned>(CPU_COUNT(&cores), std::thread::hardware_concurrency());
+  std::vector<uint8_t> cores = system::allowed_cores();
+  MPI_Allreduce(MPI_IN_PLACE, cores.data(), static_cast<int>(cores.size()), MPI_BYTE, MPI_BOR,
+                node);
+  return std::ranges::count(cores, 1);
 }
 
 /// Runs the tasks first, first + step, ... below `end`, and agrees on the lowest that has failed.

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "kernels/cpu/tuning.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::cpu {
 
@@ -19,7 +20,7 @@ std::shared_ptr<void> allocate(size_t bytes) {
   }
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) throw std::bad_alloc();
-  madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint
+  system::prefer_huge_pages(memory, bytes);
   return {memory, [bytes](void* block) { munmap(block, bytes); }};
 }
 

@@ -7,6 +7,7 @@
 #include <array>
 
 #include "host/core/message.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -29,7 +30,7 @@ Zip open_copy(Source& archive, const std::string& temporary_directory) {
     copy.write(bytes.data(), bytes.size());
     archive.skip(bytes.size());
   }
-  return open_zip(fmt::format("/dev/fd/{}", copy.descriptor()), archive.name());
+  return open_zip(system::path_of_descriptor(copy.descriptor()), archive.name());
 }
 
 struct ZipMember {

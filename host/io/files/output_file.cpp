@@ -14,6 +14,7 @@
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/formats.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -64,7 +65,7 @@ std::optional<fs::path> follow_links(fs::path path) {
   std::error_code error;
   for (int hops = 0; hops < 40; ++hops) {
     if (!fs::is_symlink(path, error)) return path;
-    if (fs::weakly_canonical(path.parent_path(), error).string().starts_with("/proc/")) break;
+    if (system::holds_descriptors(path.parent_path())) break;
     path = path.parent_path() / fs::read_symlink(path, error);
   }
   return std::nullopt;
@@ -96,7 +97,7 @@ OutputFile::OutputFile(const std::string& path) {
     if (target) open_beside(*target);
   }
   if (!file_.is_open()) file_.fail("write");
-  fcntl(file_.descriptor(), F_SETPIPE_SZ, 1 << 20);  // fewer switches, if it is a pipe
+  system::enlarge_pipe(file_.descriptor());  // fewer switches, if it is a pipe
   if (has_gzip_name(path)) gzip_.emplace(file_);
 }
 
@@ -138,7 +139,7 @@ void OutputFile::require_room(double bytes) const {
     require_disk(temporary_directory(), bytes, file_.name());
   } else if (file_.bytes_left()) {
     std::error_code error;
-    const auto path = fs::read_symlink(fmt::format("/proc/self/fd/{}", file_.descriptor()), error);
+    const auto path = fs::read_symlink(system::path_of_descriptor(file_.descriptor()), error);
     require_disk(path.parent_path(), bytes, file_.name());
   }
 }

@@ -1,0 +1,1 @@
+binomseq_layer(system system SOURCES linux.cpp)
