@@ -16,6 +16,13 @@ if(BINOMSEQ_WERROR)
     $<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:--Werror=all-warnings>)
 endif()
 
+# The exact products in doubles rely on each rounding being where it is written, and the readers on
+# seeing a NaN, whatever flags a parent project sets.
+add_library(binomseq_exact INTERFACE)
+set(exact_flags -fno-fast-math -fno-unsafe-math-optimizations -fno-associative-math
+  -fno-reciprocal-math -fno-finite-math-only -ffp-contract=off)
+target_compile_options(binomseq_exact INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${exact_flags}>")
+
 # binomseq_headers(NAME DIRECTORY) makes "DIRECTORY/x.hpp" visible to what links NAME.
 function(binomseq_headers name directory)
   set(root "${PROJECT_BINARY_DIR}/layers/${name}")
@@ -37,5 +44,6 @@ function(binomseq_layer name directory)
   list(TRANSFORM LAYER_ABOVE PREPEND binomseq_)
   add_library(binomseq_${name} STATIC ${LAYER_SOURCES})
   binomseq_headers(binomseq_${name} ${directory})
-  target_link_libraries(binomseq_${name} PUBLIC ${LAYER_ABOVE} PRIVATE ${LAYER_USES} binomseq_warnings)
+  target_link_libraries(binomseq_${name} PUBLIC ${LAYER_ABOVE}
+    PRIVATE ${LAYER_USES} binomseq_exact binomseq_warnings)
 endfunction()

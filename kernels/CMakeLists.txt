@@ -21,8 +21,7 @@ set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,boun
   -fno-sanitize-address-use-after-scope)
 set_source_files_properties(cpu/measure/short_row_complexity.cpp cpu/transform/staged.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
-# The exact products in doubles rely on each rounding being where it is written.
-target_compile_options(binomseq_cpu_kernels PRIVATE -ffp-contract=off)
+
 # The kernels need vectors of a fixed size and a byte shuffle. SSE4 would add nothing to SSSE3.
 target_compile_definitions(binomseq_cpu_kernels PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")

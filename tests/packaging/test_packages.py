@@ -28,7 +28,9 @@ int main() {
   try {
     binomseq::Field{4};
   } catch (const binomseq::InputError&) {
-    std::cout << engine.linear_complexity(f3, engine.generate(f3, 4))[0];
+    const binomseq::Field large{65521};
+    std::cout << engine.linear_complexity(f3, engine.generate(f3, 4))[0] *
+                     engine.weight(large, engine.generate(large, 3))[0];
   }
 }
 """
@@ -136,11 +138,11 @@ def test_cmake_install(source, shared):
         )
 
 
-def test_fetch_content_without_the_cuda_toolkit(source):
+def test_fetch_content_with_fast_math_and_without_the_cuda_toolkit(source):
     declare = f"FetchContent_Declare(binomseq GIT_REPOSITORY file://{source} GIT_TAG main)"
     build_user(
         f"include(FetchContent)\n{declare}\nFetchContent_MakeAvailable(binomseq)",
-        "-DCMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON",
+        "-DCMAKE_DISABLE_FIND_PACKAGE_CUDAToolkit=ON -DCMAKE_CXX_FLAGS=-ffast-math",
     )
     assert not re.search("_test|peers|cuda_kernels", sh("ninja -C user/build -t targets all"))
 

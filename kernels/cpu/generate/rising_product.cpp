@@ -5,6 +5,8 @@
 #include <cassert>
 #include <utility>
 
+#include "kernels/cpu/rounding.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/generate/rising_product.cpp"
 #include <hwy/foreach_target.h>
@@ -222,24 +224,28 @@ HWY_EXPORT(continue_binomials);
 
 uint32_t rising_product(uint32_t prime, uint32_t first, uint32_t count) {
   assert(uint64_t{first} + count <= prime && count <= 1 << 28);
+  const NearestRounding rounding;
   return HWY_DYNAMIC_DISPATCH(rising_product)(prime, first, count);
 }
 
 void prefix_products(const Modulus& modulus, uint32_t initial, uint32_t first, size_t count,
                      uint32_t* out) {
   assert(modulus.prime() != 2 && first + count <= modulus.prime());
+  const NearestRounding rounding;
   HWY_DYNAMIC_DISPATCH(running_products)(false, modulus, initial, first, count, out);
 }
 
 void suffix_products(const Modulus& modulus, uint32_t initial, uint32_t first, size_t count,
                      uint32_t* out) {
   assert(modulus.prime() != 2 && first + count <= modulus.prime());
+  const NearestRounding rounding;
   HWY_DYNAMIC_DISPATCH(running_products)(true, modulus, initial, first, count, out);
 }
 
 void continue_binomials(const Modulus& modulus, uint32_t n, uint32_t k, size_t count,
                         uint32_t* terms) {
   assert(0 < k && k <= n && count != 0 && n + count <= modulus.prime());
+  const NearestRounding rounding;
   HWY_DYNAMIC_DISPATCH(continue_binomials)(modulus, n, k, count, terms);
 }
 

@@ -8,6 +8,8 @@
 
 #include "kernels/cpu/preconditions.hpp"
 
+#include "kernels/cpu/rounding.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/ntt/convolution.cpp"
 #include <hwy/foreach_target.h>
@@ -191,6 +193,7 @@ class ExactConvolution final : public Convolution {
 
   bool apply(const void* in, void* out, size_t stride, Scratch& scratch) const override {
     assert(stride != 0);
+    const NearestRounding rounding;
     auto* work = scratch.reserve<double>(plan_.work_doubles());
     T* column = reinterpret_cast<T*>(work + 2 * plan_.moduli() * plan_.pitch());
     T* first_terms = column + radix_;
@@ -217,7 +220,7 @@ class ExactConvolution final : public Convolution {
   }
 
   /// Returns whether all terms are in range.
-  HWY_FLATTEN bool multiply(const T* in, double* work) const {
+  HWY_NOINLINE HWY_FLATTEN bool multiply(const T* in, double* work) const {
     const DoubleModulus field(prime_);
     const size_t radix = radix_;
     const size_t whole = radix / width * width;
@@ -243,7 +246,7 @@ class ExactConvolution final : public Convolution {
     return hn::AllTrue(Tag<double>{}, hn::Lt(largest, broadcast(prime_)));
   }
 
-  void write_results(const double* work, T* out) const {
+  HWY_NOINLINE void write_results(const double* work, T* out) const {
     const DoubleModulus field(prime_);
     const size_t radix = radix_;
     const size_t size = plan_.size;
@@ -323,6 +326,7 @@ double Convolution::table_bytes(uint32_t prime, uint64_t radix) {
 std::unique_ptr<const Convolution> Convolution::make(const Stages& stages, size_t radix) {
   assert(holds_residues(stages.type, stages.prime));
   assert(radix != 0 && radix <= stages.prime);
+  const NearestRounding rounding;
   return HWY_DYNAMIC_DISPATCH(make_convolution)(stages, radix);
 }
 

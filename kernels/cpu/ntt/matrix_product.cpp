@@ -2,6 +2,8 @@
 // It is exact by the bound of exact_bound.hpp, for twice as many summands as an entry has terms.
 #include "kernels/cpu/ntt/matrix_product.hpp"
 
+#include "kernels/cpu/rounding.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/ntt/matrix_product.cpp"
 #include <hwy/foreach_target.h>
@@ -29,6 +31,7 @@ class NttMatrixProduct final : public MatrixProduct {
 
   void multiply(std::span<const PolynomialColumn, 2> matrix, std::span<PolynomialColumn> columns,
                 size_t first, size_t count) override {
+    const NearestRounding rounding;
     const size_t entry = longest_in(matrix);
     const size_t other = longest_in(columns);
     size_ = std::bit_ceil(

@@ -11,6 +11,10 @@
 
 #include "kernels/cpu/simd/vectors-inl.hpp"
 
+#ifdef __FAST_MATH__
+#error "these products are exact only if each rounding is where it is written"
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
