@@ -7,8 +7,11 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <thread>
 #include <utility>
+#include <vector>
 
+#include "host/core/forks.hpp"
 #include "host/core/interrupt.hpp"
 #include "system/linux.hpp"
 
@@ -20,6 +23,21 @@ unsigned threads_for(unsigned wanted) {
   const auto cores = static_cast<unsigned>(std::ranges::count(system::allowed_cores(), 1));
   // More threads than a quota of processor time keeps busy would only be stopped in turn.
   return std::min(wanted != 0 ? wanted : system::cgroup_cores().value_or(cores), cores);
+}
+
+/// For a child of fork, where oneTBB would wait for workers that are gone. `run` does not throw.
+void run_on_new_threads(unsigned threads, size_t tasks, const std::function<void(size_t)>& run) {
+  static thread_local bool is_nested = false;
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    const bool was_nested = std::exchange(is_nested, true);
+    for (size_t index = next++; index < tasks; index = next++) run(index);
+    is_nested = was_nested;
+  };
+  std::vector<std::jthread> helpers;
+  while (!is_nested && helpers.size() + 1 < std::min<size_t>(threads, tasks))
+    helpers.emplace_back(work);
+  work();
 }
 
 /// The delivery of the exception that is being handled.
@@ -97,9 +115,13 @@ void Threads::for_each(size_t tasks, const std::function<void(size_t)>& task) co
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
-  // Isolated, so that a thread that waits here starts no outer task, and may hold a lock.
-  arena_->arena.execute(
-      [&] { tbb::this_task_arena::isolate([&] { tbb::parallel_for(size_t{0}, tasks, run); }); });
+  if (forks != 0) {
+    run_on_new_threads(count(), tasks, run);
+  } else {
+    // Isolated, so that a thread that waits here starts no outer task, and may hold a lock.
+    arena_->arena.execute(
+        [&] { tbb::this_task_arena::isolate([&] { tbb::parallel_for(size_t{0}, tasks, run); }); });
+  }
   if (failure) std::rethrow_exception(failure);
 }
 
@@ -117,7 +139,7 @@ void Threads::pipeline(size_t in_flight, const std::function<Compute()>& fetch) 
   Compute item = next();
   if (item) std::exchange(item, nullptr)()();
   item = next();
-  if (count() == 1 || in_flight == 1) {
+  if (count() == 1 || in_flight == 1 || forks != 0) {
     for (; item; item = next()) std::exchange(item, nullptr)()();
   }
   if (!item) return;

@@ -1,7 +1,6 @@
 #include "host/engine/backends.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <cmath>
 
@@ -33,6 +32,8 @@ constexpr double steps_worth_starting = 1e10;
 
 /// A call that is shorter than this cannot repay two copies and a launch.
 constexpr double steps_worth_a_call = 1e7;
+
+std::atomic<bool> has_started_gpu = false;  // in the first process
 
 /// What the stages cost the CPU, or zero if they are not for a GPU.
 double steps_for_a_gpu(uint32_t prime, const Shape& shape) {
@@ -67,25 +68,46 @@ Backends::Backends(const EngineOptions& options) : options_(options), threads_(o
   last_ = usual_.get();
 }
 
+std::shared_ptr<Backends> Backends::make(const EngineOptions& options) {
+  return {new Backends(options), [](const Backends* backends) {
+            if (backends->forks_ == forks) delete backends;
+          }};
+}
+
+Backends& Backends::of(const Engine& engine) {
+  Backends* backends = engine.backends_.get();
+  while (backends->forks_ != forks) {
+    if (backends->successor_ == nullptr) {
+      auto* fresh = new Backends(backends->options_);
+      if (Backends* none = nullptr; !backends->successor_.compare_exchange_strong(none, fresh))
+        delete fresh;
+    }
+    backends = backends->successor_;
+  }
+  return *backends;
+}
+
 AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
 
 AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
-  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime))
+  // CUDA does not survive a fork.
+  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime) ||
+      (forks != 0 && has_started_gpu))
     return usual();
   const double steps = steps_for_a_gpu(prime, shape) / threads_.count();
   if (steps < steps_worth_a_call || (steps_for_a_gpu_ += steps) < steps_worth_starting)
     return usual();
   std::call_once(gpu_tried_, [&] {
+    if (forks == 0) has_started_gpu = true;
     try {
       gpu_ = gpu::make_backend(options_, binomials_);
-      gpu_process_ = getpid();
     } catch (const gpu::WrongAnswer& error) {
       fmt::print(stderr, "binomseq: warning: {}; using the CPU\n", error.what());
     } catch (const DeviceError&) {
       gpu_ = nullptr;  // `binomseq devices` says why
     }
   });
-  return gpu_ && gpu_process_ == getpid() ? *(last_ = gpu_.get()) : usual();
+  return gpu_ ? *(last_ = gpu_.get()) : usual();
 }
 
 }  // namespace binomseq

@@ -6,6 +6,7 @@
 
 #include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
+#include "host/core/forks.hpp"
 #include "host/core/threads.hpp"
 
 namespace binomseq {
@@ -22,7 +23,11 @@ class Backends {
  public:
   explicit Backends(const EngineOptions& options);
 
-  static Backends& of(const Engine& engine) { return *engine.backends_; }
+  /// Leaves them alone in a child of fork, where another thread may have been changing them.
+  static std::shared_ptr<Backends> make(const EngineOptions& options);
+
+  /// For the same reason, a child gets new ones.
+  static Backends& of(const Engine& engine);
 
   /// The back end for a job that is bound by memory.
   AbstractBackend& usual();
@@ -52,7 +57,9 @@ class Backends {
   std::atomic<double> steps_for_a_gpu_ = 0;
   std::once_flag gpu_tried_;
   std::unique_ptr<AbstractBackend> gpu_;
-  int gpu_process_ = 0;  // CUDA does not survive a fork
+
+  unsigned forks_ = forks;
+  std::atomic<Backends*> successor_ = nullptr;  // in a child of fork, and never freed
 };
 
 }  // namespace binomseq

@@ -99,7 +99,7 @@ size_t period_length(const Field& field, const Index& highest) {
 
 std::string_view version() { return BINOMSEQ_VERSION; }
 
-Engine::Engine(const EngineOptions& options) : backends_(std::make_shared<Backends>(options)) {}
+Engine::Engine(const EngineOptions& options) : backends_(Backends::make(options)) {}
 
 Batch Engine::generate(const Field& field, const Combination& sequence,
                        const GenerateOptions& options) const {
@@ -124,7 +124,7 @@ void Engine::generate(const Field& field, std::span<const Combination> sequences
   require_generable(field, sequences, out, options);
   if (out.rows() == 0 || out.length() == 0) return;
   if (const auto ks = plain_ks(sequences)) return generate(field, *ks, out, options);
-  backends_->usual().generate({field, sequences, options.start, options.method, out});
+  Backends::of(*this).usual().generate({field, sequences, options.start, options.method, out});
 }
 
 Batch Engine::generate(const Field& field, std::span<const uint64_t> ks,
@@ -140,7 +140,7 @@ void Engine::generate(const Field& field, std::span<const uint64_t> ks, View out
                       const GenerateOptions& options) const {
   require_generable(field, ks.size(), out, options);
   if (out.rows() == 0 || out.length() == 0) return;
-  backends_->usual().generate_many({field, ks, options.start, options.method, out});
+  Backends::of(*this).usual().generate_many({field, ks, options.start, options.method, out});
 }
 
 Batch Engine::decompose(const Field& field, ConstView sequences,
@@ -152,7 +152,7 @@ Batch Engine::decompose(const Field& field, ConstView sequences,
 
 void Engine::decompose(const Field& field, ConstView sequences, View out,
                        const TransformOptions& options) const {
-  transform(*backends_, field, Direction::decompose, sequences, out, options);
+  transform(Backends::of(*this), field, Direction::decompose, sequences, out, options);
 }
 
 Batch Engine::compose(const Field& field, ConstView coefficients,
@@ -164,7 +164,7 @@ Batch Engine::compose(const Field& field, ConstView coefficients,
 
 void Engine::compose(const Field& field, ConstView coefficients, View out,
                      const TransformOptions& options) const {
-  transform(*backends_, field, Direction::compose, coefficients, out, options);
+  transform(Backends::of(*this), field, Direction::compose, coefficients, out, options);
 }
 
 std::vector<uint64_t> Engine::linear_complexity(const Field& field, ConstView sequences) const {
@@ -177,13 +177,14 @@ void Engine::linear_complexity(const Field& field, ConstView sequences,
                                std::span<uint64_t> out) const {
   require_places(out.size(), sequences);
   analyze(field, sequences, [&](size_t first, ConstView rows) {
-    return backends_->usual().measure(field, Measure::linear_complexity, rows, &out[first]);
+    return Backends::of(*this).usual().measure(field, Measure::linear_complexity, rows,
+                                               &out[first]);
   });
 }
 
 std::vector<uint64_t> Engine::weight(const Field& field, ConstView sequences) const {
   std::vector<uint64_t> out(sequences.rows());
-  measure_by_stages(*backends_, field, Measure::weight, sequences, out.data());
+  measure_by_stages(Backends::of(*this), field, Measure::weight, sequences, out.data());
   return out;
 }
 
@@ -195,14 +196,14 @@ std::vector<int64_t> Engine::degree(const Field& field, ConstView sequences) con
 
 void Engine::degree(const Field& field, ConstView sequences, std::span<int64_t> out) const {
   require_places(out.size(), sequences);
-  measure_by_stages(*backends_, field, Measure::degree, sequences,
+  measure_by_stages(Backends::of(*this), field, Measure::degree, sequences,
                     reinterpret_cast<uint64_t*>(out.data()));
 }
 
 Histogram Engine::histogram(const Field& field, ConstView sequences) const {
   Histogram counts;
   analyze(field, sequences, [&](size_t /*first*/, ConstView rows) {
-    return backends_->usual().count(field, rows, counts);
+    return Backends::of(*this).usual().count(field, rows, counts);
   });
   return counts;
 }
@@ -221,7 +222,7 @@ std::vector<uint32_t> Engine::binomial(const Field& field, std::span<const uint6
 void Engine::binomial(const Field& field, std::span<const uint64_t> n, std::span<const uint64_t> k,
                       std::span<uint32_t> out) const {
   require_pairs(n.size(), k.size(), out.size());
-  if (!out.empty()) backends_->usual().binomials({field, n, k, out});
+  if (!out.empty()) Backends::of(*this).usual().binomials({field, n, k, out});
 }
 
 }  // namespace binomseq
