@@ -5,6 +5,8 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 
+#include <unistd.h>
+
 #include <chrono>
 
 #include <binomseq/binomseq.hpp>
@@ -77,15 +79,48 @@ BasicView<Void> view_of(const Array& array, bool packed) {
           stride * array.itemsize()};
 }
 
-/// Runs without the interpreter's lock, which it takes now and then to look for Ctrl-C.
+/// Gives up the interpreter's lock while it lives.
+class ReleasedLock {
+ public:
+  ReleasedLock() = default;
+  ReleasedLock(const ReleasedLock&) = delete;
+  ReleasedLock& operator=(const ReleasedLock&) = delete;
+  ~ReleasedLock() { take(); }
+
+  /// Takes it for a moment. Throws what a signal's handler raises, as Ctrl-C does.
+  void check_signals() {
+    take();
+    std::exception_ptr raised;
+    if (PyErr_CheckSignals() != 0) raised = std::make_exception_ptr(nb::python_error());
+    state_ = PyEval_SaveThread();
+    if (raised) std::rethrow_exception(raised);
+  }
+
+ private:
+  /// While Python exits, it ends a daemon thread that asks for the lock, by unwinding its stack.
+  /// That would abort in the first destructor, so the thread sleeps here instead.
+  [[gnu::noinline]] void take() {
+    struct Sleeper {
+      bool has_lock = false;
+      ~Sleeper() {
+        while (!has_lock) pause();
+      }
+    } sleeper;
+    PyEval_RestoreThread(state_);
+    sleeper.has_lock = true;
+  }
+
+  PyThreadState* state_ = PyEval_SaveThread();
+};
+
+/// Runs without the interpreter's lock, and looks for Ctrl-C now and then.
 template <class Call>
 auto run_released(Call call) {
   using Clock = std::chrono::steady_clock;
-  const nb::gil_scoped_release released;
-  const InterruptScope scope([last = Clock::now()]() mutable {
+  ReleasedLock released;
+  const InterruptScope scope([&released, last = Clock::now()]() mutable {
     if (Clock::now() - last < std::chrono::milliseconds(50)) return;
-    const nb::gil_scoped_acquire held;
-    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    released.check_signals();
     last = Clock::now();
   });
   return call();

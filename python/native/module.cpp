@@ -195,6 +195,7 @@ void bind_algebra(nb::class_<Context>& context) {
 }
 
 void bind(nb::module_& module) {
+  nb::set_leak_warnings(false);  // a daemon thread holds its arguments to the end
   nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
     try {
       std::rethrow_exception(thrown);
