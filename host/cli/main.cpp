@@ -5,6 +5,7 @@
 
 int main(int argc, char** argv) {
   using namespace binomseq;
+  io::fill_standard_streams();
   io::install_signal_handlers();
   try {
     cli::run_command_line("binomseq", cli::all_commands(), argc, argv);

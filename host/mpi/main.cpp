@@ -34,6 +34,7 @@ void run(const World& world, int argc, char** argv) {
 
 int main(int argc, char** argv) {
   using namespace binomseq;
+  io::fill_standard_streams();
   const mpi::World world(&argc, &argv);
   io::install_signal_handlers();
   try {

@@ -2,12 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdlib>
 #include <system_error>
+#include <utility>
 
 #include "host/core/message.hpp"
 
@@ -16,13 +18,20 @@ namespace {
 
 std::string reason() { return std::generic_category().message(errno); }
 
+/// After a failed call: whether to try again. Whoever made a pipe may have left it non-blocking.
+bool may_retry(int descriptor, int16_t event) {
+  if (errno != EAGAIN) return errno == EINTR;
+  pollfd waiting{descriptor, event, 0};
+  return poll(&waiting, 1, -1) >= 0 || errno == EINTR;
+}
+
 /// Repeats move(done) until all is moved. Returns false, with errno set, if it cannot be.
 template <class Move>
-bool move_all(size_t bytes, Move move) {
+bool move_all(int descriptor, size_t bytes, Move move) {
   for (size_t done = 0; done < bytes;) {
     const ssize_t moved = move(done);
     if (moved == 0) errno = EIO;
-    if (moved <= 0 && errno != EINTR) return false;
+    if (moved <= 0 && !may_retry(descriptor, POLLOUT)) return false;
     if (moved > 0) done += moved;
   }
   return true;
@@ -37,7 +46,7 @@ File& File::operator=(File&& other) noexcept {
 }
 
 File::~File() {
-  if (is_open()) close(descriptor_);
+  if (is_open()) ::close(descriptor_);
 }
 
 File File::open_input(const std::string& path) {
@@ -69,7 +78,7 @@ size_t File::read_some(void* to, size_t bytes) {
   for (;;) {
     const ssize_t got = read(descriptor_, to, bytes);
     if (got >= 0) return got;
-    if (errno != EINTR) fail("read");
+    if (!may_retry(descriptor_, POLLIN)) fail("read");
   }
 }
 
@@ -78,14 +87,14 @@ void File::read_at(uint64_t offset, void* to, size_t bytes) const {
     return pread(descriptor_, static_cast<char*>(to) + done, bytes - done,
                  static_cast<off_t>(offset + done));
   };
-  if (!move_all(bytes, move)) fail("read");
+  if (!move_all(descriptor_, bytes, move)) fail("read");
 }
 
 void File::write(const void* from, size_t bytes) {
   const auto move = [&](size_t done) {
     return ::write(descriptor_, static_cast<const char*>(from) + done, bytes - done);
   };
-  if (move_all(bytes, move)) return;
+  if (move_all(descriptor_, bytes, move)) return;
   if (errno == EPIPE) throw OutputClosed();
   fail("write");
 }
@@ -95,7 +104,11 @@ void File::write_at(uint64_t offset, const void* from, size_t bytes) {
     return pwrite(descriptor_, static_cast<const char*>(from) + done, bytes - done,
                   static_cast<off_t>(offset + done));
   };
-  if (!move_all(bytes, move)) fail("write");
+  if (!move_all(descriptor_, bytes, move)) fail("write");
+}
+
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
 }
 
 void File::fail(std::string_view action) const {

@@ -42,6 +42,9 @@ class File {
   void write(const void* from, std::size_t bytes);
   void write_at(std::uint64_t offset, const void* from, std::size_t bytes);
 
+  /// A network file system may report a failed write only now.
+  void close();
+
   /// Throws Error for the failure in errno.
   [[noreturn]] void fail(std::string_view action) const;
 

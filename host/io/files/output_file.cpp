@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <csignal>
 #include <filesystem>
+#include <utility>
 
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
@@ -73,11 +74,24 @@ std::optional<fs::path> follow_links(fs::path path) {
 
 }  // namespace
 
+void fill_standard_streams() {
+  // The first files that are opened would take the places of closed standard streams. Input and
+  // output are opened the wrong way round, so that using them still fails.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0)
+      open("/dev/null", stream == STDOUT_FILENO ? O_RDONLY : O_WRONLY);
+  }
+}
+
 void install_signal_handlers() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGUSR1, SIGUSR2, SIGALRM}) {
     struct sigaction action {};
     if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler == SIG_IGN)
       continue;  // nohup
+    // An MPI library may use these for itself.
+    if (action.sa_handler != SIG_DFL &&
+        (signal == SIGUSR1 || signal == SIGUSR2 || signal == SIGALRM))
+      continue;
     action.sa_handler = remove_and_end;
     action.sa_flags = SA_RESETHAND;
     sigaction(signal, &action, nullptr);
@@ -115,8 +129,10 @@ void OutputFile::open_beside(const std::string& target) {
     if (!file_.is_open() && errno != EEXIST) return spare(this);
   }
   if (!replaces) return;
-  // Only root may give a file away, and others still get the mode.
-  [[maybe_unused]] const int ignored = fchown(file_.descriptor(), old.st_uid, old.st_gid);
+  // Only root may give a file away, but any member of its group may keep that.
+  for (const uid_t owner : {old.st_uid, static_cast<uid_t>(-1)}) {
+    if (fchown(file_.descriptor(), owner, old.st_gid) == 0) break;
+  }
   fchmod(file_.descriptor(), old.st_mode & 0777);
 }
 
@@ -168,10 +184,34 @@ void OutputFile::flush() {
 void OutputFile::commit() {
   flush();
   if (gzip_) gzip_->finish();
+  if (is_private() && fsync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail("write");
+  if (file_.is_open()) file_.close();
   if (!is_private()) return;
-  if (fsync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail("write");
-  if (rename(partial_path_.c_str(), target_.c_str()) != 0) file_.fail("replace");
+  if (rename(partial_path_.c_str(), target_.c_str()) != 0)
+    return errno == EBUSY ? copy_to_target() : file_.fail("replace");
+  // The new name is on disk only once its directory is. One that cannot be read cannot be flushed.
+  const File directory(open(temporary_directory().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC),
+                       file_.name());
   partial_path_.clear();
+  if (directory.is_open() && fsync(directory.descriptor()) != 0 && errno != EINVAL)
+    directory.fail("write");
+}
+
+/// A file that is mounted by itself, as into a container, can only be overwritten. If that fails,
+/// the complete output stays beside it.
+void OutputFile::copy_to_target() {
+  const std::string complete = std::exchange(partial_path_, "");
+  spare(this);
+  File from = File::open_input(complete);
+  File to(open(target_.c_str(), O_WRONLY | O_TRUNC | O_CLOEXEC),
+          fmt::format("{} (all of it is in {})", file_.name(), printable(complete)));
+  if (!to.is_open()) to.fail("replace");
+  buffer_.resize(buffer_bytes);
+  while (const size_t bytes = from.read_some(buffer_.data(), buffer_.size()))
+    to.write(buffer_.data(), bytes);
+  if (fsync(to.descriptor()) != 0 && errno != EINVAL) to.fail("write");
+  to.close();
+  unlink(complete.c_str());
 }
 
 }  // namespace binomseq::io

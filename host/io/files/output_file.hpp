@@ -42,6 +42,7 @@ class OutputFile {
  private:
   bool is_private() const { return !partial_path_.empty(); }
   void open_beside(const std::string& target);
+  void copy_to_target();
   void put(std::string_view bytes);
 
   File file_;
@@ -52,8 +53,11 @@ class OutputFile {
   std::string buffer_;
 };
 
-/// Makes SIGINT, SIGTERM and SIGHUP remove a partial file before they end the program, and turns
-/// SIGPIPE and SIGXFSZ into errors of the write.
+/// Opens those of standard input, output and error that are closed. Call it before any other file.
+void fill_standard_streams();
+
+/// Makes the signals that users and batch schedulers send remove a partial file before they end the
+/// program, and turns SIGPIPE and SIGXFSZ into errors of the write.
 void install_signal_handlers();
 
 }  // namespace binomseq::io
