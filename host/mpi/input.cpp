@@ -48,18 +48,24 @@ InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& argum
 
 void InputTerms::add(const io::Input& input) {
   if (input.typed || input.text == "-") refuse(input.typed ? "text after -s" : "standard input");
-  const io::OpenInput opened = io::open_input(input, options_);
-  io::Source& source = *opened.source;
-  const io::Format format = opened.format;
-  if (opened.is_compressed) refuse(source.name() + ": a compressed file");
+  const io::OpenInput found = io::open_input(input, options_);
+  io::Source& source = *found.source;
+  const io::Format format = found.format;
+  if (found.is_compressed) refuse(source.name() + ": a compressed file");
   if (!source.size()) refuse(source.name() + ": a pipe");
   if (!io::is_array(format))
     refuse(fmt::format("{}: the format {}", source.name(), io::name_of(format)));
-  File& file = files_.emplace_back(input.text, io::ArrayLayout(source, format, options_));
-  const io::ArrayLayout& layout = file.layout;
+  const io::ArrayLayout layout(source, format, options_);
+  File& file = files_.emplace_back(File{input.text, layout, layout.terms.value_or(0)});
   if (layout.by_columns) refuse(source.name() + ": an array whose sequences run across its rows");
   if (layout.packed) drop_padding(file);
   terms_ += file.terms;
+}
+
+const SharedFile& InputTerms::opened(const File& file) const {
+  if (!shared_ || open_file_ != &file) shared_.emplace(file.path, file.layout.file, false);
+  open_file_ = &file;
+  return *shared_;
 }
 
 void InputTerms::drop_padding(File& file) const {
@@ -85,7 +91,7 @@ void InputTerms::read_file(const File& file, uint64_t first, TermPointer<void> t
   const io::ArrayLayout& layout = file.layout;
   if (layout.packed) {
     std::vector<uint8_t> bytes(bytes_of(TermType::bit, first % 8 + count));
-    file.shared.read(first / 8, bytes.data(), bytes.size());
+    opened(file).read(first / 8, bytes.data(), bytes.size());
     if (options_.bit_order == io::BitOrder::lsb) io::reverse_bits(bytes.data(), bytes.size());
     return copy_terms({bytes.data(), TermType::bit, first % 8}, to, count);
   }
@@ -96,7 +102,7 @@ void InputTerms::read_file(const File& file, uint64_t first, TermPointer<void> t
   for (size_t done = 0; done < count; done += step) {
     const View terms((to + done).element(), to.type, 1, std::min(step, count - done));
     void* values = bytes.empty() ? terms.data() : bytes.data();
-    file.shared.read(layout.data_offset + (first + done) * size, values, terms.length() * size);
+    opened(file).read(layout.data_offset + (first + done) * size, values, terms.length() * size);
     layout.convert(options_, first + done, values, terms);
   }
 }

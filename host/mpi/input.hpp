@@ -38,15 +38,12 @@ class InputTerms final : public io::TermStore {
 
  private:
   struct File {
-    File(const std::string& path, io::ArrayLayout found)
-        : layout(std::move(found)),
-          shared(path, layout.file, false),
-          terms(layout.terms.value_or(0)) {}
+    std::string path;
     io::ArrayLayout layout;
-    SharedFile shared;
     uint64_t terms;
   };
 
+  const SharedFile& opened(const File& file) const;
   void add(const io::Input& input);
   void drop_padding(File& file) const;
   void read_file(const File& file, uint64_t first, TermPointer<void> to, size_t count) const;
@@ -55,6 +52,9 @@ class InputTerms final : public io::TermStore {
   const cli::Arguments& arguments_;
   io::ReadOptions options_;
   std::deque<File> files_;
+  // There may be more inputs than descriptors, so one is open at a time.
+  mutable const File* open_file_ = nullptr;
+  mutable std::optional<SharedFile> shared_;
   TermType type_;
   uint64_t terms_ = 0;
   uint64_t length_ = 0;

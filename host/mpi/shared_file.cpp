@@ -1,9 +1,11 @@
 #include "host/mpi/shared_file.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 
 #include "host/core/message.hpp"
 #include "host/io/formats/formats.hpp"
+#include "system/linux.hpp"
 
 namespace binomseq::mpi {
 namespace {
@@ -26,9 +28,13 @@ int move_in_pieces(size_t bytes, Move move) {
 }  // namespace
 
 SharedFile::SharedFile(const std::string& path, std::string name, bool writable)
-    : name_(std::move(name)) {
-  check(MPI_File_open(MPI_COMM_SELF, path.c_str(), writable ? MPI_MODE_RDWR : MPI_MODE_RDONLY,
-                      MPI_INFO_NULL, &file_),
+    : name_(std::move(name)),
+      opened_(open(path.c_str(), (writable ? O_RDWR : O_RDONLY) | O_CLOEXEC), name_) {
+  if (!opened_.is_open()) opened_.fail("open it on every rank");
+  // MPI gets a short path of our own: Open MPI aborts on a long one, and ROMIO takes what stands
+  // before a colon for the name of a file system.
+  check(MPI_File_open(MPI_COMM_SELF, system::path_of_descriptor(opened_.descriptor()).c_str(),
+                      writable ? MPI_MODE_RDWR : MPI_MODE_RDONLY, MPI_INFO_NULL, &file_),
         "open it on every rank");
 }
 

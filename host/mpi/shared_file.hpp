@@ -28,6 +28,7 @@ class SharedFile {
   void check(int status, const char* action) const;
 
   std::string name_;
+  io::File opened_;
   MPI_File file_ = MPI_FILE_NULL;
 };
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import EMULATED, RELEASE, needs_emulator, random_terms, run, shell
+from harness import EMULATED, RELEASE, coefficients, needs_emulator, random_terms, run, shell
 
 pytestmark = pytest.mark.skipif(not (RELEASE / "binomseq-mpi").exists(), reason="no MPI")
 
@@ -148,3 +148,35 @@ def test_a_killed_rank_leaves_the_old_output():
 
 def test_the_plain_command_does_not_link_mpi():
     assert "libmpi" not in shell(f"ldd {RELEASE}/binomseq").text
+
+
+def test_more_inputs_than_descriptors():
+    rows = random_terms(3, 300, 9)
+    for number, row in enumerate(rows):
+        np.save(f"shard{number:03}.npy", row)
+    command = f"decompose -p 3 {' '.join(f'shard{number:03}.npy' for number in range(300))}"
+    shell(f"ulimit -n 200; mpirun {MPIRUN} -n 2 binomseq-mpi {command} -o out.npy")
+    assert np.array_equal(np.load("out.npy"), coefficients(3, rows))
+
+
+@pytest.mark.parametrize("component", ["ompio", "^ompio"])
+def test_long_paths_and_colons(component):
+    folder = Path("run:1" + "x" * 240)
+    folder.mkdir()
+    Path("rows.npy").rename(folder / "a.npy")
+    mpirun(2, f"decompose -p 3 {folder}/a.npy -o {folder}/b.npy", env={"OMPI_MCA_io": component})
+    assert np.array_equal(np.load(folder / "b.npy"), coefficients(3, np.load(folder / "a.npy")))
+    assert len(list(folder.iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "analyze -p 3 long.npy --degree --weight --memory 64K",
+        "analyze -p 3 rows.npy --degree --histogram",
+        "analyze -p 2 in.bits --length 1000 --drop-rest --finite --nist",
+        "analyze -p 3 rows.npy --finite --profile --format json",
+    ],
+)
+def test_further_measures(command):
+    assert_same(3, command, "table.txt")

@@ -25,7 +25,8 @@ row = np.random.default_rng(1).integers(0, 65521, 9000)
 libm.fesetround({UPWARD})
 print(np.count_nonzero(binomseq.decompose(65521, binomseq.generate(65521, [3] * 8))))
 print(binomseq.binomial(4294967291, 90000, 40000) == math.comb(90000, 40000) % 4294967291)
-print(*binomseq.analyze(65521, row, finite=True)["linear_complexity"], libm.fegetround() == {UPWARD})
+print(*binomseq.analyze(65521, row, finite=True)["linear_complexity"])
+print(libm.fegetround() == {UPWARD})
 """)
     assert done.text.split() == ["8", "True", "4500", "True"]
 
@@ -52,7 +53,8 @@ threading.Thread(target=work, daemon=True).start()
 for _ in range(10):
     time.sleep(0.01)
     if os.fork() == 0:
-        os._exit(int(np.count_nonzero(binomseq.decompose(1031, binomseq.generate(1031, range(200))))))
+        rows = binomseq.generate(1031, range(200))
+        os._exit(int(np.count_nonzero(binomseq.decompose(1031, rows))))
     print(os.waitstatus_to_exitcode(os.wait()[1]))
 """)
     assert done.text.split() == ["200"] * 10
