@@ -21,10 +21,17 @@ set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,boun
   -fno-sanitize-address-use-after-scope)
 set_source_files_properties(cpu/measure/short_row_complexity.cpp cpu/transform/staged.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
+# With ASan, GCC 12 crashes in this pass on this file.
+set_property(SOURCE cpu/measure/short_row_complexity.cpp APPEND PROPERTY
+  COMPILE_OPTIONS $<$<AND:$<CONFIG:Sanitized>,$<CXX_COMPILER_ID:GNU>>:-fno-tree-sra>)
 
 # The kernels need vectors of a fixed size and a byte shuffle. SSE4 would add nothing to SSSE3.
-target_compile_definitions(binomseq_cpu_kernels PRIVATE
-  "HWY_DISABLED_TARGETS=(HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+set(disabled_targets HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)
+if(hwy_VERSION VERSION_GREATER_EQUAL 1.2)
+  # They have no use for bfloat16, and the flags below do not cover it.
+  string(APPEND disabled_targets |HWY_NEON_BF16)
+endif()
+target_compile_definitions(binomseq_cpu_kernels PRIVATE "HWY_DISABLED_TARGETS=(${disabled_targets})")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_options(binomseq_cpu_kernels PRIVATE -mssse3)
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
@@ -44,6 +51,3 @@ if(BINOMSEQ_GPU)
   set_source_files_properties(cuda/measure/histogram.cu PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()
-# With ASan, GCC 12 crashes in this pass on this file.
-set_source_files_properties(cpu/measure/short_row_complexity.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<AND:$<CONFIG:Sanitized>,$<CXX_COMPILER_ID:GNU>>:-fno-tree-sra>)
