@@ -1,24 +1,52 @@
 # Sets BINOMSEQ_GPU to ON, OFF or EMULATED, and BINOMSEQ_CUDA_RUNTIME to what provides CUDA's runtime.
 
 set(BINOMSEQ_GPU OFF)
+set(cuda_problem "it was not asked for")
+
+# Each nvcc takes only some host compilers, and enable_language would end the configuration.
+function(binomseq_try_nvcc problem)
+  set(host "${CMAKE_CXX_COMPILER}")
+  if(CMAKE_CUDA_HOST_COMPILER)
+    set(host "${CMAKE_CUDA_HOST_COMPILER}")
+  elseif(DEFINED ENV{CUDAHOSTCXX})
+    set(host "$ENV{CUDAHOSTCXX}")
+  endif()
+  set(probe "${PROJECT_BINARY_DIR}/CMakeFiles/probe.cu")
+  file(WRITE "${probe}" "#include <concepts>\n__global__ void kernel() {}\n")
+  separate_arguments(flags UNIX_COMMAND "${CMAKE_CUDA_FLAGS} $ENV{CUDAFLAGS}")
+  execute_process(
+    COMMAND "${CUDAToolkit_NVCC_EXECUTABLE}" -ccbin "${host}" ${flags} -std=c++20 -c "${probe}" -o "${probe}.o"
+    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  set(${problem} "" PARENT_SCOPE)
+  if(failed)
+    set(${problem} "nvcc ${CUDAToolkit_VERSION} rejects ${host}; CUDAHOSTCXX names another" PARENT_SCOPE)
+  elseif(NOT CMAKE_CUDA_HOST_COMPILER)
+    set(CMAKE_CUDA_HOST_COMPILER "${host}" PARENT_SCOPE)
+  endif()
+endfunction()
 if(BINOMSEQ_CUDA STREQUAL "EMULATED")
-  find_package(CUDAToolkit 13 REQUIRED)
+  find_package(CUDAToolkit 12 REQUIRED)
   set(BINOMSEQ_GPU EMULATED)
   set(BINOMSEQ_CUDA_RUNTIME binomseq_emulator)
   add_subdirectory(tests/emulator)
 elseif(BINOMSEQ_CUDA)
-  find_package(CUDAToolkit 13 QUIET)
+  find_package(CUDAToolkit 12 QUIET)
+  set(cuda_problem "no CUDA Toolkit 12 or later was found")
   if(CUDAToolkit_FOUND)
+    binomseq_try_nvcc(cuda_problem)
+  endif()
+  if(NOT cuda_problem)
     set(BINOMSEQ_GPU ON)
   elseif(NOT BINOMSEQ_CUDA STREQUAL "AUTO")
-    message(FATAL_ERROR "BINOMSEQ_CUDA=ON needs NVIDIA's CUDA Toolkit 13 or later")
+    message(FATAL_ERROR "BINOMSEQ_CUDA=ON, but ${cuda_problem}")
   endif()
 endif()
 
 if(BINOMSEQ_GPU STREQUAL "ON")
   if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # The GPUs that are here and that this nvcc supports. Else the oldest of CUDA 13, and the first
-    # with the larger tensor-core product, whose PTX a driver can compile for any later one.
+    # The GPUs that are here and that this nvcc supports. Else the oldest that the kernels and it
+    # take, and the first with each tensor-core product. A driver can compile the PTX of the last for
+    # any later GPU.
     execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
       RESULT_VARIABLE failed OUTPUT_VARIABLE present ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
     string(REPLACE "," ";" present "${present}")
@@ -28,6 +56,9 @@ if(BINOMSEQ_GPU STREQUAL "ON")
     list(FILTER present INCLUDE REGEX "^(${known})$")
     if(failed OR NOT present)
       set(present 75-real 80)
+      if(70 MATCHES "^(${known})$")
+        list(PREPEND present 70-real)
+      endif()
     endif()
     set(CMAKE_CUDA_ARCHITECTURES "${present}")
   endif()
@@ -40,7 +71,7 @@ if(BINOMSEQ_GPU STREQUAL "ON")
   set(CMAKE_CUDA_RUNTIME_LIBRARY None)
   set(BINOMSEQ_CUDA_RUNTIME CUDA::cudart_static)
 elseif(NOT BINOMSEQ_GPU)
-  message(NOTICE "binomseq: the CUDA back end is left out: no CUDA Toolkit 13 was found or asked for")
+  message(NOTICE "binomseq: the CUDA back end is left out: ${cuda_problem}")
 endif()
 
 # The emulated build gives the same sources to the host compiler.

@@ -55,8 +55,8 @@ if(NOT BINOMSEQ_COMMAND)
   return()
 endif()
 
-binomseq_require(CLI11 libcli11-dev CONFIG)
-binomseq_require(nlohmann_json nlohmann-json3-dev CONFIG)
+binomseq_require(CLI11 2.1 libcli11-dev CONFIG)
+binomseq_require(nlohmann_json 3.9 nlohmann-json3-dev CONFIG)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
   SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp conversion.cpp

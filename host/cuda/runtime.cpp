@@ -52,15 +52,17 @@ std::string driver_problem() {
   cudaGetLastError();
   if (status == cudaSuccess || status == cudaErrorNoDevice)
     return "the driver finds no CUDA device";
+  const std::string needed = fmt::format("this build needs one for CUDA {}, which is {} or later",
+                                         CUDART_VERSION / 1000, CUDART_VERSION < 13000 ? 525 : 580);
   if (status == cudaErrorStubLibrary)
-    return "no NVIDIA driver is installed, only the toolkit's stub of it";
+    return "no NVIDIA driver is installed, only the toolkit's stub of it; " + needed;
   if (status != cudaErrorInsufficientDriver) return explanation(status);
   // A missing driver gives the same status as an old one.
   int driver = 0;
   if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0)
-    return "no NVIDIA driver is installed";
-  return fmt::format("the NVIDIA driver is too old: it is for CUDA {}.{}, and this build needs {}",
-                     driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+    return "no NVIDIA driver is installed; " + needed;
+  return fmt::format("the NVIDIA driver is too old: it is for CUDA {}.{}, and {}", driver / 1000,
+                     driver % 1000 / 10, needed);
 }
 
 std::string device_problem(int device) {
