@@ -1,4 +1,4 @@
-binomseq_require(benchmark libbenchmark-dev CONFIG)
+binomseq_require(benchmark 1.6 libbenchmark-dev CONFIG)
 binomseq_require_library(peer_flint libflint-dev flint/nmod_poly.h flint)
 binomseq_require_library(peer_ntl libntl-dev NTL/lzz_pX.h ntl)
 binomseq_require_library(peer_blas libopenblas-serial-dev cblas.h openblas)

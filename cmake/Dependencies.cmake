@@ -1,11 +1,26 @@
-# Each dependency that is missing names the Debian package that has it.
-
-macro(binomseq_require name package)
+# binomseq_require(NAME LEAST_VERSION PACKAGE [OPTION...]). One that is missing or too old is named,
+# with the Debian package that has it. The version is compared here, since find_package would also
+# turn down a later major version.
+macro(binomseq_require name least package)
   find_package(${name} ${ARGN} QUIET)
-  if(NOT ${name}_FOUND)
-    message(FATAL_ERROR "binomseq needs ${name}. On Debian and Ubuntu: apt-get install ${package}")
+  set(found_version "${${name}_VERSION_STRING}")
+  if(${name}_VERSION)
+    set(found_version "${${name}_VERSION}")
+  endif()
+  if(NOT ${name}_FOUND OR found_version VERSION_LESS ${least})
+    if(NOT ${name}_FOUND)
+      set(found_version none)
+    endif()
+    message(FATAL_ERROR "binomseq needs ${name} ${least} or later, and found ${found_version}. "
+      "Debian 12 has it as ${package}, and environment.yml lists conda-forge's packages.")
   endif()
 endmacro()
+
+if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12) OR
+    (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
+  message(FATAL_ERROR "binomseq needs GCC 12 or Clang 14 or later, and found "
+    "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}. environment.yml has a newer one.")
+endif()
 
 # For libraries that come without a CMake package.
 function(binomseq_require_library target package header)
@@ -21,9 +36,9 @@ function(binomseq_require_library target package header)
   target_include_directories(${target} INTERFACE ${${target}_INCLUDE_DIR})
 endfunction()
 
-binomseq_require(hwy libhwy-dev CONFIG)
-binomseq_require(TBB libtbb-dev CONFIG)
-binomseq_require(fmt libfmt-dev CONFIG)
+binomseq_require(hwy 1.0.3 libhwy-dev CONFIG)
+binomseq_require(TBB 2021.5 libtbb-dev CONFIG)
+binomseq_require(fmt 9.1 libfmt-dev CONFIG)
 binomseq_require_library(binomseq_gmp libgmp-dev gmpxx.h gmp)
 
 # The command needs binomseq::io. Without the command it is built where its libraries are.
@@ -32,7 +47,7 @@ find_path(binomseq_minizip_INCLUDE_DIR minizip/unzip.h)
 set(BINOMSEQ_IO OFF)
 if(BINOMSEQ_COMMAND OR (PNG_FOUND AND binomseq_minizip_INCLUDE_DIR))
   set(BINOMSEQ_IO ON)
-  binomseq_require(PNG libpng-dev)
-  binomseq_require(ZLIB zlib1g-dev)
+  binomseq_require(PNG 1.6 libpng-dev)
+  binomseq_require(ZLIB 1.2.11 zlib1g-dev)
   binomseq_require_library(binomseq_minizip libminizip-dev minizip/unzip.h minizip)
 endif()

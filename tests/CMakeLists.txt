@@ -1,4 +1,4 @@
-binomseq_require(GTest "libgtest-dev libgmock-dev" CONFIG)
+binomseq_require(GTest 1.12 "libgtest-dev libgmock-dev" CONFIG)
 binomseq_require_library(binomseq_rapidcheck librapidcheck-dev rapidcheck.h rapidcheck)
 binomseq_require_library(binomseq_flint libflint-dev flint/nmod_poly.h flint)
 

@@ -1,4 +1,4 @@
-binomseq_require(Boost libboost-context-dev COMPONENTS context)
+binomseq_require(Boost 1.69 libboost-context-dev COMPONENTS context)
 
 binomseq_layer(emulator tests/emulator ABOVE common USES Boost::context
   SOURCES memory.cpp runtime.cpp threads.cpp)

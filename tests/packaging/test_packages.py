@@ -3,7 +3,9 @@
 They are built in a copy, at the same relative paths, so that ccache supplies most objects.
 """
 
+import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -147,6 +149,9 @@ def test_fetch_content_with_fast_math_and_without_the_cuda_toolkit(source):
     assert not re.search("_test|peers|cuda_kernels", sh("ninja -C user/build -t targets all"))
 
 
+@pytest.mark.skipif(
+    "CONDA_PREFIX" in os.environ or not shutil.which("dpkg-deb"), reason="not Debian's libraries"
+)
 def test_deb(source):
     build = source / "build/deb"
     sh(f"cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)", source)
@@ -169,3 +174,17 @@ def test_a_missing_dependency_names_its_package(source):
     assert "libhwy-dev" in sh(
         f"! cmake -S {source} -B build -DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON 2>&1"
     )
+
+
+def test_an_old_dependency_is_named(source):
+    Path("old").mkdir()
+    Path("old/fmt-config.cmake").write_text("set(fmt_VERSION 8.1.1)")
+    said = sh(f"! cmake -S {source} -B build -Dfmt_DIR=$PWD/old 2>&1")
+    assert "needs fmt 9.1 or later, and found 8.1.1" in " ".join(said.split())
+
+
+@pytest.mark.skipif(not shutil.which("nvcc"), reason="no CUDA toolkit")
+def test_an_nvcc_that_rejects_the_host_compiler(source):
+    options = f"-S {source} -DBINOMSEQ_COMMAND=OFF -DCMAKE_CUDA_HOST_COMPILER=/bin/false"
+    assert "left out: nvcc" in sh(f"cmake {options} -B auto 2>&1")
+    sh(f"! cmake {options} -B on -DBINOMSEQ_CUDA=ON")
