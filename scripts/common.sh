@@ -4,18 +4,50 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
 
-# Name all missing Debian packages, and install them where that is possible.
-need_packages() {
-  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
-    [[ -n ${BINOMSEQ_HAVE_PACKAGES:-} ]] && return
-    echo "binomseq needs what Debian calls: $*" >&2
-    echo "Install these, then run this again with BINOMSEQ_HAVE_PACKAGES=1." >&2
-    exit 1
+is_installed() {
+  dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+# Whether this is Debian 12 or the like, whose packages are new enough. Its C library tells.
+has_recent_apt() {
+  command -v apt-get >/dev/null &&
+    dpkg --compare-versions "$(dpkg-query -W -f '${Version}\n' libc6 | head -1)" ge 2.36
+}
+
+may_install() {
+  ((EUID == 0)) || sudo -n true 2>/dev/null || id -nG | grep -qwE 'sudo|wheel'
+}
+
+# use_conda DIRECTORY: makes environment.yml there, and builds with it from now on.
+use_conda() {
+  local tool create=(env create --quiet --prefix "$1" --file "$root/environment.yml")
+  tool=$(command -v micromamba || command -v mamba || command -v conda) || return
+  if ! cmp -s "$root/environment.yml" "$1/environment.yml"; then
+    echo "Installing environment.yml in $1" >&2
+    rm -rf "$1"
+    MAMBA_ALWAYS_YES=true CONDA_ALWAYS_YES=true "$tool" "${create[@]}" </dev/null >&2 || exit
+    cp "$root/environment.yml" "$1"
   fi
+  export CONDA_PREFIX=$1 CMAKE_PREFIX_PATH=$1 PATH=$1/bin:$PATH CXX=$1/bin/g++
+  BINOMSEQ_HAVE_PACKAGES=1
+}
+
+# Takes Debian's names. Installs what is missing with apt, or else falls back on conda-forge.
+need_packages() {
+  [[ -z ${BINOMSEQ_HAVE_PACKAGES:-} ]] || return 0
   local package missing=() sudo=()
   for package in "$@"; do
-    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
+  # A build that began with conda-forge goes on with it.
+  if [[ -n ${BINOMSEQ_CONDA:-} || -d $root/build/conda ]] || ! has_recent_apt ||
+    { ((${#missing[@]})) && ! may_install; }; then
+    use_conda "$root/build/conda" && return
+    echo "binomseq needs what Debian 12 calls: $*" >&2
+    echo "Install micromamba, mamba or conda, which then fetches these without root. Or install" >&2
+    echo "them yourself, and run this again with BINOMSEQ_HAVE_PACKAGES=1." >&2
+    exit 1
+  fi
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
   ((EUID == 0)) || sudo=(sudo)
