@@ -114,7 +114,5 @@ def formula(
     options = _native.SaveOptions()
     options.format = "anf" if anf else "expr"
     rows = context.rows(coefficients, coefficients=True)
-    lines = context.native.text(rows, options).splitlines() if rows.size else "0"
-    texts = np.empty(rows.shape[:-1], object)
-    texts.flat = lines
-    return texts.tolist()
+    lines = context.native.text(rows, options).splitlines()
+    return np.array(lines, object).reshape(rows.shape[:-1]).tolist()

@@ -45,7 +45,9 @@ TEST_F(Emulated, SaysWhyThereIsNoGpu) {
   EXPECT_THAT(refusal(), testing::HasSubstr("too old: it is for CUDA 12.4"));
   settings().driver = 0;
   EXPECT_THAT(refusal(), testing::HasSubstr("no NVIDIA driver"));
-  EXPECT_EQ(gpu::survey().problem, "no NVIDIA driver is installed");
+  EXPECT_EQ(gpu::survey().problem, "no NVIDIA driver is installed; this build needs one for CUDA " +
+                                       std::to_string(CUDART_VERSION / 1000) + ", which is " +
+                                       (CUDART_VERSION < 13000 ? "525" : "580") + " or later");
 }
 
 TEST_F(Emulated, AutoStartsCudaOnlyForWorkThatRepaysIt) {

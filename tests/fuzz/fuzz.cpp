@@ -32,6 +32,8 @@ void read_all(std::optional<io::Format> format, unsigned choice, std::string_vie
   if (!format && choice / 32 == 3) options.format = io::Format::hex;
   if (choice / 32 == 4) options.select = options.columns ? "f" : "2";
   if (choice / 32 == 4) options.columns = false;
+  if (choice / 32 == 7) options.sbox = 2;
+  if (format == io::Format::anf) options.variables = 8;
   options.signs = choice / 32 == 5;
   options.assembly.drops_rest = choice / 32 == 6;
   if (!format && !options.format) options.format = io::Format::text;
@@ -51,6 +53,7 @@ void run(std::string_view target, unsigned choice, std::string_view text) {
                    Index(number.to_string()) == number);
   }
   require(target == "expr");
+  if (text.starts_with('x')) return read_all(io::Format::anf, 1, text);
   const Combination sum(Field(7), text);
   for (const Summand& summand : sum.summands())
     require(summand.coefficient % 7 != 0 && !summand.k.negative());
