@@ -40,15 +40,17 @@ TEST(Titles, CouldNotBeData) {
 }
 
 TEST(Dialects, OfOtherPrograms) {
+  const std::string latex = R"(\begin{equation}
+G = \left(\begin{array}{ccc} 0 & 2 & 1 \\
+1&1&0\\ \end{array}\right)
+\end{equation})";
   expect_all(
       {"[1] 0 2\n[3] 1\n[1] 1 1 0", "     [,1] [,2] [,3]\n[1,]    0    2    1\n[2,]    1    1    0",
        "f <- c(0, 2, 1)\ng <- c(1L, 1L, 0L)", "Int8[0, 2, 1]\nUInt8[0x01, 0x01, 0x00]",
        "[ [ 0*Z(3), Z(3), Z(3)^0 ], [ Z(3)^0, Z(3)^2, 0*Z(3) ] ]",
        "Vector(3, [0, 2, 1])\nVector[row](3, [1, 1, 0])", "matrix(GF(3), 2, 3, [0, 2, 1, 1, 1, 0])",
        "Matrix(2, 3, [[0, 2, 1], [1, 1, 0]])", "G = [0 2 1 % first\n     1 1 0];",
-       "[0, 2, 1\n 1, 1, 0]",
-       "\\begin{equation}\nG = \\left(\\begin{array}{ccc} 0 & 2 & 1 \\\\\n1&1&0\\\\ "
-       "\\end{array}\\right)\n\\end{equation}",
+       "[0, 2, 1\n 1, 1, 0]", latex,
        "const int f[2][3] = { /* one\n two */ {0x00, 2u, 1}, // 7\n {1, 1, 0/* 5 */},\n};",
        "%I A000001 M1\n%S A000001 0,2,\n%T A000001 1\n%N A000001 3 terms\n%S A000002 1,1,0",
        "g = (021)\n['110']", "['021', \"110\"]", "[0, 2, 1] mod 3\n[1, 1, 0]."},

@@ -73,6 +73,9 @@ HWY_INLINE hn::Vec<D> join_digits(D d, hn::Vec<D> bytes, hn::Vec<D>& cleared) {
   }
 }
 
+/// What is read with a number, at most.
+constexpr size_t bytes_before_end = 2 * sizeof(uint64_t);
+
 /// Numbers of up to `most` digits, on their way from the text to terms.
 template <class T, size_t most>
 class Numbers {
@@ -80,8 +83,6 @@ class Numbers {
   static constexpr size_t capacity = 256;
 
  public:
-  static constexpr size_t bytes_before_end = 2 * sizeof(uint64_t);  // that `add` may read
-
   HWY_INLINE void add(const char* end, size_t i) {
     std::memcpy(&low_[i], end - sizeof(Word), sizeof(Word));
     if constexpr (most > 8) std::memcpy(&high_[i], end - 2 * sizeof(Word), sizeof(Word));
@@ -161,11 +162,11 @@ HWY_INLINE NumberCursor<T> read_stretch(const NumberSyntax syntax, std::string_v
   size_t count = 0;
   for (bool more = text < stop; more;) {
     const Window window = window_at<most>(syntax, text);
-    char copy[numbers.bytes_before_end + 64];
+    char copy[bytes_before_end + 64];
     const char* from = text;
-    if (most != 1 && text < all.data() + numbers.bytes_before_end) {
-      std::memset(copy, ' ', numbers.bytes_before_end);
-      from = static_cast<char*>(std::memcpy(copy + numbers.bytes_before_end, text, 64));
+    if (most != 1 && text < all.data() + bytes_before_end) {
+      std::memset(copy, ' ', bytes_before_end);
+      from = static_cast<char*>(std::memcpy(copy + bytes_before_end, text, 64));
     }
     for (uint64_t ends = window.ends; ends != 0; ends &= ends - 1, ++count) {
       const char* end = from + __builtin_ctzll(ends);
