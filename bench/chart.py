@@ -1,67 +1,49 @@
-"""Prints the results of bench/peers as a table, and draws them: chart.py RESULTS.json CHART.svg"""
+"""Draws how many times as fast as its peer binomseq is at each job."""
 
-import json
-import statistics
-import sys
-from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-Rates = dict[str, dict[str, float]]
-OURS = "binomseq"
+
+class Comparison(NamedTuple):
+    """Rates are in terms a second."""
+
+    job: str
+    ours: float
+    peer: str
+    theirs: float
+
+    @property
+    def ratio(self) -> float:
+        return self.ours / self.theirs
 
 
-def rates_of(report: dict[str, Any]) -> Rates:
-    """Million terms a second, by job and by library: the median of the repeats."""
-    runs: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for run in sorted(report["benchmarks"], key=lambda run: run["family_index"]):
-        if run["run_type"] == "iteration":
-            job, who = run["name"].split("/")[:2]
-            runs[job][who].append(run["items_per_second"] / 1e6)
-    return {
-        job: {who: statistics.median(each) for who, each in by.items()} for job, by in runs.items()
-    }
-
-
-def print_table(rates: Rates) -> None:
-    print("| job | binomseq | peer | its rate | ratio |\n| --- | --: | --- | --: | --: |")
-    for job, by in rates.items():
-        for who in [who for who in by if who != OURS] or [""]:
-            peer = f"{by[who]:,.2f} | {by[OURS] / by[who]:,.1f}" if who else "|"
-            print(f"| {job} | {by[OURS]:,.1f} | {who} | {peer} |")
-
-
-def draw(rates: Rates, machine: str, path: str) -> None:
-    compared = {job: by for job, by in rates.items() if len(by) > 1}
-    figure = Figure(figsize=(8, 4.8), layout="constrained")
+def draw(comparisons: list[Comparison], machine: str, path: Path) -> None:
+    figure = Figure(figsize=(8.5, 4.6), layout="constrained")
     axes = figure.subplots()
-    for place, by in enumerate(compared.values()):
-        best = max((who for who in by if who != OURS), key=lambda who: by[who])
-        ours = axes.barh(place - 0.2, by[OURS], 0.4, color="#0072b2")
-        theirs = axes.barh(place + 0.2, by[best], 0.4, color="#b0b0b0")
-        axes.bar_label(ours, [f"binomseq, {by[OURS] / by[best]:,.1f} times"], padding=3, fontsize=8)
-        axes.bar_label(theirs, [best], padding=3, fontsize=8)
-    axes.set_yticks(range(len(compared)), list(compared), fontsize=9)
+    ratios = [each.ratio for each in comparisons]
+    axes.barh(range(len(ratios)), [ratio - 1 for ratio in ratios], 0.6, left=1, color="#0072b2")
+    for place, each in enumerate(comparisons):
+        label = f"{each.ratio:,.1f} \N{MULTIPLICATION SIGN} {each.peer}"
+        axes.annotate(
+            label,
+            (max(each.ratio, 1), place),
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=8.5,
+        )
+    axes.set_yticks(range(len(ratios)), [each.job for each in comparisons], fontsize=9)
     axes.invert_yaxis()
-    axes.set(xscale="log", xlim=(0.1, 5e6), xlabel="million terms a second")
-    axes.set_title(f"Against the fastest peer\none thread of {machine}", fontsize=10)
-    axes.spines[["top", "right"]].set_visible(False)
-    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": OURS}):
+    axes.axvline(1, color="black", linewidth=0.8)
+    axes.set(xscale="log", xlim=(min(*ratios, 1) * 0.9, max(ratios) * 9), xlabel="times as fast")
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    figure.suptitle(
+        f"binomseq against what one would otherwise write or call\none thread of {machine}",
+        fontsize=10,
+    )
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "binomseq"}):
         figure.savefig(path, metadata={"Date": None})
-
-
-def main() -> None:
-    report = json.loads(Path(sys.argv[1]).read_text())
-    context = report["context"]
-    machine = f"{context['processor']}, {context['vector_target']}"
-    print(f"{machine}; {context['openblas']}\n")
-    rates = rates_of(report)
-    print_table(rates)
-    draw(rates, machine, sys.argv[2])
-
-
-if __name__ == "__main__":
-    main()

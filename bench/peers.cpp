@@ -5,13 +5,15 @@
 #include <NTL/version.h>
 #include <benchmark/benchmark.h>
 #include <cblas.h>
-#include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
 
 #include <cstdlib>
 #include <iostream>
 
+#include <binomseq/registers.hpp>
+
 #include "host/algebra/matrices.hpp"
+#include "host/algebra/registers/massey.hpp"
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"
 #include "kernels/cpu/simd/targets.hpp"
@@ -99,24 +101,6 @@ void flint_taylor_shift(State& state, const Problem& problem) {
   for (auto& polynomial : polynomials) nmod_poly_clear(&polynomial);
 }
 
-void flint_matrix_product(State& state, const Problem& problem) {
-  const Batch in = problem.input();
-  const auto convert = [&](const Batch& batch, nmod_mat_t matrix) {
-    nmod_mat_init(matrix, static_cast<slong>(batch.rows()), static_cast<slong>(batch.length()),
-                  problem.prime);
-    for (size_t row = 0; row < batch.rows(); ++row) {
-      for (size_t n = 0; n < batch.length(); ++n) nmod_mat_entry(matrix, row, n) = batch(row, n);
-    }
-  };
-  nmod_mat_t terms, inverse, out;
-  convert(in, terms);
-  convert(in, out);
-  convert(inverse_matrix(problem), inverse);
-  measure(state, problem, [&] { nmod_mat_mul(out, terms, inverse); });
-  compare(problem, in, [&](size_t row, size_t k) { return nmod_mat_entry(out, row, k); });
-  for (auto* matrix : {terms, inverse, out}) nmod_mat_clear(matrix);
-}
-
 /// The sums stay below 2^24, so floats hold them exactly.
 void blas_triangular_product(State& state, const Problem& problem) {
   const Batch in = problem.input();
@@ -151,6 +135,19 @@ void plain_moebius(State& state, const Problem& problem) {
   require_same(out == one_thread().decompose(problem.field(), in));
 }
 
+std::span<const uint8_t> bytes_in(const Batch& batch) {
+  return {static_cast<const uint8_t*>(batch.view().data()),
+          batch.rows() * batch.view().row_bytes()};
+}
+
+void plain_stages(State& state, const Problem& problem) {
+  const Batch in = problem.input();
+  Batch out(in);
+  measure(state, problem,
+          [&] { ternary_stages(bytes_in(in), static_cast<uint8_t*>(out.view().data())); });
+  require_same(out == one_thread().decompose(problem.field(), in));
+}
+
 constexpr uint64_t generated_k = 59'050;  // 3^10 + 1
 
 void our_generate(State& state, const Problem& problem) {
@@ -172,26 +169,60 @@ void our_complexity(State& state, const Problem& problem) {
   measure(state, problem, [&] { one_thread().linear_complexity(field, in, out); });
 }
 
-/// It takes two periods.
-template <class Vector, class Polynomial>
-void ntl_minimal_polynomial(State& state, const Problem& problem) {
+void plain_games_chan(State& state, const Problem& problem) {
   const Batch in = problem.input();
+  const std::span words(static_cast<const uint64_t*>(in.view().data()), bytes_in(in).size() / 8);
+  std::vector<uint64_t> out(problem.rows);
+  measure(state, problem, [&] {
+    problem.prime == 2 ? binary_games_chan(words, out.data())
+                       : ternary_games_chan(bytes_in(in), out.data());
+  });
+  require_same(out == one_thread().linear_complexity(problem.field(), in));
+}
+
+/// NTL needs a bound on the complexity of half the length, so the rows are from random registers of
+/// that degree.
+Batch register_rows(const Problem& problem) {
+  const size_t degree = problem.length / 2;
+  const Batch random = Problem{problem.prime, degree + 1, problem.rows + 1}.input();
+  std::vector<Polynomial> polynomials;
+  for (size_t row = 0; row <= problem.rows; ++row) {
+    Polynomial& polynomial = polynomials.emplace_back(degree + 1, 1);
+    for (size_t i = 0; i < degree; ++i) polynomial[i] = random(row, i);
+  }
+  const std::vector<uint32_t> first(polynomials[0].begin(), polynomials[0].end() - 1);
+  return lfsr(one_thread(), problem.field(), std::span(polynomials).subspan(1),
+              {.count = problem.length, .state = first});
+}
+
+/// With the polynomials, as NTL gives them too.
+void our_massey(State& state, const Problem& problem) {
+  const Batch in = register_rows(problem);
+  measure(state, problem,
+          [&] { shortest_lfsr(one_thread(), problem.field(), in, Reading::finite); });
+}
+
+template <class Vector, class NtlPolynomial>
+void ntl_minimal_polynomial(State& state, const Problem& problem) {
+  const Batch in = register_rows(problem);
   NTL::zz_p::init(problem.prime);
   const auto length = static_cast<long>(problem.length);
   std::vector<Vector> rows(problem.rows);
   for (size_t row = 0; row < problem.rows; ++row) {
-    rows[row].SetLength(2 * length);
-    for (long n = 0; n < 2 * length; ++n) rows[row][n] = in(row, n % length);
+    rows[row].SetLength(length);
+    for (long n = 0; n < length; ++n) rows[row][n] = in(row, n);
   }
   std::vector<uint64_t> out(problem.rows);
   measure(state, problem, [&] {
-    Polynomial polynomial;
+    NtlPolynomial polynomial;
     for (size_t row = 0; row < problem.rows; ++row) {
-      NTL::MinPolySeq(polynomial, rows[row], length);
+      NTL::MinPolySeq(polynomial, rows[row], length / 2);
       out[row] = NTL::deg(polynomial);
     }
   });
-  require_same(out == one_thread().linear_complexity(problem.field(), in));
+  require_same(
+      out ==
+      algebra::berlekamp_massey(one_thread(), problem.field(), in, {Reading::finite}).complexities);
 }
 
 void add(const std::string& job, const std::string& who, void (*run)(State&, const Problem&),
@@ -204,35 +235,38 @@ void add(const std::string& job, const std::string& who, void (*run)(State&, con
 }
 
 void add_all(size_t bytes) {
-  const std::string flint = std::string("FLINT ") + FLINT_VERSION;
   const Problem stream{3, bytes, 1};
   add("generate", "binomseq", our_generate, stream);
   add("generate", "plain Lucas loop", plain_lucas, stream);
-  for (const size_t length : {1 << 10, 1 << 16}) {
-    const Problem binary{2, length, 8 * bytes / length, true};
-    add("decompose", "binomseq", our_decompose, binary);
-    add("decompose", "plain 64-bit loop", plain_moebius, binary);
-  }
-  for (const Problem& problem : {Problem{3, 243, bytes / 243}, {251, 251, bytes / 251 / 16}}) {
-    add("decompose", "binomseq", our_decompose, problem);
-    add("decompose", flint + " Taylor shift", flint_taylor_shift, problem.first(2048));
-    add("decompose", flint + " matrix product", flint_matrix_product, problem.first(2048));
-    add("decompose", "OpenBLAS strmm", blas_triangular_product, problem.first(16384));
-  }
-  const size_t batch = std::min<size_t>(bytes >> 20, 16);
-  add("decompose", "binomseq", our_decompose, {251, 63001, 16 * batch});
-  for (const uint32_t p : {65521, 1000003}) {
-    add("decompose", "binomseq", our_decompose, {p, p, batch});
-    add("decompose", flint + " Taylor shift", flint_taylor_shift, {p, p, batch});
-  }
-  const Problem ternary{3, 729, bytes / 729};
+
   const Problem binary{2, 1024, bytes / 128, true};
-  for (const Problem& problem : {ternary, binary})
+  const Problem ternary{3, ternary_length, bytes / ternary_length};
+  const Problem dense{251, 251, bytes / 251 / 16};
+  add("decompose", "binomseq", our_decompose, binary);
+  add("decompose", "plain staged loop", plain_moebius, binary);
+  add("decompose", "binomseq", our_decompose, ternary);
+  add("decompose", "plain staged loop", plain_stages, ternary);
+  add("decompose", "binomseq", our_decompose, dense);
+  add("decompose", "OpenBLAS strmm", blas_triangular_product, dense.first(16384));
+  for (const uint32_t p : {65521, 1000003}) {
+    const Problem large{p, p, std::min<size_t>(bytes >> 20, p == 65521 ? 16 : 4)};
+    add("decompose", "binomseq", our_decompose, large);
+    add("decompose", std::string("FLINT ") + FLINT_VERSION + " without its vector FFT",
+        flint_taylor_shift, large);
+  }
+  for (const Problem& problem : {binary, ternary}) {
     add("complexity", "binomseq", our_complexity, problem);
-  add("complexity", "NTL " NTL_VERSION " MinPolySeq",
-      ntl_minimal_polynomial<NTL::vec_zz_p, NTL::zz_pX>, ternary.first(64));
-  add("complexity", "NTL " NTL_VERSION " MinPolySeq",
-      ntl_minimal_polynomial<NTL::vec_GF2, NTL::GF2X>, binary.first(1024));
+    add("complexity", "plain Games-Chan loop", plain_games_chan, problem);
+  }
+  const size_t scale = bytes > 1 << 20 ? 10 : 1;
+  for (const Problem& problem :
+       {Problem{2, 1000, 100 * scale}, {2, 20'000 * scale, 1}, {998244353, 5000 * scale, 1}}) {
+    add("--finite", "binomseq", our_massey, problem);
+    add("--finite", "NTL " NTL_VERSION " MinPolySeq",
+        problem.prime == 2 ? ntl_minimal_polynomial<NTL::vec_GF2, NTL::GF2X>
+                           : ntl_minimal_polynomial<NTL::vec_zz_p, NTL::zz_pX>,
+        problem);
+  }
 }
 
 }  // namespace
