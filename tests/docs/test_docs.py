@@ -1,8 +1,11 @@
 """The examples in the README and the pages under docs/ print what they say."""
 
 import doctest
+import json
 import re
 
+import nbclient
+import nbformat
 import pytest
 from harness import RELEASE, ROOT, run, shell
 
@@ -38,6 +41,15 @@ def test_cpp_examples(blocks):
         build = f"c++ -std=c++20 -I{ROOT}/include -x c++ - -L{RELEASE} -lbinomseq {libraries}"
         printed = shell(f"{build} && ./a.out", stdin=program.encode()).text
         assert printed.splitlines() == re.findall(r"// prints (.*)", program)
+
+
+def test_the_notebook_runs(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(RELEASE / "python"))
+    notebook = nbformat.read(ROOT / "examples/tour.ipynb", 4)
+    nbclient.execute(notebook, timeout=600)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 4
+    assert all(result["verified"] for result in json.loads(outputs[-1].text)[0]["results"])
 
 
 def test_links_lead_somewhere():
