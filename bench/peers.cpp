@@ -148,20 +148,6 @@ void plain_stages(State& state, const Problem& problem) {
   require_same(out == one_thread().decompose(problem.field(), in));
 }
 
-constexpr uint64_t generated_k = 59'050;  // 3^10 + 1
-
-void our_generate(State& state, const Problem& problem) {
-  const Field field = problem.field();
-  Batch out = problem.input();
-  measure(state, problem, [&] { one_thread().generate(field, generated_k, out); });
-}
-
-void plain_lucas(State& state, const Problem& problem) {
-  std::vector<uint8_t> out(problem.length);
-  measure(state, problem, [&] { lucas_loop(generated_k, out); });
-  require_same(one_thread().generate(problem.field(), generated_k, {.count = out.size()}) == out);
-}
-
 void our_complexity(State& state, const Problem& problem) {
   const Field field = problem.field();
   const Batch in = problem.input();
@@ -235,10 +221,6 @@ void add(const std::string& job, const std::string& who, void (*run)(State&, con
 }
 
 void add_all(size_t bytes) {
-  const Problem stream{3, bytes, 1};
-  add("generate", "binomseq", our_generate, stream);
-  add("generate", "plain Lucas loop", plain_lucas, stream);
-
   const Problem binary{2, 1024, bytes / 128, true};
   const Problem ternary{3, ternary_length, bytes / ternary_length};
   const Problem dense{251, 251, bytes / 251 / 16};

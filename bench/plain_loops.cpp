@@ -81,17 +81,6 @@ void binary_games_chan(std::span<const std::uint64_t> in, std::uint64_t* out) {
   }
 }
 
-void lucas_loop(std::uint64_t k, std::span<std::uint8_t> out) {
-  constexpr unsigned pascal[3][3] = {{1, 0, 0}, {1, 1, 0}, {1, 2, 1}};
-  for (std::uint64_t n = 0; n < out.size(); ++n) {
-    unsigned product = 1;
-    for (std::uint64_t top = n, bottom = k; bottom != 0 && product != 0; top /= 3, bottom /= 3) {
-      product = product * pascal[top % 3][bottom % 3] % 3;
-    }
-    out[n] = product;
-  }
-}
-
 void moebius_loop(std::span<const std::uint64_t> in, std::size_t row_words, std::uint64_t* out) {
   for (std::size_t row = 0; row < in.size(); row += row_words) {
     for (std::size_t i = row; i < row + row_words; ++i) {
