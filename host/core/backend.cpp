@@ -30,6 +30,10 @@ bool Form::fits(ConstView view) const {
 }
 
 void AbstractBackend::generate_many(const ManyK& job) {
+  as_sequences(job, [&](const Generation& part) { generate(part); });
+}
+
+void as_sequences(const ManyK& job, const std::function<void(const Generation&)>& generate) {
   constexpr size_t step = 1 << 16;
   for (size_t first = 0; first < job.ks.size(); first += step) {
     const auto ks = job.ks.subspan(first, std::min(step, job.ks.size() - first));

@@ -2,6 +2,7 @@
 // has made the rows unbroken, not empty, and packed or of the field's own type.
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include <binomseq/engine.hpp>
@@ -67,7 +68,7 @@ class AbstractBackend {
 
   virtual std::string_view name() const = 0;
   virtual void generate(const Generation& job) = 0;
-  /// By default as so many sequences, a few at a time.
+  /// By default, `as_sequences`.
   virtual void generate_many(const ManyK& job);
   virtual void binomials(const Pairs& job) = 0;
   virtual bool transform(const Transform& job) = 0;
@@ -80,6 +81,9 @@ class AbstractBackend {
 inline bool is_tiled(GenerateMethod method) {
   return method == GenerateMethod::automatic || method == GenerateMethod::tiled;
 }
+
+/// Calls `generate` on the job as so many sequences, a few at a time.
+void as_sequences(const ManyK& job, const std::function<void(const Generation&)>& generate);
 
 /// Throws InputError if it is negative.
 void require_k(const Index& k);

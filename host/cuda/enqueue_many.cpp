@@ -88,14 +88,7 @@ bool enqueue_shared(const ManyK& job, Binomials& binomials, cudaStream_t stream)
 
 void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream) {
   if (enqueue_shared(job, binomials, stream)) return;
-  constexpr size_t step = 1 << 16;
-  for (size_t first = 0; first < job.ks.size(); first += step) {
-    const auto ks = job.ks.subspan(first, std::min(step, job.ks.size() - first));
-    const std::vector<Combination> sequences(ks.begin(), ks.end());
-    enqueue_generation(
-        {job.field, sequences, job.start, job.method, job.out.slice(first, ks.size())}, binomials,
-        stream);
-  }
+  as_sequences(job, [&](const Generation& part) { enqueue_generation(part, binomials, stream); });
 }
 
 void enqueue_pairs(const Pairs& job, Binomials& binomials, const FactorialTable* factorials,
