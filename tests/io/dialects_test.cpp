@@ -72,6 +72,29 @@ G = \left(\begin{array}{ccc} 0 & 2 & 1 \\
                   {"[0, 1 /* 2]", "never closed"}});
 }
 
+TEST(Dialects, WhatStandsBesideTheTermsIsNoTerm) {
+  expect_all({"% x = [1 1 1]\nx = [0 2 1]\n(* {2, 2} *)\n{1, 1, 0}",
+              R"({"shape": [2, 3], "data": [0, 2, 1, 1, 1, 0]})"},
+             "021/110");
+  expect_all({"[0 2 1 1 ...\n 1 0]", "0  0\n1  2\n2  1\n3  1\n4  1\n5  0\ndtype: int64"}, "021110");
+  expect_all({"The first is 0 2 1 1\nThe second is 1 0 0", "seed: 0211\noutput: 100"}, "0211/100");
+  expect_all({"\u20131 1 \u20141"}, "101", {.field = Field(2), .signs = true});
+  expect_refused({{"1\n0\n1\nparity: 0", ":4:1"},
+                  {"f(1) = 1\nf(0) = 0", "count up"},
+                  {"[[1]]\n[1] 1 0", "R's print"},
+                  {"# ndims: 2\n 1 2\n 1\n 0", "Octave"},
+                  {"a 021\nthe end", ":2:5"},
+                  {"[0 0 0 ...\n 0 2 1]", "cut short"},
+                  {"name,a,b,c,d\n\"two\nlines\",0,2,2,0\nother,1,1,0,0", ":3:"}});
+  expect_refused({{"a,b,f\n1,1,0\n1,0,1\n0,1,1\n0,0,0", "count down"}}, {Field(2)});
+}
+
+TEST(Dialects, WhatThisProgramMayHaveWrittenIsRead) {
+  expect_all({"2\n01\n12"}, "2/01/12");
+  EXPECT_THAT(notes_on("0 3\n1 3\n2 5\n3 9\n4 4\n5 1\n6 0\n7 1", {Field(11)}),
+              HasSubstr("read as terms"));
+}
+
 TEST(Dialects, NumPyWrapsOneRow) {
   std::string line = "1";
   for (int i = 1; i < 37; ++i) line += " 1";

@@ -7,6 +7,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
+#include "host/io/text/label_checks.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/plain_text.hpp"
@@ -23,7 +24,8 @@ class TextParser final : public Parser {
         heading_(skip_heading(tokens_, options)),
         rows_(tokens_, terms_, options, heading_),
         lists_(tokens_, terms_, options),
-        plain_(tokens_, options) {}
+        plain_(tokens_, options),
+        labels_(options.field.prime()) {}
 
   bool step(Assembler& out) override {
     const uint64_t stop = tokens_.source().position() + Source::look_ahead;
@@ -58,8 +60,14 @@ class TextParser final : public Parser {
         !is_marked && !bare_list && heading_.columns.first == FirstColumn::terms;
     const size_t sentence = may_be_sentence ? sentence_length(line.substr(start)) : 0;
     start += sentence;
+    if (is_marked && is_list_)
+      tokens_.fail(tokens_.place(),
+                   "this is a part of R's print of a list\nprint each vector by itself");
     in_line_ = true;
     is_list_ = (bare_list || sentence != 0) && !selects();
+    if (!is_list_)
+      labels_.check(line.substr(0, is_marked ? 0 : start), line.substr(start), rows_.in_column(),
+                    tokens_);
     tokens_.skip(start);
     if (is_list_) {
       rows_.leave_table(out, tokens_.place());
@@ -88,6 +96,7 @@ class TextParser final : public Parser {
   RowReader rows_;
   ListReader lists_;
   PlainLines plain_;
+  LabelChecks labels_;
   bool in_line_ = false;
   bool is_list_ = false;  // the line that is being read, or else the last
 };

@@ -11,35 +11,22 @@ namespace binomseq::io {
 namespace {
 
 /// In lower case, without a module and without a width: np.int64 is "int".
-constexpr auto calls = std::to_array<Named<Call>>({{"array", Call::list},
-                                                   {"tensor", Call::list},
-                                                   {"vector", Call::list},
-                                                   {"matrix", Call::list},
-                                                   {"mat", Call::list},
-                                                   {"vec", Call::list},
-                                                   {"vecsmall", Call::list},
-                                                   {"col", Call::list},
-                                                   {"list", Call::list},
-                                                   {"tuple", Call::list},
-                                                   {"c", Call::list},
-                                                   {"bitvector", Call::list},
-                                                   {"int", Call::term},
-                                                   {"uint", Call::term},
-                                                   {"float", Call::term},
-                                                   {"integer", Call::term},
-                                                   {"mpz", Call::term},
-                                                   {"bool", Call::term},
-                                                   {"bigint", Call::term},
-                                                   {"any", Call::term},
-                                                   {"logical", Call::term},
-                                                   {"mod", Call::residue},
-                                                   {"zmodnzobj", Call::residue},
-                                                   {"gf", Call::field},
-                                                   {"finitefield", Call::field},
-                                                   {"zmod", Call::field},
-                                                   {"integers", Call::field},
-                                                   {"z", Call::root},
-                                                   {"0*z", Call::zero}});
+constexpr auto calls =
+    std::to_array<Named<Call>>({{"array", Call::list},     {"tensor", Call::list},
+                                {"vector", Call::list},    {"matrix", Call::list},
+                                {"mat", Call::list},       {"vec", Call::list},
+                                {"vecsmall", Call::list},  {"col", Call::list},
+                                {"list", Call::list},      {"tuple", Call::list},
+                                {"sbox", Call::list},      {"c", Call::list},
+                                {"bitvector", Call::list}, {"int", Call::term},
+                                {"uint", Call::term},      {"float", Call::term},
+                                {"integer", Call::term},   {"mpz", Call::term},
+                                {"bool", Call::term},      {"bigint", Call::term},
+                                {"any", Call::term},       {"logical", Call::term},
+                                {"mod", Call::residue},    {"zmodnzobj", Call::residue},
+                                {"gf", Call::field},       {"finitefield", Call::field},
+                                {"zmod", Call::field},     {"integers", Call::field},
+                                {"z", Call::root},         {"0*z", Call::zero}});
 
 constexpr auto keys = std::to_array<Named<Key>>({{"order", Key::modulus},
                                                  {"p", Key::modulus},
@@ -49,7 +36,8 @@ constexpr auto keys = std::to_array<Named<Key>>({{"order", Key::modulus},
                                                  {"name", Key::label},
                                                  {"label", Key::label},
                                                  {"seed", Key::label},
-                                                 {"shape", Key::axis},
+                                                 {"shape", Key::shape},
+                                                 {"size", Key::shape},
                                                  {"index", Key::axis},
                                                  {"columns", Key::axis},
                                                  {"nrow", Key::layout},
@@ -90,19 +78,26 @@ constexpr auto spellings = std::to_array<Named<char>>({{R"(\begin{array}{*})", '
 
 using Kind = LineMark::Kind;
 
-constexpr auto line_marks = std::to_array<Named<Kind>>({{"```", Kind::markup},
-                                                        {"~~~", Kind::markup},
-                                                        {"//", Kind::markup},
-                                                        // R
-                                                        {"[,1]", Kind::markup},
-                                                        {"[#,] ", Kind::begins_row},
-                                                        {"[1] ", Kind::begins_row},
-                                                        {"[#] ", Kind::continues_row},
-                                                        // The OEIS
-                                                        {"%S A# ", Kind::begins_row},
-                                                        {"%T A# ", Kind::continues_row},
-                                                        {"%U A# ", Kind::continues_row},
-                                                        {"%* A#", Kind::markup}});
+constexpr auto line_marks = std::to_array<Named<Kind>>(
+    {{"```", Kind::markup},
+     {"~~~", Kind::markup},
+     {"//", Kind::markup},
+     {"(* ", Kind::markup},
+     // pandas
+     {"dtype: ", Kind::markup},
+     // R
+     {"[,1]", Kind::markup},
+     {"[#,] ", Kind::begins_row},
+     {"[1] ", Kind::begins_row},
+     {"[#] ", Kind::continues_row},
+     // The OEIS
+     {"%S A# ", Kind::begins_row},
+     {"%T A# ", Kind::continues_row},
+     {"%U A# ", Kind::continues_row},
+     // Its other lines, and the comments of MATLAB and LaTeX. PARI's "%1 =" is a label.
+     {"%*", Kind::markup},
+     {"% ", Kind::markup},
+     {"%%", Kind::markup}});
 
 constexpr std::string_view pla_text =
     " begins a PLA file, whose rows may leave inputs out\n"
@@ -115,6 +110,9 @@ constexpr auto foreign_prints = std::to_array<Named<std::string_view>>(
       " begins a block of columns, which may belong to one row or to many\n"
       "print it with mat2str, or save it with writematrix"},
      {"[,#]", " begins a further block of columns\nsave the matrix with write.csv"},
+     {"ndims: #",
+      " is from Octave, which puts a size and then the columns below it\nsave the matrix with "
+      "csvwrite"},
      {".i #", pla_text},
      {".o #", pla_text},
      {"%V A#", signed_oeis_text}});
@@ -167,7 +165,8 @@ bool names_setting(std::string_view label) {
           words.begin();
     if (is_one_of(std::string_view(words).substr(at, end - at),
                   {"length", "period", "size", "sizes", "count", "number", "degree", "complexity",
-                   "rows", "taps", "polynomial", "seed", "date", "version"}))
+                   "rows", "taps", "polynomial", "sum", "total", "parity", "weight", "levels",
+                   "date", "version"}))
       return true;
   }
   return false;
@@ -210,6 +209,7 @@ LineMark mark_of(std::string_view line) {
 
 std::optional<std::string> foreign_print(std::string_view line) {
   line.remove_prefix(indent_of(line));
+  if (line.starts_with("# ndims")) line.remove_prefix(2);
   if (line.empty() || is_digit(line[0]) || line.starts_with("[,1]")) return std::nullopt;
   for (const auto& [pattern, why] : foreign_prints) {
     if (fitted_length(pattern, line) != 0) return quote(trimmed(line)).append(why);

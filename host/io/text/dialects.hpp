@@ -28,6 +28,7 @@ enum class Key : std::uint8_t {
   modulus,
   label,   ///< a name or a size, even if it looks like terms
   axis,    ///< a list that holds no terms
+  shape,   ///< the sizes of the list that follows
   layout,  ///< the terms are in another order than they are printed in
 };
 

@@ -6,6 +6,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/text/line_start.hpp"
+#include "host/io/text/size_line.hpp"
 #include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
@@ -26,16 +27,6 @@ bool has_names(const Cells& cells) {
 
 /// As "-----" under a header.
 bool is_rule(std::string_view line) { return line.find_first_not_of("-=+|: \t") == npos; }
-
-size_t lines_with_digits(std::string_view text) {
-  size_t lines = 0;
-  for (size_t at = text.find_first_of("0123456789#"); at != npos;
-       at = text.find_first_of("0123456789#", at)) {
-    lines += text[at] != '#' ? 1 : 0;
-    at = text.find_first_of("\r\n", at);
-  }
-  return lines;
-}
 
 enum class LineKind : uint8_t { title, header, data, doubtful };
 
@@ -87,7 +78,7 @@ class HeadingReader {
   LineKind classify(const SplitLine& line) const {
     if (line.is_sentence) return is_remark(line) ? LineKind::title : LineKind::data;
     if (line.is_list) return LineKind::data;
-    if (is_count(line)) return LineKind::title;
+    if (!header_ && is_size_line(line, below_, tokens_, options_)) return LineKind::title;
     if (const auto kind = line.has_label ? std::nullopt : as_header(line)) return *kind;
     const bool fits_header =
         header_ && line.cells.size() > 1 && header_->cells.size() == line.cells.size();
@@ -133,47 +124,6 @@ class HeadingReader {
                        : line.line[line.start] != '[' && !sample().is_sentence;
   }
 
-  /// Whether a line gives the size of what follows: the terms, the rows, or both. If it could be a
-  /// row as well, that is refused.
-  bool is_count(const SplitLine& line) const {
-    const Cells& cells = line.cells;
-    const auto is_size = [](const std::string& cell) {
-      return all_digits(cell) && cell[0] != '0' && cell.size() < 12;
-    };
-    if (options_.header || header_ || below_.empty() || cells.size() > 2 ||
-        !std::ranges::all_of(cells, is_size) || !counts_what_follows(line))
-      return false;
-    const auto is_row = [&](const std::string& cell) {
-      return options_.reduce || is_term(cell, options_) || is_digit_run(cell, prime_);
-    };
-    if (!std::ranges::all_of(cells, is_row)) return true;
-    tokens_.fail(tokens_.place(),
-                 "this line may be terms, or the size of what follows\ngive --header yes to skip "
-                 "it, or --header no");
-  }
-
-  bool counts_what_follows(const SplitLine& line) const {
-    const uint64_t count = std::stoull(line.cells.back());
-    const uint64_t width = terms_in_line(below_[0], options_);
-    const std::string_view rest = tokens_.following_lines();
-    const bool sees_end = rest.size() + line.line.size() < Source::look_ahead;
-    const bool sees_row = sees_end || below_.size() > 1;
-    const uint64_t lines = lines_with_digits(rest);
-    const auto is_rows = [&](uint64_t rows) { return sees_end ? rows == lines : rows >= lines; };
-    const bool is_width = sees_row ? count == width : count >= width;
-    if (count < 2 || line.cells.size() == below_[0].cells.size()) {
-      if (count < 2 || line.cells.size() == 2) return false;
-      if (width == 1)
-        return count > 3 && (sees_end || !is_term(line.cells[0], options_)) && is_rows(count) &&
-               (prime_ > 7 || !is_term(line.cells[0], options_));
-      if (line.cells[0].size() == below_[0].cells[0].size()) return false;
-    }
-    if (line.cells.size() == 1)
-      return is_width || (is_rows(count) && !(prime_ <= 7 && count < prime_));
-    const uint64_t first = std::stoull(line.cells[0]);
-    return (is_width && is_rows(first)) || (first == width && (is_rows(count) || count == prime_));
-  }
-
   void refuse_other_forms(const SplitLine& line) const {
     if (const auto why = foreign_print(line.line)) tokens_.fail(tokens_.place(), *why);
     if (std::ranges::any_of(line.line, [](char c) { return static_cast<uint8_t>(c) < '\t'; })) {
@@ -191,7 +141,7 @@ class HeadingReader {
   }
 
   std::optional<LineKind> as_header(const SplitLine& line) const {
-    const bool named = has_names(line.cells);
+    const bool named = has_names(line.cells) && !may_be_row(line, sample(), options_);
     if (!options_.header.value_or(true))
       return named && line.delimiter != ' ' ? std::optional(LineKind::data) : std::nullopt;
     if (named) return fits_below(line) || !is_title(line.line) ? LineKind::header : LineKind::title;

@@ -141,7 +141,10 @@ bool may_be_row(const SplitLine& line, const SplitLine& sample, const ReadOption
   const size_t terms = terms_in_line(line, options);
   if (terms > widest_setting) return true;
   if (sample.cells.empty()) return terms > 1;
-  return terms >= shortest_row && terms == terms_in_line(sample, options) && !line.is_setting();
+  const bool begins_alike =
+      is_letter(line.line[0]) && line.line.substr(0, 4) == sample.line.substr(0, 4);
+  return terms >= shortest_row && !line.is_setting() &&
+         (begins_alike || terms == terms_in_line(sample, options));
 }
 
 bool is_named_row(const SplitLine& row, const SplitLine& sample, uint32_t prime) {

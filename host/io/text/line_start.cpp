@@ -145,7 +145,7 @@ size_t name_length(std::string_view line) {
     at = std::min(line.find_first_not_of(" \t", at + length), line.size());
     // A lone small letter among terms is likelier a slip than a part of their name.
     const bool is_word =
-        is_name(word) && word != "#" &&
+        is_name(word) && word != "#" && (quoted != 0 || !may_be_data(word)) &&
         (end == 0 || word.size() > 2 * numbers + 1 || (numbers == 0 && word[0] <= 'Z'));
     if (is_word || (end != 0 && numbers == 0 && is_opener(rest[0]) && !may_be_data(word))) {
       end = at;

@@ -95,10 +95,14 @@ void ListReader::keyword(const Token& name, Assembler& out) {
     if (key == Key::other) keyword_value(value, out);
     return;
   }
-  if (key != Key::axis) return;
+  if (key != Key::axis && key != Key::shape) return;
+  std::vector<uint64_t> sizes;
   for (Token token = next_inside(); !is_closer(token.kind); token = next_inside()) {
     if (token.kind == Token::end) tokens_.fail_unexpected(token);
+    if (all_digits(token.text) && token.text.size() <= 9 && sizes.size() < 3)
+      sizes.push_back(std::stoull(std::string(token.text)));
   }
+  if (key == Key::shape && sizes.size() == 2 && !levels_.empty()) levels_.back().next_sizes = sizes;
 }
 
 /// A value such as dtype=uint8 or "length": 1000 is dropped. One that may be terms is not.
@@ -118,13 +122,13 @@ void ListReader::keyword_value(const Token& value, Assembler& out) {
 /// In Vector(8, [...]) and Matrix(2, 4, [...]) the numbers before the list are its size.
 bool ListReader::take_size(const Token& token) {
   Level& level = levels_.back();
-  if (!level.is_call || level.has_terms || level.has_lists || level.sizes.size() == 2 ||
+  if (!level.is_call || level.has_terms || level.has_lists || level.next_sizes.size() == 2 ||
       !all_digits(token.text) || token.text.size() > 9)
     return false;
   const std::string_view ahead = tokens_.source().peek(64).substr(0, 64);
   const size_t bracket = ahead.find_first_not_of("0123456789, \t\r\n");
   if (bracket == npos || !is_opener(ahead[bracket])) return false;
-  level.sizes.push_back(std::stoull(std::string(token.text)));
+  level.next_sizes.push_back(std::stoull(std::string(token.text)));
   level.filled = true;
   return true;
 }

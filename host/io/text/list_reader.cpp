@@ -114,7 +114,7 @@ void ListReader::open(const Token& token, bool is_call) {
     Level& outer = levels_.back();
     if (outer.has_terms) tokens_.fail(token.place, "this list holds both numbers and lists");
     outer.has_lists = outer.filled = true;
-    if (outer.is_call) level.sizes = std::exchange(outer.sizes, {});
+    level.sizes = std::exchange(outer.next_sizes, {});
   }
   levels_.push_back(std::move(level));
 }
@@ -202,6 +202,8 @@ void ListReader::word(Token token, Assembler& out) {
   // Mathematica's mark on a wrapped line, and Magma's [* *].
   if (!token.quoted && (name_ == ">" || name_ == "*")) return;
   const char after = tokens_.upcoming();
+  // MATLAB goes on in the next line. NumPy's print has these dots after three terms, for a gap.
+  if (name_ == "..." && after == Token::line_end && row_terms_ > 3) return tokens_.skip_line();
   if (levels_.empty() && after != '=' && call_named(name_) == Call::unknown)
     return word_outside(token);
   if (is_opener(after) && (is_name(name_) || call_named(name_) == Call::zero))

@@ -34,7 +34,8 @@ class ListReader {
     bool is_call = false;
     uint64_t terms_before = 0;
     uint64_t rows_before = 0;
-    std::vector<uint64_t> sizes = {};  // that the call or the declaration gives
+    std::vector<uint64_t> sizes = {};       // that a call, a key or a declaration gives
+    std::vector<uint64_t> next_sizes = {};  // of the next list inside it
     bool has_terms = false;
     bool has_lists = false;
     bool filled = false;  // since the last comma

@@ -22,7 +22,12 @@ bool take(std::string_view& rest, std::string_view prefix) {
 
 /// Returns whether it is a minus.
 bool take_sign(std::string_view& rest) {
-  return !take(rest, "+") && (take(rest, "-") || take(rest, "\u2212"));
+  // Typesetting turns a minus into any of these dashes.
+  for (const char* minus : {"-", "\u2212", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014"}) {
+    if (take(rest, minus)) return true;
+  }
+  take(rest, "+");
+  return false;
 }
 
 /// whole.fraction * 10^exponent

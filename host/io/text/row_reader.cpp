@@ -58,6 +58,9 @@ void RowReader::skip_name(std::string_view line) {
   if (trimmed(text).empty()) return;
   size_t length = name_length(text);
   if (length == 0 && columns_.some_unnamed) return;
+  // A line of words alone is no row, so all but its first are left to be refused.
+  if (spaced && length == text.size())
+    length = text.find_first_not_of(" \t") + cell_length(trimmed(text), ' ');
   const auto words = words_of(text.substr(0, 256));
   if (length == 0 &&
       (spaced || words.empty() || !is_name(words[0]) || !is_letter(trimmed(text)[0]))) {

@@ -202,7 +202,8 @@ class ColumnFinder {
     const auto fits = [&](const std::string& cell) {
       return is_term(cell, options_) || is_digit_run(cell, options_.field.prime());
     };
-    const bool leaves_field = !is_term(rows_.back().cells[0], options_) && rows_.size() > 2;
+    const bool leaves_field =
+        !is_term(rows_.back().cells[0], options_) && rows_.size() > (options_.reduce ? 3 : 2);
     const bool others_fit = std::ranges::all_of(rows_, [&](const SplitLine& row) {
       return std::all_of(row.cells.begin() + 1, row.cells.begin() + static_cast<ptrdiff_t>(width),
                          fits);
@@ -219,7 +220,7 @@ class ColumnFinder {
     if (says_rows_are_sequences() || options_.header == false) return false;
     const bool convincing =
         rows_.size() >= (leaves_field ? fewest_suspicious_rows : fewest_convincing_rows);
-    if (convincing && width == 2) {
+    if (convincing && width == 2 && (leaves_field || header_ || options_.reduce)) {
       tokens_.fail(place_,
                    "the first column counts up, so the second seems to be one sequence\n"
                    "--select 2 reads that; --length 2 takes each line as a sequence");
@@ -245,17 +246,26 @@ class ColumnFinder {
         joined += is_term(cell, options_) ? std::to_string(read_number(cell, prime).residue) : cell;
       if (joined.size() != digits[0].size() || joined.size() > 64) return;
     }
+    // Logic texts and Mathematica begin with all inputs true. Such a table is mirrored here.
+    const bool counts_down = prime == 2 && header_ && digits[0].starts_with("11");
+    for (std::string& row : digits)
+      std::ranges::transform(row, row.begin(),
+                             [&](char c) { return static_cast<char>(counts_down ? c ^ 1 : c); });
     size_t inputs = digits[0].size();
     while (inputs > 1 && !spells_row_numbers(digits, inputs, prime)) --inputs;
     if (inputs < 2 || inputs == digits[0].size()) return;
     // Without a header these may be all words of a code, and this program writes such with commas.
     const bool is_table = header_ ? !numbered_stem(header_->cells) || inputs + 1 == digits[0].size()
                                   : rows_[0].delimiter != ',' && inputs + 2 >= digits[0].size();
-    const std::string seen = fmt::format(
-        "the first {} terms of each line count up, as the inputs of a truth table do", inputs);
+    const std::string seen =
+        fmt::format("the first {} terms of each line count {}, as the inputs of a truth table do",
+                    inputs, counts_down ? "down" : "up");
     const std::string last = header_ && !lacks_index_cell(*header_, rows_)
                                  ? header_->cells.back()
                                  : std::to_string(rows_[0].cells.size());
+    if (is_table && counts_down)
+      tokens_.fail(place_,
+                   seen + "\nput its rows in ascending order, and --select the column of values");
     if (!is_table) return note(seen + "; --select reads one column");
     tokens_.fail(
         place_,
