@@ -36,6 +36,11 @@ def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str
     return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
 
 
+def is_masked(values: Any) -> bool:
+    # NumPy imports numpy.ma at its first use, and a fork meanwhile would leave the child waiting.
+    return hasattr(values, "_mask") and bool(np.ma.is_masked(values))
+
+
 def warn_of(notes: list[str]) -> None:
     for note in notes:
         warnings.warn(note, stacklevel=3)
@@ -97,7 +102,8 @@ class Context:
         self._limit = 256 if packed else self.p
         self.dtype = np.min_scalar_type(self._limit - 1)
 
-    @functools.cached_property
+    # Not a cached_property, whose lock another thread may hold at a fork.
+    @property
     def native(self) -> _native.Context:
         engine = _engine(*self._engine_options)
         return _native.Context(engine, self.field, self.packed)
@@ -128,7 +134,7 @@ class Context:
         order = getattr(type(sequences), "order", self.p)
         if isinstance(order, int) and order != self.p:
             raise ValueError(f"the array is over GF({order}), but p is {self.p}")
-        if np.ma.is_masked(sequences):
+        if is_masked(sequences):
             raise ValueError("some terms are masked")
         array = np.asarray(sequences)
         if array.dtype.kind not in "buifO":

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _device
-from ._context import Array, Backend, Context, as_words, indices, integer
+from ._context import Array, Backend, Context, as_words, indices, integer, is_masked
 
 
 def generate(
@@ -66,7 +66,7 @@ def generate(
 
 def _integers(name: str, values: object) -> Array:
     """As uint64 if all fit that, and else as Python's own integers."""
-    if np.ma.is_masked(values):
+    if is_masked(values):
         raise ValueError(f"some values of {name} are masked")
     array = np.asarray(values)
     if array.dtype.kind not in "ui":
