@@ -89,18 +89,21 @@ bool starts_formula(Source& source) {
          !is_header_of_binomials(text);
 }
 
-/// Whether the text is sums of variables alone. A title such as "x1 + x2" has rows of digits below.
+/// Whether the text is sums of variables alone. One such line above others is likelier a header.
 bool is_normal_form(Source& source) {
   if (source.peek(16).substr(0, 16).find('x') == npos) return false;
   const std::string_view text = source.peek(Source::look_ahead);
   if (text.find_first_not_of("x0123456789_+*^\u2295 \r\n") != npos || text.find("0x") != npos)
     return false;
+  size_t formulas = 0;
+  size_t constants = 0;
   for (size_t at = 0, end = 0; at < text.size(); at = end + 1) {
     end = std::min(text.find_first_of("\r\n", at), text.size());
     const std::string_view line = trimmed(text.substr(at, end - at));
     if (line.size() > 1 && line.find('x') == npos) return false;
+    if (!line.empty()) ++(line.size() == 1 ? constants : formulas);
   }
-  return text.find_first_of("+*^\u2295") != npos;
+  return formulas > 1 || constants == 0;
 }
 
 Format format_of(Source& source, std::optional<Format> named, const ReadOptions& options) {
@@ -115,7 +118,7 @@ Format format_of(Source& source, std::optional<Format> named, const ReadOptions&
   // table.
   if (unnamed_text && options.coefficients) source.decode_text();
   Format format = unnamed_text && starts_formula(source) ? Format::expr : *named;
-  if (unnamed_text && options.coefficients && options.field.prime() == 2 && is_normal_form(source))
+  if (unnamed_text && options.field.prime() == 2 && (options.variables || is_normal_form(source)))
     format = Format::anf;
   require_fit(format, options.field, options.coefficients);
   return format;

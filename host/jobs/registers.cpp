@@ -26,7 +26,8 @@ class RegisterJob {
     // A rule keeps about one term in p. That tells at once if the output is far too large.
     if (!rows_.length() && rows_.longest() >> 32 != 0)
       output_.require_room(rows_.longest() / context_.field.prime() / 2);
-    const uint64_t first_length = rows_.length(0);
+    const bool is_short = bytes_of(type_, rows_.longest()) <= context_.chunk_bytes(1 << 20);
+    const uint64_t first_length = is_short ? rows_.length(0) : promised_length(0).value_or(0);
     output_.expect(rows_.rows(), first_length, false);
     if (!rows_.has_rule()) {
       return write_rows(context_, output_, rows_.rows(), first_length,
@@ -37,11 +38,11 @@ class RegisterJob {
                           }
                         });
     }
-    if (bytes_of(type_, rows_.longest()) <= output_.chunk_bytes()) {
+    if (is_short) {
       write_short_rows();
     } else {
       for (uint64_t row = 0; row < rows_.rows(); ++row)
-        write_long_row(row, row == 0 ? first_length : rows_.length(row));
+        write_long_row(row, row == 0 && first_length != 0 ? first_length : promised_length(row));
     }
     output_.finish();
   }
@@ -76,16 +77,35 @@ class RegisterJob {
     });
   }
 
-  void write_long_row(uint64_t row, uint64_t length) {
+  /// Counting a row takes as long as making it, and a line of text can begin without that.
+  std::optional<uint64_t> promised_length(uint64_t row) {
+    const bool is_text =
+        output_.format() == io::Format::text || output_.format() == io::Format::csv;
+    return is_text && !output_.file().is_terminal() ? rows_.length() : rows_.length(row);
+  }
+
+  /// It reads a part ahead, to know which is the last.
+  void write_long_row(uint64_t row, std::optional<uint64_t> length) {
     algebra::RowStream stream = rows_.open(row);
-    Batch buffer(type_, 1, terms_in(type_, output_.chunk_bytes()));
-    for (uint64_t first = 0; first < length; first += buffer.length()) {
-      const View part = columns_of(buffer.view(), 0, std::min(buffer.length(), length - first));
-      context_.terms += stream.read(row_of(part), part.length());
-      if (first == 0) verify(row, part);
-      output_.write({part, first, length});
-      context_.listener.progress("writing", static_cast<double>(first), static_cast<double>(length),
-                                 "terms");
+    Batch buffers(type_, 2, terms_in(type_, output_.chunk_bytes()) / 2);
+    const auto read = [&](size_t buffer, uint64_t first) {
+      const View room = buffers.view().slice(buffer % 2, 1);
+      return columns_of(
+          room, 0,
+          stream.read(row_of(room), std::min(room.length(), length.value_or(UINT64_MAX) - first)));
+    };
+    View part = read(0, 0);
+    if (part.length() == 0) algebra::fail_nothing_kept(rows_.longest());
+    verify(row, part);
+    for (uint64_t first = 0, parts = 1; part.length() != 0; ++parts) {
+      const uint64_t end = first + part.length();
+      const View next = read(parts, end);
+      output_.write({part, first, length.value_or(end + next.length())});
+      context_.terms += part.length();
+      context_.listener.progress("writing", static_cast<double>(end),
+                                 static_cast<double>(length.value_or(0)), "terms");
+      part = next;
+      first = end;
     }
   }
 

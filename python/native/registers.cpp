@@ -33,7 +33,12 @@ nb::list register_parts(const Context& self, const std::vector<std::string>& tex
                                      self.packed ? TermType::bit : self.field.term_type());
   });
   nb::list parts;
-  for (Batch& batch : batches) parts.append(Context::array_of(std::move(batch)));
+  for (Batch& batch : batches) {
+    // Only a caller who gave the count can tell the terms from the zeros that fill a byte.
+    if (self.packed && !count && batch.length() % 8 != 0)
+      throw InputError("packed rows need a count, or a multiple of 8 terms");
+    parts.append(Context::array_of(std::move(batch)));
+  }
   return parts;
 }
 

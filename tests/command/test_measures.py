@@ -140,3 +140,20 @@ def test_operations_on_any_length():
     )
     assert "power of 3" in run("shift -p 3 --by 1 --coefficients -s 01", status=2).error
     assert "+ 2*expand^1(b_1) * b_2" in run("explain -p 3 -s 012122202").text
+
+
+def test_a_normal_form_or_a_header():
+    assert run("compose -p 2 --variables 2 -s", "x1\n1").text == "0011\n1111\n"
+    assert run("compose -p 2 -s", "x1*x2\n0\n0\n0\n1").text == "0001\n"
+    assert "coefficients" in run("analyze -p 2 -s x0*x1", status=2).error
+    run("compose -p 2 --input-format anf -s", "x0^0 \u2295 x1", status=2)
+
+
+def test_a_huge_register_begins_at_once():
+    rule = "lfsr -p 2 --polynomial x^50+x^4+x^3+x^2+1 --decimate self-shrinking"
+    assert shell(f"binomseq {rule} | head -c 40").text + "\n" == run(f"{rule} -n 40").text
+    # With this state, (x-1)^(k+1) gives C(n,k).
+    terms = binomseq.lfsr(65521, "(x-1)^20001", 20004)
+    assert terms[-5:].tolist() == [math.comb(n, 20000) % 65521 for n in range(19999, 20004)]
+    with pytest.raises(ValueError, match="multiple of 8"):
+        binomseq.lfsr(2, "x^3+x+1", packed=True)

@@ -37,8 +37,8 @@ void difference_bits(uint64_t* words, size_t count) {
 
 void fail_nothing_kept(uint64_t groups) {
   throw InputError(
-      fmt::format("the rule keeps nothing of {} groups of terms in a row\nanother state or "
-                  "polynomial may give terms that it keeps",
+      fmt::format("the rule keeps nothing of {} groups of terms in a row\nit keeps about one in p, "
+                  "and of some registers none at all",
                   groups));
 }
 

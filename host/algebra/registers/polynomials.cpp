@@ -7,9 +7,13 @@
 #include "host/core/index_gmp.hpp"
 #include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
+#include "kernels/cpu/ntt/matrix_product.hpp"
 
 namespace binomseq::algebra {
 namespace {
+
+/// Past this the NTT is faster, though three quarters of its matrix are zero.
+constexpr size_t longest_schoolbook_factor = 2000;
 
 void drop_top_zeros(Polynomial& a) {
   while (!a.empty() && a.back() == 0) a.pop_back();
@@ -60,6 +64,13 @@ void add_multiple(const Modulus& modulus, uint32_t factor, const uint32_t* from,
 Polynomial multiply(const Modulus& modulus, const Polynomial& a, const Polynomial& b) {
   if (a.empty() || b.empty()) return {};
   if (a.size() > b.size()) return multiply(modulus, b, a);
+  if (a.size() > longest_schoolbook_factor && modulus.prime() != 2) {
+    const std::array matrix = {cpu::PolynomialColumn{a, {}}, cpu::PolynomialColumn{}};
+    cpu::PolynomialColumn column = {b, {}};
+    cpu::MatrixProduct::make(modulus.prime())
+        ->multiply(matrix, {&column, 1}, 0, a.size() + b.size() - 1);
+    return std::move(column[0]);
+  }
   Polynomial product(a.size() + b.size() - 1);
   for (size_t i = 0; i < a.size(); ++i) {
     if (i % 1024 == 1023) check_interrupt();

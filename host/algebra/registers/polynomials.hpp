@@ -1,5 +1,5 @@
-// Polynomials over F_p by the schoolbook's methods, for the degrees that registers have. None ends
-// in a zero, so the zero polynomial is empty.
+// Polynomials over F_p, as registers need them. None ends in a zero, so the zero polynomial is
+// empty.
 #pragma once
 
 #include <binomseq/registers.hpp>

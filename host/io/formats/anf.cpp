@@ -44,7 +44,9 @@ class NormalFormReader {
     while (take({"*", "&", "\u00b7", "\\cdot"}) ||
            (at_ < text_.size() && (text_[at_] | 32) == 'x'));
     // In x0^1 the 1 may be an exponent.
-    if (text_.substr(at_).starts_with("^1") && is_digit(text_[at_ - 1]) && text_.find('+') != npos)
+    const bool has_other_sum = text_.find_first_of("+\\") != npos || text_.find("\u2295") != npos;
+    if (text_.substr(at_).starts_with('^') && is_digit(text_[at_ - 1]) &&
+        all_digits(text_.substr(at_ + 1, 1)) && has_other_sum)
       fail("^ may be a sum or a power here\nwrite the sum with + alone");
     return k;
   }

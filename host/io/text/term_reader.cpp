@@ -106,6 +106,8 @@ void TermReader::refuse(const Token& token, const Number& number) const {
   if (number.flaw != Flaw::none)
     tokens_.fail({token.place.line, token.place.column + number.flaw_at},
                  text_of(number.flaw, quote(word), prime));
+  if (options_.sbox)
+    tokens_.fail(token.place, printable(word, 40) + " is outside the range of an S-box's entries");
   if (word.size() >= narrowest_run && is_digit_run(word, prime) && word.size() > prime)
     tokens_.fail(token.place, run_text(quote(word), prime, false));
   if (prime == 2 && is_hexadecimal(word)) {
