@@ -29,7 +29,7 @@ use_conda() {
     cp "$root/environment.yml" "$1"
   fi
   export CONDA_PREFIX=$1 CMAKE_PREFIX_PATH=$1 PATH=$1/bin:$PATH CXX=$1/bin/g++
-  BINOMSEQ_HAVE_PACKAGES=1
+  BINOMSEQ_HAVE_PACKAGES=1 in_conda=1
 }
 
 # Takes Debian's names. Installs what is missing with apt, or else falls back on conda-forge.
@@ -80,7 +80,8 @@ need_venv() {
 
 # configure PRESET [OPTION...]
 configure() {
-  cmake -S "$root" --log-level=NOTICE --preset "$@" >/dev/null
+  # conda-forge's compiler moves on, and a new warning must not stop a user's build.
+  cmake -S "$root" --log-level=NOTICE --preset "$@" ${in_conda:+-DBINOMSEQ_WERROR=OFF} >/dev/null
 }
 
 # build PRESET [TARGET...]. A compiler takes up to a gibibyte, so one runs per core and no more.

@@ -18,7 +18,7 @@ PYTHON_JOB = (
     "import binomseq; print(*binomseq.decompose(3, binomseq.generate(3, 4)), binomseq.__version__)"
 )
 VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
-SAME_FLAGS = "-DBINOMSEQ_WERROR=ON"
+SAME_FLAGS = f"-DBINOMSEQ_WERROR={'OFF' if 'CONDA_PREFIX' in os.environ else 'ON'}"
 SAME_BUILD = f"CXX=${{CXX:-c++}} CMAKE_ARGS={SAME_FLAGS}"
 
 PROGRAM = """
