@@ -123,3 +123,20 @@ def test_long_formulas(p):
         for row in rows
     ]
     assert run(f"convert -p {p} c.npy --format expr").text.splitlines() == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("-p 3 --signs", "p = 2"),
+        ("-p 2 --signs --reduce", "together"),
+        ("-p 2 --select 1 --columns", "together"),
+        ("-p 2 --drop-rest", "--length"),
+        ("-p 2 --sbox 1 --reduce", "--sbox"),
+        ("-p 2 --input-format hex --select 1", "no columns"),
+        ("-p 2 --input-format hex --signs", "no --signs"),
+        ("-p 2 --input-format hex --sbox 1", "no integers"),
+    ],
+)
+def test_options_that_do_not_go_together(words, message):
+    assert message in run(f"convert -s 1 {words}", status=2).error

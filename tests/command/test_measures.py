@@ -157,3 +157,12 @@ def test_a_huge_register_begins_at_once():
     assert terms[-5:].tolist() == [math.comb(n, 20000) % 65521 for n in range(19999, 20004)]
     with pytest.raises(ValueError, match="multiple of 8"):
         binomseq.lfsr(2, "x^3+x+1", packed=True)
+
+
+def test_the_complexity_of_a_row_that_is_summed_in_parts():
+    rows = binomseq.generate(11, [11**6 - 3, 11**5], 11**6)
+    assert binomseq.linear_complexity(11, rows).tolist() == [11**6 - 2, 11**5 + 1]
+
+
+def test_the_benchmark_as_a_table():
+    assert "memcpy" in run("bench -p 3 --length 9 --job compose --size 1M --backend cpu").text
