@@ -26,26 +26,46 @@ void expect_measures(const Engine& engine, const Field& field, TermType type, si
   EXPECT_EQ(engine.histogram(field, sequences), histogram);
 }
 
-TEST_P(EveryBackend, FindsTheDegreeOfAFewSummands) {
-  std::mt19937_64 random(7);
-  for (const auto& [p, n] : {std::pair{2U, 8U},
-                             {2, 128},
-                             {2, 1 << 17},
-                             {3, 27},
-                             {3, 19'683},
-                             {131, 17'161},
-                             {257, 66'049}}) {
-    for (const TermType type : native_types(Field(p))) {
-      Batch coefficients(type, 8, n);
-      std::vector<int64_t> degrees;
-      for (size_t row = 0; row < coefficients.rows(); ++row) {
-        for (size_t i = 0; i < row; ++i) coefficients.view().set(row, random() % n, p - 1);
-        degrees.push_back(reference::degree(p, row_terms(coefficients, row)));
-      }
-      const Batch sequences = Engine({.backend = Backend::cpu}).compose(Field(p), coefficients);
-      EXPECT_EQ(engine.degree(Field(p), sequences), degrees) << p << " " << n;
+/// Random rows nearly always have the largest degree, so these have up to three summands.
+void expect_measures_of_sparse_rows(const Engine& engine, uint32_t p, TermType type, size_t rows,
+                                    size_t length) {
+  SCOPED_TRACE("p = " + std::to_string(p) + ", N = " + std::to_string(length));
+  std::mt19937_64 random(length);
+  Batch coefficients(type, rows, length);
+  std::vector<int64_t> degrees;
+  std::vector<uint64_t> ends;
+  for (size_t row = 0; row < rows; ++row) {
+    int64_t degree = -1;
+    uint64_t end = 0;
+    for (size_t i = 0; i < (row + 1) % 4; ++i) {
+      const uint64_t k = random() % length;
+      coefficients.view().set(row, k, 1 + random() % (p - 1));
+      int64_t sum = 0;
+      for (uint64_t rest = k; rest != 0; rest /= p) sum += static_cast<int64_t>(rest % p);
+      degree = std::max(degree, sum);
+      end = std::max(end, k + 1);
+    }
+    degrees.push_back(degree);
+    ends.push_back(end);
+  }
+  const Batch sequences = Engine({.backend = Backend::cpu}).compose(Field(p), coefficients);
+  EXPECT_EQ(engine.degree(Field(p), sequences), degrees);
+  EXPECT_EQ(engine.linear_complexity(Field(p), sequences), ends);
+}
+
+TEST_P(EveryBackend, MeasuresSparseRows) {
+  for (const uint32_t p : {2, 3, 5, 7, 11, 131, 257, 1283}) {
+    for (size_t n = p; n <= (p == 2 ? 1 << 17 : 120'000); n *= p) {
+      for (const TermType type : native_types(Field(p)))
+        expect_measures_of_sparse_rows(engine, p, type, 3 + 30'000 / (n + 50), n);
     }
   }
+}
+
+TEST_P(EveryBackend, MeasuresSparseRowsOfSeveralPasses) {
+  for (size_t n = 1 << 13; n <= (on_gpu() ? 1 << 19 : 1 << 21); n *= 2)
+    expect_measures_of_sparse_rows(engine, 2, TermType::bit, on_gpu() ? 3 : 11, n);
+  expect_measures_of_sparse_rows(engine, 521, TermType::u16, 2, size_t{521} * 521);
 }
 
 TEST_P(EveryBackend, MeasuresRowsOfAnyComplexity) {
@@ -176,6 +196,7 @@ TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
     batch.view().set(2, length - 2, 3);
     EXPECT_THROW(engine.linear_complexity(Field(3), batch), InputError);
     EXPECT_THROW(engine.weight(Field(3), batch), InputError);
+    EXPECT_THROW(engine.degree(Field(3), batch), InputError);
     EXPECT_THROW(engine.histogram(Field(3), batch), InputError);
   }
 }
