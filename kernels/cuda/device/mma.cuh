@@ -15,16 +15,22 @@
 
 namespace binomseq::gpu {
 
-/// What mma_m8n8k16 does, without tensor cores.
-__device__ inline void mma_by_shuffles(uint32_t& c0, uint32_t& c1, uint32_t a, uint32_t b) {
+struct SumPair {
+  uint32_t c0;
+  uint32_t c1;
+};
+
+/// What mma_m8n8k16 does, without tensor cores. Inlined, it takes minutes to compile.
+__device__ __noinline__ inline SumPair mma_by_shuffles(SumPair sums, uint32_t a, uint32_t b) {
   const uint32_t lane = thread_index() % warp_size;
-#pragma unroll 1
+#pragma unroll
   for (uint32_t t = 0; t < 4; ++t) {
     const uint32_t row = shuffle_xor(whole_warp, a, lane % 4 ^ t);
     const uint32_t source = lane % 4 * 8 + t;
-    c0 = dot4(row, shuffle_xor(whole_warp, b, lane ^ source), c0);
-    c1 = dot4(row, shuffle_xor(whole_warp, b, lane ^ (source + 4)), c1);
+    sums.c0 = dot4(row, shuffle_xor(whole_warp, b, lane ^ source), sums.c0);
+    sums.c1 = dot4(row, shuffle_xor(whole_warp, b, lane ^ (source + 4)), sums.c1);
   }
+  return sums;
 }
 
 /// All lanes of the warp must call this together.
@@ -35,10 +41,14 @@ __device__ void multiply_bytes(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_
   } else {
 #pragma unroll
     for (uint32_t i = 0; i < 4; ++i) {
+      uint32_t* pair = c + i % 2 * 2;
+      const uint32_t b = i < 2 ? b0 : b1;
       if constexpr (sm >= 75) {
-        mma_m8n8k16(c[i % 2 * 2], c[i % 2 * 2 + 1], a[i], i < 2 ? b0 : b1);
+        mma_m8n8k16(pair[0], pair[1], a[i], b);
       } else {
-        mma_by_shuffles(c[i % 2 * 2], c[i % 2 * 2 + 1], a[i], i < 2 ? b0 : b1);
+        const SumPair sums = mma_by_shuffles({pair[0], pair[1]}, a[i], b);
+        pair[0] = sums.c0;
+        pair[1] = sums.c1;
       }
     }
   }
