@@ -107,30 +107,50 @@ Transform decomposition(const Field& field, ConstView sequences, void* out) {
           out};
 }
 
-}  // namespace
-
-void enqueue_transform(const Transform& job, const Queue& queue) {
-  if (takes_convolutions(job)) return enqueue_convolutions(job, queue);
+/// Only the first pass reads the job's input. The last may measure its results.
+void enqueue_passes(const Transform& job, std::span<const Pass> passes, const RowMeasure& measure,
+                    const Queue& queue) {
   PassJob step{job.stages,
                {},
                static_cast<const uint8_t*>(job.in),
                static_cast<uint8_t*>(job.out),
                queue.bad};
-  for (const Pass& pass : passes_of(job)) {
+  for (const Pass& pass : passes) {
     step.pass = pass;
-    if (!enqueue_in_shared_memory(step, job.dense, {}, queue.stream))
+    const RowMeasure wanted = &pass == &passes.back() ? measure : RowMeasure{};
+    if (!enqueue_in_shared_memory(step, job.dense, wanted, queue.stream)) {
+      if (wanted.out != nullptr) throw DeviceError("a row does not fit shared memory");
       DenseLauncher(job, queue.stream).run(step);
+    }
     step.in = step.out;
     step.in_range = true;
   }
+}
+
+Finding finding_of(Measure what) {
+  switch (what) {
+    case Measure::linear_complexity:
+      return Finding::end;
+    case Measure::weight:
+      return Finding::count;
+    case Measure::degree:
+      return Finding::degree;
+  }
+  __builtin_unreachable();
+}
+
+}  // namespace
+
+void enqueue_transform(const Transform& job, const Queue& queue) {
+  if (takes_convolutions(job)) return enqueue_convolutions(job, queue);
+  enqueue_passes(job, passes_of(job), {}, queue);
 }
 
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream) {
   check(convert_rows(device_rows(from), device_rows(to), stream), "launch a conversion");
 }
 
-bool measure_needs_work(const Field& field, Measure what, TermType type, uint64_t length) {
-  if (what == Measure::degree) return true;
+bool measure_needs_work(const Field& field, TermType type, uint64_t length) {
   const uint64_t bytes = bytes_of(type, length);
   if (field.prime() == 2) return bytes > binary_tile_bytes;
   const uint64_t radix = std::min<uint64_t>(field.prime(), length);
@@ -140,22 +160,20 @@ bool measure_needs_work(const Field& field, Measure what, TermType type, uint64_
 void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
                      uint64_t* out, const Queue& queue) {
   const Transform job = decomposition(field, sequences, work);
-  check(cudaMemsetAsync(out, 0, sequences.rows() * sizeof(uint64_t), queue.stream),
+  const RowMeasure measure{out, finding_of(what), sequences.length()};
+  check(cudaMemsetAsync(out, what == Measure::degree ? 0xFF : 0,
+                        sequences.rows() * sizeof(uint64_t), queue.stream),
         "clear the results");
-  if (!measure_needs_work(field, what, sequences.type(), sequences.length())) {
-    const PassJob pass{job.stages, passes_of(job).front(), static_cast<const uint8_t*>(job.in),
-                       nullptr, queue.bad};
-    if (enqueue_in_shared_memory(pass, false, {out, what == Measure::weight}, queue.stream)) return;
-    throw DeviceError("a row does not fit shared memory");
-  }
-  enqueue_transform(job, queue);
-  const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
-  if (what == Measure::degree)
-    return check(find_degrees(field.prime(), device_rows(coefficients), out, queue.stream),
+  if (takes_convolutions(job) && measure_needs_work(field, sequences.type(), sequences.length())) {
+    enqueue_convolutions(job, queue);
+    const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
+    return check(scan_rows(field.prime(), device_rows(coefficients), measure, queue.stream),
                  "launch a scan");
-  check((what == Measure::weight ? count_nonzero : find_ends)(device_rows(coefficients), out,
-                                                              queue.stream),
-        "launch a scan");
+  }
+  // Stages commute, so the pass that holds consecutive terms can come last, and store nothing.
+  std::vector<Pass> passes = passes_of(job);
+  std::ranges::reverse(passes);
+  enqueue_passes(job, passes, measure, queue);
 }
 
 void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream) {

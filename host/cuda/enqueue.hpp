@@ -25,7 +25,7 @@ void enqueue_transform(const Transform& job, const Queue& queue);
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
 
 /// Whether rows are too long for one block, so that their coefficients go through device memory.
-bool measure_needs_work(const Field& field, Measure what, TermType type, uint64_t length);
+bool measure_needs_work(const Field& field, TermType type, uint64_t length);
 
 /// `work` takes the coefficients if they need it, and may be the sequences' own memory.
 void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,

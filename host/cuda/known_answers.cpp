@@ -39,7 +39,8 @@ constexpr Sample transform_samples[] = {{2, 3, 4096, true},
                                         {5227, 1, 5227},
                                         {65537, 1, 650, false, true},
                                         {257, 1, 1285, false, true}};
-constexpr Sample measure_samples[] = {{2, 3, 1024, true}, {3, 5, 243}, {521, 1, 521}};
+constexpr Sample measure_samples[] = {
+    {2, 3, 1024, true}, {3, 5, 243}, {521, 1, 521}, {1283, 1, 1283}};
 
 bool same_terms(ConstView a, ConstView b) {
   return std::memcmp(a.data(), b.data(), a.rows() * a.row_bytes()) == 0;
@@ -95,11 +96,13 @@ class Examiner {
     const Batch in = random_rows(sample);
     const auto results = [&](AbstractBackend& backend) {
       const Field field(sample.prime);
-      std::vector<uint64_t> numbers(size_t{2} * sample.rows);
+      std::vector<uint64_t> numbers(size_t{3} * sample.rows);
       Histogram histogram;
-      const bool good = backend.measure(field, Measure::linear_complexity, in, numbers.data()) &&
-                        backend.measure(field, Measure::weight, in, &numbers[sample.rows]) &&
-                        backend.count(field, in, histogram);
+      const bool good =
+          backend.measure(field, Measure::linear_complexity, in, numbers.data()) &&
+          backend.measure(field, Measure::weight, in, &numbers[sample.rows]) &&
+          backend.measure(field, Measure::degree, in, &numbers[size_t{2} * sample.rows]) &&
+          backend.count(field, in, histogram);
       return std::tuple(good, numbers, histogram);
     };
     return results(*gpu_) == results(cpu_);

@@ -52,6 +52,8 @@ class WideDivisor {
  public:
   explicit WideDivisor(uint32_t value) : value_(value), reciprocal_(UINT64_MAX / value) {}
 
+  BINOMSEQ_HOST_DEVICE uint32_t value() const { return static_cast<uint32_t>(value_); }
+
   BINOMSEQ_HOST_DEVICE WideDivision divide(uint64_t x) const {
     __extension__ using Wide = unsigned __int128;
     const auto estimate = static_cast<uint64_t>(Wide{x} * reciprocal_ >> 64);  // or 1 short

@@ -127,11 +127,16 @@ struct PassJob {
   bool in_range = false;  ///< the terms are an earlier pass's results, and need no check
 };
 
-/// Where a pass takes whole rows, it can give what find_ends or count_nonzero would find in its
-/// results, and leave the job's `out` alone.
+/// Of a row's coefficients that are not zero: the position after the last, their number, or the
+/// greatest digit sum of their positions.
+enum class Finding : uint8_t { end, count, degree };
+
+/// The pass of the lowest digits can measure its results, and leave the job's `out` alone.
 struct RowMeasure {
-  uint64_t* out = nullptr;  ///< starts as zeros; null for a pass that stores its results
-  bool counts = false;
+  /// For each row; it starts as zeros, or as -1 for the degree. Null for a pass that stores.
+  uint64_t* out = nullptr;
+  Finding finding = Finding::end;
+  uint64_t length = 0;  ///< of a row
 };
 
 /// A pass for p = 2, whose tiles must be no larger than this.
@@ -192,13 +197,9 @@ struct DeviceRows {
 /// Does on the device what copy_rows of host/core/term_copy.hpp does on the host.
 cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStream_t stream);
 
-/// Per row, the position after its last term that is not zero, or the number of such terms. Rows
-/// must not end inside an element, and `out` starts as zeros.
-cudaError_t find_ends(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
-cudaError_t count_nonzero(const DeviceRows& rows, uint64_t* out, cudaStream_t stream);
-/// The same for the degree, with -1 as the bits of that int64_t.
-cudaError_t find_degrees(uint32_t prime, const DeviceRows& rows, uint64_t* out,
-                         cudaStream_t stream);
+/// Measures rows of coefficients of 16 or 32 bits, which a convolution has left in device memory.
+cudaError_t scan_rows(uint32_t prime, const DeviceRows& rows, const RowMeasure& measure,
+                      cudaStream_t stream);
 
 /// Replaces linear complexities by their periods.
 cudaError_t round_up_to_periods(uint32_t prime, uint64_t* values, uint64_t count,

@@ -44,8 +44,8 @@ void store(T* address, T value) {
 
 // Fibers take turns only at barriers and shuffles, so these are atomic as they stand.
 inline void atomic_add(uint64_t* address, uint64_t value) { store(address, load(address) + value); }
-inline void atomic_max(uint64_t* address, uint64_t value) {
-  store(address, std::max(load(address), value));
+inline void atomic_max(uint64_t* address, int64_t value) {
+  store<uint64_t>(address, std::max(static_cast<int64_t>(load(address)), value));
 }
 
 inline int32_t multiply_add(int32_t a, int32_t b, int32_t c) {

@@ -73,8 +73,9 @@ __device__ inline void atomic_add(uint64_t* address, uint64_t value) {
   atomicAdd(reinterpret_cast<unsigned long long*>(address), value);
 }
 
-__device__ inline void atomic_max(uint64_t* address, uint64_t value) {
-  atomicMax(reinterpret_cast<unsigned long long*>(address), value);
+/// Signed, as a degree starts from -1.
+__device__ inline void atomic_max(uint64_t* address, int64_t value) {
+  atomicMax(reinterpret_cast<long long*>(address), value);
 }
 
 /// a * b + c mod 2^32. Spelt out, since the compiler would regroup sums of these into more work.

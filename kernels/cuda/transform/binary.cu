@@ -19,7 +19,7 @@
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/measure/shared_rows.cuh"
+#include "kernels/cuda/measure/shared_parts.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -34,7 +34,7 @@ struct BinaryJob {
   uint32_t run_bits;  // log2 of the bytes in a run
   uint32_t digits;    // a mask of the bits of a byte's number that are digits of the pass
   bool within_bytes;  // whether the pass has the three lowest digits of packed terms
-  RowMeasure measure;
+  PartMeasure measure;
 };
 
 using Packets = Packet[packets_each];
@@ -121,12 +121,12 @@ __device__ void store_shifted(const BinaryJob& binary, const Tile& tile, uint32_
 __device__ void finish_from_shared(const BinaryJob& binary, const Tile& tile, uint32_t bytes,
                                    uint32_t head) {
   if (binary.measure.out == nullptr) return store_shifted(binary, tile, bytes, head);
-  const SharedRows rows{shared_memory(), uint64_t{block_index()} * binary.job.pass.blocks_per_tile,
-                        static_cast<uint32_t>(tile.blocks),
-                        static_cast<uint32_t>(binary.job.pass.span)};
+  const SharedParts parts{shared_address(),
+                          uint64_t{block_index()} * binary.job.pass.blocks_per_tile,
+                          static_cast<uint32_t>(tile.blocks)};
   binary.job.stages.type == TermType::bit
-      ? measure_rows<TermType::bit, binary_threads>(rows, binary.measure)
-      : measure_rows<TermType::u8, binary_threads>(rows, binary.measure);
+      ? measure_parts<TermType::bit, binary_threads>(parts, binary.measure)
+      : measure_parts<TermType::u8, binary_threads>(parts, binary.measure);
 }
 
 __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
@@ -184,7 +184,8 @@ cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStr
   assert(std::has_single_bit(job.pass.span) && std::has_single_bit(job.pass.run));
   assert(bytes_of(job.stages.type, job.pass.tile_terms()) <= binary_tile_bytes);
   assert(measure.out == nullptr || job.pass.stride == 1);
-  BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1, measure};
+  BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1,
+                   PartMeasure(measure, job)};
   Pass& pass = binary.job.pass;
   if (binary.within_bytes) {
     pass.span /= 8;
@@ -194,7 +195,7 @@ cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStr
   }
   binary.run_bits = std::countr_zero(pass.run);
   binary.digits = (pass.span - 1) * pass.run;
-  // A shifted store reads up to a packet past the tile.
+  // A shifted store and the degree read up to a packet past the tile.
   const Grid grid{pass.tiles(), binary_threads, binary_tile_bytes + sizeof(Packet)};
   return launch(binary_kernel, grid, stream, binary);
 }

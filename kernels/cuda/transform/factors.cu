@@ -13,7 +13,7 @@
 #include <cassert>
 
 #include "kernels/cuda/device/shared_tile.cuh"
-#include "kernels/cuda/measure/shared_rows.cuh"
+#include "kernels/cuda/measure/shared_parts.cuh"
 #include "kernels/cuda/transform/band.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -31,7 +31,7 @@ struct FactorJob {
   PassJob job;
   TileLayout layout;
   FactorPlan plan;
-  RowMeasure measure;
+  PartMeasure measure;
   SumReducer reducer;
   uint32_t buffer_bytes;
 };
@@ -98,10 +98,8 @@ __global__ void __launch_bounds__(tuning::factor_threads, tuning::resident_block
   if (job.measure.out == nullptr) return tile.store_all(from - tile.output_skew());
   const Pass& pass = job.job.pass;
   const uint64_t first = block_index() * pass.blocks_per_tile;
-  const SharedRows rows{shared_at<uint8_t>(from), first,
-                        static_cast<uint32_t>(std::min(pass.blocks - first, pass.blocks_per_tile)),
-                        static_cast<uint32_t>(pass.span)};
-  measure_rows<type, tuning::factor_threads>(rows, job.measure);
+  const auto count = static_cast<uint32_t>(std::min(pass.blocks - first, pass.blocks_per_tile));
+  measure_parts<type, tuning::factor_threads>({from, first, count}, job.measure);
 }
 
 /// For a tile whose runs have so many terms.
@@ -139,7 +137,7 @@ cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const R
   const FactorJob factors{job,
                           layout,
                           with_lines(plan, layout, type),
-                          measure,
+                          PartMeasure(measure, job),
                           SumReducer(job.stages.prime),
                           round_up(bytes, 16U) + margin_bytes};
   const auto kernel = type == TermType::u8    ? factor_kernel<TermType::u8>
