@@ -49,21 +49,6 @@ class Bench:
         results: list[dict[str, Any]] = json.loads(self.run(words, keep=True))["results"]
         return max(results, key=lambda result: (result["packed"], not result["far"]))
 
-    def degree(self, p: int, length: int) -> float:
-        """Its rate over that of decompose, on random rows."""
-        width = length // 8 if p == 2 else length
-        kind = np.min_scalar_type(p)
-        shape = (max(self.bytes // 4 // (width * kind.itemsize), 1), width)
-        rows = np.resize(
-            self.random.integers(0, 256 if p == 2 else p, 1_000_003).astype(kind), shape
-        )
-        out = rows.copy()
-        decompose, degree = self.seconds(
-            lambda: binomseq.decompose(p, rows, out=out, packed=p == 2, threads=1, backend="cpu"),
-            lambda: binomseq.degree(p, rows, packed=p == 2, threads=1, backend="cpu"),
-        )
-        return decompose / degree
-
     def massey(self, p: int, length: int) -> list[float]:
         """The seconds for one random row of this length, and of ten times it."""
         rows = self.random.integers(0, p, 10 * length)

@@ -51,16 +51,10 @@ def shape_table(bench: Bench, results: Results) -> str:
                 results[job, p, exponent] = bench.against_memory(job, p, p**exponent)
             one = results["decompose", p, exponent]["terms_per_second"]
             two = bench.against_memory("decompose", p, p**exponent, 2)["terms_per_second"]
+            degree = bench.against_memory("degree", p, p**exponent)["terms_per_second"]
             shares = [with_share(results[job, p, exponent]) for job in JOBS]
-            rows.append(
-                [
-                    str(p),
-                    f"{p}^{exponent}",
-                    *shares,
-                    f"{bench.degree(p, p**exponent):.2f}",
-                    f"{two / one:.1f}",
-                ]
-            )
+            ratios = [f"{degree / one:.2f}", f"{two / one:.1f}"]
+            rows.append([str(p), f"{p}^{exponent}", *shares, *ratios])
     heading = [
         "p",
         "N",

@@ -16,12 +16,13 @@ struct Workload {
     decompose,
     compose,
     complexity,
-    low_complexity
+    low_complexity,
+    degree
   };
 
   static bool generates(Kind kind) { return kind == Kind::generate || kind == Kind::many_k; }
   static bool measures(Kind kind) {
-    return kind == Kind::complexity || kind == Kind::low_complexity;
+    return kind == Kind::complexity || kind == Kind::low_complexity || kind == Kind::degree;
   }
 
   std::size_t bytes() const { return out.rows() * out.row_bytes(); }
@@ -33,10 +34,13 @@ struct Workload {
   View in;
   View out;
   Combination sequence = {};              ///< to generate, into one row
-  std::span<std::uint64_t> numbers = {};  ///< per row: its k, or the place for its complexity
+  std::span<std::uint64_t> numbers = {};  ///< per row: its k, or the place for its measure
   GenerateOptions generate = {};
   TransformOptions transform = {};
 
+  std::span<std::int64_t> degrees() const {
+    return {reinterpret_cast<std::int64_t*>(numbers.data()), numbers.size()};
+  }
   std::span<std::uint64_t> pair_n() const {
     return {static_cast<std::uint64_t*>(in.data()), in.rows()};
   }

@@ -30,7 +30,9 @@ class DeviceStopwatch final : public Stopwatch {
         engine_.decompose(work_.field, in, out, status_, work_.transform, stream);
       if (work_.kind == Kind::compose)
         engine_.compose(work_.field, in, out, status_, work_.transform, stream);
-      if (Workload::measures(work_.kind))
+      if (work_.kind == Kind::degree)
+        engine_.degree(work_.field, in, reinterpret_cast<int64_t*>(out_.get()), status_, stream);
+      if (work_.kind == Kind::complexity || work_.kind == Kind::low_complexity)
         engine_.linear_complexity(work_.field, in, reinterpret_cast<uint64_t*>(out_.get()), status_,
                                   stream);
     });

@@ -73,6 +73,8 @@ void add_cases(const BenchOptions& options, const Size& size, bool is_first_of_p
   if (!is_power(size.length, size.prime)) return;
   for (const Kind kind : {Kind::complexity, Kind::low_complexity})
     add(kind, TransformMethod::staged, size.prime <= 3 || options.field);
+  // The check of a degree sums the digits of every position.
+  if (size.length <= 1 << 24) add(Kind::degree, TransformMethod::staged, all || example);
 }
 
 std::vector<BenchCase> chosen_cases(const BenchOptions& options) {

@@ -15,6 +15,7 @@ inline constexpr auto job_names = std::to_array<Named<Workload::Kind>>({
     {"compose", Workload::Kind::compose},
     {"complexity", Workload::Kind::complexity},
     {"low-complexity", Workload::Kind::low_complexity},
+    {"degree", Workload::Kind::degree},
 });
 
 inline constexpr auto method_names = std::to_array<Named<Method>>({

@@ -57,6 +57,8 @@ class HostStopwatch final : public Stopwatch {
         case Kind::complexity:
         case Kind::low_complexity:
           return engine_.linear_complexity(work_.field, work_.in, work_.numbers);
+        case Kind::degree:
+          return engine_.degree(work_.field, work_.in, work_.degrees());
       }
     });
   }
@@ -117,8 +119,19 @@ void choose_low_complexities(const Workload& work) {
   Engine({.backend = Backend::cpu}).compose(work.field, work.in, work.in);
 }
 
-/// Long rows have their complexity checked by way of their coefficients, sampled in turn.
-void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
+bool has_measure(const Workload& work, size_t row, const Batch& coefficients) {
+  uint64_t end = coefficients.length();
+  if (work.kind == Kind::degree) {
+    reference::Terms terms(end);
+    copy_terms(row_of(coefficients.view()), {terms.data(), TermType::u32}, end);
+    return reference::degree(work.field.prime(), terms) == work.degrees()[row];
+  }
+  while (end > 0 && coefficients(0, end - 1) == 0) --end;
+  return end == work.numbers[row];
+}
+
+/// Long rows have their measure checked by way of their coefficients, sampled in turn.
+void verify_measures(const Workload& work, jobs::Verifier& verifier) {
   const auto picked = verifier.pick_rows(work.in.rows(), work.in.length(),
                                          verifier.transform_steps(work.in.length()));
   for (const size_t row : picked.empty() ? std::vector<size_t>{0} : picked) {
@@ -129,10 +142,10 @@ void verify_complexities(const Workload& work, jobs::Verifier& verifier) {
     if (picked.empty())
       verifier.confirm(verifier.expect_transformed(Direction::decompose, in), coefficients.view(),
                        row);
-    uint64_t end = in.length();
-    while (end > 0 && coefficients(0, end - 1) == 0) --end;
-    if (end != work.numbers[row])
-      throw jobs::Mismatch(fmt::format("bench: the linear complexity of row {} is wrong", row));
+    if (!has_measure(work, row, coefficients))
+      throw jobs::Mismatch(fmt::format("bench: the {} of row {} is wrong",
+                                       work.kind == Kind::degree ? "degree" : "linear complexity",
+                                       row));
     if (!picked.empty()) verifier.count(in.length(), in.length());
   }
 }
@@ -142,7 +155,7 @@ uint64_t verify(const Workload& work) {
   jobs::Verifier verifier(work.field, 0, 1 << 22);
   const ConstView out = work.out;
   if (Workload::measures(work.kind)) {
-    verify_complexities(work, verifier);
+    verify_measures(work, verifier);
   } else if (work.kind == Kind::pairs) {
     verifier.confirm_pairs(work.pair_n(), work.pair_k(), work.pair_values(), 0);
   } else if (work.kind == Kind::generate) {

@@ -139,6 +139,7 @@ def test_bench_verifies_each_job_and_method():
         "compose",
         "complexity",
         "low-complexity",
+        "degree",
     }
     assert report["hardware"]["vector_target"] in run("devices").text
 

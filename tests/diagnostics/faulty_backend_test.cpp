@@ -91,6 +91,7 @@ TEST(Benchmark, GivesNoTimeForAWrongResult) {
                                     {Fault::generate, Kind::many_k},
                                     {Fault::pairs, Kind::pairs},
                                     {Fault::complexity, Kind::low_complexity},
+                                    {Fault::complexity, Kind::degree},
                                     {Fault::transform, Kind::decompose},
                                     {Fault::transform, Kind::compose},
                                     {Fault::complexity, Kind::complexity}}) {
