@@ -10,6 +10,7 @@
 // So one read of a random row gives the answer. Where that sum is zero, as it is for most sequences
 // with a structure, the method of Games and Chan takes over (games_chan.cpp).
 #include <algorithm>
+#include <numeric>
 
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
@@ -19,6 +20,7 @@
 #include "kernels/cpu/measure/highest_block.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
+#include "kernels/cpu/transform/staged.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
@@ -52,6 +54,18 @@ bool sum_in_steps(const Field& field, ConstView in, View sums, Scratch& scratch)
   return true;
 }
 
+/// The rows whose coefficients exist at one time. Where it can, it fills the transform's groups, as
+/// a group that is padded costs as much as a full one.
+size_t rows_at_once(const Field& field, ConstView sequences) {
+  const size_t most = std::max<size_t>(tuning::measured_bytes / sequences.row_bytes(), 1);
+  const size_t span = elements_of(sequences);
+  const size_t group =
+      group_elements({field.prime(), Direction::decompose, sequences.type()}, span);
+  const size_t filling = group / std::gcd(group, span);
+  if (filling * sequences.row_bytes() > 4 * tuning::measured_bytes) return most;
+  return std::max(most / filling, size_t{1}) * filling;
+}
+
 }  // namespace
 
 void read_off(const Field& field, Measure what, ConstView coefficients, uint64_t* out) {
@@ -68,7 +82,7 @@ bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, 
   const bool is_whole = what != Measure::linear_complexity;
   const bool streaming = sequences.rows() * sizeof(uint64_t) >= tuning::streaming_bytes;
   const size_t step =
-      (is_whole ? tuning::measured_bytes : tuning::tile_bytes) / sequences.row_bytes();
+      is_whole ? rows_at_once(field, sequences) : tuning::tile_bytes / sequences.row_bytes();
   return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
     const ConstView part = sequences.slice(first, rows);
     return is_whole ? measure_whole(field, what, part, out + first)
@@ -80,7 +94,7 @@ bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView seque
                                uint64_t* out) {
   const auto scratch = scratch_.borrow();
   const TermType type = sequences.type();
-  const size_t step = std::max<size_t>(tuning::measured_bytes / sequences.row_bytes(), 1);
+  const size_t step = rows_at_once(field, sequences);
   for (size_t first = 0; first < sequences.rows(); first += step) {
     const Shape shape{std::min(step, sequences.rows() - first), sequences.length()};
     const View result = borrow_rows(*scratch, type, shape.rows, shape.span);

@@ -52,9 +52,17 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scra
   const auto run_low = low.with_work(work);
   const Sweeps<T> high(stages, blocks.span / low.span(), low.span(), edge);
   const auto* in = static_cast<const T*>(blocks.in);
-  MemoryOverlap overlap(blocks.out, blocks.streaming);
+  auto* out = static_cast<T*>(blocks.out);
+  // Results that need no high stages and stay in cache are better written where they belong.
+  const bool skips_buffer = !blocks.streaming && in != out && blocks.span == low.span();
+  const size_t direct = skips_buffer ? blocks.count / low.group() * low.group() : 0;
+  MemoryOverlap overlap(out + direct, blocks.streaming);
+  for (size_t done = 0; done < direct; done += low.group()) {
+    overlap.prefetch_from(in + done + low.group());
+    if (!run_low(in + done, out + done, overlap)) return false;
+  }
   size_t held = 0;
-  for (size_t done = 0; done < blocks.count;) {
+  for (size_t done = direct; done < blocks.count;) {
     const size_t part = std::min(low.group(), blocks.count - done);
     const T* group = in + done;
     overlap.prefetch_from(group + part);
@@ -81,22 +89,38 @@ bool run_blocks(const Stages& stages, const Blocks& blocks, const Low& low, Scra
   return true;
 }
 
+/// Calls `visit` with the low stages for an odd p and `count` elements.
+template <class T, class Visit>
+auto with_odd_stages(const Stages& stages, size_t span, size_t count, const Visit& visit) {
+  if constexpr (sizeof(T) == 1) {
+    if (stages.prime == 3) {
+      const TernaryStages planes(stages, span);
+      const bool repays = planes.span() >= std::min(span, TernaryStages::strip) &&
+                          count >= tuning::fewest_plane_groups * planes.group();
+      if (repays) return visit(planes);
+    }
+  }
+  return visit(TransposedStages<T>(stages, span));
+}
+
 template <class T>
 bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
+  const auto run = [&](const auto& low) { return run_blocks<T>(stages, blocks, low, scratch); };
   if constexpr (sizeof(T) == 1) {
     if (stages.prime == 2) {
       return blocks.span <= tuning::longest_one_pass_bytes
                  ? BinaryOnePass::run(stages.type, blocks, scratch)
-                 : run_blocks<T>(stages, blocks, BinaryStages(stages.type), scratch);
-    }
-    if (stages.prime == 3) {
-      const TernaryStages planes(stages, blocks.span);
-      const bool repays = planes.span() >= std::min(blocks.span, TernaryStages::strip) &&
-                          blocks.count >= tuning::fewest_plane_groups * planes.group();
-      if (repays) return run_blocks<T>(stages, blocks, planes, scratch);
+                 : run(BinaryStages(stages.type));
     }
   }
-  return run_blocks<T>(stages, blocks, TransposedStages<T>(stages, blocks.span), scratch);
+  return with_odd_stages<T>(stages, blocks.span, blocks.count, run);
+}
+
+size_t group_elements(const Stages& stages, size_t span) {
+  if (stages.prime == 2) return 8 * lanes<uint8_t>;
+  return with_element_type(stages.type, [&]<class T>(T) {
+    return with_odd_stages<T>(stages, span, SIZE_MAX, [](const auto& low) { return low.group(); });
+  });
 }
 
 /// Copies the runs side by side into a tile, sweeps that, and copies them out again.
@@ -168,12 +192,17 @@ HWY_AFTER_NAMESPACE();
 namespace binomseq::cpu {
 
 HWY_EXPORT(transform_blocks);
+HWY_EXPORT(group_elements);
 HWY_EXPORT(transform_runs);
 
 bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
   assert(holds_residues(stages.type, stages.prime));
   assert(is_span(stages.prime, blocks.span) && blocks.count % blocks.span == 0);
   return HWY_DYNAMIC_DISPATCH(transform_blocks)(stages, blocks, scratch);
+}
+
+size_t group_elements(const Stages& stages, size_t span) {
+  return HWY_DYNAMIC_DISPATCH(group_elements)(stages, span);
 }
 
 bool transform_runs(const Stages& stages, const Runs& runs, Scratch& scratch) {

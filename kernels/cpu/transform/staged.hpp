@@ -19,6 +19,9 @@ struct Blocks {
 
 bool transform_blocks(const Stages& stages, const Blocks& blocks, Scratch& scratch);
 
+/// The elements that transform_blocks takes at a time from a large count. It pads the last group.
+size_t group_elements(const Stages& stages, size_t span);
+
 /// `span` runs of `run` elements at a stride, transformed across the runs.
 struct Runs {
   const void* in;
