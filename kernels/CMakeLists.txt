@@ -7,7 +7,7 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
   generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
-  measure/highest_block.cpp measure/scans.cpp
+  measure/highest_block.cpp measure/packed_degree.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
   registers/carryless.cpp registers/compress_bits.cpp simd/targets.cpp transform/dense.cpp
   transform/staged.cpp)
@@ -19,8 +19,8 @@ target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
 # still checks each access to terms.
 set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds
   -fno-sanitize-address-use-after-scope)
-set_source_files_properties(cpu/measure/short_row_complexity.cpp cpu/transform/staged.cpp PROPERTIES
-  COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
+set_source_files_properties(cpu/measure/packed_degree.cpp cpu/measure/short_row_complexity.cpp
+  cpu/transform/staged.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
 # With ASan, GCC 12 crashes in this pass on this file.
 set_property(SOURCE cpu/measure/short_row_complexity.cpp APPEND PROPERTY
   COMPILE_OPTIONS $<$<AND:$<CONFIG:Sanitized>,$<CXX_COMPILER_ID:GNU>>:-fno-tree-sra>)

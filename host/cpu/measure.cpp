@@ -18,6 +18,7 @@
 #include "kernels/cpu/generate/termwise.hpp"
 #include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/measure/highest_block.hpp"
+#include "kernels/cpu/measure/packed_degree.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/transform/staged.hpp"
@@ -80,10 +81,18 @@ void read_off(const Field& field, Measure what, ConstView coefficients, uint64_t
 
 bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
   const bool is_whole = what != Measure::linear_complexity;
+  const bool packed_degree = what == Measure::degree && sequences.type() == TermType::bit;
   const bool streaming = sequences.rows() * sizeof(uint64_t) >= tuning::streaming_bytes;
-  const size_t step =
-      is_whole ? rows_at_once(field, sequences) : tuning::tile_bytes / sequences.row_bytes();
+  const size_t step = is_whole && !packed_degree ? rows_at_once(field, sequences)
+                                                 : tuning::tile_bytes / sequences.row_bytes();
   return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
+    if (packed_degree) {
+      const size_t done =
+          find_packed_degrees({sequences.data(first), rows, sequences.row_bytes(), streaming},
+                              reinterpret_cast<int64_t*>(out + first), *scratch_.borrow());
+      first += done;
+      rows -= done;
+    }
     const ConstView part = sequences.slice(first, rows);
     return is_whole ? measure_whole(field, what, part, out + first)
                     : complexities(field, part, streaming, out + first);

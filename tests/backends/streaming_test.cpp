@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "kernels/cpu/generate/scale.hpp"
+#include "kernels/cpu/measure/packed_degree.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/transform/staged.hpp"
 #include "kernels/cpu/tuning.hpp"
@@ -61,6 +62,32 @@ TEST_P(EveryBackend, StreamsTheComplexitiesOfAnyNumberOfWordsToAnyPlace) {
           {2, TermType::bit, in.view().data(), rows, 8, true}, out.data() + skew);
       ASSERT_TRUE(found.zeros_are_final);
       ASSERT_EQ(out, expected) << rows << " rows, skew " << skew;
+    }
+  }
+}
+
+TEST_P(EveryBackend, StreamsPackedDegreesToAnyPlace) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
+  constexpr size_t rows = 261;
+  constexpr int64_t untouched = 99;
+  cpu::Scratch scratch;
+  for (size_t bytes = 2; bytes <= 1024; bytes *= 2) {
+    Batch coefficients(TermType::bit, rows, 8 * bytes);
+    std::vector<int64_t> degrees;
+    for (size_t row = 0; row < rows; ++row) {
+      const size_t k = 61 * row % coefficients.length();
+      coefficients.view().set(row, k, 1);
+      degrees.push_back(std::popcount(k));
+    }
+    const Batch in = engine.compose(Field(2), coefficients);
+    for (size_t skew = 0; skew < 8; ++skew) {
+      std::vector<int64_t> out(rows + 16, untouched);
+      std::vector<int64_t> expected = out;
+      const size_t done = cpu::find_packed_degrees({in.view().data(), rows, bytes, true},
+                                                   out.data() + skew, scratch);
+      ASSERT_GE(done, 256);
+      std::copy_n(degrees.data(), done, expected.data() + skew);
+      ASSERT_EQ(out, expected) << bytes << " bytes, skew " << skew;
     }
   }
 }

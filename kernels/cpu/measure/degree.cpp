@@ -18,7 +18,7 @@
 #define HWY_TARGET_INCLUDE "kernels/cpu/measure/degree.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/cpu/simd/vectors-inl.hpp"
+#include "kernels/cpu/measure/byte_degrees-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
@@ -29,12 +29,12 @@ inline uint32_t digit_sum(uint64_t number, uint32_t prime) {
   return sum;
 }
 
-/// The digit sums within a block of bytes, plus 1.
+/// The digit sums within a block of bytes, plus 1. For packed terms, those of each byte's last.
 struct DigitSums {
   static constexpr size_t longest = 4096;
 
   DigitSums(uint32_t prime, uint64_t wanted, uint32_t lowest_digits) : largest(lowest_digits + 1) {
-    sums[0] = 1;
+    sums[0] = largest;
     for (; block < wanted && block * prime <= longest && largest + prime - 1 <= UINT8_MAX;
          block *= prime) {
       for (size_t i = block; i < block * prime; i += block) {
@@ -49,21 +49,11 @@ struct DigitSums {
   std::array<uint8_t, longest + 64> sums = {};
 };
 
-/// For each byte that is not zero, its entry of the table; for bits, plus the degree of its eight.
 template <bool packed, class D>
 HWY_INLINE hn::Vec<D> byte_degrees(D d, const uint8_t* bytes, const uint8_t* sums) {
   const auto x = hn::LoadU(d, bytes);
-  auto degrees = hn::LoadU(d, sums);
-  if constexpr (packed) {
-    // The first of the eight is the highest bit, and has the digit sum 0; the last has 3.
-    alignas(16) static constexpr uint8_t high[16] = {0, 2, 1, 2, 1, 2, 1, 2,
-                                                     0, 2, 1, 2, 1, 2, 1, 2};
-    alignas(16) static constexpr uint8_t low[16] = {0, 3, 2, 3, 2, 3, 2, 3, 1, 3, 2, 3, 2, 3, 2, 3};
-    degrees = hn::Add(
-        degrees, hn::Max(hn::TableLookupBytes(hn::LoadDup128(d, high), hn::ShiftRight<4>(x)),
-                         hn::TableLookupBytes(hn::LoadDup128(d, low), hn::And(x, hn::Set(d, 15)))));
-  }
-  return hn::IfThenZeroElse(hn::Eq(x, hn::Zero(d)), degrees);
+  if constexpr (packed) return degrees_within_bytes(d, x, hn::LoadU(d, sums));
+  return hn::IfThenZeroElse(hn::Eq(x, hn::Zero(d)), hn::LoadU(d, sums));
 }
 
 template <class D>
@@ -123,7 +113,6 @@ HWY_INLINE hn::Vec<D> largest_bytes(D d, Next& next) {
 template <bool packed, bool is_short>
 size_t find_whole_row_degrees(const CoefficientRows job, const uint8_t* sums, int64_t* out) {
   const hn::CappedTag<uint8_t, 32> d;
-  const hn::Repartition<uint64_t, decltype(d)> d64;
   constexpr size_t step = hn::MaxLanes(d);
   const size_t whole = is_short ? 0 : (job.elements - 1) / step * step;
   const auto in_row = hn::VecFromMask(d, hn::FirstN(d, job.elements - whole));
@@ -138,12 +127,8 @@ size_t find_whole_row_degrees(const CoefficientRows job, const uint8_t* sums, in
   const size_t rows =
       (job.rows - std::min(job.rows, divide_up(step, job.elements))) / (step / 8) * (step / 8);
   for (size_t row = 0; row < rows; row += step / 8) {
-    auto x = largest_bytes<step / 8>(d, next);
-    x = hn::Max(x, hn::BitCast(d, hn::ShiftLeft<32>(hn::BitCast(d64, x))));
-    x = hn::Max(x, hn::BitCast(d, hn::ShiftLeft<16>(hn::BitCast(d64, x))));
-    x = hn::Max(x, hn::BitCast(d, hn::ShiftLeft<8>(hn::BitCast(d64, x))));
-    hn::StoreU(hn::Sub(hn::ShiftRight<56>(hn::BitCast(d64, x)), hn::Set(d64, 1)), d64,
-               reinterpret_cast<uint64_t*>(out + row));
+    hn::StoreU(lane_degrees(d, largest_bytes<step / 8>(d, next)), d,
+               reinterpret_cast<uint8_t*>(out + row));
   }
   return rows;
 }

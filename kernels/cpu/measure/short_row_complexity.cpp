@@ -150,17 +150,9 @@ HWY_FLATTEN ShortRowResults halved_complexities(const ShortRows job, uint64_t* o
 /// Rows of 8, 16 or 32 terms are repeated to 64, which leaves their complexity as it is.
 template <class Row>
 HWY_FLATTEN ShortRowResults repeated_complexities(const ShortRows job, uint64_t* out) {
-  const Tag<uint64_t> d;
   if (job.rows < lanes<uint64_t>) return {};
   const auto results = [&](size_t row) HWY_ATTR {
-    const hn::Rebind<Row, Tag<uint64_t>> narrow;
-    const auto* bytes = static_cast<const uint8_t*>(job.in) + row * sizeof(Row);
-    const auto rows =
-        hn::BitCast(narrow, hn::LoadU(hn::Repartition<uint8_t, decltype(narrow)>{}, bytes));
-    Words x;
-    if constexpr (sizeof(Row) == 4) x = hn::PromoteTo(d, rows);
-    if constexpr (sizeof(Row) < 4)
-      x = hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<uint32_t, Tag<uint64_t>>{}, rows));
+    Words x = load_widened<Row>(static_cast<const uint8_t*>(job.in) + row * sizeof(Row));
     if constexpr (sizeof(Row) == 1) x = hn::Or(x, hn::ShiftLeft<8>(x));
     if constexpr (sizeof(Row) <= 2) x = hn::Or(x, hn::ShiftLeft<16>(x));
     return complexities_of(hn::Or(x, hn::ShiftLeft<32>(x)));

@@ -55,9 +55,10 @@ class BinaryOnePass {
   using V = Vector<uint8_t>;
   static constexpr Tag<uint8_t> d{};
   static constexpr size_t width = lanes<uint8_t>;
-  static constexpr size_t step = 8 * width;
 
  public:
+  static constexpr size_t step = 8 * width;
+
   static bool run(TermType type, const Blocks& blocks, Scratch& scratch) {
     auto* const kernel =
         type == TermType::bit ? choose<true>(blocks.span) : choose<false>(blocks.span);
@@ -98,35 +99,10 @@ class BinaryOnePass {
     return true;
   }
 
- private:
-  friend class BinaryStages;
-
-  using Kernel = bool(Blocks, uint8_t*);
-
-  /// The kernel whose stages within a step cover min(`wanted`, step) bytes.
-  template <bool packed, size_t span = step>
-  static Kernel* choose(size_t wanted) {
-    if constexpr (span > 1) {
-      if (wanted < span) return choose<packed, span / 2>(wanted);
-    }
-    return transform_and_store<packed, span>;
-  }
-
-  template <bool packed, size_t span>
-  static HWY_FLATTEN bool transform_and_store(const Blocks blocks, uint8_t* saved) {
-    const VectorStore output(blocks.out, blocks.streaming);
-    const bool in_range =
-        run_steps<packed, span>(blocks, saved, [&](V(&x)[8], uint8_t* to) HWY_ATTR {
-#pragma GCC unroll 8
-          for (size_t i = 0; i < 8; ++i) output.write(x[i], to + i * width);
-        });
-    output.finish();
-    return in_range;
-  }
-
-  /// `span` is the bytes that the stages within a step cover. `write` gets each finished step.
-  template <bool packed, size_t span, class Write>
-  static HWY_INLINE bool run_steps(const Blocks blocks, uint8_t* saved, const Write& write) {
+  /// `span` is the bytes that the stages within a step cover. `take` gets each finished step
+  /// and its offset.
+  template <bool packed, size_t span, class Take>
+  static HWY_INLINE bool run_steps(const Blocks blocks, uint8_t* saved, const Take& take) {
     const auto* in = static_cast<const uint8_t*>(blocks.in);
     for (size_t at = 0; at < blocks.count; at += step) {
       prefetch(in + at + tuning::prefetch_bytes, step);
@@ -149,9 +125,33 @@ class BinaryOnePass {
       within_vectors<1, std::min(span, width)>(x, higher_digit);
       while (higher_digit()) continue;
       xor_stages<8, span / width>(x);
-      write(x, static_cast<uint8_t*>(blocks.out) + at);
+      take(x, at);
     }
     return true;
+  }
+
+ private:
+  using Kernel = bool(Blocks, uint8_t*);
+
+  /// The kernel whose stages within a step cover min(`wanted`, step) bytes.
+  template <bool packed, size_t span = step>
+  static Kernel* choose(size_t wanted) {
+    if constexpr (span > 1) {
+      if (wanted < span) return choose<packed, span / 2>(wanted);
+    }
+    return transform_and_store<packed, span>;
+  }
+
+  template <bool packed, size_t span>
+  static HWY_FLATTEN bool transform_and_store(const Blocks blocks, uint8_t* saved) {
+    const VectorStore output(blocks.out, blocks.streaming);
+    const bool in_range = run_steps<packed, span>(blocks, saved, [&](V(&x)[8], size_t at) HWY_ATTR {
+      uint8_t* to = static_cast<uint8_t*>(blocks.out) + at;
+#pragma GCC unroll 8
+      for (size_t i = 0; i < 8; ++i) output.write(x[i], to + i * width);
+    });
+    output.finish();
+    return in_range;
   }
 
   /// Returns whether the terms are in range.
@@ -213,7 +213,8 @@ class BinaryStages {
                               MemoryOverlap& shared) {
     constexpr size_t step = BinaryOnePass::step;
     MemoryOverlap overlap = shared;
-    const auto write = [&](Vector<uint8_t>(&x)[8], uint8_t* to) HWY_ATTR {
+    const auto write = [&](Vector<uint8_t>(&x)[8], size_t at) HWY_ATTR {
+      uint8_t* to = out + at;
       overlap.stream_next<8>();
       overlap.stream_until(to + step);
 #pragma GCC unroll 8

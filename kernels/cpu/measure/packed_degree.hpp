@@ -1,0 +1,22 @@
+// The degree of Boolean functions from their packed truth tables, in one read. It is bound by the
+// vector unit's shuffles, a little below the speed of memory.
+#pragma once
+
+#include "kernels/common/terms.hpp"
+#include "kernels/cpu/scratch.hpp"
+
+namespace binomseq::cpu {
+
+/// Consecutive rows of a power of two bytes.
+struct PackedRows {
+  const void* in;
+  size_t rows;
+  size_t bytes;
+  bool streaming;  ///< write the results past the cache
+};
+
+/// Returns how many of the first rows it has done. It leaves a few, or all if they have one byte
+/// or are too long for one pass.
+size_t find_packed_degrees(const PackedRows& rows, int64_t* out, Scratch& scratch);
+
+}  // namespace binomseq::cpu
