@@ -38,7 +38,7 @@ def draw(comparisons: list[Comparison], machine: str, path: Path) -> None:
     axes.set_yticks(range(len(ratios)), [each.job for each in comparisons], fontsize=9)
     axes.invert_yaxis()
     axes.axvline(1, color="black", linewidth=0.8)
-    axes.set(xscale="log", xlim=(min(*ratios, 1) * 0.9, max(ratios) * 9), xlabel="times as fast")
+    axes.set(xscale="log", xlim=(min(*ratios, 1) * 0.9, max(ratios) * 16), xlabel="times as fast")
     axes.xaxis.set_major_formatter("{x:,.0f}")
     figure.suptitle(
         f"binomseq against what one would otherwise write or call\none thread of {machine}",
