@@ -39,15 +39,29 @@ class Bench:
                 times[number].append(time.perf_counter() - start)
         return [statistics.median(each) for each in times.values()]
 
-    def against_memory(self, job: str, p: int, length: int, threads: int = 1) -> dict[str, Any]:
+    def against_memory(
+        self, job: str, p: int, length: int, threads: int = 1, repeats: int | None = None
+    ) -> dict[str, Any]:
         """A result of `binomseq bench`. For p = 2 it is that of packed terms."""
         words = f"bench --backend cpu --format json --job {job} -p {p} --threads {threads}"
-        words += f" --size {self.bytes} --repeats {self.repeats}"
+        words += f" --size {self.bytes} --repeats {repeats or self.repeats}"
         words += {"generate": " --method tiled", "decompose": " --method staged"}.get(job, "")
         if job != "generate":
             words += f" --length {length}"
         results: list[dict[str, Any]] = json.loads(self.run(words, keep=True))["results"]
         return max(results, key=lambda result: (result["packed"], not result["far"]))
+
+    def against_decompose(self, p: int, length: int) -> tuple[float, float]:
+        """The rates of the degree and of two threads, over that of decompose on one."""
+        degrees, threads = [], []
+        for _ in range(self.repeats):
+            degree, one, two = (
+                self.against_memory(job, p, length, count, repeats=1)["terms_per_second"]
+                for job, count in (("degree", 1), ("decompose", 1), ("decompose", 2))
+            )
+            degrees.append(degree / one)
+            threads.append(two / one)
+        return statistics.median(degrees), statistics.median(threads)
 
     def massey(self, p: int, length: int) -> list[float]:
         """The seconds for one random row of this length, and of ten times it."""

@@ -49,12 +49,9 @@ def shape_table(bench: Bench, results: Results) -> str:
         for exponent in exponents:
             for job in JOBS:
                 results[job, p, exponent] = bench.against_memory(job, p, p**exponent)
-            one = results["decompose", p, exponent]["terms_per_second"]
-            two = bench.against_memory("decompose", p, p**exponent, 2)["terms_per_second"]
-            degree = bench.against_memory("degree", p, p**exponent)["terms_per_second"]
+            degree, threads = bench.against_decompose(p, p**exponent)
             shares = [with_share(results[job, p, exponent]) for job in JOBS]
-            ratios = [f"{degree / one:.2f}", f"{two / one:.1f}"]
-            rows.append([str(p), f"{p}^{exponent}", *shares, *ratios])
+            rows.append([str(p), f"{p}^{exponent}", *shares, f"{degree:.2f}", f"{threads:.1f}"])
     heading = [
         "p",
         "N",
