@@ -57,8 +57,11 @@ void run(std::string_view target, unsigned choice, std::string_view text) {
   const Combination sum(Field(7), text);
   for (const Summand& summand : sum.summands())
     require(summand.coefficient % 7 != 0 && !summand.k.negative());
-  if (sum.summands().empty() || sum.summands().back().k < 250)
-    read_all(io::Format::expr, 1, text.substr(0, text.find_first_of("\r\n")));
+  // Only short periods are read. Which summands vanish depends on p, and the reader's is 2.
+  const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+  const Combination binary(Field(2), line);
+  if (binary.summands().empty() || binary.summands().back().k < 250)
+    read_all(io::Format::expr, 1, line);
 }
 
 }  // namespace
