@@ -117,7 +117,7 @@ bool blocks_of(const Stages& stages, const Blocks& blocks, Scratch& scratch) {
 }
 
 size_t group_elements(const Stages& stages, size_t span) {
-  if (stages.prime == 2) return 8 * lanes<uint8_t>;
+  if (stages.prime == 2) return BinaryOnePass::step;
   return with_element_type(stages.type, [&]<class T>(T) {
     return with_odd_stages<T>(stages, span, SIZE_MAX, [](const auto& low) { return low.group(); });
   });
