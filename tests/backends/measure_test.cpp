@@ -26,6 +26,28 @@ void expect_measures(const Engine& engine, const Field& field, TermType type, si
   EXPECT_EQ(engine.histogram(field, sequences), histogram);
 }
 
+TEST_P(EveryBackend, FindsTheDegreeOfAFewSummands) {
+  std::mt19937_64 random(7);
+  for (const auto& [p, n] : {std::pair{2U, 8U},
+                             {2, 128},
+                             {2, 1 << 17},
+                             {3, 27},
+                             {3, 19'683},
+                             {131, 17'161},
+                             {257, 66'049}}) {
+    for (const TermType type : native_types(Field(p))) {
+      Batch coefficients(type, 8, n);
+      std::vector<int64_t> degrees;
+      for (size_t row = 0; row < coefficients.rows(); ++row) {
+        for (size_t i = 0; i < row; ++i) coefficients.view().set(row, random() % n, p - 1);
+        degrees.push_back(reference::degree(p, row_terms(coefficients, row)));
+      }
+      const Batch sequences = Engine({.backend = Backend::cpu}).compose(Field(p), coefficients);
+      EXPECT_EQ(engine.degree(Field(p), sequences), degrees) << p << " " << n;
+    }
+  }
+}
+
 /// Random rows nearly always have the largest degree, so these have up to three summands.
 void expect_measures_of_sparse_rows(const Engine& engine, uint32_t p, TermType type, size_t rows,
                                     size_t length) {
