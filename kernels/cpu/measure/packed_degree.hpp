@@ -1,5 +1,5 @@
 // The degree of Boolean functions from their packed truth tables, in one read. It is bound by the
-// vector unit's shuffles, a little below the speed of memory.
+// vector unit, and on short rows by the results, which outweigh the input.
 #pragma once
 
 #include "kernels/common/terms.hpp"
