@@ -37,21 +37,25 @@ HWY_INLINE hn::Vec<D> load_blocks(D d, const T* from, size_t apart) {
 template <class T>
 inline constexpr size_t transpose_size = 16 / sizeof(T);
 
-/// Interleaving the first half of the vectors with the second, log2(n) times, is a transpose.
+/// Interleaves the first half of the vectors with the second, within each block.
+template <class T, size_t count>
+HWY_INLINE void interleave_halves(Vector<T> (&x)[count]) {
+  const Tag<T> d;
+  Vector<T> shuffled[count];
+#pragma GCC unroll 8
+  for (size_t i = 0; i < count / 2; ++i) {
+    shuffled[2 * i] = hn::InterleaveLower(d, x[i], x[i + count / 2]);
+    shuffled[2 * i + 1] = hn::InterleaveUpper(d, x[i], x[i + count / 2]);
+  }
+#pragma GCC unroll 16
+  for (size_t i = 0; i < count; ++i) x[i] = shuffled[i];
+}
+
+/// Doing that log2(n) times is a transpose.
 template <class T>
 HWY_INLINE void transpose_blocks(Vector<T> (&x)[transpose_size<T>]) {
-  const Tag<T> d;
 #pragma GCC unroll 4
-  for (size_t round = 1; round < transpose_size<T>; round *= 2) {
-    Vector<T> shuffled[transpose_size<T>];
-#pragma GCC unroll 8
-    for (size_t i = 0; i < transpose_size<T> / 2; ++i) {
-      shuffled[2 * i] = hn::InterleaveLower(d, x[i], x[i + transpose_size<T> / 2]);
-      shuffled[2 * i + 1] = hn::InterleaveUpper(d, x[i], x[i + transpose_size<T> / 2]);
-    }
-#pragma GCC unroll 16
-    for (size_t i = 0; i < transpose_size<T>; ++i) x[i] = shuffled[i];
-  }
+  for (size_t round = 1; round < transpose_size<T>; round *= 2) interleave_halves<T>(x);
 }
 
 /// Turns `transpose_size` columns of the strips, from `column` on, into vectors. Returns their
