@@ -71,7 +71,7 @@ TEST_P(EveryBackend, StreamsPackedDegreesToAnyPlace) {
   constexpr size_t rows = 261;
   constexpr int64_t untouched = 99;
   cpu::Scratch scratch;
-  for (size_t bytes = 2; bytes <= 1024; bytes *= 2) {
+  for (size_t bytes = 1; bytes <= 1024; bytes *= 2) {
     Batch coefficients(TermType::bit, rows, 8 * bytes);
     std::vector<int64_t> degrees;
     for (size_t row = 0; row < rows; ++row) {

@@ -49,6 +49,18 @@ struct DigitSums {
   std::array<uint8_t, longest + 64> sums = {};
 };
 
+/// For bytes of eight packed coefficients. `sums` is the result where a byte's last coefficient,
+/// its lowest bit, is set. The tables say how much less a nibble gives, and 255 stands for no bit.
+template <class D>
+HWY_INLINE hn::Vec<D> degrees_within_bytes(D d, hn::Vec<D> x, hn::Vec<D> sums) {
+  alignas(16) static constexpr uint8_t high[16] = {255, 1, 2, 1, 2, 1, 2, 1,
+                                                   3,   1, 2, 1, 2, 1, 2, 1};
+  alignas(16) static constexpr uint8_t low[16] = {255, 0, 1, 0, 1, 0, 1, 0, 2, 0, 1, 0, 1, 0, 1, 0};
+  return hn::SaturatedSub(
+      sums, hn::Min(hn::TableLookupBytes(hn::LoadDup128(d, high), hn::ShiftRight<4>(x)),
+                    hn::TableLookupBytes(hn::LoadDup128(d, low), hn::And(x, hn::Set(d, 15)))));
+}
+
 template <bool packed, class D>
 HWY_INLINE hn::Vec<D> byte_degrees(D d, const uint8_t* bytes, const uint8_t* sums) {
   const auto x = hn::LoadU(d, bytes);
@@ -62,10 +74,7 @@ HWY_INLINE uint32_t largest_byte(D d, hn::Vec<D> x) {
     const hn::Half<D> half;
     return largest_byte(half, hn::Max(hn::LowerHalf(half, x), hn::UpperHalf(half, x)));
   } else {
-    x = hn::Max(x, hn::ShiftRightBytes<8>(d, x));
-    x = hn::Max(x, hn::ShiftRightBytes<4>(d, x));
-    x = hn::Max(x, hn::ShiftRightBytes<2>(d, x));
-    return hn::GetLane(hn::Max(x, hn::ShiftRightBytes<1>(d, x)));
+    return hn::GetLane(largest_first<16>(d, x));
   }
 }
 
@@ -127,8 +136,8 @@ size_t find_whole_row_degrees(const CoefficientRows job, const uint8_t* sums, in
   const size_t rows =
       (job.rows - std::min(job.rows, divide_up(step, job.elements))) / (step / 8) * (step / 8);
   for (size_t row = 0; row < rows; row += step / 8) {
-    hn::StoreU(lane_degrees(d, largest_bytes<step / 8>(d, next)), d,
-               reinterpret_cast<uint8_t*>(out + row));
+    const auto found = largest_first<8>(d, largest_bytes<step / 8>(d, next));
+    hn::StoreU(degrees_of_first_bytes(d, found), d, reinterpret_cast<uint8_t*>(out + row));
   }
   return rows;
 }

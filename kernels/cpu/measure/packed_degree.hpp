@@ -15,8 +15,8 @@ struct PackedRows {
   bool streaming;  ///< write the results past the cache
 };
 
-/// Returns how many of the first rows it has done. It leaves a few, or all if they have one byte
-/// or are too long for one pass.
+/// Returns how many of the first rows it has done. It leaves a few, or all if they are too long for
+/// one pass.
 size_t find_packed_degrees(const PackedRows& rows, int64_t* out, Scratch& scratch);
 
 }  // namespace binomseq::cpu

@@ -85,14 +85,16 @@ bool all_below(D d, hn::Vec<D> largest, uint32_t prime) {
   return hn::AllTrue(d, hn::Eq(hn::Max(largest, limit), limit));
 }
 
-/// Loads a narrower integer for each 64-bit lane.
+/// Loads an integer of any width for each 64-bit lane.
 template <class Narrow>
 HWY_INLINE Vector<uint64_t> load_widened(const uint8_t* bytes) {
   const Tag<uint64_t> d;
   const hn::Rebind<Narrow, Tag<uint64_t>> narrow;
   const auto x =
       hn::BitCast(narrow, hn::LoadU(hn::Repartition<uint8_t, decltype(narrow)>{}, bytes));
-  if constexpr (sizeof(Narrow) == 4) {
+  if constexpr (sizeof(Narrow) == 8) {
+    return x;
+  } else if constexpr (sizeof(Narrow) == 4) {
     return hn::PromoteTo(d, x);
   } else {
     return hn::PromoteTo(d, hn::PromoteTo(hn::Rebind<uint32_t, Tag<uint64_t>>{}, x));

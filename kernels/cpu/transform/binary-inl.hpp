@@ -108,15 +108,7 @@ class BinaryOnePass {
       prefetch(in + at + tuning::prefetch_bytes, step);
       V x[8];
       if (!read(in + at, packed, x)) return false;
-      // Stages commute, so those of the higher digits, which load and store, are interleaved with
-      // those within vectors, which shift. That keeps both kinds of execution unit busy.
-      size_t place = step;
-      const auto higher_digit = [&]() HWY_ATTR {
-        if (span < step || place >= blocks.span) return false;
-        meet_partner(x, saved + place + (at & (place - 1)), (at & place) != 0);
-        place *= 2;
-        return true;
-      };
+      auto higher_digit = higher_digits(x, at, span < step ? span : blocks.span, saved);
       higher_digit();
       if constexpr (packed) {
 #pragma GCC unroll 8
@@ -128,6 +120,29 @@ class BinaryOnePass {
       take(x, at);
     }
     return true;
+  }
+
+  /// Gives a function that runs one more higher digit's stage on the step at `at` with each call,
+  /// and returns false when none is left. Stages commute, so these, which load and store, can go
+  /// between those within vectors, which shuffle. That keeps both kinds of execution unit busy.
+  static HWY_INLINE auto higher_digits(V (&x)[8], size_t at, size_t span, uint8_t* saved) {
+    return [&x, at, span, saved, place = step]() mutable HWY_ATTR {
+      if (place >= span) return false;
+      meet_partner(x, saved + place + (at & (place - 1)), (at & place) != 0);
+      place *= 2;
+      return true;
+    };
+  }
+
+  /// The stages from `place` up to `span` bytes, with a call of `between` before each.
+  template <size_t place, size_t span, class Between>
+  static HWY_INLINE void within_vectors(V (&x)[8], Between& between) {
+    if constexpr (place < span) {
+      between();
+#pragma GCC unroll 8
+      for (V& vector : x) vector = stage_across_bytes<place>(vector);
+      within_vectors<2 * place, span>(x, between);
+    }
   }
 
  private:
@@ -173,17 +188,6 @@ class BinaryOnePass {
     } else {
 #pragma GCC unroll 8
       for (size_t i = 0; i < 8; ++i) hn::Store(x[i], d, saved + i * width);
-    }
-  }
-
-  /// The stages from `place` up to `span` bytes, with a call of `between` before each.
-  template <size_t place, size_t span, class Between>
-  static HWY_INLINE void within_vectors(V (&x)[8], const Between& between) {
-    if constexpr (place < span) {
-      between();
-#pragma GCC unroll 8
-      for (V& vector : x) vector = stage_across_bytes<place>(vector);
-      within_vectors<2 * place, span>(x, between);
     }
   }
 };
