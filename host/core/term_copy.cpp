@@ -32,7 +32,7 @@ void copy_eights(TermPointer<const void> from, TermPointer<void> to, size_t byte
   const auto* in = static_cast<const uint8_t*>(from.element());
   auto* out = static_cast<uint8_t*>(to.element());
   if (std::max(from.type, to.type) > TermType::u8) return copy_singly(from, to, 8 * bytes);
-  if (from.type == TermType::u8) return cpu::pack_bits(in, bytes, out);
+  if (from.type == TermType::u8) return void(cpu::pack_bits(in, bytes, out));
   if (to.type == TermType::u8) return cpu::unpack_bits(in, bytes, out);
   const unsigned shift = from.offset % 8;
   if (shift == 0) return void(std::memcpy(out, in, bytes));

@@ -57,6 +57,7 @@ class CpuBackend final : public AbstractBackend {
 
   // measure.cpp
   bool measure_whole(const Field& field, Measure what, ConstView sequences, uint64_t* out);
+  bool binary_degrees(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
   bool complexities(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
   bool measure_sums(const Field& field, ConstView sequences, uint64_t* out);
   void redo_zeros(const Field& field, ConstView sequences, uint64_t* out);

@@ -15,6 +15,7 @@
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cpu/scratch_rows.hpp"
+#include "kernels/cpu/convert/bit_packing.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
 #include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/measure/highest_block.hpp"
@@ -80,23 +81,35 @@ void read_off(const Field& field, Measure what, ConstView coefficients, uint64_t
 }
 
 bool CpuBackend::measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
-  const bool is_whole = what != Measure::linear_complexity;
-  const bool packed_degree = what == Measure::degree && sequences.type() == TermType::bit;
+  const bool is_binary_degree =
+      what == Measure::degree && field.prime() == 2 && sequences.length() >= 8;
+  const bool is_whole = what != Measure::linear_complexity && !is_binary_degree;
   const bool streaming = sequences.rows() * sizeof(uint64_t) >= tuning::streaming_bytes;
-  const size_t step = is_whole && !packed_degree ? rows_at_once(field, sequences)
-                                                 : tuning::tile_bytes / sequences.row_bytes();
+  const size_t step =
+      is_whole ? rows_at_once(field, sequences) : tuning::tile_bytes / sequences.row_bytes();
   return all_ranges(sequences.rows(), step, [&](size_t first, size_t rows) {
-    if (packed_degree) {
-      const size_t done =
-          find_packed_degrees({sequences.data(first), rows, sequences.row_bytes(), streaming},
-                              reinterpret_cast<int64_t*>(out + first), *scratch_.borrow());
-      first += done;
-      rows -= done;
-    }
     const ConstView part = sequences.slice(first, rows);
-    return is_whole ? measure_whole(field, what, part, out + first)
-                    : complexities(field, part, streaming, out + first);
+    if (is_whole) return measure_whole(field, what, part, out + first);
+    return is_binary_degree ? binary_degrees(field, part, streaming, out + first)
+                            : complexities(field, part, streaming, out + first);
   });
+}
+
+/// Rows of bytes are packed first: that is one read, and leaves an eighth of the work.
+bool CpuBackend::binary_degrees(const Field& field, ConstView sequences, bool streaming,
+                                uint64_t* out) {
+  const auto scratch = scratch_.borrow();
+  if (sequences.type() != TermType::bit) {
+    const View packed = borrow_rows(*scratch, TermType::bit, sequences.rows(), sequences.length());
+    return pack_bits(static_cast<const uint8_t*>(sequences.data()),
+                     packed.rows() * packed.row_bytes(), static_cast<uint8_t*>(packed.data())) &&
+           binary_degrees(field, packed, streaming, out);
+  }
+  const size_t done =
+      find_packed_degrees({sequences.data(), sequences.rows(), sequences.row_bytes(), streaming},
+                          reinterpret_cast<int64_t*>(out), *scratch);
+  return measure_whole(field, Measure::degree, sequences.slice(done, sequences.rows() - done),
+                       out + done);
 }
 
 bool CpuBackend::measure_whole(const Field& field, Measure what, ConstView sequences,

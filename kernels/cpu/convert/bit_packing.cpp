@@ -13,21 +13,28 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 
 // Highway's masks put the first lane into the lowest bit, and packed terms into the highest.
 
-void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
+bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
   const Tag<uint8_t> d;
   constexpr size_t step = lanes<uint8_t> / 8;
   size_t at = 0;
+  auto seen = hn::Zero(d);
+#pragma GCC unroll 2
   for (; at + step <= bytes; at += step) {
+    prefetch(terms + 8 * at + tuning::prefetch_bytes, 1);
     uint8_t bits[8];
     const auto x = reverse_eights(hn::LoadU(d, terms + 8 * at));
+    seen = hn::Or(seen, x);
     hn::StoreMaskBits(d, hn::Eq(x, hn::Set(d, 1)), bits);
     std::memcpy(packed + at, bits, step);
   }
+  const bool in_range = all_below(d, seen, 2) && std::all_of(terms + 8 * at, terms + 8 * bytes,
+                                                             [](uint8_t term) { return term < 2; });
   for (; at < bytes; ++at) {
     unsigned byte = 0;
     for (size_t i = 0; i < 8; ++i) byte = 2 * byte + (terms[8 * at + i] == 1 ? 1 : 0);
     packed[at] = byte;
   }
+  return in_range;
 }
 
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
@@ -63,8 +70,8 @@ HWY_EXPORT(pack_bits);
 HWY_EXPORT(unpack_bits);
 HWY_EXPORT(shift_bits);
 
-void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
-  HWY_DYNAMIC_DISPATCH(pack_bits)(terms, bytes, packed);
+bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
+  return HWY_DYNAMIC_DISPATCH(pack_bits)(terms, bytes, packed);
 }
 
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {

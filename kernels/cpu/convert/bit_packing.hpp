@@ -6,8 +6,8 @@
 
 namespace binomseq::cpu {
 
-/// 8 * `bytes` terms that are 0 or 1 to packed bytes, and back.
-void pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed);
+/// 8 * `bytes` terms to packed bytes, and back. Packing returns whether all were 0 or 1.
+bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed);
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms);
 
 /// Copies `bytes` of packed terms that begin 1 to 7 terms into a byte.
