@@ -29,11 +29,11 @@ struct PartMeasure : RowMeasure {
       : RowMeasure(measure),
         span(job.pass.span),
         row_parts(out == nullptr ? 1 : length / span),
-        sums(job.stages, span) {}
+        sums(job.stages, out != nullptr && finding == Finding::degree ? span : 1) {}
 
   uint32_t span;
   WideDivisor row_parts;
-  DigitSums sums;
+  DigitSums sums;  ///< of one term, which costs nothing to make, unless the degree is wanted
 };
 
 /// Takes the elements before position `end`, `step` apart.
