@@ -12,6 +12,7 @@
 #include <array>
 #include <vector>
 
+#include "kernels/common/digit_sum.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -22,12 +23,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
-
-inline uint32_t digit_sum(uint64_t number, uint32_t prime) {
-  uint32_t sum = 0;
-  for (; number != 0; number /= prime) sum += number % prime;
-  return sum;
-}
 
 /// The digit sums within a block of bytes, plus 1. For packed terms, those of each byte's last.
 struct DigitSums {
@@ -148,9 +143,10 @@ template <class Scan>
 HWY_INLINE void scan_blocks(const CoefficientRows job, uint64_t block, uint64_t largest, Scan scan,
                             int64_t* out) {
   const uint64_t end = job.first + job.elements;
+  const WideDivisor by_prime(job.prime);
   std::vector<uint32_t> block_sums;
   for (uint64_t number = job.first / block; number * block < end; ++number)
-    block_sums.push_back(digit_sum(number, job.prime));
+    block_sums.push_back(digit_sum(by_prime, number));
   const uint64_t base = job.first / block * block;
   for (size_t row = 0; row < job.rows; ++row) {
     uint64_t best = 0;
