@@ -50,9 +50,11 @@ void multiply_terms(const Modulus& modulus, TermType type, const void* a, const 
 
 template <class T>
 void negate_even_of(T prime, T* terms, size_t count) {
-  for (size_t i = 0; i < count; ++i) {
+  T place = 0;  // as narrow as a term, or the compiler would count in vectors of 64-bit lanes
+  for (size_t i = 0; i < count; ++i, ++place) {
     const T term = terms[i];
-    terms[i] = (static_cast<T>(i) & 1) == 0 && term != 0 ? prime - term : term;
+    const T negated = term != 0 ? prime - term : 0;
+    terms[i] = place % 2 == 0 ? negated : term;
   }
 }
 
