@@ -14,8 +14,10 @@ namespace binomseq::cpu {
 namespace {
 
 /// Writes product(slot, n, k) for the pairs that pass test(slot, n, k), and zero for the others.
-template <class Test, class Product>
-void test_and_multiply(const Pairs& job, const Test test, const Product product) {
+/// prefetch(slot) comes first for all of those, so that their cache misses overlap.
+template <class Test, class Prefetch, class Product>
+void test_and_multiply(const Pairs& job, const Test test, const Prefetch prefetch,
+                       const Product product) {
   for (size_t first = 0; first < job.out.size(); first += 64) {
     const uint64_t* n = job.n.data() + first;
     const uint64_t* k = job.k.data() + first;
@@ -27,6 +29,8 @@ void test_and_multiply(const Pairs& job, const Test test, const Product product)
       __builtin_prefetch(k + i + tuning::prefetch_bytes / sizeof(uint64_t));
     }
     for (size_t i = 0; i < count; ++i) mask = 2 * mask + (test(i, n[i], k[i]) ? 1 : 0);
+    for (uint64_t rest = mask; rest != 0; rest &= rest - 1)
+      prefetch(count - 1 - std::countr_zero(rest));
     std::fill_n(out, count, 0);
     for (; mask != 0; mask &= mask - 1) {
       const size_t i = count - 1 - std::countr_zero(mask);
@@ -72,12 +76,14 @@ void by_lucas_table(const Pairs& job, const LucasTable& table) {
     }
     return modulus.reduce(result * entries[k * radix + (n < radix ? n : n % radix)]);
   };
-  test_and_multiply(job, test, product);
+  test_and_multiply(
+      job, test, [](size_t /*slot*/) {}, product);
 }
 
 /// The test compares all digits, and keeps them for the product. `binomial` takes digits k <= n.
-template <class Binomial>
-void by_digits(const Pairs& job, const Modulus modulus, const Binomial binomial) {
+template <class Prefetch, class Binomial>
+void by_digits(const Pairs& job, const Modulus modulus, const Prefetch prefetch_binomial,
+               const Binomial binomial) {
   constexpr size_t most_digits = 8;  // for p > 256
   const WideDivisor radix(modulus.prime());
   size_t digits = 1;
@@ -103,25 +109,39 @@ void by_digits(const Pairs& job, const Modulus modulus, const Binomial binomial)
       result = modulus.reduce(result * binomial(kept[slot][i].first, kept[slot][i].second));
     return result;
   };
-  test_and_multiply(job, test, product);
+  const auto prefetch =
+      [&kept, prefetch_binomial, digits ](size_t slot) __attribute__((always_inline)) {
+    for (size_t i = 0; i < digits; ++i)
+      prefetch_binomial(kept[slot][i].first, kept[slot][i].second);
+  };
+  test_and_multiply(job, test, prefetch, product);
 }
 
 void by_factorials(const Pairs& job, const FactorialTable& table) {
   const Modulus modulus(job.field.prime());
   if (!table.is_dense()) {
-    return by_digits(job, modulus, [&](uint32_t n, uint32_t k) {
-      if (k == 0) return 1U;
-      return modulus.multiply(table.factorial(n), modulus.invert(modulus.multiply(
-                                                      table.factorial(k), table.factorial(n - k))));
-    });
+    return by_digits(
+        job, modulus, [](uint32_t /*n*/, uint32_t /*k*/) {},
+        [&](uint32_t n, uint32_t k) {
+          if (k == 0) return 1U;
+          return modulus.multiply(
+              table.factorial(n),
+              modulus.invert(modulus.multiply(table.factorial(k), table.factorial(n - k))));
+        });
   }
   const bool three_fit = modulus.prime() < 1 << 21;  // factors, in 64 bits
-  by_digits(job, modulus,
-            [modulus, three_fit, factorials = table.factorials().data(),
-             inverses = table.inverses().data()](uint32_t n, uint32_t k) {
-              const uint64_t two = uint64_t{factorials[n]} * inverses[k];
-              return modulus.reduce((three_fit ? two : modulus.reduce(two)) * inverses[n - k]);
-            });
+  const uint32_t* factorials = table.factorials().data();
+  const uint32_t* inverses = table.inverses().data();
+  // GCC drops the call of a function that only prefetches, unless it is inlined first.
+  const auto prefetch = [=](uint32_t n, uint32_t k) __attribute__((always_inline)) {
+    __builtin_prefetch(factorials + n);
+    __builtin_prefetch(inverses + k);
+    __builtin_prefetch(inverses + (n - k));
+  };
+  by_digits(job, modulus, prefetch, [=](uint32_t n, uint32_t k) {
+    const uint64_t two = uint64_t{factorials[n]} * inverses[k];
+    return modulus.reduce((three_fit ? two : modulus.reduce(two)) * inverses[n - k]);
+  });
 }
 
 }  // namespace
