@@ -48,6 +48,38 @@ TEST_P(EveryBackend, FindsTheDegreeOfAFewSummands) {
   }
 }
 
+TEST_P(EveryBackend, FindsTheDegreeOfEachBinomialSequence) {
+  for (const auto& [p, n] : {std::pair{2U, 512U}, {3, 243}, {5, 125}, {7, 343}, {11, 121}}) {
+    std::vector<uint64_t> ks(n);
+    std::vector<int64_t> degrees(n);
+    for (size_t k = 1; k < n; ++k) {
+      ks[k] = k;
+      degrees[k] = degrees[k / p] + static_cast<int64_t>(k % p);
+    }
+    for (const TermType type : native_types(Field(p))) {
+      Batch sequences(type, n, n);
+      Engine({.backend = Backend::cpu}).generate(Field(p), ks, sequences);
+      EXPECT_EQ(engine.degree(Field(p), sequences), degrees) << p;
+    }
+  }
+}
+
+TEST_P(EveryBackend, FindsTheDegreeOfEachFunctionOfThreeVariables) {
+  for (const size_t n : {8, 64, 4096}) {  // the other variables play no part
+    Batch coefficients(TermType::bit, 256, n);
+    std::vector<int64_t> degrees(256, -1);
+    for (size_t row = 0; row < 256; ++row) {
+      for (size_t k = 0; k < 8; ++k) {
+        if ((row >> k & 1) == 0) continue;
+        coefficients.view().set(row, k, 1);
+        degrees[row] = std::max<int64_t>(degrees[row], std::popcount(k));
+      }
+    }
+    const Batch sequences = Engine({.backend = Backend::cpu}).compose(Field(2), coefficients);
+    EXPECT_EQ(engine.degree(Field(2), sequences), degrees) << n;
+  }
+}
+
 /// Random rows nearly always have the largest degree, so these have up to three summands.
 void expect_measures_of_sparse_rows(const Engine& engine, uint32_t p, TermType type, size_t rows,
                                     size_t length) {
