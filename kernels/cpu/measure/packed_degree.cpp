@@ -34,8 +34,9 @@ using Bytes = Vector<uint8_t>;
 inline constexpr size_t strip_bytes = 128;
 inline constexpr size_t step = BinaryOnePass::step;
 
-/// For bytes that are truth tables of three variables: 3 less their degree, plus `more`. For a byte
-/// of zeros it is above any degree.
+/// For bytes that are truth tables of three variables: how far their degree falls short of 3, plus
+/// `more`. For a byte of zeros it is above any degree. The function with the nibbles a and b is
+/// a + x (a + b), so its degree is that of a, or one more than that of a + b.
 HWY_INLINE Bytes shortfalls(Bytes x, uint8_t more) {
   const Tag<uint8_t> d;
   alignas(16) static constexpr uint8_t of_nibble[16] = {128, 0, 0, 1, 0, 1, 1, 0,
@@ -61,7 +62,7 @@ HWY_INLINE void stages_within_step(Bytes (&x)[8], Between& between) {
   }
 }
 
-/// After those stages: 6 less the degree of each word.
+/// After those stages: how far each word's degree falls short of 6. Vector i has its byte i.
 HWY_INLINE Bytes word_shortfalls(const Bytes (&x)[8]) {
   Bytes least = shortfalls(x[7], 0);
 #pragma GCC unroll 7
@@ -69,8 +70,8 @@ HWY_INLINE Bytes word_shortfalls(const Bytes (&x)[8]) {
   return least;
 }
 
-/// One more than the highest degree in each lane, where a row takes `count` lanes and a lane
-/// stands for so many variables.
+/// One more than the highest degree that each lane can give. A row takes `count` lanes, and each
+/// stands for a truth table of so many variables.
 HWY_INLINE Bytes highest_degrees(uint8_t count, uint8_t variables) {
   const Tag<uint8_t> d;
   const Bytes places = hn::And(hn::Iota(d, 0), hn::Set(d, count - 1));
@@ -78,7 +79,7 @@ HWY_INLINE Bytes highest_degrees(uint8_t count, uint8_t variables) {
 }
 
 /// Writes the degree that the largest of each `count` bytes stands for. It keeps each vector until
-/// the next comes: the processor would wait on one long chain, where now it has two to work on.
+/// the next comes, so that the processor can write one's results while it computes the other.
 template <size_t count>
 class DegreeWriter {
  public:
