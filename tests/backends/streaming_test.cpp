@@ -68,7 +68,7 @@ TEST_P(EveryBackend, StreamsTheComplexitiesOfAnyNumberOfWordsToAnyPlace) {
 
 TEST_P(EveryBackend, StreamsPackedDegreesToAnyPlace) {
   if (on_gpu()) GTEST_SKIP() << "this is for the CPU's streaming stores";
-  constexpr size_t rows = 261;
+  constexpr size_t rows = 517;  // the widest vectors take 512 rows of a byte at once
   constexpr int64_t untouched = 99;
   cpu::Scratch scratch;
   for (size_t bytes = 1; bytes <= 1024; bytes *= 2) {
@@ -85,7 +85,7 @@ TEST_P(EveryBackend, StreamsPackedDegreesToAnyPlace) {
       std::vector<int64_t> expected = out;
       const size_t done = cpu::find_packed_degrees({in.view().data(), rows, bytes, true},
                                                    out.data() + skew, scratch);
-      ASSERT_GE(done, 256);
+      ASSERT_GE(done, 512);
       std::copy_n(degrees.data(), done, expected.data() + skew);
       ASSERT_EQ(out, expected) << bytes << " bytes, skew " << skew;
     }
