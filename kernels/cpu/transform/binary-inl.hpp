@@ -99,6 +99,18 @@ class BinaryOnePass {
     return true;
   }
 
+  /// Gives a function that runs one more higher digit's stage on the step at `at` with each call,
+  /// and returns false when none is left. Stages commute, so these, which load and store, can go
+  /// between those within vectors, which shuffle. That keeps both kinds of execution unit busy.
+  static HWY_INLINE auto higher_digits(V (&x)[8], size_t at, size_t span, uint8_t* saved) {
+    return [&x, at, span, saved, place = step]() mutable HWY_ATTR {
+      if (place >= span) return false;
+      meet_partner(x, saved + place + (at & (place - 1)), (at & place) != 0);
+      place *= 2;
+      return true;
+    };
+  }
+
   /// `span` is the bytes that the stages within a step cover. `take` gets each finished step
   /// and its offset.
   template <bool packed, size_t span, class Take>
@@ -120,18 +132,6 @@ class BinaryOnePass {
       take(x, at);
     }
     return true;
-  }
-
-  /// Gives a function that runs one more higher digit's stage on the step at `at` with each call,
-  /// and returns false when none is left. Stages commute, so these, which load and store, can go
-  /// between those within vectors, which shuffle. That keeps both kinds of execution unit busy.
-  static HWY_INLINE auto higher_digits(V (&x)[8], size_t at, size_t span, uint8_t* saved) {
-    return [&x, at, span, saved, place = step]() mutable HWY_ATTR {
-      if (place >= span) return false;
-      meet_partner(x, saved + place + (at & (place - 1)), (at & place) != 0);
-      place *= 2;
-      return true;
-    };
   }
 
   /// The stages from `place` up to `span` bytes, with a call of `between` before each.
