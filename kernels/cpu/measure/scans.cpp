@@ -98,9 +98,14 @@ void find_ends(TermType type, const void* in, size_t rows, size_t elements, uint
   const size_t bytes = elements * element_bytes(type);
   const int shift = std::countr_zero(8 * element_bytes(type) / terms_per_element(type));
   const uint64_t round = (uint64_t{1} << shift) - 1;
-  for (size_t row = 0; row < rows; ++row) {
-    out[row] = (end_in_bits(static_cast<const uint8_t*>(in) + row * bytes, bytes) + round) >> shift;
+  const auto* first = static_cast<const uint8_t*>(in);
+  size_t row = 0;
+  // For a row shorter than a word, loading a whole one and masking it costs far less than a copy.
+  for (; bytes < 8 && (rows - row) * bytes >= 8; ++row) {
+    const uint64_t word = big_endian_word(first + row * bytes, 8) & ~(UINT64_MAX >> 8 * bytes);
+    out[row] = (64 - std::countr_zero(word) + round) >> shift;
   }
+  for (; row < rows; ++row) out[row] = (end_in_bits(first + row * bytes, bytes) + round) >> shift;
 }
 
 template <class T>
