@@ -6,7 +6,6 @@
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cpu/scratch_rows.hpp"
-#include "kernels/cpu/generate/termwise.hpp"
 #include "kernels/cpu/measure/highest_block.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
@@ -62,12 +61,9 @@ bool CpuBackend::games_chan(const Field& field, ConstView sequences, bool stream
 bool CpuBackend::measure_shortest(const Field& field, ConstView sequences, bool streaming,
                                   uint64_t* out) {
   if (field.prime() == 2 && sequences.type() == TermType::u8 && sequences.length() >= 8) {
-    const size_t terms = sequences.rows() * sequences.length();
-    if (largest_term(sequences.type(), sequences.data(), terms) > 1) return false;
     const auto scratch = scratch_.borrow();
     const View packed = borrow_rows(*scratch, TermType::bit, sequences.rows(), sequences.length());
-    copy_rows(sequences, packed);
-    return measure_shortest(field, packed, streaming, out);
+    return pack_rows(sequences, packed) && measure_shortest(field, packed, streaming, out);
   }
   const ShortRowResults found =
       shortest_row_complexities({field.prime(), sequences.type(), sequences.data(),

@@ -15,7 +15,6 @@
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cpu/scratch_rows.hpp"
-#include "kernels/cpu/convert/bit_packing.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
 #include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/measure/highest_block.hpp"
@@ -101,9 +100,7 @@ bool CpuBackend::binary_degrees(const Field& field, ConstView sequences, bool st
   const auto scratch = scratch_.borrow();
   if (sequences.type() != TermType::bit) {
     const View packed = borrow_rows(*scratch, TermType::bit, sequences.rows(), sequences.length());
-    return pack_bits(static_cast<const uint8_t*>(sequences.data()),
-                     packed.rows() * packed.row_bytes(), static_cast<uint8_t*>(packed.data())) &&
-           binary_degrees(field, packed, streaming, out);
+    return pack_rows(sequences, packed) && binary_degrees(field, packed, streaming, out);
   }
   const size_t done =
       find_packed_degrees({sequences.data(), sequences.rows(), sequences.row_bytes(), streaming},

@@ -255,12 +255,13 @@ TEST_P(EveryBackend, MeasuresReportATermOutOfRange) {
   }
 }
 
-TEST_P(EveryBackend, DegreeReportsAByteThatIsNoBit) {
+TEST_P(EveryBackend, MeasuresReportAByteThatIsNoBit) {
   for (const auto& [rows, length] : {std::pair{41, 4}, {41, 8}, {3, 4096}}) {
     for (const auto& [row, n] : {std::pair{0, 0}, {rows / 2, 3}, {rows - 1, length - 1}}) {
       Batch batch = random_batch(Field(2), TermType::u8, rows, length);
       batch.view().set(row, n, 2);
       EXPECT_THROW(engine.degree(Field(2), batch), InputError) << length << " " << row;
+      EXPECT_THROW(engine.linear_complexity(Field(2), batch), InputError) << length << " " << row;
     }
   }
 }
