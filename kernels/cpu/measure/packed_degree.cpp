@@ -49,8 +49,8 @@ HWY_INLINE Bytes shortfalls(Bytes x, uint8_t more) {
 }
 
 /// Runs the stages within a step, for rows of `span` bytes, with a call of `between` before each.
-template <size_t span, class Between>
-HWY_INLINE void stages_within_step(Bytes (&x)[8], Between& between) {
+template <size_t span>
+HWY_INLINE void stages_within_step(Bytes (&x)[8], BinaryOnePass::HigherDigits& between) {
   BinaryOnePass::within_vectors<16, span / 8>(x, between);  // from strip to strip
   between();
   xor_stages<8, span / 16>(x);
@@ -145,7 +145,7 @@ HWY_FLATTEN void packed_degrees(const PackedRows job, int64_t* out, uint8_t* sav
       x[i] = span == step ? hn::LoadU(d, in + at + i * lanes<uint8_t>)
                           : load_blocks(d, in + at + 16 * i, strip_bytes);
     }
-    auto higher_digit = BinaryOnePass::higher_digits(x, at, bytes, saved);
+    BinaryOnePass::HigherDigits higher_digit{x, at, bytes, saved};
     stages_within_step<span>(x, higher_digit);
     while (higher_digit()) continue;
     const Bytes here = hn::Add(highest, hn::Set(d, std::popcount(at & (bytes - 1))));

@@ -99,17 +99,23 @@ class BinaryOnePass {
     return true;
   }
 
-  /// Gives a function that runs one more higher digit's stage on the step at `at` with each call,
-  /// and returns false when none is left. Stages commute, so these, which load and store, can go
-  /// between those within vectors, which shuffle. That keeps both kinds of execution unit busy.
-  static HWY_INLINE auto higher_digits(V (&x)[8], size_t at, size_t span, uint8_t* saved) {
-    return [&x, at, span, saved, place = step]() mutable HWY_ATTR {
+  /// Each call runs one more higher digit's stage on the step at `at`, or returns false if none is
+  /// left. Stages commute, so these, which load and store, can go between those within vectors,
+  /// which shuffle. That keeps both kinds of execution unit busy.
+  struct HigherDigits {
+    V (&x)[8];
+    size_t at;
+    size_t span;
+    uint8_t* saved;
+    size_t place = step;
+
+    HWY_INLINE bool operator()() {
       if (place >= span) return false;
       meet_partner(x, saved + place + (at & (place - 1)), (at & place) != 0);
       place *= 2;
       return true;
-    };
-  }
+    }
+  };
 
   /// `span` is the bytes that the stages within a step cover. `take` gets each finished step
   /// and its offset.
@@ -120,7 +126,7 @@ class BinaryOnePass {
       prefetch(in + at + tuning::prefetch_bytes, step);
       V x[8];
       if (!read(in + at, packed, x)) return false;
-      auto higher_digit = higher_digits(x, at, span < step ? span : blocks.span, saved);
+      HigherDigits higher_digit{x, at, span < step ? span : blocks.span, saved};
       higher_digit();
       if constexpr (packed) {
 #pragma GCC unroll 8
@@ -135,8 +141,8 @@ class BinaryOnePass {
   }
 
   /// The stages from `place` up to `span` bytes, with a call of `between` before each.
-  template <size_t place, size_t span, class Between>
-  static HWY_INLINE void within_vectors(V (&x)[8], Between& between) {
+  template <size_t place, size_t span>
+  static HWY_INLINE void within_vectors(V (&x)[8], HigherDigits& between) {
     if constexpr (place < span) {
       between();
 #pragma GCC unroll 8
