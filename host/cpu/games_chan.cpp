@@ -62,8 +62,8 @@ bool CpuBackend::measure_shortest(const Field& field, ConstView sequences, bool 
                                   uint64_t* out) {
   if (field.prime() == 2 && sequences.type() == TermType::u8 && sequences.length() >= 8) {
     const auto scratch = scratch_.borrow();
-    const View packed = borrow_rows(*scratch, TermType::bit, sequences.rows(), sequences.length());
-    return pack_rows(sequences, packed) && measure_shortest(field, packed, streaming, out);
+    const auto packed = pack_rows(*scratch, sequences);
+    return packed && measure_shortest(field, *packed, streaming, out);
   }
   const ShortRowResults found =
       shortest_row_complexities({field.prime(), sequences.type(), sequences.data(),

@@ -99,8 +99,8 @@ bool CpuBackend::binary_degrees(const Field& field, ConstView sequences, bool st
                                 uint64_t* out) {
   const auto scratch = scratch_.borrow();
   if (sequences.type() != TermType::bit) {
-    const View packed = borrow_rows(*scratch, TermType::bit, sequences.rows(), sequences.length());
-    return pack_rows(sequences, packed) && binary_degrees(field, packed, streaming, out);
+    const auto packed = pack_rows(*scratch, sequences);
+    return packed && binary_degrees(field, *packed, streaming, out);
   }
   const size_t done =
       find_packed_degrees({sequences.data(), sequences.rows(), sequences.row_bytes(), streaming},

@@ -1,6 +1,8 @@
 // What the measures share.
 #pragma once
 
+#include <optional>
+
 #include "host/core/backend.hpp"
 #include "kernels/cpu/convert/bit_packing.hpp"
 #include "kernels/cpu/scratch.hpp"
@@ -13,10 +15,13 @@ inline View borrow_rows(Scratch& scratch, TermType type, size_t rows, size_t len
   return {scratch.reserve<uint8_t>(rows * bytes_of(type, length)), type, rows, length};
 }
 
-/// For unbroken rows of bytes that fill whole packed bytes. Returns whether all terms are 0 or 1.
-inline bool pack_rows(ConstView from, View to) {
-  return pack_bits(static_cast<const uint8_t*>(from.data()), to.rows() * to.row_bytes(),
-                   static_cast<uint8_t*>(to.data()));
+/// A packed copy of unbroken rows of 8 n bytes, or nothing if a term is neither 0 nor 1.
+inline std::optional<ConstView> pack_rows(Scratch& scratch, ConstView rows) {
+  const View packed = borrow_rows(scratch, TermType::bit, rows.rows(), rows.length());
+  if (!pack_bits(static_cast<const uint8_t*>(rows.data()), packed.rows() * packed.row_bytes(),
+                 static_cast<uint8_t*>(packed.data())))
+    return std::nullopt;
+  return packed;
 }
 
 inline Transform decomposition(const Field& field, TermType type, Shape shape, const void* in,
