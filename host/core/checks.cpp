@@ -49,6 +49,17 @@ std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit) {
   return std::nullopt;
 }
 
+std::string first_difference(ConstView found, ConstView expected) {
+  for (size_t row = 0; row < found.rows(); ++row) {
+    if (found.slice(row, 1) == expected.slice(row, 1)) continue;
+    size_t n = 0;
+    while (found(row, n) == expected(row, n)) ++n;
+    return fmt::format("row {}, position {} is {}, not {}", row, n, found(row, n),
+                       expected(row, n));
+  }
+  return "";
+}
+
 void require_residues(const Field& field, ConstView view) {
   if (const auto bad = find_term_from(view, field.prime())) {
     throw InputError(fmt::format("term {} of row {} is {}, which is outside 0..{}", bad->position,

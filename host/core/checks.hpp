@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include <binomseq/field.hpp>
 
@@ -17,6 +18,9 @@ struct FoundTerm {
 
 /// The first term that is at least `limit`.
 std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit);
+
+/// As in "row 2, position 7 is 1, not 0", or empty if the views agree. They have one shape.
+std::string first_difference(ConstView found, ConstView expected);
 
 /// These throw InputError: for a term that is not below p, for a view that cannot hold terms of
 /// the field, and for rows that are no period.

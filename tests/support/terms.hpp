@@ -9,7 +9,7 @@
 
 #include <binomseq/binomseq.hpp>
 
-#include "host/core/term_copy.hpp"
+#include "host/core/checks.hpp"
 #include "host/reference/definitions.hpp"
 #include "host/reference/test_primes.hpp"
 
@@ -76,15 +76,8 @@ inline Batch expected_terms(const Field& field, ConstView in) {
 
 /// Empty if they agree, else the first place where they do not.
 inline std::string mismatch(ConstView actual, ConstView expected) {
-  if (actual == expected) return "";
   if (actual.rows() != expected.rows() || actual.length() != expected.length()) return "the shape";
-  for (size_t at = 0;; ++at) {
-    const size_t row = at / actual.length();
-    const size_t n = at % actual.length();
-    if (actual(row, n) == expected(row, n)) continue;
-    return "row " + std::to_string(row) + " of " + std::to_string(actual.rows()) + ", term " +
-           std::to_string(n) + " of " + std::to_string(actual.length());
-  }
+  return first_difference(actual, expected);
 }
 
 /// The message of the error that `call` throws.
