@@ -19,22 +19,41 @@ class WrongAnswer : public DeviceError {
   using DeviceError::DeviceError;
 };
 
-struct DeviceInfo {
-  std::string description;
-  std::string problem;  ///< why it cannot be used, or empty
+/// While one lives, this thread may use a device that has not given the known answers. It is for
+/// callers that check each result themselves, so that one wrong kernel does not hide the others.
+class KnownAnswersWaiver {
+ public:
+  KnownAnswersWaiver() { ++count(); }
+  KnownAnswersWaiver(const KnownAnswersWaiver&) = delete;
+  KnownAnswersWaiver& operator=(const KnownAnswersWaiver&) = delete;
+  ~KnownAnswersWaiver() { --count(); }
+
+  static bool is_in_force() { return count() != 0; }
+
+ private:
+  static unsigned& count() {
+    thread_local unsigned alive = 0;
+    return alive;
+  }
 };
 
 struct Survey {
-  std::vector<DeviceInfo> devices;
-  std::string problem;  ///< why there is none, or empty
+  std::vector<std::string> devices;  ///< a description of each
+  std::string problem;               ///< why there is none, or empty
   bool emulated = false;
 };
 
 /// 0 without a driver.
 int devices_present();
 
-/// Starts CUDA, and never throws for its absence.
+/// Starts CUDA, opens no context, and never throws.
 Survey survey();
+
+/// Why kernels cannot be launched on a device, or empty if they can. It opens a context there.
+std::string device_problem(int device);
+
+/// A line for each small job of known_answers.hpp that a device gets wrong. They run only once.
+std::vector<std::string> wrong_answers(int device);
 
 /// Throws DeviceError with the reason if a device that is asked for cannot be used.
 std::unique_ptr<AbstractBackend> make_backend(const EngineOptions& options, Binomials& binomials);

@@ -1,14 +1,14 @@
 #include "host/cuda/known_answers.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <cstring>
 #include <map>
 #include <mutex>
 #include <numeric>
 #include <random>
 
-#include "host/core/term_copy.hpp"
+#include "host/core/checks.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cuda/backend.hpp"
 #include "host/cuda/enqueue.hpp"
@@ -17,175 +17,245 @@
 namespace binomseq::gpu {
 namespace {
 
-struct Sample {
-  TermType type() const { return packed ? TermType::bit : Field(prime).term_type(); }
+struct Sample;
+class Examiner;
 
+struct SampleJob {
+  const char* name;
+  /// Returns the first difference from the CPU, or nothing.
+  std::string (Examiner::*run)(const Sample&) const;
+};
+
+/// A job, and a shape that sends it to the kernel that is named. Terms are packed for p = 2.
+struct Sample {
+  TermType type() const { return prime == 2 ? TermType::bit : Field(prime).term_type(); }
+
+  const SampleJob& job;
+  const char* kernel;
   uint32_t prime;
   uint32_t rows;
   uint32_t length;
-  bool packed = false;
-  bool dense = false;
 };
 
-constexpr Sample generated_samples[] = {{2, 2, 40'000, true}, {3, 2, 5000}, {257, 2, 3000}};
-constexpr Sample many_k_samples[] = {{2, 40, 256, true}, {3, 40, 81}, {65537, 20, 50}};
-constexpr Sample pair_samples[] = {{2, 1, 50}, {3, 1, 50}, {1031, 1, 50}};
-constexpr Sample transform_samples[] = {{2, 3, 4096, true},
-                                        {3, 3, 243},
-                                        {3, 1, 2187},
-                                        {257, 2, 257},
-                                        {65537, 2, 100},
-                                        {521, 1, 521},
-                                        {5227, 1, 5227},
-                                        {65537, 1, 650, false, true},
-                                        {257, 1, 1285, false, true}};
-constexpr Sample measure_samples[] = {
-    {2, 3, 1024, true}, {3, 5, 243}, {521, 1, 521}, {1283, 1, 1283}};
-
-bool same_terms(ConstView a, ConstView b) {
-  return std::memcmp(a.data(), b.data(), a.rows() * a.row_bytes()) == 0;
+/// 64-bit numbers as rows of two words, so that first_difference can compare them.
+ConstView as_rows(const std::vector<uint64_t>& numbers) {
+  return {numbers.data(), TermType::u32, numbers.size(), 2};
 }
 
 class Examiner {
  public:
-  bool generates(const Sample& sample) {
+  template <GenerateMethod method>
+  std::string generate(const Sample& sample) const {
     const Combination sum({{10, 1}, {sample.prime + 1, sample.prime - 1}});
     const std::vector<Combination> sequences = {Combination(11), sum};
-    const auto methods = {GenerateMethod::tiled, GenerateMethod::lucas, GenerateMethod::horner};
-    return std::ranges::all_of(methods, [&](GenerateMethod method) {
-      // Not the same window each time, or what the last method left on the device would pass.
-      const Index start = random_() % 1000;
-      return agree(sample, [&](AbstractBackend& backend, View out) {
-        backend.generate({Field(sample.prime), sequences, start, method, out});
-      });
+    // With one start for all methods, what the last method left on the device would pass.
+    const Index start = 101 * static_cast<int>(method);
+    return compare_rows(sample, [&](AbstractBackend& backend, View out) {
+      backend.generate({Field(sample.prime), sequences, start, method, out});
     });
   }
 
-  bool generates_many(const Sample& sample) {
+  std::string generate_many(const Sample& sample) const {
     std::vector<uint64_t> ks(sample.rows);
     std::iota(ks.begin(), ks.end(), 0);
-    return agree(sample, [&](AbstractBackend& backend, View out) {
+    return compare_rows(sample, [&](AbstractBackend& backend, View out) {
       backend.generate_many({Field(sample.prime), ks, 8, GenerateMethod::automatic, out});
     });
   }
 
-  bool takes_pairs(const Sample& sample) {
+  std::string pairs(const Sample& sample) const {
     std::vector<uint64_t> n(sample.length);
     std::vector<uint64_t> k(sample.length);
-    for (size_t i = 0; i < n.size(); ++i) std::tie(n[i], k[i]) = std::pair{random_(), i};
+    std::ranges::generate(n, std::mt19937_64(sample.prime));
+    std::iota(k.begin(), k.end(), 0);
     const auto values = [&](AbstractBackend& backend) {
       std::vector<uint32_t> out(n.size());
       backend.binomials({Field(sample.prime), n, k, out});
       return out;
     };
-    return values(*gpu_) == values(cpu_);
+    return first_difference(values(*gpu_), values(*cpu_));
   }
 
-  bool transforms(const Sample& sample) {
+  template <bool dense>
+  std::string decompose(const Sample& sample) const {
     const Batch in = random_rows(sample);
-    return agree(sample, [&](AbstractBackend& backend, View out) {
+    return compare_rows(sample, [&](AbstractBackend& backend, View out) {
       backend.transform({{sample.prime, Direction::decompose, sample.type()},
-                         sample.dense,
+                         dense,
                          {sample.rows, sample.length},
                          in.view().data(),
                          out.data()});
     });
   }
 
-  bool measures(const Sample& sample) {
+  template <Measure what>
+  std::string measure(const Sample& sample) const {
     const Batch in = random_rows(sample);
     const auto results = [&](AbstractBackend& backend) {
-      const Field field(sample.prime);
-      std::vector<uint64_t> numbers(size_t{3} * sample.rows);
-      Histogram histogram;
-      const bool good =
-          backend.measure(field, Measure::linear_complexity, in, numbers.data()) &&
-          backend.measure(field, Measure::weight, in, &numbers[sample.rows]) &&
-          backend.measure(field, Measure::degree, in, &numbers[size_t{2} * sample.rows]) &&
-          backend.count(field, in, histogram);
-      return std::tuple(good, numbers, histogram);
+      std::vector<uint64_t> numbers(sample.rows);
+      backend.measure(Field(sample.prime), what, in, numbers.data());
+      return numbers;
     };
-    return results(*gpu_) == results(cpu_);
+    return first_difference(as_rows(results(*gpu_)), as_rows(results(*cpu_)));
+  }
+
+  std::string count(const Sample& sample) const {
+    const Batch in = random_rows(sample);
+    const auto histogram = [&](AbstractBackend& backend) {
+      Histogram counts;
+      backend.count(Field(sample.prime), in, counts);
+      return counts;
+    };
+    const Histogram found = histogram(*gpu_);
+    const Histogram expected = histogram(*cpu_);
+    return found == expected ? "" : fmt::format("it is {}, not {}", found, expected);
+  }
+
+  /// The kernels that only DeviceEngine and Python launch.
+  std::string rearrange(const Sample& /*sample*/) const {
+    // Four bytes to widen, two complexities to round up and then reverse, and room for the results.
+    const std::vector<uint64_t> words = {0x0201'0009, 4, 10, 0, 0, 0};
+    const std::vector<uint64_t> expected = {0x0002'0001'0000'0009, 27, 9};
+    const size_t bytes = words.size() * sizeof(uint64_t);
+    const Stream stream = make_stream();
+    const DeviceMemory memory = allocate_on_device(bytes);
+    const std::shared_ptr<uint32_t> bad = make_flag();
+    auto* at = reinterpret_cast<uint64_t*>(memory.get());
+    const StreamFence fence(stream.get());
+    copy(at, words.data(), bytes, stream.get());
+    enqueue_conversion(ConstView(at, TermType::u8, 1, 4), View(at + 3, TermType::u16, 1, 4),
+                       stream.get());
+    check(round_up_to_periods(3, at + 1, 2, stream.get()), "launch a kernel");
+    const OperandJob reversal{at + 2, true, 2, at + 4, bad.get(), {{2, -1}}};
+    check(gather_operand(reversal, stream.get()), "launch a kernel");
+    return first_difference(as_rows(download(at + 3, 3, stream.get())), as_rows(expected));
   }
 
  private:
-  /// Whether fill(backend, out) gives the same rows on both back ends.
+  /// Calls fill(backend, rows) for both back ends.
   template <class Fill>
-  bool agree(const Sample& sample, Fill fill) {
+  std::string compare_rows(const Sample& sample, Fill fill) const {
     Batch expected(sample.type(), sample.rows, sample.length);
     Batch found(sample.type(), sample.rows, sample.length);
-    fill(cpu_, expected);
+    fill(*cpu_, expected);
     fill(*gpu_, found);
-    return same_terms(expected, found);
+    return first_difference(found, expected);
   }
 
-  Batch random_rows(const Sample& sample) {
+  static Batch random_rows(const Sample& sample) {
+    std::mt19937_64 random(sample.length);
     Batch rows(sample.type(), sample.rows, sample.length);
     for (size_t row = 0; row < sample.rows; ++row) {
-      for (size_t i = 0; i < sample.length; ++i) rows.view().set(row, i, random_() % sample.prime);
+      for (size_t i = 0; i < sample.length; ++i) rows.view().set(row, i, random() % sample.prime);
     }
     return rows;
   }
 
-  std::mt19937_64 random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same jobs each time
   Binomials binomials_;
-  cpu::CpuBackend cpu_{Threads(1), binomials_, 0};
+  std::unique_ptr<AbstractBackend> cpu_ =
+      std::make_unique<cpu::CpuBackend>(Threads(1), binomials_, 0);
   std::unique_ptr<AbstractBackend> gpu_ =
       make_unchecked_backend({.threads = 1, .device = current_device()}, binomials_);
 };
 
-/// The kernels that only work on device memory needs.
-bool rearranges() {
-  // Four bytes to widen, two complexities to round up, and places for the results.
-  const std::vector<uint64_t> words = {0x0201'0009, 4, 10, 0, 0, 0};
-  const size_t bytes = words.size() * sizeof(uint64_t);
-  const Stream stream = make_stream();
-  const DeviceMemory memory = allocate_on_device(bytes);
-  const std::shared_ptr<uint32_t> bad = make_flag();
-  auto* at = reinterpret_cast<uint64_t*>(memory.get());
-  const StreamFence fence(stream.get());
-  copy(at, words.data(), bytes, stream.get());
-  enqueue_conversion(ConstView(at, TermType::u8, 1, 4), View(at + 3, TermType::u16, 1, 4),
-                     stream.get());
-  check(round_up_to_periods(3, at + 1, 2, stream.get()), "launch a kernel");
-  const OperandJob reversal{at + 2, true, 2, at + 4, bad.get(), {{2, -1}}};
-  check(gather_operand(reversal, stream.get()), "launch a kernel");
-  return download(at + 3, 3, stream.get()) == std::vector<uint64_t>{0x0002'0001'0000'0009, 27, 9};
-}
+namespace job {
+constexpr SampleJob tiled{"generation", &Examiner::generate<GenerateMethod::tiled>};
+constexpr SampleJob lucas{"generation", &Examiner::generate<GenerateMethod::lucas>};
+constexpr SampleJob horner{"generation", &Examiner::generate<GenerateMethod::horner>};
+constexpr SampleJob many_k{"many k", &Examiner::generate_many};
+constexpr SampleJob pairs{"pairs", &Examiner::pairs};
+constexpr SampleJob staged{"decomposition", &Examiner::decompose<false>};
+constexpr SampleJob dense{"dense decomposition", &Examiner::decompose<true>};
+constexpr SampleJob complexity{"complexity", &Examiner::measure<Measure::linear_complexity>};
+constexpr SampleJob weight{"weight", &Examiner::measure<Measure::weight>};
+constexpr SampleJob degree{"degree", &Examiner::measure<Measure::degree>};
+constexpr SampleJob histogram{"histogram", &Examiner::count};
+constexpr SampleJob rearrange{"rearranging", &Examiner::rearrange};
+}  // namespace job
+
+constexpr Sample samples[] = {
+    {job::tiled, "tiled_kernel", 2, 2, 40'000},
+    {job::tiled, "tiled_kernel", 3, 2, 5000},
+    {job::tiled, "tiled_kernel", 257, 2, 3000},
+    {job::lucas, "lucas_kernel", 2, 2, 40'000},
+    {job::lucas, "lucas_kernel", 3, 2, 5000},
+    {job::lucas, "lucas_kernel", 257, 2, 3000},
+    {job::horner, "horner_kernel", 2, 2, 40'000},
+    {job::horner, "horner_kernel", 3, 2, 5000},
+    {job::horner, "horner_kernel", 257, 2, 3000},
+    {job::many_k, "many_packed_kernel", 2, 40, 256},
+    {job::many_k, "many_k_kernel", 3, 40, 81},
+    {job::many_k, "many_k_kernel", 65537, 20, 50},
+    {job::pairs, "pairs_kernel", 2, 1, 50},
+    {job::pairs, "pairs_kernel", 3, 1, 50},
+    {job::pairs, "pairs_kernel", 1031, 1, 50},
+    {job::staged, "binary_kernel", 2, 3, 4096},
+    {job::staged, "factor_kernel", 3, 3, 243},
+    {job::staged, "factor_kernel", 3, 1, 2187},
+    {job::staged, "factor_kernel", 257, 2, 257},
+    {job::staged, "factor_kernel", 65537, 2, 100},
+    // These load as large jobs do: tiles that have neighbours, and a second pass with a stride.
+    {job::staged, "binary_kernel", 2, 1, 1 << 19},
+    {job::staged, "factor_kernel", 3, 1, 177'147},
+    {job::staged, "ntt_short.cu", 521, 1, 521},
+    {job::staged, "ntt_long.cu", 5227, 1, 5227},
+    {job::dense, "dense_kernel", 65537, 1, 650},
+    {job::dense, "dense_kernel", 257, 1, 1285},
+    {job::complexity, "binary_kernel", 2, 3, 1024},
+    {job::weight, "binary_kernel", 2, 3, 1024},
+    {job::degree, "binary_kernel", 2, 3, 1024},
+    {job::complexity, "factor_kernel", 3, 5, 243},
+    {job::weight, "factor_kernel", 3, 5, 243},
+    {job::degree, "factor_kernel", 3, 5, 243},
+    {job::complexity, "factor_kernel", 521, 1, 521},
+    {job::degree, "factor_kernel", 521, 1, 521},
+    {job::complexity, "scan_kernel", 1283, 1, 1283},
+    {job::weight, "scan_kernel", 1283, 1, 1283},
+    {job::degree, "scan_kernel", 1283, 1, 1283},
+    {job::histogram, "Thrust", 3, 5, 243},
+    {job::rearrange, "convert.cu, period_kernel and operands.cu", 3, 1, 4},
+};
 
 }  // namespace
 
-std::string first_wrong_answer() {
-  struct Kind {
-    const char* name;
-    bool (Examiner::*passes)(const Sample&);
-    std::span<const Sample> samples;
-  };
-  Examiner examiner;
-  for (const auto& [name, passes, samples] :
-       {Kind{"generation", &Examiner::generates, generated_samples},
-        Kind{"many k", &Examiner::generates_many, many_k_samples},
-        Kind{"pairs", &Examiner::takes_pairs, pair_samples},
-        Kind{"decomposition", &Examiner::transforms, transform_samples},
-        Kind{"analysis", &Examiner::measures, measure_samples}}) {
-    for (const Sample& sample : samples) {
-      if (!(examiner.*passes)(sample))
-        return fmt::format("{} for p = {} and {} terms", name, sample.prime, sample.length);
+Verdict try_known_answers() {
+  const Examiner examiner;
+  Verdict verdict;
+  for (const Sample& sample : samples) {
+    std::string difference;
+    try {
+      difference = (examiner.*sample.job.run)(sample);
+    } catch (const DeviceError& error) {
+      difference = error.what();
+      verdict.finished = false;  // after a kernel's fault, every later call fails too
     }
+    if (difference.empty()) continue;
+    verdict.wrong.push_back(fmt::format("{} by {}, p = {}, {} x {} terms: {}", sample.job.name,
+                                        sample.kernel, sample.prime, sample.rows, sample.length,
+                                        difference));
+    if (!verdict.finished) break;
   }
-  return rearranges() ? "" : "a conversion";
+  return verdict;
+}
+
+std::vector<std::string> wrong_answers(int device) {
+  static std::mutex mutex;
+  static std::map<int, Verdict> verdicts;
+  const std::lock_guard lock(mutex);
+  // A failed call may have been for lack of memory, so an unfinished verdict is not final.
+  if (!verdicts.contains(device) || !verdicts[device].finished) {
+    const DeviceScope scope(device);
+    verdicts[device] = try_known_answers();
+  }
+  return verdicts[device].wrong;
 }
 
 void require_known_answers(int device) {
-  static std::mutex mutex;
-  static std::map<int, std::string> verdicts;
-  const std::lock_guard lock(mutex);
-  if (!verdicts.contains(device)) {
-    const DeviceScope scope(device);
-    verdicts.emplace(device, first_wrong_answer());
-  }
-  if (const std::string& job = verdicts[device]; !job.empty())
-    throw WrongAnswer(fmt::format("device {} gives a wrong answer to a test of {}", device, job));
+  if (KnownAnswersWaiver::is_in_force()) return;
+  const std::vector<std::string> wrong = wrong_answers(device);
+  if (wrong.empty()) return;
+  throw WrongAnswer(fmt::format("device {} gives a wrong answer to a test of {}", device,
+                                fmt::join(wrong, "; and of ")));
 }
 
 }  // namespace binomseq::gpu

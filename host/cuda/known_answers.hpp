@@ -3,13 +3,21 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace binomseq::gpu {
 
-/// Names the first job that the current device gets wrong, or is empty.
-std::string first_wrong_answer();
+struct Verdict {
+  /// A line for each sample that differs: its job, its kernel and the first wrong position.
+  std::vector<std::string> wrong;
+  /// False if a CUDA call failed. The last line then says which, and later samples did not run.
+  bool finished = true;
+};
 
-/// Throws WrongAnswer if there is one. The jobs run once for each device.
+/// Runs all samples on the current device.
+Verdict try_known_answers();
+
+/// Throws WrongAnswer unless the device gets them all right, or a KnownAnswersWaiver lives.
 void require_known_answers(int device);
 
 }  // namespace binomseq::gpu

@@ -5,6 +5,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/message.hpp"
+#include "host/cuda/entry.hpp"
 
 namespace binomseq::gpu {
 
@@ -68,8 +69,9 @@ std::string driver_problem() {
 std::string device_problem(int device) {
   if (device >= device_count())
     return fmt::format("there is no device {}, only {}", device, counted(device_count(), "device"));
-  const DeviceScope scope(device);
-  const cudaError_t status = probe_image();
+  const DeviceScope scope(device, std::nothrow);
+  cudaError_t status = cudaSetDevice(device);  // it fails if another process has the device
+  if (status == cudaSuccess) status = probe_image();
   if (status == cudaSuccess) return "";
   cudaGetLastError();
   // A driver that is older than the toolkit runs its machine code, but cannot compile its PTX.

@@ -17,11 +17,10 @@ namespace binomseq::gpu {
 /// Throws DeviceError, which says what was being done.
 void check(cudaError_t status, const char* action);
 
-/// Why no device can be used, or why this one cannot; empty if it can.
+/// Why no device can be used, or empty.
 std::string driver_problem();
-std::string device_problem(int device);
 
-/// Throws DeviceError with either, or else prepares the device. -1 is the current one.
+/// Throws DeviceError if the device cannot be used, or else prepares it. -1 is the current one.
 void open_device(int device);
 
 int device_count();

@@ -1,10 +1,7 @@
 #include <fmt/format.h>
 
-#include <binomseq/error.hpp>
-
 #include "host/core/message.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/cuda/known_answers.hpp"
 #include "host/cuda/runtime.hpp"
 
 namespace binomseq::gpu {
@@ -16,20 +13,12 @@ constexpr bool is_emulated = true;
 constexpr bool is_emulated = false;
 #endif
 
-DeviceInfo describe(int device) {
-  DeviceInfo info{"unknown", ""};
-  try {
-    cudaDeviceProp facts{};
-    check(cudaGetDeviceProperties(&facts, device), "describe the device");
-    info.description = fmt::format("{}, sm_{}{}, {} multiprocessors, {}", facts.name, facts.major,
-                                   facts.minor, facts.multiProcessorCount,
-                                   size_text(static_cast<double>(facts.totalGlobalMem)));
-    info.problem = device_problem(device);
-    if (info.problem.empty()) require_known_answers(device);
-  } catch (const DeviceError& error) {
-    info.problem = error.what();
-  }
-  return info;
+std::string describe(int device) {
+  cudaDeviceProp facts{};
+  if (cudaGetDeviceProperties(&facts, device) != cudaSuccess) return cudaGetLastError(), "unknown";
+  return fmt::format("{}, sm_{}{}, {} multiprocessors, {}", facts.name, facts.major, facts.minor,
+                     facts.multiProcessorCount,
+                     size_text(static_cast<double>(facts.totalGlobalMem)));
 }
 
 }  // namespace

@@ -33,8 +33,6 @@ Json result_json(const BenchResult& result) {
 
 std::string to_json(const BenchReport& report) {
   const Devices& devices = report.devices;
-  Json gpus = Json::array();
-  for (const gpu::DeviceInfo& device : devices.gpus.devices) gpus.push_back(device.description);
   Json results = Json::array();
   for (const BenchResult& result : report.results) results.push_back(result_json(result));
   const Json all = {
@@ -42,7 +40,7 @@ std::string to_json(const BenchReport& report) {
        {{"processor", devices.processor},
         {"vector_target", devices.vector_target},
         {"threads", devices.threads},
-        {"gpus", gpus}}},
+        {"gpus", devices.gpus.devices}}},
       {"build",
        {{"version", version()}, {"compiler", __VERSION__}, {"emulated", devices.gpus.emulated}}},
       {"results", results}};

@@ -1,7 +1,11 @@
 #include "host/diagnostics/selftest.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "host/core/checks.hpp"
+#include "host/core/message.hpp"
+#include "host/diagnostics/benchmark.hpp"
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"
 #include "host/engine/backends.hpp"
@@ -15,10 +19,10 @@ namespace {
 /// Compares one engine with the reference for one field and type.
 class Comparison {
  public:
-  Comparison(const Engine& engine, uint32_t prime, TermType type)
-      : engine_(engine), field_(prime), type_(type) {}
+  Comparison(const Engine& engine, uint32_t prime, TermType type, SelfTestResult& result)
+      : engine_(engine), field_(prime), type_(type), result_(result) {}
 
-  size_t run() {
+  void run() {
     for (const Index& start : {Index(0), Index(fmt::format("{}^50-700", field_.prime()))})
       generate(start);
     pairs();
@@ -35,7 +39,6 @@ class Comparison {
     }
     for (const size_t length : {100, 1500}) transform(random_rows(3, length), {.prefix = true});
     if (field_.prime() >= 1000 && field_.prime() <= longest) one_large_digit();
-    return checks_;
   }
 
  private:
@@ -53,15 +56,15 @@ class Comparison {
          {GenerateMethod::lucas, GenerateMethod::tiled, GenerateMethod::horner}) {
       Batch out(type_, rows.size(), expected.length());
       engine_.generate(field_, rows, out, {.start = start, .method = method});
-      require(out == expected, "generate", out.length());
+      compare(out, expected, fmt::format("generate ({})", name_in(method_names, Method(method))));
     }
 
     std::vector<uint64_t> ks(40);
     for (size_t i = 0; i < ks.size(); ++i) ks[i] = i * i / 2 + i % 2 * field_.prime();
     Batch out(type_, ks.size(), 811);
     engine_.generate(field_, ks, out, {.start = start});
-    require(out == reference_.generate(field_, ks, {.count = out.length(), .start = start}),
-            "many k", out.length());
+    compare(out, reference_.generate(field_, ks, {.count = out.length(), .start = start}),
+            "many k");
   }
 
   /// Digits of k are small, which the reference can afford at any p.
@@ -72,13 +75,14 @@ class Comparison {
       n[i] = i % 2 == 0 ? i * i : i * 0x9E37'79B9'7F4A'7C15;
       k[i] = i % 50 + i % 3 * field_.prime();
     }
-    require(engine_.binomial(field_, n, k) == reference_.binomial(field_, n, k), "pairs", n.size());
+    compare(engine_.binomial(field_, n, k), reference_.binomial(field_, n, k), "pairs");
   }
 
   void transform(const Batch& in, const TransformOptions& options) {
     const Batch expected = reference_.decompose(field_, in, options);
-    require(engine_.decompose(field_, in, options) == expected, "decompose", in.length());
-    require(engine_.compose(field_, expected, options) == in, "compose", in.length());
+    const std::string method = options.method == TransformMethod::dense ? " (dense)" : "";
+    compare(engine_.decompose(field_, in, options), expected, "decompose" + method);
+    compare(engine_.compose(field_, expected, options), in, "compose" + method);
   }
 
   void measure(const Batch& in) {
@@ -86,6 +90,7 @@ class Comparison {
             "linear complexity", in.length());
     if (in.length() > 10'000) return;
     require(engine_.weight(field_, in) == reference_.weight(field_, in), "weight", in.length());
+    require(engine_.degree(field_, in) == reference_.degree(field_, in), "degree", in.length());
     require(engine_.histogram(field_, in) == reference_.histogram(field_, in), "histogram",
             in.length());
   }
@@ -100,43 +105,63 @@ class Comparison {
       coefficients.view().set(0, k.to_uint64().value_or(0), coefficient);
     const Batch terms = reference_.generate(field_, sum);
 
-    require(engine_.decompose(field_, terms) == coefficients, "decompose", p);
-    require(engine_.compose(field_, coefficients) == terms, "compose", p);
+    compare(engine_.decompose(field_, terms), coefficients, "decompose");
+    compare(engine_.compose(field_, coefficients), terms, "compose");
     require(engine_.linear_complexity(field_, terms)[0] == p - 2, "linear complexity", p);
     require(engine_.weight(field_, terms)[0] == sum.summands().size(), "weight", p);
   }
 
-  void require(bool agrees, std::string_view job, size_t length) {
-    ++checks_;
+  void compare(ConstView found, ConstView expected, std::string_view job) {
+    const std::string difference = first_difference(found, expected);
+    require(difference.empty(), job, found.length(), ": " + difference);
+  }
+
+  void require(bool agrees, std::string_view job, size_t length, std::string_view where = "") {
+    ++result_.checks;
     if (agrees) return;
-    throw jobs::Mismatch(
-        fmt::format("selftest: {} on {} differs from the reference for p = {} and {} terms", job,
-                    Backends::of(engine_).last_name(), field_.prime(), length));
+    result_.differences.push_back(
+        fmt::format("{} differs for p = {} and {} terms{}", job, field_.prime(), length, where));
   }
 
   const Engine& engine_;
   Engine reference_{{.backend = Backend::reference}};
   Field field_;
   TermType type_;
-  size_t checks_ = 0;
+  SelfTestResult& result_;
 };
+
+/// `detail` follows the back end's name.
+SelfTestResult test_backend(const EngineOptions& options, const std::string& detail) {
+  const gpu::KnownAnswersWaiver waiver;
+  const Engine engine(options);
+  const std::vector<std::string> known = wrong_answers(options);
+  SelfTestResult result = compare_with_reference(engine);
+  result.backend += detail;
+  result.differences.insert(result.differences.begin(), known.begin(), known.end());
+  return result;
+}
 
 }  // namespace
 
-size_t compare_with_reference(const Engine& engine) {
-  size_t checks = Comparison(engine, 2, TermType::bit).run();
-  for (const uint32_t prime : reference::test_primes)
-    checks += Comparison(engine, prime, Field(prime).term_type()).run();
-  return checks;
+SelfTestResult compare_with_reference(const Engine& engine) {
+  SelfTestResult result{std::string(Backends::of(engine).last_name())};
+  try {
+    Comparison(engine, 2, TermType::bit, result).run();
+    for (const uint32_t prime : reference::test_primes)
+      Comparison(engine, prime, Field(prime).term_type(), result).run();
+  } catch (const DeviceError& error) {
+    result.differences.push_back(fmt::format("after {} checks, {}", result.checks, error.what()));
+  }
+  return result;
 }
 
-void selftest(const EngineOptions& options,
-              const std::function<void(const SelfTestResult&)>& passed) {
+std::vector<SelfTestResult> selftest(const EngineOptions& options,
+                                     const std::function<void(const SelfTestResult&)>& done) {
+  std::vector<SelfTestResult> results;
   for (const EngineOptions& tried : backends_to_try(options)) {
     const auto test = [&](const std::string& detail) {
-      const Engine engine(tried);
-      const size_t checks = compare_with_reference(engine);
-      passed({std::string(Backends::of(engine).last_name()) + detail, checks});
+      results.push_back(test_backend(tried, detail));
+      if (done) done(results.back());
     };
     if (tried.backend != Backend::cpu) {
       const bool numbered = tried.backend == Backend::cuda && tried.device != all_devices;
@@ -148,10 +173,22 @@ void selftest(const EngineOptions& options,
       test(" " + target);
     }
   }
+  return results;
+}
+
+void require_agreement(const std::vector<SelfTestResult>& results) {
+  for (const auto& [backend, checks, differences] : results) {
+    if (differences.empty()) continue;
+    throw jobs::Mismatch(fmt::format("selftest: {} has {}; the first: {}", backend,
+                                     counted(differences.size(), "wrong result"), differences[0]));
+  }
 }
 
 std::string describe(const SelfTestResult& result) {
-  return fmt::format("{}: ok, {} checks agree with the reference", result.backend, result.checks);
+  const auto& [backend, checks, differences] = result;
+  if (differences.empty())
+    return fmt::format("{}: ok, {} checks agree with the reference", backend, checks);
+  return fmt::format("{}: FAILED\n  {}", backend, fmt::join(differences, "\n  "));
 }
 
 }  // namespace binomseq::diagnostics

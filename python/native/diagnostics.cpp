@@ -28,11 +28,12 @@ uint64_t count_in(const std::string& argument, const Text& text, uint64_t most) 
 }
 
 std::vector<std::string> selftest(const std::string& backend, unsigned threads) {
+  const auto results =
+      run_released([&] { return diagnostics::selftest(engines_of(backend, threads)); });
+  diagnostics::require_agreement(results);
   std::vector<std::string> lines;
-  run_released([&] {
-    diagnostics::selftest(engines_of(backend, threads),
-                          [&](const auto& result) { lines.push_back(describe(result)); });
-  });
+  lines.reserve(results.size());
+  for (const auto& result : results) lines.push_back(describe(result));
   return lines;
 }
 

@@ -22,7 +22,8 @@ using emulator::settings;
 class Emulated : public testing::Test {
  protected:
   void SetUp() override {
-    gpu::survey();  // or the test on a device's first use would be counted
+    // Or the test on a device's first use would be counted.
+    for (const int device : {0, 1}) gpu::wrong_answers(device);
     counters() = {.alive = counters().alive};
   }
   void TearDown() override { settings() = usual_; }
@@ -38,7 +39,7 @@ class Emulated : public testing::Test {
 TEST_F(Emulated, SaysWhyThereIsNoGpu) {
   settings().has_image = 0;
   EXPECT_THAT(refusal(), testing::HasSubstr("no kernel image"));
-  EXPECT_THAT(gpu::survey().devices.at(0).problem, testing::HasSubstr("no kernel image"));
+  EXPECT_THAT(gpu::device_problem(0), testing::HasSubstr("no kernel image"));
   settings().devices = 0;
   EXPECT_THAT(refusal(), testing::HasSubstr("no CUDA device"));
   settings().driver = 12040;

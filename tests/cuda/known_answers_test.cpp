@@ -16,16 +16,27 @@ namespace {
 using emulator::counters;
 using emulator::settings;
 
-TEST(KnownAnswers, AreAllCompared) {
+TEST(KnownAnswers, AreAllComparedAndEachWrongOneIsNamed) {
   counters().downloads = 0;
-  ASSERT_EQ(gpu::first_wrong_answer(), "");
+  ASSERT_THAT(gpu::try_known_answers().wrong, testing::IsEmpty());
   const uint64_t downloads = counters().downloads;
-  EXPECT_GT(downloads, 20);
-  for (settings().wrong_at = 1; settings().wrong_at <= downloads; ++settings().wrong_at) {
-    counters().downloads = 0;
-    EXPECT_NE(gpu::first_wrong_answer(), "") << "download " << settings().wrong_at;
-  }
+  settings().wrong_at = emulator::Settings::every_copy;
+  const gpu::Verdict verdict = gpu::try_known_answers();
   settings().wrong_at = 0;
+  EXPECT_TRUE(verdict.finished);
+  // A sample has one download, but for the histogram's two.
+  EXPECT_EQ(verdict.wrong.size(), downloads - 1);
+  EXPECT_THAT(verdict.wrong, testing::Contains(testing::MatchesRegex(
+                                 "decomposition by factor_kernel, p = 3, "
+                                 "3 x 243 terms: row 0, position 0 is ., not .")));
+}
+
+TEST(KnownAnswers, EndAtAFailingCall) {
+  settings().fail_at = counters().calls + 100;
+  const gpu::Verdict verdict = gpu::try_known_answers();
+  settings().fail_at = 0;
+  EXPECT_FALSE(verdict.finished);
+  EXPECT_THAT(verdict.wrong, testing::ElementsAre(testing::HasSubstr("CUDA failed")));
 }
 
 [[noreturn]] void use_a_faulty_device() {
@@ -34,11 +45,12 @@ TEST(KnownAnswers, AreAllCompared) {
   const auto refuses = [](auto start) {
     return error_of<DeviceError>(start).find("wrong answer") != std::string::npos;
   };
-  const bool held =
-      Backends::of(engine).for_stages(251, {1 << 20, 251}).name() == "cpu" &&
-      refuses([] { Engine({.backend = Backend::cuda}); }) && refuses([] { DeviceEngine(); }) &&
-      !gpu::survey().devices.at(0).problem.empty() && gpu::survey().devices.at(1).problem.empty();
-  _exit(held ? 0 : 1);
+  const bool held = Backends::of(engine).for_stages(251, {1 << 20, 251}).name() == "cpu" &&
+                    refuses([] { Engine({.backend = Backend::cuda}); }) &&
+                    refuses([] { DeviceEngine(); }) && gpu::wrong_answers(0).size() == 1 &&
+                    gpu::wrong_answers(1).empty();
+  const gpu::KnownAnswersWaiver waiver;
+  _exit(held && !refuses([] { DeviceEngine(); }) ? 0 : 1);
 }
 
 TEST(KnownAnswers, AWrongOneSendsAutoToTheCpuAndIsAnErrorForCuda) {

@@ -66,22 +66,25 @@ Engine faulty_engine(Fault fault, uint32_t least_prime = 2) {
   return engine;
 }
 
-TEST(SelfTest, NamesEachKindOfWrongResult) {
-  for (const auto& [fault, job] : {std::pair{Fault::generate, "generate"},
+TEST(SelfTest, NamesEachKindOfWrongResultAndGoesOnAfterIt) {
+  for (const auto& [fault, job] : {std::pair{Fault::generate, "generate (tiled)"},
                                    {Fault::pairs, "pairs"},
                                    {Fault::transform, "decompose"},
                                    {Fault::complexity, "linear complexity"},
+                                   {Fault::complexity, "degree"},
                                    {Fault::weight, "weight"}}) {
-    const Engine engine = faulty_engine(fault);
-    EXPECT_THAT(error_of<jobs::Mismatch>([&] { diagnostics::compare_with_reference(engine); }),
-                testing::HasSubstr(std::string(job) + " on faulty"));
+    const auto result = diagnostics::compare_with_reference(faulty_engine(fault));
+    for (const char* field : {" differs for p = 2 ", " differs for p = 251 "})
+      EXPECT_THAT(result.differences,
+                  testing::Contains(testing::StartsWith(job + std::string(field))));
+    EXPECT_THROW(diagnostics::require_agreement({result}), jobs::Mismatch);
   }
 }
 
 TEST(SelfTest, MeasuresAWholePeriodOfWideTerms) {
-  const Engine engine = faulty_engine(Fault::complexity, 65537);
-  EXPECT_THAT(error_of<jobs::Mismatch>([&] { diagnostics::compare_with_reference(engine); }),
-              testing::HasSubstr("p = 65537 and 65537 terms"));
+  EXPECT_THAT(
+      diagnostics::compare_with_reference(faulty_engine(Fault::complexity, 65537)).differences,
+      testing::Contains(testing::HasSubstr("p = 65537 and 65537 terms")));
 }
 
 TEST(Benchmark, GivesNoTimeForAWrongResult) {

@@ -13,6 +13,8 @@ namespace binomseq::emulator {
 
 /// The machine that is played. Each setting starts from the variable BINOMSEQ_EMULATOR_<NAME>.
 struct Settings {
+  static constexpr std::uint64_t every_copy = UINT64_MAX;  ///< for wrong_at; -1 in the variable
+
   std::uint64_t devices = 2;
   std::uint64_t memory = 1 << 30;         ///< bytes on each device
   std::uint64_t driver = CUDART_VERSION;  ///< 0 for none

@@ -291,7 +291,9 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpy
     std::memcpy(to, from, bytes);
     if (!to_host) return;
     counters().bytes_to_host += bytes;
-    if (++counters().downloads == settings().wrong_at) *static_cast<uint8_t*>(to) ^= 1;
+    const uint64_t wrong_at = settings().wrong_at;
+    if (++counters().downloads == wrong_at || wrong_at == Settings::every_copy)
+      *static_cast<uint8_t*>(to) ^= 1;
   });
 }
 

@@ -6,11 +6,13 @@ namespace binomseq::cli {
 Command selftest_command() {
   const auto run = [](const Arguments& arguments) {
     io::OutputFile out(output_path_of(arguments));
-    diagnostics::selftest(diagnosed_engines_of(arguments), [&](const auto& result) {
-      out.write(describe(result) + '\n');
-      out.flush();
-    });
+    const auto results =
+        diagnostics::selftest(diagnosed_engines_of(arguments), [&](const auto& result) {
+          out.write(describe(result) + '\n');
+          out.flush();
+        });
     out.commit();
+    diagnostics::require_agreement(results);
   };
   return {"selftest",
           "Check every back end that is present against the reference",
