@@ -53,10 +53,14 @@ target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:
 add_dependencies(command_test binomseq_command)
 
 if(BINOMSEQ_GPU)
-  binomseq_test(cuda USES binomseq_cuda_kernels SOURCES cuda/device_engine_test.cpp
-    cuda/convolution_test.cpp)
+  add_library(mma_kernels STATIC cuda/mma_kernels.cu)
+  binomseq_headers(mma_kernels tests)
+  target_link_libraries(mma_kernels PRIVATE binomseq_cuda_kernels binomseq_warnings)
+  binomseq_cuda_sources(mma_kernels)
+  binomseq_test(cuda USES binomseq_diagnostics binomseq_cuda_kernels mma_kernels SOURCES
+    cuda/convolution_test.cpp cuda/device_engine_test.cpp cuda/full_size_test.cpp cuda/mma_test.cpp)
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
-  target_sources(cuda_test PRIVATE cuda/emulator_test.cpp cuda/faults_test.cpp
-    cuda/known_answers_test.cpp cuda/mma_test.cpp)
+  binomseq_test(emulator USES binomseq_cuda_kernels SOURCES
+    cuda/emulator_test.cpp cuda/faults_test.cpp cuda/known_answers_test.cpp)
 endif()

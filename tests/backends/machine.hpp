@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "kernels/cpu/simd/targets.hpp"
+#include "tests/support/device.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
@@ -26,11 +27,10 @@ class EveryBackend : public testing::TestWithParam<Machine> {
  protected:
   void SetUp() override {
     ASSERT_EQ(cpu::current_vector_target(), GetParam().vector_target);
-    try {
-      engine = Engine(GetParam().options);
-    } catch (const DeviceError& error) {
-      GTEST_SKIP() << error.what();
-    }
+    if (on_gpu()) skip_without_gpu();
+    if (IsSkipped() || HasFatalFailure()) return;
+    const gpu::KnownAnswersWaiver waiver;
+    engine = Engine(GetParam().options);
   }
 
   static bool on_gpu() { return GetParam().options.backend == Backend::cuda; }

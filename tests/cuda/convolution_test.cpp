@@ -7,18 +7,14 @@
 #include "host/cuda/convolution_tables.hpp"
 #include "host/reference/definitions.hpp"
 #include "kernels/common/factorials.hpp"
+#include "tests/support/device.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
 namespace {
 
-class GpuConvolution : public testing::Test {
+class GpuConvolution : public GpuTest {
  protected:
-  void SetUp() override {
-    if (const std::string problem = gpu::driver_problem(); !problem.empty())
-      GTEST_SKIP() << problem;
-  }
-
   /// Transforms unbroken terms, and returns whether all were in range.
   bool run(const Stages& stages, const Shape& shape, View terms, bool in_place) const {
     const size_t bytes = bytes_of(stages.type, shape.terms());

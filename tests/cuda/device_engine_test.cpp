@@ -1,54 +1,13 @@
 // <binomseq/cuda.hpp>, on a real GPU or on the emulator's.
-#include <gtest/gtest.h>
-
-#include <binomseq/cuda.hpp>
-
-#include "host/cuda/runtime.hpp"
-#include "tests/support/terms.hpp"
+#include "host/cuda/known_answers.hpp"
+#include "tests/cuda/on_device.hpp"
 
 namespace binomseq::test {
 namespace {
 
-class OnDevice : public testing::Test {
- protected:
-  void SetUp() override {
-    if (const std::string problem = gpu::driver_problem(); !problem.empty())
-      GTEST_SKIP() << problem;
-    stream_ = gpu::make_stream();
-  }
-
-  cudaStream_t stream() const { return stream_.get(); }
-
-  /// Rows that begin `skew` elements into an allocation, and `gap` elements apart.
-  View allocate(TermType type, size_t rows, size_t length, size_t skew = 0, size_t gap = 0) {
-    const size_t stride = bytes_of(type, length) + gap * element_bytes(type);
-    memory_.push_back(gpu::allocate_on_device((skew - gap) * element_bytes(type) + rows * stride));
-    return {memory_.back().get() + skew * element_bytes(type), type, rows, length, stride};
-  }
-
-  void copy_rows_between(ConstView from, View to) const {
-    for (size_t row = 0; row < to.rows(); ++row)
-      gpu::copy(to.data(row), from.data(row), to.row_bytes(), stream());
-    gpu::wait_for(stream());
-  }
-
-  Batch download(ConstView rows) const {
-    Batch batch(rows.type(), rows.rows(), rows.length());
-    copy_rows_between(rows, batch);
-    return batch;
-  }
-
-  std::vector<uint64_t> download(const gpu::DeviceMemory& values, size_t count) const {
-    std::vector<uint64_t> result(count);
-    gpu::copy(result.data(), values.get(), count * sizeof(uint64_t), stream());
-    gpu::wait_for(stream());
-    return result;
-  }
-
- private:
-  gpu::Stream stream_;
-  std::vector<gpu::DeviceMemory> memory_;
-};
+TEST_F(OnDevice, GivesTheKnownAnswers) {
+  EXPECT_EQ(gpu::try_known_answers().wrong, std::vector<std::string>());
+}
 
 TEST_F(OnDevice, GeneratesIntoRowsAtAnyAlignment) {
   for (const uint32_t p : {2, 3, 101, 257}) {

@@ -71,6 +71,14 @@ TEST(EmulatorDeathTest, CatchesADivergentBarrier) {
                "divergent");
 }
 
+TEST(EmulatorDeathTest, CatchesAProductWithoutTheWholeWarp) {
+  EXPECT_DEATH(run_kernel([](uint32_t* /*out*/) {
+                 uint32_t sums[2] = {};
+                 if (thread_index() != 7) mma_m8n8k16(sums[0], sums[1], 1, 1);
+               }),
+               "same mma.sync");
+}
+
 TEST(EmulatorDeathTest, CatchesAccessOutsideSharedMemory) {
   EXPECT_DEATH(run_kernel([](uint32_t* out) { store(out, shared_words()[thread_index() + 1]); }),
                "");

@@ -1,0 +1,21 @@
+// One product of bytes by one warp, for mma_test.cpp. nvcc compiles these apart from GoogleTest.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstdint>
+
+namespace binomseq::test {
+
+/// What one lane holds of A, B and C.
+struct Registers {
+  uint32_t a[4];
+  uint32_t b[2];
+  uint32_t c[4];
+};
+
+/// multiply_bytes as on a GPU of architecture `sm`, or as on this one if it is older.
+template <uint32_t sm>
+cudaError_t multiply_in_warp(Registers* lanes, cudaStream_t stream);
+
+}  // namespace binomseq::test
