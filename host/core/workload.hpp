@@ -27,6 +27,12 @@ struct Workload {
 
   std::size_t bytes() const { return out.rows() * out.row_bytes(); }
 
+  /// What the job must read and write at the least, in bytes.
+  std::size_t traffic() const {
+    if (kind == Kind::pairs) return bytes() + pair_values().size_bytes();
+    return generates(kind) || measures(kind) ? bytes() + numbers.size_bytes() : 2 * bytes();
+  }
+
   Kind kind;
   Field field;
   /// Of one shape. For pairs, a row of four u32 stands for each: `in` holds all n and then all k,
@@ -50,15 +56,24 @@ struct Workload {
   }
 };
 
-/// Times are in seconds.
+/// One run of a job.
+struct Lap {
+  double seconds;       ///< for resident data, of the device's work alone
+  double host_seconds;  ///< until the call returned
+};
+
 class Stopwatch {
  public:
   virtual ~Stopwatch() = default;
 
-  virtual double time_job() = 0;
+  virtual Lap time_job() = 0;
 
-  /// Of memset, to generate, or else of memcpy, on as many bytes.
-  virtual double time_limit() = 0;
+  /// In seconds, on the workload's bytes. Both overwrite the last job's results.
+  virtual double time_memset() = 0;
+  virtual double time_memcpy() = 0;
+
+  /// In bytes a second, by the memory's clock and bus. Only a GPU tells it.
+  virtual std::optional<double> peak_bandwidth() const { return std::nullopt; }
 
   /// Brings the last job's results into the workload's views.
   virtual void fetch_results() {}

@@ -30,12 +30,6 @@ std::string explanation(cudaError_t status) {
   return status == cudaErrorInitializationError ? text + ", as happens after a fork" : text;
 }
 
-int attribute_of(int device, cudaDeviceAttr attribute) {
-  int value = 0;
-  check(cudaDeviceGetAttribute(&value, attribute, device), "describe the device");
-  return value;
-}
-
 bool has_pools(int device) { return attribute_of(device, cudaDevAttrMemoryPoolsSupported) != 0; }
 
 }  // namespace
@@ -104,6 +98,12 @@ int current_device() {
   int device = 0;
   check(cudaGetDevice(&device), "find the current device");
   return device;
+}
+
+int attribute_of(int device, cudaDeviceAttr attribute) {
+  int value = 0;
+  check(cudaDeviceGetAttribute(&value, attribute, device), "describe the device");
+  return value;
 }
 
 Stream make_stream() {

@@ -25,6 +25,7 @@ void open_device(int device);
 
 int device_count();
 int current_device();
+int attribute_of(int device, cudaDeviceAttr attribute);
 
 /// A release needs a context too, and without one the runtime would open that of GPU 0.
 template <auto release>

@@ -1,49 +1,66 @@
-// Benchmarks on data that stays on the device, timed by events.
+// Benchmarks on data that stays on the device. One run puts this on the stream:
+//
+//     clear L2 | gate | event | the job's launches | event
+//
+// The host opens the gate once it has enqueued it all, so the events enclose the device's work
+// alone.
+#include <atomic>
+#include <chrono>
+
 #include <binomseq/cuda.hpp>
 
 #include "host/cuda/entry.hpp"
 #include "host/cuda/runtime.hpp"
 
+#if __has_include(<nvtx3/nvToolsExt.h>)
+#include <nvtx3/nvToolsExt.h>
+#else  // a toolkit that is installed in parts may lack it
+static void nvtxRangePushA(const char* /*name*/) {}
+static void nvtxRangePop() {}
+#endif
+
 namespace binomseq::gpu {
 namespace {
+
+/// Marks launches for a profiler, as in `ncu --nvtx --nvtx-include timed/`.
+struct TimedRange {
+  TimedRange() { nvtxRangePushA("timed"); }
+  TimedRange(const TimedRange&) = delete;
+  TimedRange& operator=(const TimedRange&) = delete;
+  ~TimedRange() { nvtxRangePop(); }
+};
 
 class DeviceStopwatch final : public Stopwatch {
   using Kind = Workload::Kind;
 
  public:
-  DeviceStopwatch(int device, const Workload& work) : scope_(device), work_(work) {
+  DeviceStopwatch(int device, const Workload& work) : device_(device), work_(work) {
+    const StreamFence fence(stream_.get());
     if (!Workload::generates(work.kind)) copy(in_.get(), work.in.data(), bytes_, stream_.get());
+    // The first run loads the kernels and their tables, which cannot be done behind the gate.
+    enqueue_job();
     wait_for(stream_.get());
   }
 
-  double time_job() override {
-    const ConstView in(in_.get(), work_.out.type(), work_.out.rows(), work_.out.length());
-    const View out(out_.get(), in.type(), in.rows(), in.length());
-    cudaStream_t stream = stream_.get();
-    return seconds_of([&] {
-      if (work_.kind == Kind::generate)
-        engine_.generate(work_.field, work_.sequence, out, work_.generate, stream);
-      if (work_.kind == Kind::many_k)
-        engine_.generate(work_.field, work_.numbers, out, work_.generate, stream);
-      if (work_.kind == Kind::pairs) enqueue_pairs();
-      if (work_.kind == Kind::decompose)
-        engine_.decompose(work_.field, in, out, status_, work_.transform, stream);
-      if (work_.kind == Kind::compose)
-        engine_.compose(work_.field, in, out, status_, work_.transform, stream);
-      if (work_.kind == Kind::degree)
-        engine_.degree(work_.field, in, reinterpret_cast<int64_t*>(out_.get()), status_, stream);
-      if (work_.kind == Kind::complexity || work_.kind == Kind::low_complexity)
-        engine_.linear_complexity(work_.field, in, reinterpret_cast<uint64_t*>(out_.get()), status_,
-                                  stream);
+  Lap time_job() override {
+    return time([&] {
+      const TimedRange range;
+      enqueue_job();
     });
   }
 
-  double time_limit() override {
-    return seconds_of([&] {
-      if (!Workload::generates(work_.kind))
-        return copy(out_.get(), in_.get(), bytes_, stream_.get());
-      check(cudaMemsetAsync(out_.get(), 0xFF, bytes_, stream_.get()), "set memory");
-    });
+  double time_memset() override {
+    return time([&] { fill(out_, bytes_); }).seconds;
+  }
+
+  double time_memcpy() override {
+    return time([&] { copy(out_.get(), in_.get(), bytes_, stream_.get()); }).seconds;
+  }
+
+  std::optional<double> peak_bandwidth() const override {
+    const double transfers = 2 * 1e3 * attribute_of(device_, cudaDevAttrMemoryClockRate);  // kHz
+    const double peak = transfers * attribute_of(device_, cudaDevAttrGlobalMemoryBusWidth) / 8;
+    return peak > 0 ? std::optional(peak) : std::nullopt;
   }
 
   void fetch_results() override {
@@ -54,32 +71,70 @@ class DeviceStopwatch final : public Stopwatch {
   }
 
  private:
-  void enqueue_pairs() const {
-    const size_t count = work_.in.rows();
-    const auto* n = reinterpret_cast<const uint64_t*>(in_.get());
-    engine_.binomial(work_.field, {n, count}, {n + count, count},
-                     {reinterpret_cast<uint32_t*>(out_.get()), count}, stream_.get());
+  void enqueue_job() {
+    const Field& field = work_.field;
+    const ConstView in(in_.get(), work_.out.type(), work_.out.rows(), work_.out.length());
+    const View out(out_.get(), in.type(), in.rows(), in.length());
+    cudaStream_t stream = stream_.get();
+    switch (work_.kind) {
+      case Kind::generate:
+        return engine_.generate(field, work_.sequence, out, work_.generate, stream);
+      case Kind::many_k:
+        return engine_.generate(field, work_.numbers, out, work_.generate, stream);
+      case Kind::pairs: {
+        const auto* n = static_cast<const uint64_t*>(in.data());
+        return engine_.binomial(field, {n, in.rows()}, {n + in.rows(), in.rows()},
+                                {static_cast<uint32_t*>(out.data()), in.rows()}, stream);
+      }
+      case Kind::decompose:
+        return engine_.decompose(field, in, out, status_, work_.transform, stream);
+      case Kind::compose:
+        return engine_.compose(field, in, out, status_, work_.transform, stream);
+      case Kind::complexity:
+      case Kind::low_complexity:
+        return engine_.linear_complexity(field, in, static_cast<uint64_t*>(out.data()), status_,
+                                         stream);
+      case Kind::degree:
+        return engine_.degree(field, in, static_cast<int64_t*>(out.data()), status_, stream);
+    }
+  }
+
+  void fill(const DeviceMemory& memory, size_t bytes) const {
+    check(cudaMemsetAsync(memory.get(), 0xFF, bytes, stream_.get()), "set memory");
   }
 
   template <class Enqueue>
-  double seconds_of(Enqueue enqueue) {
+  Lap time(Enqueue enqueue) {
+    using Clock = std::chrono::steady_clock;
+    const StreamFence fence(stream_.get());
+    fill(cache_filler_, cache_bytes_);
+    std::atomic_ref(*gate_).store(0);
+    check(wait_at_gate(gate_.get(), stream_.get()), "launch a kernel");
     check(cudaEventRecord(start_.get(), stream_.get()), "record an event");
+    const auto called = Clock::now();
     enqueue();
+    const std::chrono::duration<double> on_host = Clock::now() - called;
     check(cudaEventRecord(stop_.get(), stream_.get()), "record an event");
+    std::atomic_ref(*gate_).store(1);
     wait_for(stream_.get());
     float milliseconds = 0;
     check(cudaEventElapsedTime(&milliseconds, start_.get(), stop_.get()), "read the events");
-    return std::max(milliseconds / 1e3, 1e-6);  // the events' resolution
+    constexpr double resolution = 1e-6;
+    return {std::max(milliseconds / 1e3, resolution), on_host.count()};
   }
 
-  DeviceScope scope_;
+  int device_;
+  DeviceScope scope_{device_};
   const Workload& work_;
-  size_t bytes_ = work_.out.rows() * work_.out.row_bytes();
+  size_t bytes_ = work_.bytes();
+  size_t cache_bytes_ = std::max(attribute_of(device_, cudaDevAttrL2CacheSize), 1);
   DeviceEngine engine_;
   DeviceStatus status_;
+  std::shared_ptr<uint32_t> gate_ = make_flag();
   Stream stream_ = make_stream();
   Event start_ = make_event();
   Event stop_ = make_event();
+  DeviceMemory cache_filler_ = allocate_on_device(cache_bytes_);
   DeviceMemory in_ = allocate_on_device(bytes_);
   DeviceMemory out_ = allocate_on_device(std::max(bytes_, work_.numbers.size_bytes()));
 };

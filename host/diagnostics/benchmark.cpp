@@ -8,7 +8,9 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/message.hpp"
 #include "host/core/term_copy.hpp"
+#include "host/jobs/verifier.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::diagnostics {
@@ -108,30 +110,73 @@ bool is_quadratic(const BenchCase& what, Backend backend) {
          std::holds_alternative<TransformMethod>(what.method);
 }
 
-}  // namespace
+class Benchmark {
+ public:
+  Benchmark(const BenchOptions& options, BenchListener& listener)
+      : options_(options), listener_(listener) {}
 
-BenchReport benchmark(const BenchOptions& options,
-                      const std::function<void(const BenchReport&)>& grown) {
-  const cpu::TargetScope target(chosen_target(options));
-  const auto cases = chosen_cases(options);
-  BenchReport report{find_devices(options.engine.threads), {}};
-  const bool emulated = report.devices.gpus.emulated;
-  Timer timer(options.bytes.value_or(emulated ? 64 << 10 : 256 << 20),
-              std::max<size_t>(options.repeats, 1));
-  if (grown) grown(report);
-
-  for (const EngineOptions& tried : backends_to_try(options.engine)) {
-    for (const bool resident : {true, false}) {
-      if (resident && tried.backend != Backend::cuda) continue;
-      for (const BenchCase& what : cases) {
-        if (is_quadratic(what, tried.backend) && !options.field) continue;
-        report.results.push_back({what, backend_label(tried, resident, emulated),
-                                  timer.run(what, Engine(tried), resident)});
-        if (grown) grown(report);
+  BenchReport run() {
+    listener_.begin(report_);
+    for (const EngineOptions& tried : backends_) {
+      const Engine opened(tried);  // a back end that is named and absent is an error
+      for (std::string& line : wrong_answers(tried)) add_failure({std::move(line), true});
+      for (const bool resident : {true, false}) {
+        if (resident && tried.backend != Backend::cuda) continue;
+        for (const BenchCase& what : cases_) {
+          if (!is_quadratic(what, tried.backend) || options_.field) run(what, tried, resident);
+        }
       }
     }
+    return report_;
   }
-  return report;
+
+ private:
+  void run(const BenchCase& what, const EngineOptions& engine, bool resident) {
+    const std::string backend = backend_label(engine, resident, report_.devices.gpus.emulated);
+    const auto text_of = [&](const Error& error) {
+      return fmt::format("{} ({}) for p = {} and length {} on {}: {}",
+                         name_in(job_names, what.kind), name_in(method_names, what.method),
+                         what.prime, what.length, backend, error.what());
+    };
+    try {
+      report_.results.push_back({what, backend, timer_.run(what, Engine(engine), resident)});
+    } catch (const jobs::Mismatch& error) {
+      return add_failure({text_of(error), true});
+    } catch (const DeviceError& error) {
+      return add_failure({text_of(error), false});
+    }
+    listener_.add(report_.results.back());
+  }
+
+  void add_failure(BenchFailure failure) {
+    listener_.add(report_.failures.emplace_back(std::move(failure)));
+  }
+
+  const BenchOptions& options_;
+  BenchListener& listener_;
+  cpu::TargetScope target_{chosen_target(options_)};
+  gpu::KnownAnswersWaiver waiver_;  // each result is checked
+  std::vector<BenchCase> cases_ = chosen_cases(options_);
+  std::vector<EngineOptions> backends_ = backends_to_try(options_.engine);
+  BenchReport report_{find_devices(options_.engine.threads),
+                      backends_.back().backend == Backend::cuda};
+  Timer timer_{options_.bytes.value_or(report_.devices.gpus.emulated ? 64 << 10 : 256 << 20),
+               options_.repeats};
+};
+
+}  // namespace
+
+BenchReport benchmark(const BenchOptions& options, BenchListener&& listener) {
+  return Benchmark(options, listener).run();
+}
+
+void require_success(const BenchReport& report) {
+  const std::vector<BenchFailure>& failures = report.failures;
+  if (failures.empty()) return;
+  const std::string text = fmt::format("bench: {}; the first: {}",
+                                       counted(failures.size(), "failure"), failures[0].text);
+  if (std::ranges::any_of(failures, &BenchFailure::is_mismatch)) throw jobs::Mismatch(text);
+  throw DeviceError(text);
 }
 
 }  // namespace binomseq::diagnostics

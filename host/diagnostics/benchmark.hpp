@@ -39,7 +39,7 @@ struct BenchOptions {
   uint64_t rows = 0;                   ///< 0 for as many as fill the buffers
   bool all = false;                    ///< more sizes
   std::optional<uint64_t> bytes = {};  ///< of the input and of the output
-  size_t repeats = 5;
+  std::optional<size_t> repeats = {};
   std::optional<std::string> vector_target = {};
 };
 
@@ -49,14 +49,34 @@ struct BenchResult {
   Timing timing;
 };
 
-struct BenchReport {
-  Devices devices;
-  std::vector<BenchResult> results;
+/// A case that gave no time, or a known answer that a GPU got wrong.
+struct BenchFailure {
+  std::string text;
+  bool is_mismatch;  ///< or else the device failed
 };
 
-/// Calls `grown` before the first result and after each. Throws jobs::Mismatch for a wrong result.
-BenchReport benchmark(const BenchOptions& options,
-                      const std::function<void(const BenchReport&)>& grown = nullptr);
+struct BenchReport {
+  Devices devices;
+  bool has_gpu_rows;
+  std::vector<BenchResult> results = {};
+  std::vector<BenchFailure> failures = {};
+};
+
+/// Hears of each part of a report as it is made.
+class BenchListener {
+ public:
+  virtual ~BenchListener() = default;
+
+  virtual void begin(const BenchReport& /*empty*/) {}
+  virtual void add(const BenchResult& /*result*/) {}
+  virtual void add(const BenchFailure& /*failure*/) {}
+};
+
+/// A case that fails is noted in the report, and the others still run.
+BenchReport benchmark(const BenchOptions& options, BenchListener&& listener = {});
+
+/// Throws jobs::Mismatch if a result was wrong, and DeviceError for any other failure.
+void require_success(const BenchReport& report);
 
 std::string to_json(const BenchReport& report);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <numeric>
 #include <random>
 #include <tuple>
 
@@ -22,11 +23,13 @@ using Kind = Workload::Kind;
 constexpr double longest_seconds = 0.6;
 constexpr double shortened_seconds = 0.05;
 
-template <class Call>
-double seconds_of(Call call) {
-  const auto start = std::chrono::steady_clock::now();
-  call();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+/// A shorter trial says too little of a job's rate.
+constexpr double telling_seconds = 0.004;
+
+using Clock = std::chrono::steady_clock;
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
 double median(std::vector<double> values) {
@@ -34,52 +37,103 @@ double median(std::vector<double> values) {
   return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
+/// The standard deviation of a sample, over its mean.
+double noise_of(const std::vector<double>& values) {
+  if (values.size() < 2) return 0;
+  const auto count = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double squares = 0;
+  for (const double value : values) squares += (value - mean) * (value - mean);
+  return std::sqrt(squares / (count - 1)) / mean;
+}
+
+double median_ratio(std::vector<double> above, const std::vector<double>& below) {
+  std::ranges::transform(above, below, above.begin(), std::divides());
+  return median(std::move(above));
+}
+
 double bytes_in(ConstView view) { return static_cast<double>(view.rows() * view.row_bytes()); }
 
-/// Through the public interface, on host memory. The limit uses as many threads as the job.
+/// Through the public interface, on host memory. The limits use as many threads as the job.
 class HostStopwatch final : public Stopwatch {
  public:
   HostStopwatch(const Engine& engine, const Workload& work) : engine_(engine), work_(work) {}
 
-  double time_job() override {
-    return seconds_of([&] {
-      switch (work_.kind) {
-        case Kind::generate:
-          return engine_.generate(work_.field, work_.sequence, work_.out, work_.generate);
-        case Kind::many_k:
-          return engine_.generate(work_.field, work_.numbers, work_.out, work_.generate);
-        case Kind::pairs:
-          return engine_.binomial(work_.field, work_.pair_n(), work_.pair_k(), work_.pair_values());
-        case Kind::decompose:
-          return engine_.decompose(work_.field, work_.in, work_.out, work_.transform);
-        case Kind::compose:
-          return engine_.compose(work_.field, work_.in, work_.out, work_.transform);
-        case Kind::complexity:
-        case Kind::low_complexity:
-          return engine_.linear_complexity(work_.field, work_.in, work_.numbers);
-        case Kind::degree:
-          return engine_.degree(work_.field, work_.in, work_.degrees());
-      }
-    });
+  Lap time_job() override {
+    const auto start = Clock::now();
+    run_job();
+    const double seconds = seconds_since(start);
+    return {seconds, seconds};
   }
 
-  double time_limit() override {
-    const Threads& threads = Backends::of(engine_).threads();
-    const size_t bytes = work_.bytes();
-    return seconds_of([&] {
-      threads.for_ranges(
-          bytes, divide_up<size_t>(bytes, threads.count()), [&](size_t first, size_t count) {
-            char* to = static_cast<char*>(work_.out.data()) + first;
-            Workload::generates(work_.kind)
-                ? std::memset(to, 0xFF, count)
-                : std::memcpy(to, static_cast<const char*>(work_.in.data()) + first, count);
-          });
-    });
+  double time_memset() override {
+    return time_on_threads(
+        [](char* to, const char*, size_t bytes) { std::memset(to, 0xFF, bytes); });
+  }
+
+  double time_memcpy() override {
+    return time_on_threads(
+        [](char* to, const char* from, size_t bytes) { std::memcpy(to, from, bytes); });
   }
 
  private:
+  void run_job() const {
+    switch (work_.kind) {
+      case Kind::generate:
+        return engine_.generate(work_.field, work_.sequence, work_.out, work_.generate);
+      case Kind::many_k:
+        return engine_.generate(work_.field, work_.numbers, work_.out, work_.generate);
+      case Kind::pairs:
+        return engine_.binomial(work_.field, work_.pair_n(), work_.pair_k(), work_.pair_values());
+      case Kind::decompose:
+        return engine_.decompose(work_.field, work_.in, work_.out, work_.transform);
+      case Kind::compose:
+        return engine_.compose(work_.field, work_.in, work_.out, work_.transform);
+      case Kind::complexity:
+      case Kind::low_complexity:
+        return engine_.linear_complexity(work_.field, work_.in, work_.numbers);
+      case Kind::degree:
+        return engine_.degree(work_.field, work_.in, work_.degrees());
+    }
+  }
+
+  template <class Move>
+  double time_on_threads(Move move) const {
+    const Threads& threads = Backends::of(engine_).threads();
+    const size_t bytes = work_.bytes();
+    const auto start = Clock::now();
+    threads.for_ranges(bytes, divide_up<size_t>(bytes, threads.count()),
+                       [&](size_t first, size_t count) {
+                         move(static_cast<char*>(work_.out.data()) + first,
+                              static_cast<const char*>(work_.in.data()) + first, count);
+                       });
+    return seconds_since(start);
+  }
+
   const Engine& engine_;
   const Workload& work_;
+};
+
+/// A first run may load kernels, pin memory or make tables, so one that looks slow is run again.
+double trial_seconds(Stopwatch& stopwatch) {
+  const double first = stopwatch.time_job().seconds;
+  return first > telling_seconds ? std::min(first, stopwatch.time_job().seconds) : first;
+}
+
+/// The seconds of each turn.
+struct Turns {
+  void add(Stopwatch& stopwatch, bool generates, bool resident) {
+    limits.push_back(generates ? stopwatch.time_memset() : stopwatch.time_memcpy());
+    if (resident) copies.push_back(generates ? stopwatch.time_memcpy() : limits.back());
+    const Lap lap = stopwatch.time_job();
+    jobs.push_back(lap.seconds);
+    calls.push_back(lap.host_seconds);
+  }
+
+  std::vector<double> limits;
+  std::vector<double> copies;
+  std::vector<double> jobs;
+  std::vector<double> calls;
 };
 
 /// A top digit, a lowest digit and zeros between them: few terms are zero, and none is trivial.
@@ -143,7 +197,7 @@ void verify_measures(const Workload& work, jobs::Verifier& verifier) {
       verifier.confirm(verifier.expect_transformed(Direction::decompose, in), coefficients.view(),
                        row);
     if (!has_measure(work, row, coefficients))
-      throw jobs::Mismatch(fmt::format("bench: the {} of row {} is wrong",
+      throw jobs::Mismatch(fmt::format("the {} of row {} is wrong",
                                        work.kind == Kind::degree ? "degree" : "linear complexity",
                                        row));
     if (!picked.empty()) verifier.count(in.length(), in.length());
@@ -213,9 +267,9 @@ Workload Timer::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
   Workload work = prepare(what, std::min<uint64_t>(bytes_, 4 << 10));
   stopwatch_of(work)->time_job();
   while (bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0) {
-    const double seconds = stopwatch_of(work)->time_job();
+    const double seconds = trial_seconds(*stopwatch_of(work));
     const double per_byte = seconds / bytes_in(work.out);
-    const bool settled = seconds > 0.004;
+    const bool settled = seconds > telling_seconds;
     double wanted = settled ? static_cast<double>(bytes_) : 16 * bytes_in(work.out);
     if (settled && per_byte * wanted > longest_seconds) wanted = shortened_seconds / per_byte;
     work = prepare(what, std::min(static_cast<uint64_t>(wanted), bytes_));
@@ -230,27 +284,43 @@ Timing Timer::run(const BenchCase& what, const Engine& engine, bool resident) {
     if (resident) return gpu::make_stopwatch(device, work);
     return std::make_unique<HostStopwatch>(engine, work);
   };
+  return run(what, stopwatch_of, resident);
+}
+
+Timing Timer::run(const BenchCase& what, const StopwatchOf& stopwatch_of, bool resident) {
   const Workload work = fit(what, stopwatch_of);
   const auto stopwatch = stopwatch_of(work);
-  stopwatch->time_limit();
-  std::vector<double> jobs;
-  std::vector<double> limits;
-  std::vector<double> shares;
-  while (jobs.size() < repeats_) {
-    limits.push_back(stopwatch->time_limit());
-    jobs.push_back(stopwatch->time_job());
-    shares.push_back(limits.back() / jobs.back());
-  }
+  const bool generates = Workload::generates(what.kind);
+  generates ? stopwatch->time_memset() : stopwatch->time_memcpy();
+  Turns turns;
+  while (turns.jobs.size() < repeats_.value_or(least_runs))
+    turns.add(*stopwatch, generates, resident);
+  for (const auto start = Clock::now(); resident && !repeats_ &&
+                                        noise_of(turns.jobs) > noise_bound &&
+                                        seconds_since(start) < settling_seconds;)
+    turns.add(*stopwatch, generates, resident);
   stopwatch->fetch_results();
-  const auto [fastest, slowest] = std::ranges::minmax(jobs);
-  return {work.out.rows(),
-          what.kind == Kind::pairs ? 1 : work.out.length(),
-          bytes_in(work.out),
-          median(jobs),
-          (slowest - fastest) / median(jobs),
-          bytes_in(work.out) / median(limits),
-          median(shares),
-          verify(work)};
+
+  const auto [fastest, slowest] = std::ranges::minmax(turns.jobs);
+  const double bytes = bytes_in(work.out);
+  const auto traffic = static_cast<double>(work.traffic());
+  std::optional<DeviceTiming> device;
+  if (resident) {
+    device = {median(turns.calls), traffic / (2 * bytes) * median_ratio(turns.copies, turns.jobs),
+              stopwatch->peak_bandwidth()};
+  }
+  return {.rows = work.out.rows(),
+          .length = what.kind == Kind::pairs ? 1 : work.out.length(),
+          .bytes = bytes,
+          .traffic = traffic,
+          .runs = turns.jobs.size(),
+          .seconds = median(turns.jobs),
+          .spread = (slowest - fastest) / median(turns.jobs),
+          .noise = noise_of(turns.jobs),
+          .limit_bytes_per_second = bytes / median(turns.limits),
+          .share = median_ratio(turns.limits, turns.jobs),
+          .checked_terms = verify(work),
+          .device = device};
 }
 
 }  // namespace binomseq::diagnostics

@@ -25,36 +25,59 @@ struct BenchCase {
   std::string_view limit() const { return Workload::generates(kind) ? "memset" : "memcpy"; }
 };
 
+/// What only a job on resident data has.
+struct DeviceTiming {
+  double host_seconds;   ///< that the call takes to enqueue the job: the median
+  double share_of_copy;  ///< its traffic a second, over that of the device's own copy
+  std::optional<double> peak_bytes_per_second;
+};
+
 struct Timing {
   uint64_t rows;
   uint64_t length;
   double bytes;    ///< of the output, or of the input where there is none
+  double traffic;  ///< the bytes read and the bytes written
+  size_t runs;
   double seconds;  ///< the median
   double spread;   ///< slowest minus fastest, over the median
+  double noise;    ///< the standard deviation, over the mean
   double limit_bytes_per_second;
-  double share;            ///< of that limit: the median over the repeats
+  double share;            ///< of that limit: the median over the runs
   uint64_t checked_terms;  ///< of the result, against the reference
+  std::optional<DeviceTiming> device;
 
   double terms_per_second() const {
     return static_cast<double>(rows) * static_cast<double>(length) / seconds;
+  }
+
+  std::optional<double> share_of_peak() const {
+    if (!device || !device->peak_bytes_per_second) return std::nullopt;
+    return traffic / seconds / *device->peak_bytes_per_second;
   }
 };
 
 class Timer {
  public:
-  Timer(uint64_t bytes, size_t repeats) : bytes_(bytes), repeats_(repeats) {}
+  using StopwatchOf = std::function<std::unique_ptr<Stopwatch>(const Workload&)>;
+
+  /// Unless told how often, a job runs `least_runs` times. On resident data it then goes on until
+  /// its noise is at most `noise_bound`, for `settling_seconds` at most.
+  static constexpr size_t least_runs = 5;
+  static constexpr double noise_bound = 0.005;
+  static constexpr double settling_seconds = 0.5;
+
+  Timer(uint64_t bytes, std::optional<size_t> repeats) : bytes_(bytes), repeats_(repeats) {}
 
   /// With `resident`, the data stays on the GPU. Throws Mismatch if the result is wrong.
   Timing run(const BenchCase& what, const Engine& engine, bool resident);
+  Timing run(const BenchCase& what, const StopwatchOf& stopwatch_of, bool resident);
 
  private:
-  using StopwatchOf = std::function<std::unique_ptr<Stopwatch>(const Workload&)>;
-
   Workload prepare(const BenchCase& what, uint64_t bytes);
   Workload fit(const BenchCase& what, const StopwatchOf& stopwatch_of);
 
   uint64_t bytes_;
-  size_t repeats_;
+  std::optional<size_t> repeats_;
   cpu::Scratch in_;
   cpu::Scratch out_;
   std::vector<uint64_t> numbers_;

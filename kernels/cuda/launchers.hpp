@@ -225,6 +225,9 @@ struct HistogramJob {
 cudaError_t make_histogram(const HistogramJob& job, size_t* distinct, WorkSpace& space,
                            cudaStream_t stream);
 
+/// Holds the stream until the host sets a flag in pinned memory, or for a moment at most.
+cudaError_t wait_at_gate(const volatile uint32_t* is_open, cudaStream_t stream);
+
 /// Whether this program has code that the current device can run.
 cudaError_t probe_image();
 

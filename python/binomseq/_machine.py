@@ -39,9 +39,15 @@ def bench(
 ) -> dict[str, Any]:
     """The report of the command `bench`, whose filters these are.
 
+    If a job fails, the RuntimeError has the report of the others as its attribute `report`.
+
     >>> bench(3, 9, job="compose", size="1M", backend="cpu")["results"][0]["verified"]
     True
     """
     filters = map(_text, (p, length, job, method, rows, size))
     report: dict[str, Any] = json.loads(_native.bench(*engine_options(backend, threads), *filters))
+    if report["failures"]:
+        error = RuntimeError("bench: " + "\n".join(report["failures"]))
+        error.report = report  # type: ignore[attr-defined]
+        raise error
     return report

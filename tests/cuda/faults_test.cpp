@@ -9,6 +9,7 @@
 #include "host/cuda/runtime.hpp"
 
 #include "host/cuda/entry.hpp"
+#include "host/diagnostics/benchmark.hpp"
 #include "host/engine/backends.hpp"
 #include "tests/emulator/emulator.hpp"
 #include "tests/support/terms.hpp"
@@ -125,6 +126,20 @@ TEST_F(Emulated, WorkOnOneDeviceOpensNoContextOnAnother) {
     EXPECT_THROW(engine.decompose(field, in), InputError);
   }).join();
   EXPECT_EQ(counters().contexts, 0b10);
+}
+
+TEST_F(Emulated, TheBenchmarkOpensOnlyTheDeviceThatItTimes) {
+  for (const auto& [backend, contexts] : {std::pair{Backend::cpu, 0}, {Backend::automatic, 0b10}}) {
+    std::thread([backend = backend] {
+      diagnostics::benchmark({.engine = {.backend = backend, .device = 1},
+                              .field = Field(3),
+                              .length = 9,
+                              .job = Workload::Kind::compose,
+                              .bytes = 4096,
+                              .repeats = 1});
+    }).join();
+    EXPECT_EQ(counters().contexts, contexts);
+  }
 }
 
 TEST_F(Emulated, TheCallersDeviceStaysCurrent) {

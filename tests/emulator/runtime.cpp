@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <deque>
+#include <map>
 #include <mutex>
 #include <set>
 
@@ -221,8 +222,13 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
-  if (attribute != cudaDevAttrMemoryPoolsSupported) fault("this attribute is not emulated");
-  return query([&] { *value = static_cast<int>(settings().has_pools); });
+  const std::map<cudaDeviceAttr, uint64_t> values = {
+      {cudaDevAttrMemoryPoolsSupported, settings().has_pools},
+      {cudaDevAttrL2CacheSize, 4 << 10},
+      {cudaDevAttrMemoryClockRate, 1'000'000},
+      {cudaDevAttrGlobalMemoryBusWidth, 64}};
+  if (!values.contains(attribute)) fault("this attribute is not emulated");
+  return query([&] { *value = static_cast<int>(values.at(attribute)); });
 }
 
 // One pool stands for those of all devices, and it has one attribute.
