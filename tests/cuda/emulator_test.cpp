@@ -95,6 +95,13 @@ TEST(EmulatorDeathTest, CatchesBadGlobalAccess) {
   EXPECT_DEATH(*static_cast<volatile uint8_t*>(allocate_on_device(1).get()) = 0, "");
 }
 
+void run_racing_blocks() {
+  emulator::counters() = {.count_traffic = true, .find_races = true};
+  run_kernel([](uint32_t* out) { store(out + block_index(), load(out)); }, true, {2, 1});
+}
+
+TEST(EmulatorDeathTest, CatchesARaceBetweenBlocks) { EXPECT_DEATH(run_racing_blocks(), "a race"); }
+
 TEST(EmulatorDeathTest, CatchesALaunchPastTheLimits) {
   EXPECT_DEATH(run_kernel(reversing_kernel<true>, true, {1, 1025, 256}), "limits");
   EXPECT_DEATH(run_kernel(reversing_kernel<true>, true, {1, 64, most_shared_bytes + 1}), "limits");

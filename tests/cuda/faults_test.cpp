@@ -27,7 +27,10 @@ class Emulated : public testing::Test {
     for (const int device : {0, 1}) gpu::wrong_answers(device);
     counters() = {.alive = counters().alive};
   }
-  void TearDown() override { settings() = usual_; }
+  void TearDown() override {
+    settings() = usual_;
+    counters() = {.alive = counters().alive};
+  }
 
   static std::string refusal() {
     return error_of<DeviceError>([] { Engine({.backend = Backend::cuda}); });
@@ -217,7 +220,7 @@ void expect_passes(uint32_t p, size_t rows, size_t length, double passes, Transf
   const Field field(p);
   Batch batch = random_batch(field, native_types(field).front(), rows, length);
   const Batch expected = Engine({.backend = Backend::cpu}).decompose(field, batch);
-  counters() = {.alive = counters().alive, .count_traffic = true};
+  counters() = {.alive = counters().alive, .count_traffic = true, .find_races = true};
   Engine({.backend = Backend::cuda}).decompose(field, batch, batch, {.method = method});
   EXPECT_EQ(mismatch(batch, expected), "");
   const auto moved = static_cast<double>(counters().bytes_read + counters().bytes_written);
@@ -227,7 +230,7 @@ void expect_passes(uint32_t p, size_t rows, size_t length, double passes, Transf
   // is by block.
   const bool short_runs = passes > 1 && p > 200;
   EXPECT_LE(moved / bytes, (short_runs ? 2.6 : 2.2) * passes);
-  EXPECT_GE(static_cast<double>(counters().bytes_used) / moved, short_runs ? 0.8 : 0.9);
+  EXPECT_GE(static_cast<double>(counters().bytes_used) / moved, short_runs ? 1 / 1.3 : 0.9);
 }
 
 TEST_F(Emulated, MeasuresRowsThatFitABlockInOneRead) {
@@ -245,7 +248,7 @@ TEST_F(Emulated, MeasuresRowsThatFitABlockInOneRead) {
   }
 }
 
-TEST_F(Emulated, APassReadsAndWritesEachTermOnce) {
+TEST_F(Emulated, APassInPlaceReadsAndWritesEachTermOnceWithoutARace) {
   const std::vector<std::array<uint32_t, 4>> cases = {
       {2, 3, 1 << 18, 1}, {2, 1, 1 << 21, 2}, {3, 999, 243, 1},    {3, 5, 19'683, 1},
       {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1},    {31, 3, 29'791, 2},

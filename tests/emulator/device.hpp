@@ -31,11 +31,6 @@ T load(const T* address) {
   return *address;
 }
 
-inline void load_volatile(const uint8_t* address, uint32_t (&words)[4]) {
-  emulator::access_global(address, sizeof(words), false);
-  std::memcpy(words, address, sizeof(words));
-}
-
 template <class T>
 void store(T* address, T value) {
   emulator::access_global(address, sizeof(T), true);

@@ -45,6 +45,7 @@ struct Counters {
   /// Global memory traffic is counted only on request. A block moves each 32-byte sector that it
   /// touches once, as its cache holds them.
   bool count_traffic = false;
+  bool find_races = false;  ///< in that traffic, between blocks. Atomic operations count as races
   std::uint64_t bytes_read = 0;
   std::uint64_t bytes_written = 0;
   std::uint64_t bytes_used = 0;

@@ -30,6 +30,22 @@ int open_device = no_device;
 std::array<std::unordered_map<uintptr_t, uint32_t>, 2>
     touched;  // sectors read and written: their bytes
 
+/// The same for the finished blocks of a launch.
+decltype(touched) touched_before;
+
+/// Blocks run in no order, so none may touch a byte that another block of its launch writes.
+void find_races() {
+  auto& [read_before, written_before] = touched_before;
+  for (const bool writes : {false, true}) {
+    for (const auto& [sector, bytes] : touched.at(writes ? 1 : 0)) {
+      if (((written_before[sector] | (writes ? read_before[sector] : 0)) & bytes) != 0)
+        fault("a race: two blocks touch one byte, and one of them writes it");
+    }
+  }
+  for (const auto& [sector, bytes] : touched[0]) read_before[sector] |= bytes;
+  for (const auto& [sector, bytes] : touched[1]) written_before[sector] |= bytes;
+}
+
 void protect(const Allocation& allocation) {
   const bool open = allocation.device == pinned || allocation.device == open_device;
   mprotect(allocation.pages, allocation.page_bytes, open ? PROT_READ | PROT_WRITE : PROT_NONE);
@@ -106,7 +122,10 @@ void access_global(const void* address, size_t bytes, bool writes) {
   if (counters().count_traffic) touched[writes ? 1 : 0][at / 32] |= ((1U << bytes) - 1) << at % 32;
 }
 
+void begin_launch() { touched_before = {}; }
+
 void count_block_traffic() {
+  if (counters().find_races) find_races();
   counters().bytes_read += 32 * touched[0].size();
   counters().bytes_written += 32 * touched[1].size();
   for (auto& sectors : touched) {

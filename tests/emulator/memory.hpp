@@ -27,6 +27,8 @@ class DeviceAccess {
   int outer_;
 };
 
+void begin_launch();
+
 /// Adds the sectors that the last block touched to the counters.
 void count_block_traffic();
 

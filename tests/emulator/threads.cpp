@@ -186,6 +186,7 @@ void run_grid(const Launch& launch) {
   std::mt19937_64 random(settings().seed + counters().launches);
   if (threads.size() < launch.threads) threads.resize(launch.threads);
   running = &launch;
+  begin_launch();
   // Shared memory ends at a page that faults, and garbage that must survive lies around it.
   position.shared = shared_end() - round_up<size_t>(launch.shared_bytes, 16);
   uint8_t* const fence = std::max(position.shared - 256, shared_end() - shared_bytes);

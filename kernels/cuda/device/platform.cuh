@@ -56,14 +56,6 @@ __device__ T load(const T* address) {
   return *address;
 }
 
-/// Four aligned words, of which other threads may be writing some bytes. Those read as their old or
-/// their new value.
-__device__ inline void load_volatile(const uint8_t* address, uint32_t (&words)[4]) {
-  asm volatile("ld.volatile.global.v4.u32 {%0, %1, %2, %3}, [%4];"
-               : "=r"(words[0]), "=r"(words[1]), "=r"(words[2]), "=r"(words[3])
-               : "l"(__cvta_generic_to_global(address)));
-}
-
 template <class T>
 __device__ void store(T* address, T value) {
   *address = value;

@@ -7,8 +7,9 @@
 //         <---------------- pitch --------->
 //     <-> skew
 //
-// A load takes the packets at a run's ends whole, so the gaps hold whatever lies beside it. A store
-// writes the ends in pieces of 1, 2, 4 and 8 bytes. Input and output each have their own skew.
+// A load takes the packets at a run's ends whole, unless another block may be writing beside it. A
+// store writes the ends in pieces of 1, 2, 4 and 8 bytes. Input and output each have their own
+// skew.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -64,7 +65,7 @@ class SharedTile {
   /// Sets the job's `bad` flag if a term is not below p.
   __device__ void load_all(uint32_t buffer) const {
     uint32_t bad = 0;
-    if (offset_ < 16 || offset_ + run_ + 16 > layout_.room) {
+    if (job_.in == job_.out || offset_ < 16 || offset_ + run_ + 16 > layout_.room) {
       load_exactly(buffer, bad);
     } else if (job_.in_range) {
       load_with_neighbours(buffer, [](const Packet& /*packet*/) {});
@@ -98,14 +99,13 @@ class SharedTile {
   __device__ void load_with_neighbours(uint32_t buffer, Check check) const {
     for_each_packet<false>(job_.in + offset_, buffer,
                            [&](const uint8_t* from, Packet& place, int /*in_run*/) {
-                             Packet packet;
-                             load_volatile(from, packet.words);  // other blocks may work in place
+                             const Packet packet = load(reinterpret_cast<const Packet*>(from));
                              check(packet);
                              place = packet;
                            });
   }
 
-  /// For the tiles at the job's ends, whose packets may reach outside it.
+  /// For work in place, and for the tiles at the job's ends, whose packets may reach outside it.
   __device__ void load_exactly(uint32_t buffer, uint32_t& bad) const {
     for_each_packet<false>(
         job_.in + offset_, buffer, [&](const uint8_t* from, Packet& place, int in_run) {
