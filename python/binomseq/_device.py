@@ -13,13 +13,14 @@ _LEGACY_STREAM = 1  # and for the stream that the work goes to
 
 
 class DeviceArray:
-    """A result for a library that is not known to import it. Its work is complete."""
+    """A result in binomseq's own memory. Its work is complete.
 
-    def __init__(
-        self, device: int, shape: list[int], item_bytes: int, signed: bool = False
-    ) -> None:
+    Freeing it waits for the whole device, as any stream may still be reading it.
+    """
+
+    def __init__(self, device: int, shape: list[int], dtype: np.dtype[Any]) -> None:
         self.shape = tuple(shape)
-        self.buffer = _native.DeviceBuffer(device, shape, item_bytes, signed)
+        self.buffer = _native.DeviceBuffer(device, shape, dtype.itemsize, dtype.kind == "i")
         self._device = device
 
     def __dlpack_device__(self) -> tuple[int, int]:
@@ -62,9 +63,31 @@ def _layout(context: Context, array: Any) -> tuple[int, list[int]]:
     return item_bytes, shape
 
 
-def _like(array: object, result: DeviceArray) -> Any:
+def _library_of(array: object) -> Any:
+    return sys.modules.get(type(array).__module__.partition(".")[0])
+
+
+def _empty(like: Any, shape: list[int], dtype: np.dtype[Any]) -> Any:
+    """Room for a result, on the device of `like`.
+
+    CuPy and PyTorch allocate it themselves, since their pools free memory without a wait. Other
+    libraries may not allow an array to be written, and JAX does not.
+    """
+    library = _library_of(like)
+    name = getattr(library, "__name__", None)
+    if name == "cupy":
+        with like.device:
+            return library.empty(shape, dtype)
+    if name == "torch" and hasattr(library, dtype.name):  # wide unsigned types came with 2.3
+        return library.empty(shape, dtype=getattr(library, dtype.name), device=like.device)
+    return DeviceArray(like.__dlpack_device__()[1], shape, dtype)
+
+
+def _like(array: object, result: object) -> Any:
     """In the input's own library. JAX's arrays are of another package, but name their own."""
-    library = sys.modules.get(type(array).__module__.partition(".")[0])
+    if not isinstance(result, DeviceArray):
+        return result
+    library = _library_of(array)
     if not hasattr(library, "from_dlpack") and hasattr(array, "__array_namespace__"):
         library = array.__array_namespace__()
     return getattr(library, "from_dlpack", lambda same: same)(result)
@@ -77,7 +100,7 @@ def _require_shape(context: Context, out: object, shape: list[int]) -> None:
 
 def transform(context: Context, composes: bool, rows: Any, out: Any, prefix: bool) -> Any:
     item_bytes, shape = _layout(context, rows)
-    result = DeviceArray(rows.__dlpack_device__()[1], shape, item_bytes) if out is None else out
+    result = _empty(rows, shape, np.dtype(f"u{item_bytes}")) if out is None else out
     _require_shape(context, result, shape)
     _native.device_transform(
         context.field,
@@ -123,16 +146,17 @@ def binomial(context: Context, n: Any, k: Any) -> Any:
     arrays = [each for each in (n, k) if holds(each)]
     capsules = [_capsule(context, each) for each in arrays]
     shape = np.broadcast_shapes(*(tuple(_native.device_operand_shape(each)) for each in capsules))
-    device = arrays[0].__dlpack_device__()[1]
-    result = DeviceArray(device, list(shape), np.dtype(context.dtype).itemsize)
-    _native.device_binomial(context.field, operand("n", n), operand("k", k), result.buffer)
+    result = _empty(arrays[0], list(shape), context.dtype)
+    _native.device_binomial(
+        context.field, operand("n", n), operand("k", k), _capsule(context, result)
+    )
     return _like(arrays[0], result)
 
 
 def measure(context: Context, name: str, rows: Any, signed: bool) -> Any:
     shape = _layout(context, rows)[1]
-    result = DeviceArray(rows.__dlpack_device__()[1], shape[:-1], 8, signed)
+    result = _empty(rows, shape[:-1], np.dtype(np.int64 if signed else np.uint64))
     _native.device_measure(
-        context.field, context.packed, name, _capsule(context, rows), result.buffer
+        context.field, context.packed, name, _capsule(context, rows), _capsule(context, result)
     )
     return _like(rows, result)

@@ -14,6 +14,7 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/cuda/enqueue.hpp"
+#include "host/cuda/entry.hpp"
 #include "host/cuda/runtime.hpp"
 #include "python/native/binding.hpp"
 
@@ -23,6 +24,7 @@ namespace {
 using DeviceIn = nb::ndarray<nb::ro, nb::device::cuda>;
 using DeviceOut = nb::ndarray<nb::device::cuda>;
 
+/// Its cudaFree waits for the whole device, and nothing else keeps it from a stream that reads it.
 struct DeviceBuffer {
   DeviceBuffer(int on, std::vector<size_t> sizes, size_t item, bool has_sign)
       : device(on), shape(std::move(sizes)), item_bytes(item), is_signed(has_sign) {
@@ -129,17 +131,17 @@ std::vector<size_t> operand_shape(const DeviceIn& array) {
   return {array.shape_ptr(), array.shape_ptr() + array.ndim()};
 }
 
-/// The operand's value for each of the `count` places of `out`, to whose shape it broadcasts.
-std::span<const uint64_t> broadcast(const Operand& operand, const DeviceBuffer& out, size_t count,
-                                    uint32_t* bad, gpu::StreamMemory& memory) {
-  gpu::OperandJob job{nullptr, false, count, memory.make<uint64_t>(count), bad};
+/// The operand's value for each place of `out`, to whose shape it broadcasts.
+std::span<const uint64_t> broadcast(const Operand& operand, const DeviceOut& out, uint32_t* bad,
+                                    gpu::StreamMemory& memory) {
+  gpu::OperandJob job{nullptr, false, out.size(), memory.make<uint64_t>(out.size()), bad};
   if (const auto* array = std::get_if<DeviceIn>(&operand)) {
-    if (array->device_id() != out.device) throw InputError("n and k are on different devices");
+    if (array->device_id() != out.device_id()) throw InputError("n and k are on different devices");
     job.values = static_cast<const uint64_t*>(array->data());
     job.is_signed = array->dtype() == nb::dtype<int64_t>();
     for (size_t i = 0; i < array->ndim(); ++i) {
       const size_t axis = array->ndim() - 1 - i;
-      job.axes[i] = {out.shape[out.shape.size() - 1 - i],
+      job.axes[i] = {out.shape(out.ndim() - 1 - i),
                      array->shape(axis) == 1 ? 0 : array->stride(axis)};
     }
   } else {
@@ -148,30 +150,29 @@ std::span<const uint64_t> broadcast(const Operand& operand, const DeviceBuffer& 
         memory.upload({static_cast<uint32_t>(value), static_cast<uint32_t>(value >> 32)}));
   }
   gpu::check(gpu::gather_operand(job, cudaStreamLegacy), "launch a kernel");
-  return {job.out, count};
+  return {job.out, job.count};
 }
 
-void binomial(const Field& field, const Operand& n, const Operand& k, const DeviceBuffer& out) {
-  size_t count = 1;
-  for (const size_t size : out.shape) count *= size;
+void binomial(const Field& field, const Operand& n, const Operand& k, const DeviceOut& out) {
+  const size_t count = out.size();
   if (count == 0) return;
-  run_on(out.device, [&](const DeviceEngine& engine, DeviceStatus& /*status*/) {
+  run_on(out.device_id(), [&](const DeviceEngine& engine, DeviceStatus& /*status*/) {
     uint32_t* negative = worker().negative.get();
     *negative = 0;
     gpu::StreamMemory memory(cudaStreamLegacy);
     const std::span values(memory.make<uint32_t>(count), count);
-    engine.binomial(field, broadcast(n, out, count, negative, memory),
-                    broadcast(k, out, count, negative, memory), values, cudaStreamLegacy);
+    engine.binomial(field, broadcast(n, out, negative, memory), broadcast(k, out, negative, memory),
+                    values, cudaStreamLegacy);
     gpu::enqueue_conversion(ConstView(values.data(), TermType::u32, 1, count),
-                            View(out.memory.get(), field.term_type(), 1, count), cudaStreamLegacy);
+                            View(out.data(), field.term_type(), 1, count), cudaStreamLegacy);
     gpu::wait_for(cudaStreamLegacy);
     if (*negative != 0) throw InputError("on a GPU, n and k must not be negative");
   });
 }
 
 void measure(const Field& field, bool packed, const std::string& name, const DeviceIn& in,
-             const DeviceBuffer& out) {
-  auto* values = reinterpret_cast<uint64_t*>(out.memory.get());
+             const DeviceOut& out) {
+  auto* values = static_cast<uint64_t*>(out.data());
   run_on(in.device_id(), [&, rows = view_of<const void>(in, packed)](const DeviceEngine& engine,
                                                                      DeviceStatus& status) {
     if (name == "degree")
@@ -190,6 +191,7 @@ void bind_device(nb::module_& module) {
   nb::class_<DeviceBuffer>(module, "DeviceBuffer")
       .def(nb::init<int, std::vector<size_t>, size_t, bool>())
       .def("capsule", as_capsule, nb::rv_policy::reference);
+  nb::class_<gpu::KnownAnswersWaiver>(module, "KnownAnswersWaiver").def(nb::init<>());
   module.def("device_layout", [](const DeviceIn& array, bool packed) {
     std::vector<size_t> layout = {element_bytes(type_of(array, packed))};
     for (size_t axis = 0; axis < array.ndim(); ++axis) layout.push_back(array.shape(axis));

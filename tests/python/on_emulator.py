@@ -1,7 +1,9 @@
 """Arrays on a GPU, against the emulated build. test_device.py runs this in a process of its own."""
 
+import contextlib
 import ctypes
 import math
+import sys
 import types
 
 import binomseq
@@ -92,6 +94,26 @@ class LikeJax(OnGpu):
 
 
 assert binomseq.period(3, LikeJax(generated.array)) == ("imported", [3, 9])
+
+
+def allocated_by(name):
+    """Stands in for CuPy or PyTorch, whose own `empty` must make each result."""
+    library = sys.modules[name] = types.ModuleType(name)
+    library.uint8, library.uint64 = np.uint8, np.uint64
+    library.empty = lambda shape, dtype, device=None: Own(np.zeros(shape, dtype))
+
+    class Own(OnGpu):
+        __module__ = name
+        device = contextlib.nullcontext()
+
+    assert np.array_equal(binomseq.decompose(3, Own(rows)).array, coefficients(3, rows))
+    assert binomseq.period(3, Own(generated.array)).array.tolist() == [3, 9]
+    assert binomseq.period(3, Own(generated.array[0])).array.tolist() == 3
+    assert binomseq.binomial(3, Own(np.array([4, 5])), 1).array.tolist() == [1, 2]
+
+
+allocated_by("cupy")
+allocated_by("torch")
 for ks in (range(40), np.arange(120)[::3]):
     many = OnGpu(np.zeros((40, 50), np.uint8))
     assert binomseq.generate(3, ks, out=many) is many
