@@ -68,6 +68,9 @@ class Stopwatch {
 
   virtual Lap time_job() = 0;
 
+  /// The same for a run that only helps to size the job, and which a profiler should not see.
+  virtual Lap try_job() { return time_job(); }
+
   /// In seconds, on the workload's bytes. Both overwrite the last job's results.
   virtual double time_memset() = 0;
   virtual double time_memcpy() = 0;

@@ -49,6 +49,10 @@ class DeviceStopwatch final : public Stopwatch {
     });
   }
 
+  Lap try_job() override {
+    return time([&] { enqueue_job(); });
+  }
+
   double time_memset() override {
     return time([&] { fill(out_, bytes_); }).seconds;
   }

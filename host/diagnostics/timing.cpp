@@ -116,8 +116,8 @@ class HostStopwatch final : public Stopwatch {
 
 /// A first run may load kernels, pin memory or make tables, so one that looks slow is run again.
 double trial_seconds(Stopwatch& stopwatch) {
-  const double first = stopwatch.time_job().seconds;
-  return first > telling_seconds ? std::min(first, stopwatch.time_job().seconds) : first;
+  const double first = stopwatch.try_job().seconds;
+  return first > telling_seconds ? std::min(first, stopwatch.try_job().seconds) : first;
 }
 
 /// The seconds of each turn.
@@ -265,8 +265,9 @@ Workload Timer::prepare(const BenchCase& what, uint64_t bytes) {
 /// Trials on ever more bytes find how many there is time for, and are the warm-up.
 Workload Timer::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
   Workload work = prepare(what, std::min<uint64_t>(bytes_, 4 << 10));
-  stopwatch_of(work)->time_job();
-  while (bytes_in(work.out) < static_cast<double>(bytes_) && what.rows == 0) {
+  stopwatch_of(work)->try_job();
+  const bool is_free = what.rows == 0 || what.kind == Kind::generate;
+  while (is_free && bytes_in(work.out) < static_cast<double>(bytes_)) {
     const double seconds = trial_seconds(*stopwatch_of(work));
     const double per_byte = seconds / bytes_in(work.out);
     const bool settled = seconds > telling_seconds;
