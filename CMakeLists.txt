@@ -4,6 +4,7 @@ project(binomseq VERSION 1.0.0 LANGUAGES CXX DESCRIPTION "Binomial sequences ove
 set(BINOMSEQ_CUDA AUTO CACHE STRING "The CUDA back end: AUTO, ON, OFF, or EMULATED for tests")
 option(BINOMSEQ_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
 option(BINOMSEQ_MPI "Build binomseq-mpi too, if MPI is found" ON)
+option(BINOMSEQ_PACKAGED "Build for every current GPU, not for those that are here" OFF)
 option(BINOMSEQ_PYTHON "Build the Python module" OFF)
 option(BINOMSEQ_TESTS "Build the tests and examples" OFF)
 option(BINOMSEQ_BENCHMARKS "Build the comparison with other libraries" OFF)

@@ -42,25 +42,35 @@ elseif(BINOMSEQ_CUDA)
   endif()
 endif()
 
+# Sets `result` to the architectures of a build whose user names none. Machine code also runs on
+# later GPUs of its major version, and a driver can compile the PTX of the last for any later GPU.
+function(binomseq_default_architectures result)
+  execute_process(COMMAND "${CUDAToolkit_NVCC_EXECUTABLE}" --list-gpu-arch OUTPUT_VARIABLE known)
+  string(REGEX MATCHALL "[0-9]+" known "${known}")
+  list(JOIN known "|" known)
+  if(BINOMSEQ_PACKAGED)
+    # V100; T4 and RTX 20; A100 and RTX 30 and 40; H100; B200; RTX 50.
+    set(wanted 70 75 80 90 100 120)
+  else()
+    execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
+      RESULT_VARIABLE failed OUTPUT_VARIABLE wanted ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
+    string(REPLACE "," ";" wanted "${wanted}")
+    list(FILTER wanted INCLUDE REGEX "^(${known})$")
+    if(failed OR NOT wanted)
+      # No GPU is here: the oldest that the kernels take, and the first with each tensor-core product.
+      set(wanted 70 75 80)
+    endif()
+  endif()
+  list(FILTER wanted INCLUDE REGEX "^(${known})$")
+  list(SORT wanted COMPARE NATURAL)
+  list(POP_BACK wanted last)
+  list(TRANSFORM wanted APPEND -real)
+  set(${result} ${wanted} ${last} PARENT_SCOPE)
+endfunction()
+
 if(BINOMSEQ_GPU STREQUAL "ON")
   if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    # The GPUs that are here and that this nvcc supports. Else the oldest that the kernels and it
-    # take, and the first with each tensor-core product. A driver can compile the PTX of the last for
-    # any later GPU.
-    execute_process(COMMAND "${CUDAToolkit_BIN_DIR}/__nvcc_device_query"
-      RESULT_VARIABLE failed OUTPUT_VARIABLE present ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
-    string(REPLACE "," ";" present "${present}")
-    execute_process(COMMAND "${CUDAToolkit_NVCC_EXECUTABLE}" --list-gpu-arch OUTPUT_VARIABLE known)
-    string(REGEX MATCHALL "[0-9]+" known "${known}")
-    list(JOIN known "|" known)
-    list(FILTER present INCLUDE REGEX "^(${known})$")
-    if(failed OR NOT present)
-      set(present 75-real 80)
-      if(70 MATCHES "^(${known})$")
-        list(PREPEND present 70-real)
-      endif()
-    endif()
-    set(CMAKE_CUDA_ARCHITECTURES "${present}")
+    binomseq_default_architectures(CMAKE_CUDA_ARCHITECTURES)
   endif()
   if(NOT CMAKE_CUDA_COMPILER)
     set(CMAKE_CUDA_COMPILER "${CUDAToolkit_NVCC_EXECUTABLE}")
@@ -80,7 +90,7 @@ function(binomseq_cuda_sources target)
     get_target_property(sources ${target} SOURCES)
     set_source_files_properties(${sources} PROPERTIES LANGUAGE CXX)
   else()
-    # Spelt out, since CMake 3.25.1 does not know that nvcc has C++20.
+    # C++20 is spelt out, since CMake 3.25.1 does not know that nvcc has it.
     target_compile_options(${target} PRIVATE -std=c++20 --expt-relaxed-constexpr)
   endif()
 endfunction()

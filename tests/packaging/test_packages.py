@@ -19,7 +19,9 @@ PYTHON_JOB = (
 )
 VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
 SAME_FLAGS = f"-DBINOMSEQ_WERROR={'OFF' if 'CONDA_PREFIX' in os.environ else 'ON'}"
-SAME_BUILD = f"CXX=${{CXX:-c++}} CMAKE_ARGS={SAME_FLAGS}"
+# Kernels for every GPU would take minutes more. A test of its own checks that packages ask for them.
+SAME_GPUS = "CUDAARCHS='75-real;80'"
+SAME_BUILD = f"{SAME_GPUS} CXX=${{CXX:-c++}} CMAKE_ARGS={SAME_FLAGS}"
 
 PROGRAM = """
 #include <binomseq/binomseq.hpp>
@@ -154,7 +156,7 @@ def test_fetch_content_with_fast_math_and_without_the_cuda_toolkit(source):
 )
 def test_deb(source):
     build = source / "build/deb"
-    sh(f"cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)", source)
+    sh(f"{SAME_GPUS} cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)", source)
     package = build / sh("echo *.deb", build)
     assert "libtbb" in sh(f"dpkg-deb --field {package} Depends")
     sh(f"dpkg-deb --extract {package} root")
@@ -168,6 +170,20 @@ def test_deb(source):
     assert sh(complete.format("dec", 1)) == "decompose"
     assert sh(complete.format("analyze --hi", 2)) == "--histogram"
     assert sh(complete.format("generate --method t", 3)) == "tiled"
+
+
+@pytest.mark.skipif(not shutil.which("nvcc"), reason="no CUDA toolkit")
+def test_a_package_has_machine_code_for_every_gpu_that_nvcc_knows(source):
+    sh(f"cmake -S {source} --preset deb -B $PWD/build")
+    rules = Path("build/build.ninja").read_text()
+    built = {int(number) for number in re.findall(r"code=\[[^]]*sm_(\d+)", rules)}
+    if not built:
+        pytest.skip("nvcc rejects this host compiler")
+    known = {int(number) for number in re.findall(r"sm_(\d+)", sh("nvcc --list-gpu-code"))}
+    jetson = {101, 110}
+    for gpu in known - jetson - set(range(70)):
+        assert any(code // 10 == gpu // 10 and code <= gpu for code in built), gpu
+    assert 'BINOMSEQ_PACKAGED = "ON"' in (source / "pyproject.toml").read_text()
 
 
 def test_a_missing_dependency_names_its_package(source):
