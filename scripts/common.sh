@@ -18,10 +18,14 @@ may_install() {
   ((EUID == 0)) || sudo -n true 2>/dev/null || id -nG | grep -qwE 'sudo|wheel'
 }
 
+conda_tool() {
+  command -v micromamba || command -v mamba || command -v conda
+}
+
 # use_conda DIRECTORY: makes environment.yml there, and builds with it from now on.
 use_conda() {
   local tool create=(env create --quiet --prefix "$1" --file "$root/environment.yml")
-  tool=$(command -v micromamba || command -v mamba || command -v conda) || return
+  tool=$(conda_tool) || return
   if ! cmp -s "$root/environment.yml" "$1/environment.yml"; then
     echo "Installing environment.yml in $1" >&2
     rm -rf "$1"

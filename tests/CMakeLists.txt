@@ -57,8 +57,12 @@ if(BINOMSEQ_GPU)
   binomseq_headers(mma_kernels tests)
   target_link_libraries(mma_kernels PRIVATE binomseq_cuda_kernels binomseq_warnings)
   binomseq_cuda_sources(mma_kernels)
-  binomseq_test(cuda USES binomseq_diagnostics binomseq_cuda_kernels mma_kernels SOURCES
-    cuda/convolution_test.cpp cuda/device_engine_test.cpp cuda/full_size_test.cpp cuda/mma_test.cpp)
+  # One program has all tests of a device, so that the GPU kit carries the kernels once less.
+  target_sources(backends_test PRIVATE cuda/convolution_test.cpp cuda/device_engine_test.cpp
+    cuda/full_size_test.cpp cuda/mma_test.cpp)
+  target_link_libraries(backends_test PRIVATE binomseq_diagnostics binomseq_cuda_kernels mma_kernels)
+  add_test(NAME cuda COMMAND backends_test --gtest_brief=1 --gtest_filter=-*/*)
+  set_tests_properties(cuda PROPERTIES SKIP_RETURN_CODE ${skipped})
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
   binomseq_test(emulator USES binomseq_diagnostics binomseq_cuda_kernels SOURCES

@@ -156,7 +156,10 @@ def test_fetch_content_with_fast_math_and_without_the_cuda_toolkit(source):
 )
 def test_deb(source):
     build = source / "build/deb"
-    sh(f"{SAME_GPUS} cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)", source)
+    sh(
+        f"{SAME_GPUS} cmake --preset deb {SAME_FLAGS} && cmake --build --preset deb -j $(nproc)",
+        source,
+    )
     package = build / sh("echo *.deb", build)
     assert "libtbb" in sh(f"dpkg-deb --field {package} Depends")
     sh(f"dpkg-deb --extract {package} root")
