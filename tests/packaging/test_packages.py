@@ -19,7 +19,7 @@ PYTHON_JOB = (
 )
 VERSION = re.search(r"project\(binomseq VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[1]
 SAME_FLAGS = f"-DBINOMSEQ_WERROR={'OFF' if 'CONDA_PREFIX' in os.environ else 'ON'}"
-# Kernels for every GPU would take minutes more. A test of its own checks that packages ask for them.
+# Kernels for every GPU would take minutes more. Another test checks that packages ask for them.
 SAME_GPUS = "CUDAARCHS='75-real;80'"
 SAME_BUILD = f"{SAME_GPUS} CXX=${{CXX:-c++}} CMAKE_ARGS={SAME_FLAGS}"
 
