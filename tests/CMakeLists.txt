@@ -66,5 +66,6 @@ if(BINOMSEQ_GPU)
 endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
   binomseq_test(emulator USES binomseq_diagnostics binomseq_cuda_kernels SOURCES
-    cuda/emulator_test.cpp cuda/faults_test.cpp cuda/known_answers_test.cpp)
+    cuda/emulator_test.cpp cuda/faults_test.cpp cuda/known_answers_test.cpp
+    cuda/table_cache_test.cpp)
 endif()

@@ -69,7 +69,7 @@ class CudaBackend final : public AbstractBackend {
       const size_t count = std::min(step, job.out.size() - first);
       return start_pairs({job.field, job.n.subspan(first, count), job.k.subspan(first, count),
                           job.out.subspan(first, count)},
-                         factorials.get(), slot);
+                         factorials, slot);
     });
   }
 
@@ -136,7 +136,8 @@ class CudaBackend final : public AbstractBackend {
   }
 
   /// The slot holds all n, then all k, and then the results.
-  std::function<void()> start_pairs(const Pairs& job, const FactorialTable* factorials,
+  std::function<void()> start_pairs(const Pairs& job,
+                                    const std::shared_ptr<const FactorialTable>& factorials,
                                     StreamSlot& slot) {
     const size_t count = job.out.size();
     slot.reserve(count * pair_bytes);

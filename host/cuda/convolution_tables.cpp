@@ -4,18 +4,11 @@
 #include <bit>
 #include <cstdlib>
 #include <cstring>
-#include <deque>
-#include <mutex>
-#include <tuple>
 
 #include "kernels/common/factorials.hpp"
 
 namespace binomseq::gpu::ntt {
 namespace {
-
-/// At most 12 MiB each.
-constexpr uint32_t largest_remembered_radix = 1 << 20;
-constexpr size_t remembered_tables = 4;
 
 static_assert(0x1p31 * 0x1p31 * (1 << most_levels) <
                   exact_share * primes[0] * primes[1] * primes[2],
@@ -107,19 +100,6 @@ StageTables::StageTables(const Stages& stages, uint32_t radix)
     word = value;
   }
   prime_count = primes_needed((p + 1.0) / 2 * static_cast<double>(sizes));
-}
-
-std::shared_ptr<const StageTables> StageTables::of(const Stages& stages, uint32_t radix) {
-  if (radix > largest_remembered_radix) return std::make_shared<StageTables>(stages, radix);
-  const std::tuple key{stages.prime, stages.direction, stages.type, radix};
-  static std::deque<std::pair<decltype(key), std::shared_ptr<const StageTables>>> remembered;
-  static std::mutex mutex;
-  const std::scoped_lock lock(mutex);
-  for (const auto& [known, tables] : remembered) {
-    if (known == key) return tables;
-  }
-  if (remembered.size() == remembered_tables) remembered.pop_front();
-  return remembered.emplace_back(key, std::make_shared<StageTables>(stages, radix)).second;
 }
 
 std::vector<uint32_t> prime_table(uint32_t p, uint32_t count, uint32_t levels) {

@@ -12,7 +12,6 @@
 // 4. No sum has more products than a transform has points, so three primes always do.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "kernels/cuda/transform/ntt.hpp"
@@ -22,9 +21,6 @@ namespace binomseq::gpu::ntt {
 /// The tables of kernels/common/factorials.hpp, as a Convolution and its Weights want them.
 struct StageTables {
   StageTables(const Stages& stages, uint32_t radix);
-
-  /// Remembers the last few small ones, as each chunk of a batch asks for the same.
-  static std::shared_ptr<const StageTables> of(const Stages& stages, uint32_t radix);
 
   uint32_t words_per_entry;  ///< of `factorial` and `inverse`
   std::vector<uint32_t> factorial;

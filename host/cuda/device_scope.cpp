@@ -12,16 +12,18 @@ namespace {
 struct Driver {
   decltype(&cuCtxGetCurrent) get_context = nullptr;
   decltype(&cuCtxSetCurrent) set_context = nullptr;
+  decltype(&cuCtxGetId) get_id = nullptr;
 };
 
 Driver load_driver() {
 #ifdef BINOMSEQ_DEVICE_EMULATOR
-  return {cuCtxGetCurrent, cuCtxSetCurrent};
+  return {cuCtxGetCurrent, cuCtxSetCurrent, cuCtxGetId};
 #else
   void* library = dlopen("libcuda.so.1", RTLD_LAZY);
   if (library == nullptr) return {};
   return {reinterpret_cast<decltype(&cuCtxGetCurrent)>(dlsym(library, "cuCtxGetCurrent")),
-          reinterpret_cast<decltype(&cuCtxSetCurrent)>(dlsym(library, "cuCtxSetCurrent"))};
+          reinterpret_cast<decltype(&cuCtxSetCurrent)>(dlsym(library, "cuCtxSetCurrent")),
+          reinterpret_cast<decltype(&cuCtxGetId)>(dlsym(library, "cuCtxGetId"))};
 #endif
 }
 
@@ -38,6 +40,12 @@ CUcontext current_context() {
 }
 
 }  // namespace
+
+uint64_t current_context_id() {
+  unsigned long long id = 0;
+  if (driver().get_id != nullptr) driver().get_id(current_context(), &id);
+  return id;
+}
 
 DeviceScope::DeviceScope(int device) : outer_(current_context()) {
   check(cudaSetDevice(device), "choose a device");

@@ -1,6 +1,9 @@
 #include "host/cuda/digit_tables.hpp"
 
+#include "kernels/common/factorials.hpp"
+
 namespace binomseq::gpu {
+namespace {
 
 DigitTable upload_rows(const Modulus& modulus, const LucasTable& table, StreamMemory& memory) {
   const uint32_t radix = table.radix();
@@ -36,6 +39,32 @@ DigitTable upload_factorials(const Modulus& modulus, const FactorialTable& table
     kept[i] = table.factorials()[table.is_dense() ? i * short_stride : i];
   result.factorials = memory.upload(std::move(kept));
   return result;
+}
+
+}  // namespace
+
+DigitTable digit_rows(const Modulus& modulus, Binomials& binomials, StreamMemory& memory) {
+  return memory.table({TableKey::Kind::digit_rows, {modulus.prime()}}, [&](StreamMemory& kept) {
+    return upload_rows(modulus, binomials.table(modulus), kept);
+  });
+}
+
+DigitTable digit_factorials(const Modulus& modulus, uint32_t size, const MakeFactorials& on_host,
+                            StreamMemory& memory) {
+  return memory.table(
+      {TableKey::Kind::digit_factorials, {modulus.prime(), size}},
+      [&](StreamMemory& kept) { return upload_factorials(modulus, *on_host(), kept); });
+}
+
+FactorialTables stage_factorials(const Stages& stages, uint32_t radix, StreamMemory& memory) {
+  const auto fill = [&](StreamMemory& kept) -> FactorialTables {
+    Factorials tables(Modulus(stages.prime), radix, stages.direction);
+    tables.weight.insert(tables.weight.begin(), FactorialTables::margin, 0);
+    tables.weight.insert(tables.weight.end(), FactorialTables::margin, 0);
+    return {kept.upload(std::move(tables.factorial)), kept.upload(std::move(tables.inverse)),
+            kept.upload(std::move(tables.weight)) + FactorialTables::margin};
+  };
+  return memory.table(key_of(TableKey::Kind::stage_factorials, stages, {radix}), fill);
 }
 
 }  // namespace binomseq::gpu

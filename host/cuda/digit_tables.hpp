@@ -1,8 +1,8 @@
-// Puts a DigitTable on the device, for as long as `memory` lives.
+// The tables for one base-p digit, from the device's TableCache.
 #pragma once
 
 #include "host/core/binomials.hpp"
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
 
@@ -10,10 +10,15 @@ namespace binomseq::gpu {
 inline constexpr uint32_t longest_dense_on_device = 1 << 20;
 
 /// For p < 256.
-DigitTable upload_rows(const Modulus& modulus, const LucasTable& table, StreamMemory& memory);
+DigitTable digit_rows(const Modulus& modulus, Binomials& binomials, StreamMemory& memory);
 
-/// For a larger p, and digits that the table covers.
-DigitTable upload_factorials(const Modulus& modulus, const FactorialTable& table,
-                             StreamMemory& memory);
+/// For a larger p, and digits below `size`. It calls `on_host` only if the device has no such
+/// table.
+using MakeFactorials = std::function<std::shared_ptr<const FactorialTable>()>;
+DigitTable digit_factorials(const Modulus& modulus, uint32_t size, const MakeFactorials& on_host,
+                            StreamMemory& memory);
+
+/// For a stage of this radix.
+FactorialTables stage_factorials(const Stages& stages, uint32_t radix, StreamMemory& memory);
 
 }  // namespace binomseq::gpu

@@ -4,8 +4,8 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/cuda/convolution.hpp"
+#include "host/cuda/digit_tables.hpp"
 #include "host/cuda/factors.hpp"
-#include "kernels/common/factorials.hpp"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -19,16 +19,11 @@ DeviceRows device_rows(ConstView view) {
 /// Passes whose lines are too long for tensor cores: one digit, or the dense method's whole row.
 class DenseLauncher {
  public:
-  DenseLauncher(const Transform& job, cudaStream_t stream) : stream_(stream), memory_(stream) {
-    const Stages& stages = job.stages;
-    Factorials tables(Modulus(stages.prime), std::min<uint64_t>(stages.prime, job.shape.span),
-                      stages.direction);
-    tables.weight.insert(tables.weight.begin(), FactorialTables::margin, 0);
-    tables.weight.insert(tables.weight.end(), FactorialTables::margin, 0);
-    tables_ = {memory_.upload(std::move(tables.factorial)),
-               memory_.upload(std::move(tables.inverse)),
-               memory_.upload(std::move(tables.weight)) + FactorialTables::margin};
-  }
+  DenseLauncher(const Transform& job, cudaStream_t stream)
+      : stream_(stream),
+        memory_(stream),
+        tables_(stage_factorials(job.stages, std::min<uint64_t>(job.stages.prime, job.shape.span),
+                                 memory_)) {}
 
   void run(PassJob job) const {
     StreamMemory memory(stream_);

@@ -3,7 +3,7 @@
 
 #include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
 
@@ -18,8 +18,8 @@ void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_
 void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream);
 
 /// For p > 256, `factorials` covers the digits of n, or is null to take a table of all digits.
-void enqueue_pairs(const Pairs& job, Binomials& binomials, const FactorialTable* factorials,
-                   cudaStream_t stream);
+void enqueue_pairs(const Pairs& job, Binomials& binomials,
+                   const std::shared_ptr<const FactorialTable>& factorials, cudaStream_t stream);
 
 void enqueue_transform(const Transform& job, const Queue& queue);
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);

@@ -73,7 +73,8 @@ class WindowLauncher {
     const auto columns = append(window_.columns());
     const auto first_summand = append(first_summand_);
     StreamMemory memory(stream_);
-    const uint32_t* all = memory.upload(std::move(tables));
+    const uint32_t* all = memory.table({TableKey::Kind::window, tables},
+                                       [&](StreamMemory& kept) { return kept.upload(tables); });
     const WindowRows window{{Modulus(job_.field.prime()), window_.factors(0).radix,
                              window_.levels(), all + carry_at, all + columns, all + pool},
                             all + first_summand,

@@ -40,13 +40,13 @@ uint32_t digit_bound(std::span<const uint32_t> digits, uint32_t radix, uint64_t 
 std::optional<DigitTable> shared_table(const ManyK& job, std::span<const uint32_t> digits,
                                        Binomials& binomials, StreamMemory& memory) {
   const Modulus modulus(job.field.prime());
-  if (modulus.prime() <= LucasTable::largest_prime)
-    return upload_rows(modulus, binomials.table(modulus), memory);
+  if (modulus.prime() <= LucasTable::largest_prime) return digit_rows(modulus, binomials, memory);
   const uint32_t size = std::max(digit_bound(digits, modulus.prime(), job.out.length()), 2U);
   if (size > longest_dense_on_device ||
       size / job.ks.size() > job.out.length() + tuning::factorials_per_row)
     return std::nullopt;
-  return upload_factorials(modulus, FactorialTable(modulus, size), memory);
+  return digit_factorials(
+      modulus, size, [&] { return std::make_shared<FactorialTable>(modulus, size); }, memory);
 }
 
 const uint64_t* upload_ks(std::span<const uint64_t> ks, StreamMemory& memory) {
@@ -91,16 +91,16 @@ void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream)
   as_sequences(job, [&](const Generation& part) { enqueue_generation(part, binomials, stream); });
 }
 
-void enqueue_pairs(const Pairs& job, Binomials& binomials, const FactorialTable* factorials,
-                   cudaStream_t stream) {
+void enqueue_pairs(const Pairs& job, Binomials& binomials,
+                   const std::shared_ptr<const FactorialTable>& factorials, cudaStream_t stream) {
   const Modulus modulus(job.field.prime());
   StreamMemory memory(stream);
+  const auto on_host = [&] { return factorials ? factorials : binomials.all_factorials(modulus); };
   const DigitTable table =
       modulus.prime() <= LucasTable::largest_prime
-          ? upload_rows(modulus, binomials.table(modulus), memory)
-          : upload_factorials(
-                modulus, factorials != nullptr ? *factorials : *binomials.all_factorials(modulus),
-                memory);
+          ? digit_rows(modulus, binomials, memory)
+          : digit_factorials(modulus, factorials ? factorials->size() : modulus.prime(), on_host,
+                             memory);
   const size_t step = most_pairs(table);
   for (size_t first = 0; first < job.out.size(); first += step) {
     const auto count = static_cast<uint32_t>(std::min(step, job.out.size() - first));

@@ -1,8 +1,6 @@
 #include "host/cuda/factor_matrix.hpp"
 
 #include <algorithm>
-#include <map>
-#include <tuple>
 
 #include "kernels/common/modulus.hpp"
 #include "kernels/cuda/transform/factor_plan.hpp"
@@ -85,15 +83,11 @@ std::vector<uint32_t> make_matrix(const Stages& stages, const FactorShape& shape
 
 }  // namespace
 
-std::vector<uint32_t> factor_matrix(const Stages& stages, const FactorShape& shape) {
-  // Each chunk of a job asks for the same few, and a job of its own may be too small to repay one.
-  constexpr size_t most_kept = 8;
-  const std::tuple key(stages.prime, stages.direction, stages.type, shape.above, shape.radix,
-                       shape.below);
-  thread_local std::map<decltype(key), std::vector<uint32_t>> kept;
-  if (const auto found = kept.find(key); found != kept.end()) return found->second;
-  if (kept.size() == most_kept) kept.clear();
-  return kept.emplace(key, make_matrix(stages, shape)).first->second;
+const uint32_t* factor_matrix(const Stages& stages, const FactorShape& shape,
+                              StreamMemory& memory) {
+  return memory.table(
+      key_of(TableKey::Kind::factor_matrix, stages, {shape.above, shape.radix, shape.below}),
+      [&](StreamMemory& kept) { return kept.upload(make_matrix(stages, shape)); });
 }
 
 }  // namespace binomseq::gpu

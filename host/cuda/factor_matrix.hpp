@@ -1,9 +1,7 @@
 // The matrix of one Kronecker factor, as kernels/cuda/transform/factor_plan.hpp stores it.
 #pragma once
 
-#include <vector>
-
-#include "kernels/common/terms.hpp"
+#include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
 
@@ -17,6 +15,6 @@ struct FactorShape {
   uint32_t width() const { return above * radix * below; }
 };
 
-std::vector<uint32_t> factor_matrix(const Stages& stages, const FactorShape& shape);
+const uint32_t* factor_matrix(const Stages& stages, const FactorShape& shape, StreamMemory& memory);
 
 }  // namespace binomseq::gpu

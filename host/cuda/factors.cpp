@@ -90,8 +90,7 @@ bool enqueue_factors(PassJob job, bool dense, const RowMeasure& measure, cudaStr
   if (factors.empty()) return false;
   StreamMemory memory(stream);
   for (const auto& [shape, step] : factors) {
-    plan.factors[plan.count++] = {shape.width(), step,
-                                  memory.upload(factor_matrix(job.stages, shape))};
+    plan.factors[plan.count++] = {shape.width(), step, factor_matrix(job.stages, shape, memory)};
   }
   check(multiply_factors(job, plan, measure, stream), "launch a pass");
   return true;

@@ -2,7 +2,7 @@
 // kernels/cuda/transform/factors.cu multiplies them by.
 #pragma once
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
 

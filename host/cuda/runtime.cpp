@@ -6,13 +6,14 @@
 
 #include "host/core/message.hpp"
 #include "host/cuda/entry.hpp"
+#include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
 
 namespace {
 
 /// A pool gives all its free memory back at each synchronisation, unless it is told to keep some.
-/// Mapping that again would take longer than the kernels of a chunk.
+/// Mapping that again would take longer than the kernels of a chunk. Tables lie in the pool too.
 void keep_work_space(int device) {
   constexpr uint64_t work_space_bytes = 64 << 20;
   cudaMemPool_t pool = nullptr;
@@ -20,7 +21,7 @@ void keep_work_space(int device) {
   check(cudaDeviceGetMemPool(&pool, device), "find the memory pool");
   check(cudaMemPoolGetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &kept),
         "describe the memory pool");
-  kept = std::max(kept, work_space_bytes);
+  kept = std::max(kept, work_space_bytes + tuning::most_table_bytes);
   check(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &kept),
         "set up the memory pool");
 }
@@ -29,8 +30,6 @@ std::string explanation(cudaError_t status) {
   const std::string text = cudaGetErrorString(status);
   return status == cudaErrorInitializationError ? text + ", as happens after a fork" : text;
 }
-
-bool has_pools(int device) { return attribute_of(device, cudaDevAttrMemoryPoolsSupported) != 0; }
 
 }  // namespace
 
@@ -106,6 +105,8 @@ int attribute_of(int device, cudaDeviceAttr attribute) {
   return value;
 }
 
+bool has_pools(int device) { return attribute_of(device, cudaDevAttrMemoryPoolsSupported) != 0; }
+
 Stream make_stream() {
   const int device = current_device();
   cudaStream_t stream = nullptr;
@@ -113,10 +114,10 @@ Stream make_stream() {
   return {stream, {device}};
 }
 
-Event make_event() {
+Event make_event(unsigned flags) {
   const int device = current_device();
   cudaEvent_t event = nullptr;
-  check(cudaEventCreate(&event), "create an event");
+  check(cudaEventCreateWithFlags(&event, flags), "create an event");
   return {event, {device}};
 }
 
@@ -144,44 +145,5 @@ void copy(void* to, const void* from, size_t bytes, cudaStream_t stream) {
 }
 
 void wait_for(cudaStream_t stream) { check(cudaStreamSynchronize(stream), "finish its work"); }
-
-StreamMemory::~StreamMemory() {
-  for (void* block : blocks_) {
-    if (pooled_ && cudaFreeAsync(block, stream_) == cudaSuccess) continue;
-    cudaStreamSynchronize(stream_);
-    cudaFree(block);
-  }
-  if (!tables_) return;
-  const auto release = [](void* tables) { delete static_cast<Tables*>(tables); };
-  if (cudaLaunchHostFunc(stream_, release, tables_.get()) == cudaSuccess) {
-    std::ignore = tables_.release();
-  } else {
-    cudaStreamSynchronize(stream_);
-  }
-}
-
-char* StreamMemory::allocate(std::ptrdiff_t bytes) {
-  void* block = nullptr;
-  blocks_.reserve(blocks_.size() + 1);
-  if (blocks_.empty()) pooled_ = has_pools(current_device());
-  const size_t size = std::max<size_t>(bytes, 1);
-  check(pooled_ ? cudaMallocAsync(&block, size, stream_) : cudaMalloc(&block, size),
-        "allocate work space");
-  blocks_.push_back(block);
-  return static_cast<char*>(block);
-}
-
-const uint32_t* StreamMemory::upload(std::vector<uint32_t> table) {
-  // A graph would read the table, and free it, each time that it is launched.
-  cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
-  check(cudaStreamIsCapturing(stream_, &capture), "examine the stream");
-  if (capture != cudaStreamCaptureStatusNone)
-    throw InputError("this job cannot be captured in a graph");
-  if (!tables_) tables_ = std::make_unique<Tables>();
-  const std::vector<uint32_t>& kept = tables_->emplace_back(std::move(table));
-  auto* on_device = make<uint32_t>(kept.size());
-  copy(on_device, kept.data(), kept.size() * sizeof(uint32_t), stream_);
-  return on_device;
-}
 
 }  // namespace binomseq::gpu

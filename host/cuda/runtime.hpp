@@ -26,6 +26,7 @@ void open_device(int device);
 int device_count();
 int current_device();
 int attribute_of(int device, cudaDeviceAttr attribute);
+bool has_pools(int device);
 
 /// A release needs a context too, and without one the runtime would open that of GPU 0.
 template <auto release>
@@ -45,7 +46,7 @@ using DeviceMemory = std::unique_ptr<uint8_t, Release<cudaFree>>;
 using PinnedMemory = std::unique_ptr<uint8_t, Release<cudaFreeHost>>;
 
 Stream make_stream();
-Event make_event();
+Event make_event(unsigned flags = cudaEventDefault);
 DeviceMemory allocate_on_device(size_t bytes);
 PinnedMemory allocate_pinned(size_t bytes);
 
@@ -79,34 +80,5 @@ std::vector<T> download(const T* on_device, size_t count, cudaStream_t stream) {
   wait_for(stream);
   return values;
 }
-
-/// Device memory for the work that is enqueued while this lives. On a device without memory pools
-/// its end waits for the stream.
-class StreamMemory final : public WorkSpace {
- public:
-  explicit StreamMemory(cudaStream_t stream) : stream_(stream) {}
-  StreamMemory(const StreamMemory&) = delete;
-  StreamMemory& operator=(const StreamMemory&) = delete;
-  ~StreamMemory() override;
-
-  char* allocate(std::ptrdiff_t bytes) override;
-  void deallocate(char* /*memory*/, size_t /*bytes*/) override {}
-
-  template <class T>
-  T* make(size_t count) {
-    return reinterpret_cast<T*>(allocate(static_cast<std::ptrdiff_t>(count * sizeof(T))));
-  }
-
-  /// A copy on the device. The table itself is kept until the stream has read it.
-  const uint32_t* upload(std::vector<uint32_t> table);
-
- private:
-  using Tables = std::vector<std::vector<uint32_t>>;
-
-  cudaStream_t stream_;
-  bool pooled_ = false;
-  std::vector<void*> blocks_;
-  std::unique_ptr<Tables> tables_;
-};
 
 }  // namespace binomseq::gpu

@@ -36,8 +36,9 @@ class BINOMSEQ_API DeviceStatus {
 };
 
 /// Its methods are those of Engine, for views of memory on the current device. They enqueue their
-/// work and return, though the driver may wait while it copies a large table, and they are not for
-/// capture in a graph. Wrong arguments throw InputError, and a failing CUDA call DeviceError.
+/// work and return, and are not for capture in a graph. Their tables stay on the device for
+/// later calls of any engine. Wrong arguments throw InputError, and a failing CUDA call
+/// DeviceError.
 class BINOMSEQ_API DeviceEngine {
  public:
   /// Throws DeviceError, with the reason, if the current device cannot be used.
@@ -54,7 +55,7 @@ class BINOMSEQ_API DeviceEngine {
                 const GenerateOptions& options = {}, cudaStream_t stream = nullptr) const;
 
   /// out[i] = C(n[i], k[i]). All three are in device memory, and equally long. For p > 256 the
-  /// engine keeps a table of factorials, which takes the host about p products when p changes.
+  /// first call makes a table of factorials, which takes the host about p products.
   void binomial(const Field& field, std::span<const std::uint64_t> n,
                 std::span<const std::uint64_t> k, std::span<std::uint32_t> out,
                 cudaStream_t stream = nullptr) const;

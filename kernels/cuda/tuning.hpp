@@ -58,6 +58,11 @@ inline constexpr std::uint32_t shortest_factor_run_bytes = 96;
 /// stays below what the memory pool keeps mapped.
 inline constexpr std::uint32_t measured_group_bytes = 32 << 20;
 
+/// The tables that stay on a device between calls. They hold those of the longest convolution that
+/// `auto` sends to a GPU, and on a small device they get a sixteenth of its memory at most.
+inline constexpr std::uint64_t most_table_bytes = 256 << 20;
+inline constexpr std::uint32_t most_tables = 256;
+
 /// One launch of the dense kernel makes about this many products, unless that is too few blocks to
 /// fill a device. A display's watchdog ends a launch that takes seconds.
 inline constexpr std::uint64_t dense_launch_products = std::uint64_t{1} << 34;

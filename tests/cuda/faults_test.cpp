@@ -11,34 +11,15 @@
 #include "host/cuda/entry.hpp"
 #include "host/diagnostics/benchmark.hpp"
 #include "host/engine/backends.hpp"
-#include "tests/emulator/emulator.hpp"
+#include "tests/cuda/emulated.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
 namespace {
 
-using emulator::counters;
-using emulator::settings;
-
-class Emulated : public testing::Test {
- protected:
-  void SetUp() override {
-    // Or the test on a device's first use would be counted.
-    for (const int device : {0, 1}) gpu::wrong_answers(device);
-    counters() = {.alive = counters().alive};
-  }
-  void TearDown() override {
-    settings() = usual_;
-    counters() = {.alive = counters().alive};
-  }
-
-  static std::string refusal() {
-    return error_of<DeviceError>([] { Engine({.backend = Backend::cuda}); });
-  }
-
- private:
-  emulator::Settings usual_ = settings();
-};
+std::string refusal() {
+  return error_of<DeviceError>([] { Engine({.backend = Backend::cuda}); });
+}
 
 TEST_F(Emulated, SaysWhyThereIsNoGpu) {
   settings().has_image = 0;
@@ -202,15 +183,18 @@ TEST_F(Emulated, AFailureAtAnyCallIsAnErrorOrHarmlessAndLeaksNothing) {
   const auto expected = run_all(Engine());
   const uint64_t alive = counters().alive;
   uint64_t errors = 0;
-  for (settings().fail_at = 1; counters().calls + 1 >= settings().fail_at; ++settings().fail_at) {
-    counters().calls = 0;
+  for (uint64_t call = 1, calls = 1; call <= calls; ++call) {
+    settings().fail_at = call;
     try {
       ASSERT_EQ(run_all(Engine({.backend = Backend::cuda, .memory = 1})), expected)
-          << "call " << settings().fail_at;
+          << "call " << call;
     } catch (const DeviceError&) {
       ++errors;
     }
-    ASSERT_EQ(counters().alive, alive) << "call " << settings().fail_at;
+    calls = counters().calls + 1;
+    settings().fail_at = 0;
+    start_afresh();
+    ASSERT_EQ(counters().alive, alive) << "call " << call;
   }
   EXPECT_GT(errors, 50);
 }

@@ -7,14 +7,11 @@
 
 #include "host/cuda/entry.hpp"
 #include "host/engine/backends.hpp"
-#include "tests/emulator/emulator.hpp"
+#include "tests/cuda/emulated.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
 namespace {
-
-using emulator::counters;
-using emulator::settings;
 
 TEST(KnownAnswers, AreAllComparedAndEachWrongOneIsNamed) {
   counters().downloads = 0;
@@ -32,9 +29,9 @@ TEST(KnownAnswers, AreAllComparedAndEachWrongOneIsNamed) {
 }
 
 TEST(KnownAnswers, EndAtAFailingCall) {
-  settings().fail_at = counters().calls + 100;
+  settings().fail_at_launch = counters().launches + 5;
   const gpu::Verdict verdict = gpu::try_known_answers();
-  settings().fail_at = 0;
+  settings().fail_at_launch = 0;
   EXPECT_FALSE(verdict.finished);
   EXPECT_THAT(verdict.wrong, testing::ElementsAre(testing::HasSubstr("CUDA failed")));
 }

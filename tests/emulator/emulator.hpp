@@ -24,6 +24,11 @@ struct Settings {
   std::uint64_t wrong_at = 0;  ///< the copy to the host that has a wrong bit, counted from 1
   std::uint64_t unified = 0;   ///< kernels may use host memory, as Thrust's vectors are here
   std::uint64_t seed = 1;
+
+  // These have no variable.
+  std::uint64_t fail_at_launch = 0;  ///< launches fail from this one on, counted from 1
+  bool captures = false;             ///< every stream says that it is being captured
+  std::uint64_t resets = 0;  ///< contexts get other ids, as after so many calls of cudaDeviceReset
 };
 
 Settings& settings();
@@ -35,6 +40,8 @@ struct Counters {
   std::uint64_t shared_bytes = 0;  ///< the most that a block has had
   std::uint64_t alive = 0;         ///< allocations, streams and events
   std::uint64_t pinnings = 0;      ///< calls of cudaMallocHost
+  std::uint64_t waits = 0;         ///< calls that make the host wait for the device, or may
+  std::uint64_t bytes_to_device = 0;
   std::uint64_t downloads = 0;
   std::uint64_t bytes_to_host = 0;
   std::uint64_t busy_devices = 0;  ///< a bit for each that has run a kernel

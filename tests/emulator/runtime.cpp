@@ -8,6 +8,7 @@
 #include <cstring>
 #include <deque>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <set>
 
@@ -20,9 +21,15 @@ struct CUstream_st {
 
 struct CUctx_st {};
 
-struct CUevent_st {
-  std::chrono::steady_clock::time_point time;
+/// One record of an event. It outlives the event while a stream has it.
+struct Mark {
+  cudaStream_t stream;
+  std::chrono::steady_clock::time_point time = {};
   bool reached = false;
+};
+
+struct CUevent_st {
+  std::shared_ptr<Mark> mark;
 };
 
 namespace binomseq::emulator {
@@ -30,6 +37,7 @@ namespace {
 
 auto& mutex = *new std::recursive_mutex();
 auto& streams = *new std::set<cudaStream_t>();
+auto& pooled = *new std::set<void*>();  // from cudaMallocAsync
 std::array<CUctx_st, 64> contexts;
 thread_local int current = 0;
 thread_local bool has_context = false;
@@ -45,10 +53,14 @@ cudaStream_t resolve(cudaStream_t stream) {
   return stream;
 }
 
-void drain(cudaStream_t stream) {
+/// Runs the stream's work, or only as much as leads up to a mark.
+void drain(cudaStream_t stream, const Mark* until = nullptr) {
   if (stream->work.empty()) return;
   const DeviceAccess access(stream->device);
-  for (; !stream->work.empty(); stream->work.pop_front()) stream->work.front()();
+  while (!stream->work.empty() && (until == nullptr || !until->reached)) {
+    stream->work.front()();
+    stream->work.pop_front();
+  }
 }
 
 void drain_all() {
@@ -148,6 +160,8 @@ cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   }
   if (resolve(stream)->device != current) fault("a launch goes to a stream of another device");
   if (settings().has_image == 0) return cudaErrorNoKernelImageForDevice;
+  if (counters().launches + 1 >= settings().fail_at_launch && settings().fail_at_launch != 0)
+    return cudaErrorLaunchFailure;
   return enqueue(stream, [launch = std::move(launch), device = current] {
     ++counters().launches;
     counters().threads = launch.threads;
@@ -210,6 +224,11 @@ CUresult cuCtxSetCurrent(CUcontext context) {
   return CUDA_SUCCESS;
 }
 
+CUresult cuCtxGetId(CUcontext context, unsigned long long* id) {
+  *id = settings().resets * contexts.size() + (context - contexts.data());
+  return CUDA_SUCCESS;
+}
+
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
   return query([&] {
     *facts = {};
@@ -247,7 +266,9 @@ cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr /*na
 }
 
 cudaError_t cudaStreamIsCapturing(cudaStream_t /*stream*/, cudaStreamCaptureStatus* status) {
-  return call([&] { *status = cudaStreamCaptureStatusNone; });
+  return call([&] {
+    *status = settings().captures ? cudaStreamCaptureStatusActive : cudaStreamCaptureStatusNone;
+  });
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, const void* /*kernel*/) {
@@ -260,8 +281,11 @@ cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
 }
 
 cudaError_t cudaMalloc(void** memory, size_t bytes) {
+  const std::lock_guard lock(mutex);
+  ++counters().waits;
   return allocate_into(memory, current, bytes);
 }
+
 cudaError_t cudaMallocHost(void** memory, size_t bytes) {
   const std::lock_guard lock(mutex);
   ++counters().pinnings;
@@ -271,11 +295,17 @@ cudaError_t cudaMallocHost(void** memory, size_t bytes) {
 cudaError_t cudaMallocAsync(void** memory, size_t bytes, cudaStream_t stream) {
   const std::lock_guard lock(mutex);
   if (settings().has_pools == 0) return cudaErrorNotSupported;
-  return allocate_into(memory, resolve(stream)->device, bytes);
+  const cudaError_t status = allocate_into(memory, resolve(stream)->device, bytes);
+  if (status == cudaSuccess) pooled.insert(*memory);
+  return status;
 }
 
+/// It waits for nothing if the memory is a pool's.
 cudaError_t cudaFree(void* memory) {
-  return releasing_call([&] { drain_all(), release(memory, false); });
+  return releasing_call([&] {
+    if (pooled.erase(memory) == 0) ++counters().waits, drain_all();
+    release(memory, false);
+  });
 }
 
 /// It is not documented to wait for any work.
@@ -285,7 +315,7 @@ cudaError_t cudaFreeHost(void* memory) {
 
 cudaError_t cudaFreeAsync(void* memory, cudaStream_t stream) {
   if (settings().has_pools == 0) fault("there is no pool to free this memory to");
-  return enqueue(stream, [=] { release(memory, false); });
+  return enqueue(stream, [=] { pooled.erase(memory), release(memory, false); });
 }
 
 cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpyKind /*kind*/,
@@ -295,6 +325,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpy
     const bool to_host = is_on_device(from, bytes) && !to_device;
     if (bytes == 0) return;
     std::memcpy(to, from, bytes);
+    if (to_device && !is_on_device(from, bytes)) counters().bytes_to_device += bytes;
     if (!to_host) return;
     counters().bytes_to_host += bytes;
     const uint64_t wrong_at = settings().wrong_at;
@@ -308,10 +339,6 @@ cudaError_t cudaMemsetAsync(void* memory, int value, size_t bytes, cudaStream_t 
     if (!is_on_device(memory, bytes) && settings().unified == 0) fault("a memset of host memory");
     std::memset(memory, value, bytes);
   });
-}
-
-cudaError_t cudaLaunchHostFunc(cudaStream_t stream, cudaHostFn_t function, void* data) {
-  return enqueue(stream, [=] { function(data); });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
@@ -331,10 +358,20 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  return call([&] { drain(resolve(stream)); });
+  return call([&] { ++counters().waits, drain(resolve(stream)); });
 }
 
-cudaError_t cudaEventCreate(cudaEvent_t* event) {
+cudaError_t cudaDeviceSynchronize() {
+  return call([&] { ++counters().waits, drain_all(); });
+}
+
+cudaError_t cudaStreamWaitEvent(cudaStream_t stream, cudaEvent_t event, unsigned /*flags*/) {
+  return enqueue(stream, [mark = event->mark] {
+    if (mark && !mark->reached) drain(mark->stream, mark.get());
+  });
+}
+
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
   return call([&] {
     *event = new CUevent_st();
     ++counters().alive;
@@ -343,20 +380,29 @@ cudaError_t cudaEventCreate(cudaEvent_t* event) {
 
 cudaError_t cudaEventDestroy(cudaEvent_t event) {
   return releasing_call([&] {
-    drain_all();
     delete event;
     --counters().alive;
   });
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
-  event->reached = false;
-  return enqueue(stream, [=] { *event = {std::chrono::steady_clock::now(), true}; });
+  const std::lock_guard lock(mutex);
+  event->mark = std::make_shared<Mark>(Mark{resolve(stream)});
+  return enqueue(stream, [mark = event->mark] {
+    mark->time = std::chrono::steady_clock::now();
+    mark->reached = true;
+  });
+}
+
+cudaError_t cudaEventQuery(cudaEvent_t event) {
+  return call(
+      [&] { return !event->mark || event->mark->reached ? cudaSuccess : cudaErrorNotReady; });
 }
 
 cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEvent_t end) {
   return call([&] {
-    *milliseconds = std::chrono::duration<float, std::milli>(end->time - start->time).count();
-    return start->reached && end->reached ? cudaSuccess : cudaErrorNotReady;
+    const auto time = end->mark->time - start->mark->time;
+    *milliseconds = std::chrono::duration<float, std::milli>(time).count();
+    return start->mark->reached && end->mark->reached ? cudaSuccess : cudaErrorNotReady;
   });
 }
