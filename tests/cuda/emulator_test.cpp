@@ -51,6 +51,29 @@ TEST(Emulator, ShowsAMissingStreamWait) {
   EXPECT_NE(run_kernel(reversing_kernel<true>, false), counting());
 }
 
+/// Swaps the halves of `out` by way of shared memory, after it has written them.
+template <bool waits>
+void copying_kernel(uint32_t* out) {
+  store(out + thread_index(), thread_index() ^ 32);
+  barrier();
+  if (thread_index() % 4 == 0) cp_async(4 * thread_index(), out + thread_index());
+  if (waits) cp_async_wait();
+  barrier();
+  store(out + thread_index(), shared_words()[thread_index() ^ 32]);
+  cp_async_wait();
+}
+
+TEST(Emulator, HoldsAnAsynchronousCopyBackUntilItIsWaitedFor) {
+  EXPECT_EQ(run_kernel(copying_kernel<true>), counting());
+  EXPECT_NE(run_kernel(copying_kernel<false>), counting());
+}
+
+TEST(Emulator, GivesMoreSharedMemoryToAKernelThatHasAskedForIt) {
+  check(allow_all_shared_memory(copying_kernel<true>), "ask");
+  EXPECT_EQ(run_kernel(copying_kernel<true>, true, {1, 64, most_shared_bytes + 1}), counting());
+  EXPECT_DEATH(run_kernel(copying_kernel<false>, true, {1, 64, most_shared_bytes + 1}), "limits");
+}
+
 TEST(Emulator, StartsMemoryAsGarbage) {
   EXPECT_NE(run_kernel([](uint32_t* /*out*/) {}).front(), 0);
   EXPECT_NE(run_kernel([](uint32_t* out) { store(out, shared_words()[0]); }).front(), 0);

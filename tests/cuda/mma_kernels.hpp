@@ -18,4 +18,9 @@ struct Registers {
 template <uint32_t sm>
 cudaError_t multiply_in_warp(Registers* lanes, cudaStream_t stream);
 
+/// Puts word i of lane l's `a` at word 4 l + i of shared memory. Then lane l names the 16 bytes
+/// 31 - l there as its row, and load_matrices fills `a`, and transposed `c`.
+template <uint32_t sm>
+cudaError_t load_in_warp(Registers* lanes, cudaStream_t stream);
+
 }  // namespace binomseq::test

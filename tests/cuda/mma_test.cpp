@@ -33,6 +33,36 @@ uint32_t index_of(std::span<const Digit> layout, uint32_t lane, uint32_t value) 
   return index;
 }
 
+std::vector<Registers> run_warp(cudaError_t (*launch)(Registers*, cudaStream_t),
+                                const std::vector<Registers>& lanes) {
+  const gpu::DeviceMemory memory = gpu::allocate_on_device(lane_count * sizeof(Registers));
+  auto* on_device = reinterpret_cast<Registers*>(memory.get());
+  gpu::copy(on_device, lanes.data(), lane_count * sizeof(Registers), nullptr);
+  gpu::check(launch(on_device, nullptr), "launch");
+  return gpu::download(on_device, lane_count, nullptr);
+}
+
+/// Each pair of bytes in shared memory holds its own number, and row r is the eight from 8 (31 -
+/// r).
+template <uint32_t sm>
+void expect_matrices() {
+  std::vector<Registers> lanes(lane_count);
+  for (uint32_t word = 0; word < 4 * lane_count; ++word)
+    lanes[word / 4].a[word % 4] = 2 * word | (2 * word + 1) << 16;
+  const std::vector<Registers> results = run_warp(load_in_warp<sm>, lanes);
+  for (uint32_t lane = 0; lane < lane_count; ++lane) {
+    const uint32_t g = lane / 4;
+    const uint32_t t = lane % 4;
+    for (uint32_t m = 0; m < 4; ++m) {
+      const auto pair = [&](uint32_t row, uint32_t column) {
+        return 8 * (31 - 8 * m - row) + column;
+      };
+      EXPECT_EQ(results[lane].a[m], pair(g, 2 * t) | pair(g, 2 * t + 1) << 16);
+      EXPECT_EQ(results[lane].c[m], pair(2 * t, g) | pair(2 * t + 1, g) << 16);
+    }
+  }
+}
+
 template <uint32_t sm>
 void expect_product() {
   std::mt19937 random(1);
@@ -52,11 +82,7 @@ void expect_product() {
     for (uint32_t k = 0; k < 32; ++k) c[i] += a[i % 16 + k * 16] * b[i / 16 + k * 8];
   }
 
-  const gpu::DeviceMemory memory = gpu::allocate_on_device(lane_count * sizeof(Registers));
-  auto* on_device = reinterpret_cast<Registers*>(memory.get());
-  gpu::copy(on_device, lanes.data(), lane_count * sizeof(Registers), nullptr);
-  gpu::check(multiply_in_warp<sm>(on_device, nullptr), "launch");
-  const std::vector<Registers> results = gpu::download(on_device, lane_count, nullptr);
+  const std::vector<Registers> results = run_warp(multiply_in_warp<sm>, lanes);
   for (uint32_t lane = 0; lane < lane_count; ++lane) {
     for (uint32_t i = 0; i < 4; ++i)
       EXPECT_EQ(results[lane].c[i], c[index_of(c_layout, lane, i)]) << lane << ", " << i;
@@ -68,6 +94,8 @@ using Mma = GpuTest;
 TEST_F(Mma, MultipliesByM16N8K32) { expect_product<80>(); }
 TEST_F(Mma, MultipliesByM8N8K16) { expect_product<75>(); }
 TEST_F(Mma, MultipliesByShuffles) { expect_product<70>(); }
+TEST_F(Mma, LoadsByLdmatrix) { expect_matrices<80>(); }
+TEST_F(Mma, LoadsByShuffles) { expect_matrices<70>(); }
 
 }  // namespace
 }  // namespace binomseq::test

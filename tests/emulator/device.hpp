@@ -14,6 +14,7 @@ namespace binomseq::gpu {
 
 inline uint32_t thread_index() { return emulator::position.thread; }
 inline uint32_t block_index() { return emulator::position.block; }
+inline uint32_t block_threads() { return emulator::position.threads; }
 inline uint8_t* shared_memory() { return emulator::position.shared; }
 inline void barrier(uint32_t site = __builtin_LINE()) { emulator::barrier(site); }
 using emulator::shuffle_xor;
@@ -77,7 +78,17 @@ inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bits) {
   return (uint64_t{high} << 32 | low) >> bits % 32;
 }
 
+inline uint32_t low_bits(uint32_t count) { return count >= 32 ? ~0U : (1U << count) - 1; }
+
 inline constexpr uint32_t architecture = 80;
+
+using emulator::cp_async;
+using emulator::cp_async_wait;
+
+template <bool transposed>
+void ldmatrix_x4(uint32_t (&words)[4], uint32_t row) {
+  emulator::ldmatrix(words, row, transposed);
+}
 
 inline void mma_m16n8k32(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_t b0, uint32_t b1) {
   emulator::Fragments own{32, {a[0], a[1], a[2], a[3]}, {b0, b1}, {c[0], c[1], c[2], c[3]}};
@@ -98,8 +109,9 @@ template <class Job>
 cudaError_t launch(void (*kernel)(Job), const Grid& grid, cudaStream_t stream, Job job) {
   // NOLINTNEXTLINE(bugprone-sizeof-expression): an argument may be a pointer
   static_assert(sizeof(Job) <= 4096 && std::is_trivially_copyable_v<Job>);
-  return emulator::enqueue_kernel(
-      {grid.blocks, grid.threads, grid.shared_bytes, [=] { kernel(job); }}, stream);
+  return emulator::enqueue_kernel({reinterpret_cast<const void*>(kernel), grid.blocks, grid.threads,
+                                   grid.shared_bytes, [=] { kernel(job); }},
+                                  stream);
 }
 
 #ifdef THRUST_VERSION

@@ -13,10 +13,12 @@ namespace binomseq::emulator {
 
 /// The machine that is played. Each setting starts from the variable BINOMSEQ_EMULATOR_<NAME>.
 struct Settings {
+  static constexpr std::uint64_t most_shared = 160 << 10;
   static constexpr std::uint64_t every_copy = UINT64_MAX;  ///< for wrong_at; -1 in the variable
 
   std::uint64_t devices = 2;
-  std::uint64_t memory = 1 << 30;         ///< bytes on each device
+  std::uint64_t memory = 1 << 30;      ///< bytes on each device
+  std::uint64_t shared = most_shared;  ///< bytes for a multiprocessor, and for a kernel that asks
   std::uint64_t driver = CUDART_VERSION;  ///< 0 for none
   std::uint64_t has_image = 1;
   std::uint64_t has_pools = 1;
@@ -65,6 +67,7 @@ Counters& counters();
 // For device.hpp.
 
 struct Launch {
+  const void* kernel;
   std::uint64_t blocks;
   std::uint32_t threads;
   std::size_t shared_bytes;
@@ -79,6 +82,7 @@ cudaError_t run_as_device(cudaStream_t stream, const std::function<void()>& work
 struct Position {
   std::uint32_t block;
   std::uint32_t thread;
+  std::uint32_t threads;
   std::uint8_t* shared;
 };
 
@@ -97,6 +101,13 @@ struct Fragments {
 
 /// Waits for the whole warp, and adds its A B to its C.
 void mma(Fragments& own);
+
+/// The place holds garbage until the same thread calls cp_async_wait.
+void cp_async(std::uint32_t to, const void* from);
+void cp_async_wait();
+
+/// Waits for the whole warp, and loads four matrices whose rows the lanes name.
+void ldmatrix(std::uint32_t (&words)[4], std::uint32_t row, bool transposed);
 
 void access_global(const void* address, std::size_t bytes, bool writes);
 

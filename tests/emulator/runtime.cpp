@@ -38,6 +38,8 @@ namespace {
 auto& mutex = *new std::recursive_mutex();
 auto& streams = *new std::set<cudaStream_t>();
 auto& pooled = *new std::set<void*>();  // from cudaMallocAsync
+/// The shared memory that kernels have asked for, by device and kernel.
+auto& shared_limits = *new std::map<std::pair<int, const void*>, size_t>();
 std::array<CUctx_st, 64> contexts;
 thread_local int current = 0;
 thread_local bool has_context = false;
@@ -131,6 +133,7 @@ Settings& settings() {
   static Settings values = [](const Settings& usual) {
     return Settings{.devices = from_environment("DEVICES", usual.devices),
                     .memory = from_environment("MEMORY", usual.memory),
+                    .shared = from_environment("SHARED", usual.shared),
                     .driver = from_environment("DRIVER", usual.driver),
                     .has_image = from_environment("HAS_IMAGE", usual.has_image),
                     .has_pools = from_environment("HAS_POOLS", usual.has_pools),
@@ -154,8 +157,9 @@ void fault(const std::string& what) {
 
 cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   const std::lock_guard lock(mutex);
+  const size_t most_shared = std::max<size_t>(48 << 10, shared_limits[{current, launch.kernel}]);
   if (launch.blocks == 0 || launch.blocks > INT32_MAX || launch.threads == 0 ||
-      launch.threads > 1024 || launch.shared_bytes > 48 << 10) {
+      launch.threads > 1024 || launch.shared_bytes > most_shared) {
     fault("a launch is past the limits");
   }
   if (resolve(stream)->device != current) fault("a launch goes to a stream of another device");
@@ -243,6 +247,9 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* facts, int /*device*/) {
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int /*device*/) {
   const std::map<cudaDeviceAttr, uint64_t> values = {
       {cudaDevAttrMemoryPoolsSupported, settings().has_pools},
+      {cudaDevAttrMaxSharedMemoryPerBlockOptin, settings().shared},
+      {cudaDevAttrMaxSharedMemoryPerMultiprocessor, settings().shared},
+      {cudaDevAttrReservedSharedMemoryPerBlock, 0},
       {cudaDevAttrL2CacheSize, 4 << 10},
       {cudaDevAttrMemoryClockRate, 1'000'000},
       {cudaDevAttrGlobalMemoryBusWidth, 64}};
@@ -274,6 +281,15 @@ cudaError_t cudaStreamIsCapturing(cudaStream_t /*stream*/, cudaStreamCaptureStat
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* /*attributes*/, const void* /*kernel*/) {
   return call(
       [] { return settings().has_image != 0 ? cudaSuccess : cudaErrorNoKernelImageForDevice; });
+}
+
+cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute attribute, int value) {
+  if (attribute != cudaFuncAttributeMaxDynamicSharedMemorySize) fault("this is not emulated");
+  return call([&] {
+    if (static_cast<uint64_t>(value) > settings().shared) return cudaErrorInvalidValue;
+    shared_limits[{current, kernel}] = value;
+    return cudaSuccess;
+  });
 }
 
 cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {

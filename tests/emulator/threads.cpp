@@ -1,5 +1,5 @@
-// A block's threads are fibers. Each runs alone until it meets a barrier, a shuffle or an
-// `mma.sync`, or ends.
+// A block's threads are fibers. Each runs alone until it meets a barrier or an instruction
+// that takes the whole warp, or ends.
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -29,20 +29,27 @@ namespace {
 namespace context = boost::context;
 
 constexpr size_t stack_bytes = 128 << 10;
-constexpr size_t shared_bytes = 48 << 10;
+constexpr size_t shared_bytes = Settings::most_shared;
 constexpr size_t guard_bytes = 1 << 20;
 constexpr uint8_t garbage = 0xC9;
 
-enum class State : uint8_t { ready, at_barrier, at_shuffle, at_mma, ended };
+enum class State : uint8_t { ready, at_barrier, at_shuffle, at_mma, at_ldmatrix, ended };
+
+struct PendingCopy {
+  uint32_t to;
+  std::array<uint8_t, 16> bytes;
+};
 
 struct Thread {
   context::fiber fiber;
   context::stack_context stack = context::fixedsize_stack(stack_bytes).allocate();
   State state = State::ended;
-  uint32_t site = 0;  // of a barrier; or the lanes of a shuffle
+  uint32_t site = 0;  // of a barrier; the lanes of a shuffle; or whether ldmatrix transposes
   uint32_t value = 0;
   uint32_t distance = 0;
   Fragments* fragments = nullptr;
+  std::array<uint32_t, 4> loaded = {};  // by ldmatrix
+  std::vector<PendingCopy> copies = {};
 };
 
 // Fibers are kept from launch to launch, and never unwound.
@@ -62,7 +69,10 @@ void pause(State state) {
 
 context::fiber thread_main(context::fiber&& caller) {
   __sanitizer_finish_switch_fiber(nullptr, &scheduler_stack, &scheduler_stack_bytes);
-  for (scheduler = std::move(caller);; pause(State::ended)) running->thread();
+  for (scheduler = std::move(caller);; pause(State::ended)) {
+    running->thread();
+    if (!threads[position.thread].copies.empty()) fault("a thread ends before its cp.async");
+  }
 }
 
 void resume(uint32_t index) {
@@ -106,14 +116,43 @@ std::vector<uint32_t> multiply_in_warp(uint32_t first) {
   return lanes;
 }
 
-/// Carries out the shuffle or product that lanes of a warp wait at, and returns those lanes as
-/// threads.
+uint8_t* shared_packet(uint32_t address) {
+  if (address % 16 != 0) fault("a misaligned packet in shared memory");
+  if (address + uint64_t{16} > running->shared_bytes) fault("a packet outside shared memory");
+  return position.shared + address;
+}
+
+/// Carries out the `ldmatrix` of a warp, as the PTX ISA describes it for four matrices.
+std::vector<uint32_t> load_in_warp(uint32_t first) {
+  uint16_t rows[32][8];
+  std::vector<uint32_t> lanes(32);
+  for (uint32_t lane = 0; lane < 32; ++lane) {
+    lanes[lane] = first + lane;
+    if (first + lane >= running->threads || threads[first + lane].state != State::at_ldmatrix ||
+        threads[first + lane].site != threads[first].site)
+      fault("not all lanes of a warp have reached the same ldmatrix");
+    std::memcpy(rows[lane], shared_packet(threads[first + lane].value), 16);
+  }
+  for (uint32_t i = 0; i < 32 * 4; ++i) {
+    const uint32_t lane = i / 4;
+    const auto* matrix = rows + i % 4 * 8;
+    const auto element = [&](uint32_t at) -> uint32_t {
+      return threads[first].site != 0 ? matrix[at][lane / 4] : matrix[lane / 4][at];
+    };
+    threads[first + lane].loaded[i % 4] = element(lane % 4 * 2) | element(lane % 4 * 2 + 1) << 16;
+  }
+  return lanes;
+}
+
+/// Carries out the shuffle, load or product that lanes of a warp wait at, and returns those lanes
+/// as threads.
 std::vector<uint32_t> exchange_in_warp(uint32_t first) {
   std::vector<uint32_t> waiting;
   std::array<uint32_t, 32> values{};
   uint32_t lanes = 0;
   for (uint32_t i = first; i < std::min(first + 32, running->threads); ++i) {
     if (threads[i].state == State::at_mma) return multiply_in_warp(first);
+    if (threads[i].state == State::at_ldmatrix) return load_in_warp(first);
     if (threads[i].state != State::at_shuffle) continue;
     waiting.push_back(i);
     values[i % 32] = threads[i].value;
@@ -182,10 +221,32 @@ void mma(Fragments& own) {
   pause(State::at_mma);
 }
 
+void ldmatrix(uint32_t (&words)[4], uint32_t row, bool transposed) {
+  Thread& thread = threads[position.thread];
+  thread.site = transposed ? 1 : 0;
+  thread.value = row;
+  pause(State::at_ldmatrix);
+  std::ranges::copy(thread.loaded, words);
+}
+
+void cp_async(uint32_t to, const void* from) {
+  PendingCopy& copy = threads[position.thread].copies.emplace_back(PendingCopy{to, {}});
+  access_global(from, copy.bytes.size(), false);
+  std::memcpy(copy.bytes.data(), from, copy.bytes.size());
+  std::fill_n(shared_packet(to), copy.bytes.size(), garbage);
+}
+
+void cp_async_wait() {
+  std::vector<PendingCopy>& copies = threads[position.thread].copies;
+  for (const auto& [to, bytes] : copies) std::ranges::copy(bytes, shared_packet(to));
+  copies.clear();
+}
+
 void run_grid(const Launch& launch) {
   std::mt19937_64 random(settings().seed + counters().launches);
   if (threads.size() < launch.threads) threads.resize(launch.threads);
   running = &launch;
+  position.threads = launch.threads;
   begin_launch();
   // Shared memory ends at a page that faults, and garbage that must survive lies around it.
   position.shared = shared_end() - round_up<size_t>(launch.shared_bytes, 16);

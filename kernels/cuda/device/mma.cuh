@@ -54,4 +54,29 @@ __device__ void multiply_bytes(uint32_t (&c)[4], const uint32_t (&a)[4], uint32_
   }
 }
 
+/// Loads four matrices of 8 x 8 pairs of bytes from shared memory. Lane 8 m + r gives the aligned
+/// address of row r of matrix m. In word m, lane 4 g + t gets the pairs 2t and 2t + 1 of row g, or
+/// if `transposed` of column g. All lanes of the warp must call this together.
+template <bool transposed, uint32_t sm = architecture>
+__device__ void load_matrices(uint32_t (&words)[4], uint32_t row) {
+  if constexpr (sm >= 75) {
+    ldmatrix_x4<transposed>(words, row);
+  } else {
+    const uint32_t lane = thread_index() % warp_size;
+    const auto pair = [&](uint32_t source, uint32_t column) -> uint32_t {
+      return shared_at<uint16_t>(shuffle_xor(whole_warp, row, lane ^ source))[column];
+    };
+#pragma unroll
+    for (uint32_t m = 0; m < 4; ++m) {
+      const uint32_t g = lane / 4;
+      const uint32_t t = lane % 4;
+      words[m] =
+          transposed
+              ? pair(8 * m + 2 * t, g)
+              : *shared_at<uint32_t>(shuffle_xor(whole_warp, row, lane ^ (8 * m + g)) + 4 * t);
+      if (transposed) words[m] |= pair(8 * m + 2 * t + 1, g) << 16;
+    }
+  }
+}
+
 }  // namespace binomseq::gpu

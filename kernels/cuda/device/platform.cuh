@@ -20,6 +20,20 @@ struct Grid {
   size_t shared_bytes = 0;
 };
 
+/// Lets a kernel's blocks have all the shared memory that the current device offers. Each caller
+/// asks for the same, so one thread cannot lower what another is about to launch with.
+template <class Job>
+cudaError_t allow_all_shared_memory(void (*kernel)(Job)) {
+  int device = 0;
+  int bytes = 0;
+  cudaError_t status = cudaGetDevice(&device);
+  if (status == cudaSuccess)
+    status = cudaDeviceGetAttribute(&bytes, cudaDevAttrMaxSharedMemoryPerBlockOptin, device);
+  if (status != cudaSuccess) return status;
+  return cudaFuncSetAttribute(reinterpret_cast<const void*>(kernel),
+                              cudaFuncAttributeMaxDynamicSharedMemorySize, bytes);
+}
+
 }  // namespace binomseq::gpu
 
 #ifndef __CUDACC__
@@ -29,6 +43,7 @@ namespace binomseq::gpu {
 
 __device__ inline uint32_t thread_index() { return threadIdx.x; }
 __device__ inline uint32_t block_index() { return blockIdx.x; }
+__device__ inline uint32_t block_threads() { return blockDim.x; }
 __device__ inline void barrier() { __syncthreads(); }
 
 __device__ inline uint32_t shuffle_xor(uint32_t lanes, uint32_t value, uint32_t distance) {
@@ -40,8 +55,8 @@ __device__ inline uint8_t* shared_memory() {
   return reinterpret_cast<uint8_t*>(memory);
 }
 
-/// Shared memory has addresses of 32 bits. Computing with them saves additions where a loop has a
-/// new one for each byte.
+/// Shared memory has addresses of 32 bits. `ldmatrix` and `cp.async` take them, and they
+/// are cheaper to compute with than pointers.
 __device__ inline uint32_t shared_address() { return __cvta_generic_to_shared(shared_memory()); }
 
 template <class T>
@@ -105,11 +120,40 @@ __device__ inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bi
   return __funnelshift_r(low, high, bits);
 }
 
+/// The word whose lowest `count` bits are set, and all 32 if the count is larger.
+__device__ inline uint32_t low_bits(uint32_t count) { return __funnelshift_lc(~0U, 0, count); }
+
 #ifdef __CUDA_ARCH__
 inline constexpr uint32_t architecture = __CUDA_ARCH__ / 10;
 #else
 inline constexpr uint32_t architecture = 0;
 #endif
+
+/// From sm_80: begins to copy 16 aligned bytes to shared memory, without a register between.
+__device__ inline void cp_async(uint32_t to, const void* from) {
+  asm volatile("cp.async.cg.shared.global [%0], [%1], 16;" ::"r"(to),
+               "l"(__cvta_generic_to_global(from))
+               : "memory");
+}
+
+/// Waits for this thread's copies. Other threads see them after a barrier.
+__device__ inline void cp_async_wait() { asm volatile("cp.async.wait_all;" ::: "memory"); }
+
+/// From sm_75. mma.cuh has its layout.
+template <bool transposed>
+__device__ void ldmatrix_x4(uint32_t (&words)[4], uint32_t row) {
+  if constexpr (transposed) {
+    asm volatile("ldmatrix.sync.aligned.m8n8.x4.trans.shared.b16 {%0, %1, %2, %3}, [%4];"
+                 : "=r"(words[0]), "=r"(words[1]), "=r"(words[2]), "=r"(words[3])
+                 : "r"(row)
+                 : "memory");
+  } else {
+    asm volatile("ldmatrix.sync.aligned.m8n8.x4.shared.b16 {%0, %1, %2, %3}, [%4];"
+                 : "=r"(words[0]), "=r"(words[1]), "=r"(words[2]), "=r"(words[3])
+                 : "r"(row)
+                 : "memory");
+  }
+}
 
 // The tensor cores' products of unsigned bytes, from sm_80 and from sm_75. mma.cuh has the layouts.
 
