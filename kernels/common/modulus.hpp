@@ -42,6 +42,23 @@ class Divisor {
   uint32_t reciprocal_;
 };
 
+/// The same without the correction, where each number times the divisor is below 2^31.
+class SmallDivisor {
+ public:
+  explicit SmallDivisor(uint32_t value) : value_(value), reciprocal_(INT32_MAX / value + 1) {}
+
+  BINOMSEQ_HOST_DEVICE uint32_t value() const { return value_; }
+
+  BINOMSEQ_HOST_DEVICE Division divide(uint32_t x) const {
+    const uint32_t quotient = high_product(2 * x, reciprocal_);
+    return {quotient, x - quotient * value_};
+  }
+
+ private:
+  uint32_t value_;
+  uint32_t reciprocal_;  // 2^31 / value, rounded up
+};
+
 struct WideDivision {
   uint64_t quotient;
   uint32_t remainder;

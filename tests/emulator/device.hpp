@@ -8,7 +8,9 @@
 #include "tests/emulator/emulator.hpp"
 
 #define __launch_bounds__(...)  // NOLINT: CUDA's name
-#define __noinline__            // NOLINT: CUDA's name
+#undef __grid_constant__
+#define __grid_constant__  // NOLINT: CUDA's name
+#define __noinline__       // NOLINT: CUDA's name
 
 namespace binomseq::gpu {
 
@@ -84,6 +86,10 @@ inline constexpr uint32_t architecture = 80;
 
 using emulator::cp_async;
 using emulator::cp_async_wait;
+
+inline void store_shared_if(bool wanted, uint32_t to, const uint32_t (&words)[4]) {
+  if (wanted) std::copy_n(words, 4, shared_at<uint32_t>(to));
+}
 
 template <bool transposed>
 void ldmatrix_x4(uint32_t (&words)[4], uint32_t row) {

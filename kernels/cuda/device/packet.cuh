@@ -2,7 +2,7 @@
 // packed terms, or 16, 8 or 4 wider ones. Kernels move packets to get the full memory bandwidth.
 //
 // That instruction needs an aligned address, but rows begin and end anywhere. So a packet comes
-// with an *extent*, its bytes that belong to the row, and a partial one is moved byte by byte:
+// with an *extent*, its bytes that belong to the row, and a partial one is moved in pieces:
 //
 //     memory   |.....###########|################|#########.......|
 //     extent        5 .. 15           0 .. 15       0 .. 8
@@ -64,9 +64,66 @@ __device__ inline bool is_whole(const uint8_t* address, Extent extent) {
   return extent.end - extent.begin == 16 && reinterpret_cast<uintptr_t>(address) % 16 == 0;
 }
 
-// Ragged and unaligned packets go byte by byte, out of line, so that the usual path stays short.
+/// A partial packet as aligned pieces of 1, 2, 4 and 8 bytes: one for each bit of its length. The
+/// three small ones lie in one half of the packet.
+///
+///     |.....1 22 88888888|      |88888888 4444 1...|
+class Pieces {
+ public:
+  /// Whether the packet is aligned, and its extent is partial and reaches one of its ends.
+  __device__ static bool fit(const uint8_t* address, Extent extent) {
+    return reinterpret_cast<uintptr_t>(address) % 16 == 0 && extent.end > extent.begin &&
+           (extent.begin == 0) != (extent.end == 16);
+  }
+
+  __device__ explicit Pieces(Extent extent)
+      : count_(extent.end - extent.begin), is_tail_(extent.begin == 0) {}
+
+  __device__ Packet load_from(const uint8_t* address) const {
+    uint64_t large = 0;
+    uint32_t word = 0;
+    uint16_t pair = 0;
+    uint8_t byte = 0;
+    if (has(8)) large = load(reinterpret_cast<const uint64_t*>(address + offset(8)));
+    if (has(4)) word = load(reinterpret_cast<const uint32_t*>(address + offset(4)));
+    if (has(2)) pair = load(reinterpret_cast<const uint16_t*>(address + offset(2)));
+    if (has(1)) byte = load(address + offset(1));
+    const uint64_t small =
+        uint64_t{word} << shift(4) | uint64_t{pair} << shift(2) | uint64_t{byte} << shift(1);
+    const uint64_t low = small_are_high() ? large : small;
+    const uint64_t high = small_are_high() ? small : large;
+    return {{static_cast<uint32_t>(low), static_cast<uint32_t>(low >> 32),
+             static_cast<uint32_t>(high), static_cast<uint32_t>(high >> 32)}};
+  }
+
+  __device__ void store_to(uint8_t* address, const Packet& packet) const {
+    const uint64_t low = uint64_t{packet.words[1]} << 32 | packet.words[0];
+    const uint64_t high = uint64_t{packet.words[3]} << 32 | packet.words[2];
+    const uint64_t small = small_are_high() ? high : low;
+    if (has(8)) store(reinterpret_cast<uint64_t*>(address + offset(8)), is_tail_ ? low : high);
+    if (has(4))
+      store<uint32_t>(reinterpret_cast<uint32_t*>(address + offset(4)), small >> shift(4));
+    if (has(2))
+      store<uint16_t>(reinterpret_cast<uint16_t*>(address + offset(2)), small >> shift(2));
+    if (has(1)) store<uint8_t>(address + offset(1), small >> shift(1));
+  }
+
+ private:
+  __device__ bool has(uint32_t size) const { return (count_ & size) != 0; }
+  __device__ uint32_t offset(uint32_t size) const {
+    return is_tail_ ? count_ & (0 - 2 * size) : 16 - (count_ & (0 - size));
+  }
+  __device__ uint32_t shift(uint32_t size) const { return offset(size) % 8 * 8; }
+  __device__ bool small_are_high() const { return is_tail_ == has(8); }
+
+  uint32_t count_;
+  bool is_tail_;
+};
+
+// Partial and unaligned packets go out of line, so that the usual path stays short.
 
 __device__ __noinline__ inline Packet load_ragged(const uint8_t* address, Extent extent) {
+  if (Pieces::fit(address, extent)) return Pieces(extent).load_from(address);
   Packet packet{};
 #pragma unroll
   for (int i = 0; i < 16; ++i) {
@@ -77,6 +134,7 @@ __device__ __noinline__ inline Packet load_ragged(const uint8_t* address, Extent
 }
 
 __device__ __noinline__ inline void store_ragged(uint8_t* address, Extent extent, Packet packet) {
+  if (Pieces::fit(address, extent)) return Pieces(extent).store_to(address, packet);
 #pragma unroll
   for (int i = 0; i < 16; ++i) {
     if (i >= extent.begin && i < extent.end)
@@ -93,6 +151,42 @@ __device__ inline Packet load_packet(const uint8_t* address, Extent extent) {
 __device__ inline void store_packet(uint8_t* address, Extent extent, const Packet& packet) {
   if (is_whole(address, extent)) return store(reinterpret_cast<Packet*>(address), packet);
   store_ragged(address, extent, packet);
+}
+
+/// The packet that begins `bytes` mod 8 into six words.
+__device__ inline Packet shifted(const uint32_t (&words)[6], uint32_t bytes) {
+  uint32_t kept[5];
+#pragma unroll
+  for (uint32_t w = 0; w < 5; ++w) kept[w] = (bytes & 4) != 0 ? words[w + 1] : words[w];
+  Packet packet;
+#pragma unroll
+  for (uint32_t w = 0; w < 4; ++w) packet.words[w] = funnel_shift(kept[w], kept[w + 1], 8 * bytes);
+  return packet;
+}
+
+/// The packet that begins `bytes` mod 16 into `low`, and goes on in `high`.
+__device__ inline Packet shifted(const Packet& low, const Packet& high, uint32_t bytes) {
+  const auto word = [&](uint32_t w) { return w < 4 ? low.words[w] : high.words[w - 4]; };
+  uint32_t kept[6];
+#pragma unroll
+  for (uint32_t w = 0; w < 6; ++w) kept[w] = (bytes & 8) != 0 ? word(w + 2) : word(w);
+  return shifted(kept, bytes);
+}
+
+__device__ inline Packet joined(Packet first, Packet second) {
+#pragma unroll
+  for (int w = 0; w < 4; ++w) first.words[w] |= second.words[w];
+  return first;
+}
+
+/// The first `bytes` of `first`, and the rest of `second`. The count may lie outside 0 .. 16.
+__device__ inline Packet spliced(Packet first, const Packet& second, int bytes) {
+#pragma unroll
+  for (int w = 0; w < 4; ++w) {
+    const uint32_t mask = low_bits(std::max(8 * bytes - 32 * w, 0));
+    first.words[w] = (first.words[w] & mask) | (second.words[w] & ~mask);
+  }
+  return first;
 }
 
 /// Calls `visit` with the type as a constant.

@@ -139,6 +139,16 @@ __device__ inline void cp_async(uint32_t to, const void* from) {
 /// Waits for this thread's copies. Other threads see them after a barrier.
 __device__ inline void cp_async_wait() { asm volatile("cp.async.wait_all;" ::: "memory"); }
 
+/// Stores 16 aligned bytes in shared memory, without a branch. The same in C++, several times in a
+/// row, sends the optimiser of nvcc 13.0 into an endless loop.
+__device__ inline void store_shared_if(bool wanted, uint32_t to, const uint32_t (&words)[4]) {
+  asm volatile("{ .reg .pred p; setp.ne.u32 p, %0, 0; @p st.shared.v4.u32 [%1], {%2, %3, %4, %5}; }"
+               :
+               : "r"(uint32_t{wanted}), "r"(to), "r"(words[0]), "r"(words[1]), "r"(words[2]),
+                 "r"(words[3])
+               : "memory");
+}
+
 /// From sm_75. mma.cuh has its layout.
 template <bool transposed>
 __device__ void ldmatrix_x4(uint32_t (&words)[4], uint32_t row) {

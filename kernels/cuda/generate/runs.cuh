@@ -35,12 +35,6 @@ class Unaligned {
   uint32_t choice_;
 };
 
-__device__ inline Packet joined(Packet first, const Packet& second) {
-#pragma unroll
-  for (int w = 0; w < 4; ++w) first.words[w] |= second.words[w];
-  return first;
-}
-
 /// A scalar s < p < 2^16 as the binary fraction s / p, rounded up. The fractional part of x s / p
 /// is what a 32-bit product keeps, and p times it is x s mod p: two multiplications in all. The
 /// rounding adds less than x p / 2^32 < 1.
