@@ -1,23 +1,14 @@
-// Enqueues the stages of a large p as convolutions, one digit to a pass.
+// Enqueues the steps of a Plan that take the stage of a large p as a convolution.
 #pragma once
 
-#include "host/cuda/enqueue.hpp"
-#include "kernels/cuda/transform/ntt.hpp"
-#include "kernels/cuda/tuning.hpp"
+#include "host/cuda/plan.hpp"
 
 namespace binomseq::gpu {
 
-/// Whether a job is for enqueue_convolutions.
-bool takes_convolutions(const Transform& job);
+/// `work` is the plan's work space.
+void enqueue_convolution(const PassJob& job, const ConvolutionKernel& kernel, uint8_t* work,
+                         cudaStream_t stream);
 
-/// Tests lower these.
-struct ConvolutionLimits {
-  uint32_t levels = ntt::most_levels;  ///< of the largest transform; more than ntt::tile_levels
-  uint32_t launch_points = tuning::ntt_launch_points;
-  uint32_t work_points = tuning::ntt_work_points;
-};
-
-void enqueue_convolutions(const Transform& job, const Queue& queue,
-                          const ConvolutionLimits& limits = {});
+void enqueue_direct_sums(const PassJob& job, const DirectKernel& kernel, cudaStream_t stream);
 
 }  // namespace binomseq::gpu

@@ -37,7 +37,8 @@ void measure_on_device(const Field& field, Measure what, ConstView sequences, ui
   if (sequences.rows() == 0) return;
   const Form form = Form::to_measure(field, sequences);
   const bool fits = form.fits(sequences);
-  if (fits && !gpu::measure_needs_work(field, form.type, form.length))
+  const Shape shape{sequences.rows(), form.length};
+  if (fits && !gpu::plan_measure(field, form.type, shape).stores_coefficients())
     return gpu::enqueue_measure(field, what, sequences, nullptr, out, queue);
 
   const size_t group = std::clamp<size_t>(

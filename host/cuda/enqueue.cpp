@@ -1,12 +1,10 @@
-// Turns a job on device memory into kernel launches: it plans the passes, picks a kernel for each,
-// and uploads its tables. Only the histogram waits for the stream.
+// Launches the steps of a Plan (plan.hpp) with their tables. Only the histogram waits for the
+// stream.
 #include "host/cuda/enqueue.hpp"
 
-#include "host/core/term_copy.hpp"
 #include "host/cuda/convolution.hpp"
 #include "host/cuda/digit_tables.hpp"
-#include "host/cuda/factors.hpp"
-#include "kernels/cuda/tuning.hpp"
+#include "host/cuda/factor_matrix.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -16,109 +14,70 @@ DeviceRows device_rows(ConstView view) {
           view.length(), view.stride_bytes()};
 }
 
-/// Passes whose lines are too long for tensor cores: one digit, or the dense method's whole row.
-class DenseLauncher {
- public:
-  DenseLauncher(const Transform& job, cudaStream_t stream)
-      : stream_(stream),
-        memory_(stream),
-        tables_(stage_factorials(job.stages, std::min<uint64_t>(job.stages.prime, job.shape.span),
-                                 memory_)) {}
-
-  void run(PassJob job) const {
-    StreamMemory memory(stream_);
-    const TermType type = job.stages.type;
-    const uint64_t span = job.pass.span;
-    if (job.in == job.out) {
-      const size_t bytes = bytes_of(type, job.pass.blocks * span * job.pass.stride);
-      auto* original = memory.make<uint8_t>(bytes);
-      copy(original, job.in, bytes, stream_);
-      job.in = original;
-    }
-    if (type != TermType::u8 && span <= job.stages.prime) {
-      check(convolve_digit(job, tables_, stream_), "launch a pass");
-    } else {
-      run_panels(job, memory);
-    }
+/// Visits a step's kernel.
+struct StepLauncher {
+  void operator()(BinaryKernel /*kernel*/) const {
+    check(stages_binary(job, measure, stream), "launch a pass");
   }
 
- private:
-  void run_panels(const PassJob& job, StreamMemory& memory) const {
-    const TermType type = job.stages.type;
+  void operator()(const FactorPlan& plan) const {
+    const bool for_degree = measure.out != nullptr && measure.finding == Finding::degree;
+    const FactorTables tables = factor_tables(job, plan, for_degree, memory);
+    check(multiply_factors(job, plan, tables, measure, stream), "launch a pass");
+  }
+
+  void operator()(const DenseKernel& kernel) const {
+    const auto [p, direction, type] = job.stages;
     const auto span = static_cast<uint32_t>(job.pass.span);
-    const uint32_t most = dense_panel_columns(job.pass, type);
-    Panel panel{type, 0, 0, memory.make<uint32_t>(Panel{type, span - most, most}.size())};
+    const FactorialTables tables = stage_factorials(job.stages, std::min(p, span), memory);
+    PassJob apart = job;
+    if (kernel.copy_bytes != 0) {
+      copy(work, job.in, bytes_of(type, job.pass.blocks * span), stream);
+      apart.in = work;
+    }
+    if (kernel.panel_columns == 0)
+      return check(convolve_digit(apart, tables, stream), "launch a pass");
+    Panel panel{type, 0, 0, reinterpret_cast<uint32_t*>(work + kernel.copy_bytes)};
     for (; panel.first < span; panel.first += panel.columns) {
-      panel.columns = std::min(most, span - panel.first);
-      check(fill_panel(panel, job.stages.prime, tables_, stream_), "launch the matrix");
-      check(multiply_dense(job, panel, stream_), "launch the dense product");
+      panel.columns = std::min(kernel.panel_columns, span - panel.first);
+      check(fill_panel(panel, p, tables, stream), "launch the matrix");
+      check(multiply_dense(apart, panel, stream), "launch the dense product");
     }
   }
 
-  cudaStream_t stream_;
-  StreamMemory memory_;
-  FactorialTables tables_{};
+  void operator()(const ConvolutionKernel& kernel) const {
+    enqueue_convolution(job, kernel, work, stream);
+  }
+
+  void operator()(const DirectKernel& kernel) const { enqueue_direct_sums(job, kernel, stream); }
+
+  void operator()(ScanKernel /*kernel*/) const {
+    const ConstView rows(job.in, job.stages.type, job.pass.blocks, job.pass.span);
+    check(scan_rows(job.stages.prime, device_rows(rows), measure, stream), "launch a scan");
+  }
+
+  const PassJob& job;
+  const RowMeasure& measure;
+  uint8_t* work;
+  StreamMemory& memory;
+  cudaStream_t stream;
 };
 
-std::vector<Pass> passes_of(const Transform& job) {
-  const auto [p, direction, type] = job.stages;
-  const uint64_t tile = terms_in(type, tuning::factor_tile_bytes);
-  if (job.dense) return plan_passes(p, job.shape, {std::max(job.shape.span, tile), 1});
-  if (p == 2) {
-    return plan_passes(
-        p, job.shape,
-        {terms_in(type, binary_tile_bytes), terms_in(type, tuning::shortest_run_bytes)});
-  }
-  Budget budget{tile, terms_in(type, tuning::shortest_factor_run_bytes)};
-  // The dense kernel should get one digit at a time.
-  const uint64_t radix = std::min<uint64_t>(p, job.shape.span);
-  if (bytes_of(type, radix) > tuning::longest_line_bytes)
-    budget.tile = std::min(budget.tile, 2 * radix - 1);
-  std::vector<Pass> passes = plan_passes(p, job.shape, budget);
+bool same_digits(const Pass& a, const Pass& b) { return a.stride == b.stride && a.span == b.span; }
 
-  // Where two passes of one factor each will do, a fuller first pass only adds a factor.
-  const auto [rows, span, inner] = job.shape;
-  const uint64_t low = power_dividing(p, span, tuning::largest_joined_radix);
-  if (passes.size() == 2 && inner == 1 && span / low * budget.shortest_run <= budget.tile) {
-    passes = {plan_passes(p, {rows * span / low, low}, budget).front(),
-              plan_passes(p, {rows, span / low, low}, budget).front()};
-  }
-  return passes;
-}
-
-/// Returns false, and does nothing, if the pass's lines are too long for shared memory.
-bool enqueue_in_shared_memory(const PassJob& job, bool dense, const RowMeasure& measure,
-                              cudaStream_t stream) {
-  if (job.stages.prime != 2 || dense) return enqueue_factors(job, dense, measure, stream);
-  check(stages_binary(job, measure, stream), "launch a pass");
-  return true;
-}
-
-Transform decomposition(const Field& field, ConstView sequences, void* out) {
-  return {{field.prime(), Direction::decompose, sequences.type()},
-          false,
-          {sequences.rows(), sequences.length()},
-          sequences.data(),
-          out};
-}
-
-/// Only the first pass reads the job's input. The last may measure its results.
-void enqueue_passes(const Transform& job, std::span<const Pass> passes, const RowMeasure& measure,
-                    const Queue& queue) {
-  PassJob step{job.stages,
-               {},
-               static_cast<const uint8_t*>(job.in),
-               static_cast<uint8_t*>(job.out),
-               queue.bad};
-  for (const Pass& pass : passes) {
-    step.pass = pass;
-    const RowMeasure wanted = &pass == &passes.back() ? measure : RowMeasure{};
-    if (!enqueue_in_shared_memory(step, job.dense, wanted, queue.stream)) {
-      if (wanted.out != nullptr) throw DeviceError("a row does not fit shared memory");
-      DenseLauncher(job, queue.stream).run(step);
-    }
-    step.in = step.out;
-    step.in_range = true;
+/// The steps of the first pass read the job's input. The last step takes the measure.
+void enqueue_plan(const Transform& job, const Plan& plan, const RowMeasure& measure,
+                  const Queue& queue) {
+  StreamMemory memory(queue.stream);
+  uint8_t* work = plan.work_bytes != 0 ? memory.make<uint8_t>(plan.work_bytes) : nullptr;
+  auto* out = static_cast<uint8_t*>(job.out);
+  for (const Step& step : plan.steps) {
+    const bool reads_input = same_digits(step.pass, plan.steps.front().pass) &&
+                             !std::holds_alternative<ScanKernel>(step.kernel);
+    const PassJob pass{job.stages, step.pass,
+                       reads_input ? static_cast<const uint8_t*>(job.in) : out, out, queue.bad};
+    const RowMeasure wanted = &step == &plan.steps.back() ? measure : RowMeasure{};
+    std::visit(StepLauncher{pass, wanted, work, memory, queue.stream}, step.kernel);
   }
 }
 
@@ -136,39 +95,38 @@ Finding finding_of(Measure what) {
 
 }  // namespace
 
-void enqueue_transform(const Transform& job, const Queue& queue) {
-  if (takes_convolutions(job)) return enqueue_convolutions(job, queue);
-  enqueue_passes(job, passes_of(job), {}, queue);
+Limits current_limits() {
+  const int device = current_device();
+  const auto bytes = [&](cudaDeviceAttr name) -> uint32_t { return attribute_of(device, name); };
+  return {bytes(cudaDevAttrMaxSharedMemoryPerBlockOptin),
+          bytes(cudaDevAttrMaxSharedMemoryPerMultiprocessor),
+          bytes(cudaDevAttrReservedSharedMemoryPerBlock)};
+}
+
+void enqueue_transform(const Transform& job, const Queue& queue, const Limits& limits) {
+  const Results results = job.in == job.out ? Results::in_place : Results::apart;
+  enqueue_plan(job, plan_launches({job.stages, job.dense, job.shape, results}, limits), {}, queue);
 }
 
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream) {
   check(convert_rows(device_rows(from), device_rows(to), stream), "launch a conversion");
 }
 
-bool measure_needs_work(const Field& field, TermType type, uint64_t length) {
-  const uint64_t bytes = bytes_of(type, length);
-  if (field.prime() == 2) return bytes > binary_tile_bytes;
-  const uint64_t radix = std::min<uint64_t>(field.prime(), length);
-  return bytes > tuning::factor_tile_bytes || bytes_of(type, radix) > tuning::longest_line_bytes;
+Plan plan_measure(const Field& field, TermType type, const Shape& shape) {
+  return plan_launches(
+      {{field.prime(), Direction::decompose, type}, false, shape, Results::measured},
+      current_limits());
 }
 
-void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
+void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* coefficients,
                      uint64_t* out, const Queue& queue) {
-  const Transform job = decomposition(field, sequences, work);
-  const RowMeasure measure{out, finding_of(what), sequences.length()};
-  check(cudaMemsetAsync(out, what == Measure::degree ? 0xFF : 0,
-                        sequences.rows() * sizeof(uint64_t), queue.stream),
-        "clear the results");
-  if (takes_convolutions(job) && measure_needs_work(field, sequences.type(), sequences.length())) {
-    enqueue_convolutions(job, queue);
-    const View coefficients(work, sequences.type(), sequences.rows(), sequences.length());
-    return check(scan_rows(field.prime(), device_rows(coefficients), measure, queue.stream),
-                 "launch a scan");
-  }
-  // Stages commute, so the pass that holds consecutive terms can come last, and store nothing.
-  std::vector<Pass> passes = passes_of(job);
-  std::ranges::reverse(passes);
-  enqueue_passes(job, passes, measure, queue);
+  const Transform job{{field.prime(), Direction::decompose, sequences.type()},
+                      false,
+                      {sequences.rows(), sequences.length()},
+                      sequences.data(),
+                      coefficients};
+  enqueue_plan(job, plan_measure(field, sequences.type(), job.shape),
+               {out, finding_of(what), sequences.length()}, queue);
 }
 
 void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream) {

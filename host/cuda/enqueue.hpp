@@ -3,6 +3,7 @@
 
 #include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
+#include "host/cuda/plan.hpp"
 #include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
@@ -21,14 +22,19 @@ void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream)
 void enqueue_pairs(const Pairs& job, Binomials& binomials,
                    const std::shared_ptr<const FactorialTable>& factorials, cudaStream_t stream);
 
-void enqueue_transform(const Transform& job, const Queue& queue);
+/// Those of the current device.
+Limits current_limits();
+
+void enqueue_transform(const Transform& job, const Queue& queue,
+                       const Limits& limits = current_limits());
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
 
-/// Whether rows are too long for one block, so that their coefficients go through device memory.
-bool measure_needs_work(const Field& field, TermType type, uint64_t length);
+/// What enqueue_measure would launch on the current device.
+Plan plan_measure(const Field& field, TermType type, const Shape& shape);
 
-/// `work` takes the coefficients if they need it, and may be the sequences' own memory.
-void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* work,
+/// If that plan stores the coefficients, they go to `coefficients`, which may be the sequences'
+/// place.
+void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* coefficients,
                      uint64_t* out, const Queue& queue);
 
 /// Waits for the stream, and adds values on the device to a histogram. They end up sorted.

@@ -1,20 +1,13 @@
-// The matrix of one Kronecker factor, as kernels/cuda/transform/factor_plan.hpp stores it.
+// The tables of a pass on tensor cores, from the device's TableCache.
 #pragma once
 
 #include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {
 
-/// The matrix is I (x) H (x) I, of these three sizes, where H is the top left corner of Pascal's
-/// matrix or its inverse. The identities join short lines, so that they fill a product.
-struct FactorShape {
-  uint32_t above;
-  uint32_t radix;
-  uint32_t below;
-
-  uint32_t width() const { return above * radix * below; }
-};
-
-const uint32_t* factor_matrix(const Stages& stages, const FactorShape& shape, StreamMemory& memory);
+/// The matrices, as kernels/cuda/transform/factor_plan.hpp stores them, and with `for_degree` the
+/// digit sums.
+FactorTables factor_tables(const PassJob& job, const FactorPlan& plan, bool for_degree,
+                           StreamMemory& memory);
 
 }  // namespace binomseq::gpu

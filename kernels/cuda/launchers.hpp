@@ -124,7 +124,6 @@ struct PassJob {
   const uint8_t* in;
   uint8_t* out;
   uint32_t* bad;
-  bool in_range = false;  ///< the terms are an earlier pass's results, and need no check
 };
 
 /// Of a row's coefficients that are not zero: the position after the last, their number, or the
@@ -133,8 +132,12 @@ enum class Finding : uint8_t { end, count, degree };
 
 /// The pass of the lowest digits can measure its results, and leave the job's `out` alone.
 struct RowMeasure {
-  /// For each row; it starts as zeros, or as -1 for the degree. Null for a pass that stores.
-  uint64_t* out = nullptr;
+  /// Gives each row the measure of zeros, for atomic operations to raise.
+  cudaError_t clear(uint64_t rows, cudaStream_t stream) const {
+    return cudaMemsetAsync(out, finding == Finding::degree ? 0xFF : 0, rows * sizeof(*out), stream);
+  }
+
+  uint64_t* out = nullptr;  ///< for each row; null for a pass that stores its results
   Finding finding = Finding::end;
   uint64_t length = 0;  ///< of a row
 };
@@ -143,9 +146,29 @@ struct RowMeasure {
 inline constexpr uint32_t binary_tile_bytes = 32 << 10;
 cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStream_t stream);
 
-/// A pass on tensor cores, for unpacked terms. Each factor of the plan must have its matrix.
-cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const RowMeasure& measure,
-                             cudaStream_t stream);
+/// For the degree of a tile of runs: the base-p digit sums of its positions.
+struct DigitSums {
+  static constexpr uint32_t cell_masks = 8;
+
+  /// A part's runs in the order of their numbers' digit sums. Those with the sum s, which is below
+  /// `count`, are runs[starts[s]] up to runs[starts[s + 1] - 1].
+  uint32_t count = 0;
+  const uint32_t* starts = nullptr;
+  const uint32_t* runs = nullptr;
+
+  /// For each 32 terms of a run, `cell_masks` words: word b has the terms whose positions' digit
+  /// sums have bit b. Null if a run has one digit.
+  const uint32_t* masks = nullptr;
+};
+
+struct FactorTables {
+  const uint32_t* matrices[FactorPlan::most_factors] = {};
+  DigitSums digit_sums = {};
+};
+
+/// A pass on tensor cores, for unpacked terms.
+cudaError_t multiply_factors(const PassJob& job, const FactorPlan& plan, const FactorTables& tables,
+                             const RowMeasure& measure, cudaStream_t stream);
 
 /// In a product with the matrix, bytes go four to a word, for one instruction to multiply them.
 BINOMSEQ_HOST_DEVICE constexpr uint32_t terms_per_word(TermType type) {

@@ -32,19 +32,24 @@ inline constexpr std::uint32_t longest_shared_row_bytes = 256 << 10;
 /// The host makes about so many entries of a table of factorials in the time of a row's set-up.
 inline constexpr std::uint32_t factorials_per_row = 1024;
 
-/// A tile of products on tensor cores. A block has two, which with their margins fill the 48 KiB
-/// that it may have. Each holds 3^9 terms, 96 rows of 251, or 257 runs of 64 bytes with their gaps.
-inline constexpr std::uint32_t factor_tile_bytes = 24'480;
+/// The threads of factor_kernel on a multiprocessor. At 128 registers each, they take all there
+/// are.
+inline constexpr std::uint32_t resident_factor_threads = 512;
 
-/// Such a tile may have as few as 64 lines, which are the work of four warps.
-inline constexpr std::uint32_t factor_threads = 128;
+/// They form so many blocks where the tiles are small enough, so that while one block waits for its
+/// tile or at a barrier, others compute. Where shared memory is scarce, fewer blocks get tiles of
+/// `least_factor_buffer_bytes`, which are the work of four warps.
+inline constexpr std::uint32_t resident_factor_blocks = 4;
+inline constexpr std::uint32_t least_factor_buffer_bytes = 12 << 10;
 
 /// Digits join in one factor up to this radix. A factor costs radix / 2 products a term, and up to
 /// here they take fewer instructions than the results of a second factor would.
 inline constexpr std::uint32_t largest_joined_radix = 19 * 19;
 
-/// The longest line for tensor cores. A tile then has 9 of the 16 lines that a product takes, and
-/// the matrix 3 MiB, which should stay in L2.
+/// Storing a shorter run costs more at its ends than a wider lowest factor does in products.
+inline constexpr std::uint32_t least_run_terms = 64;
+
+/// The longest line for tensor cores. Its matrix has 3 MiB, which should stay in L2.
 inline constexpr std::uint32_t longest_line_bytes = 2560;
 
 /// For p = 2. An unaligned run touches one sector more than it fills, which at this length is 6%.
@@ -52,7 +57,7 @@ inline constexpr std::uint32_t shortest_run_bytes = 512;
 
 /// For other p, shorter runs are the price of a whole factor in each pass. Neighbouring tiles run
 /// at the same time, so L2 can join the sectors that they share.
-inline constexpr std::uint32_t shortest_factor_run_bytes = 96;
+inline constexpr std::uint32_t shortest_factor_run_bytes = 128;
 
 /// The rows whose coefficients exist at one time, where a measure cannot do without them. This
 /// stays below what the memory pool keeps mapped.

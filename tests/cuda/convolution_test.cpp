@@ -1,10 +1,9 @@
 // The GPU's convolutions at their own limits: each size of transform, each number of NTT primes,
 // segments, and groups of lines. On a real GPU or on the emulator's.
-#include "host/cuda/convolution.hpp"
-
 #include <gtest/gtest.h>
 
 #include "host/cuda/convolution_tables.hpp"
+#include "host/cuda/enqueue.hpp"
 #include "host/reference/definitions.hpp"
 #include "kernels/common/factorials.hpp"
 #include "tests/support/device.hpp"
@@ -23,8 +22,8 @@ class GpuConvolution : public GpuTest {
     const auto bad = gpu::make_flag();
     uint8_t* out = memory.get() + (in_place ? 0 : bytes);
     gpu::copy(memory.get(), terms.data(), bytes, stream.get());
-    gpu::enqueue_convolutions({stages, false, shape, memory.get(), out}, {stream.get(), bad.get()},
-                              limits);
+    gpu::enqueue_transform({stages, false, shape, memory.get(), out}, {stream.get(), bad.get()},
+                           limits);
     gpu::copy(terms.data(), out, bytes, stream.get());
     gpu::wait_for(stream.get());
     return *bad == 0;
@@ -72,7 +71,7 @@ class GpuConvolution : public GpuTest {
     expect_stage(p, Direction::decompose, {2, radix}, in);
   }
 
-  gpu::ConvolutionLimits limits;
+  gpu::Limits limits{.block_shared = 0, .multiprocessor_shared = 0, .least_convolved_radix = 1};
 };
 
 TEST_F(GpuConvolution, TakesEachSizeOfTransform) {
@@ -109,13 +108,14 @@ TEST_F(GpuConvolution, IsExactOnBothSidesOfTheSwitchToAnotherPrime) {
 }
 
 TEST_F(GpuConvolution, CutsALongRadixIntoSegments) {
-  limits.levels = gpu::ntt::tile_levels + 1;
+  limits.ntt_levels = gpu::ntt::tile_levels + 1;
   expect_random(65'521, {1, 17'000, 2});
   expect_random(4'294'967'291, {1, 16'384});
 }
 
 TEST_F(GpuConvolution, TakesLinesInGroups) {
-  limits = {.launch_points = 4096, .work_points = 4 << 14};
+  limits.ntt_launch_points = 4096;
+  limits.ntt_work_points = 4 << 14;
   expect_random(1031, {1, 1031, 5});
   expect_random(1031, {130, 64});
   expect_random(65'521, {3, 5121});

@@ -235,8 +235,8 @@ TEST_F(Emulated, MeasuresRowsThatFitABlockInOneRead) {
 TEST_F(Emulated, APassInPlaceReadsAndWritesEachTermOnceWithoutARace) {
   const std::vector<std::array<uint32_t, 4>> cases = {
       {2, 3, 1 << 18, 1}, {2, 1, 1 << 21, 2}, {3, 999, 243, 1},    {3, 5, 19'683, 1},
-      {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1},    {31, 3, 29'791, 2},
-      {251, 99, 251, 1},  {257, 99, 257, 1},  {251, 9, 63'001, 2}, {257, 5, 66'049, 2}};
+      {3, 1, 531'441, 2}, {7, 1, 117'649, 2}, {31, 50, 961, 1},    {31, 3, 29'791, 1},
+      {251, 99, 251, 1},  {257, 99, 257, 1},  {251, 9, 63'001, 1}, {257, 5, 66'049, 2}};
   for (const auto& [p, rows, length, passes] : cases) {
     expect_passes(p, rows, length, passes, TransformMethod::staged);
   }

@@ -1,15 +1,16 @@
 // Moves a tile of unpacked terms between global and shared memory, and checks their range.
 //
-// With an odd p, runs begin at any address. Each lies in shared memory at the same offset mod 16 as
-// in global memory, so that it moves as aligned packets. An unbroken tile counts as one run.
+// With an odd p, runs begin at any address, but a packet moves only to and from an aligned one. So
+// `fetch` copies each *range*, which is a run or all runs of an unbroken tile, to the same offset
+// mod 16 in shared memory. `align` then makes the table of factor_plan.hpp from that, and
+// `store` gathers each packet of the output from the table:
 //
-//     |...#####|########|##......|........|.#######|########|
-//         <---------------- pitch --------->
-//     <-> skew
+//     global      |.....aaa|aaabbbbb|bcccccc.|
+//     fetched     |.....aaa|aaabbbbb|bcccccc.|
+//     aligned     |aaaaaabb|bbbbbbcc|cccccc00|
+//     global      |.aaaaaab|bbbbbccc|ccc.....|
 //
-// A load takes the packets at a run's ends whole, unless another block may be writing beside it. A
-// store writes the ends in pieces of 1, 2, 4 and 8 bytes. Input and output each have their own
-// skew.
+// No byte outside the tile is touched, since other blocks may be working in place beside it.
 #pragma once
 
 #include "kernels/cuda/device/packet.cuh"
@@ -18,182 +19,275 @@
 namespace binomseq::gpu {
 
 /// A pass's tiles in bytes. Tiles that lie side by side form a *rank*: those of one block of the
-/// pass, or all of them if they are unbroken. The last of a rank may have shorter runs.
+/// pass, or all of them if they are unbroken. The last of a rank may have shorter ranges.
 struct TileLayout {
-  /// The pitch comes in terms, and is 0 for unbroken tiles. As bytes, it equals the stride mod 16
-  /// and exceeds a run by 15 or more, so that no packet belongs to two runs.
-  TileLayout(const Pass& pass, TermType type, uint32_t pitch_terms)
-      : stride(
-            bytes_of(type, pitch_terms == 0 ? pass.blocks * pass.span * pass.stride : pass.stride)),
-        pitch(bytes_of(type, pitch_terms)),
-        runs(pitch == 0 ? 1 : pass.span),
-        run(bytes_of(type, pitch == 0 ? pass.tile_terms() : pass.run)),
-        last_run((stride - 1) % run + 1),
-        across(divide_up<uint64_t>(stride, run)),
-        packets((run + 30) / 16),
-        rank_bytes(runs * stride),
-        room(bytes_of(type, pass.blocks * pass.span * pass.stride) - (runs - 1) * stride) {}
+  TileLayout(const Pass& pass, TermType type, const FactorPlan& plan)
+      : unbroken(plan.unbroken),
+        runs(plan.runs),
+        run(plan.run),
+        pitch(plan.pitch),
+        stride(unbroken ? run : bytes_of(type, pass.stride)),
+        packets(divide_up(run, 16U)),
+        runs_at_once(plan.threads / packets.value()),
+        range(unbroken ? runs * run : run),
+        ranks(unbroken ? 1 : pass.blocks),
+        rank_bytes(bytes_of(type, pass.blocks / ranks * pass.span * pass.stride)),
+        last_range(((unbroken ? rank_bytes : stride) - 1) % range + 1),
+        across(divide_up<uint64_t>(unbroken ? rank_bytes : stride, range)),
+        turns(unbroken ? divide_up(range, 16 * plan.threads) : divide_up(runs, runs_at_once)) {}
 
-  uint64_t stride;
-  uint32_t pitch;
+  uint64_t tiles() const { return ranks * across.value(); }
+
+  bool unbroken;
   uint32_t runs;
   uint32_t run;
-  uint32_t last_run;
-  Divisor across;   ///< the tiles in a rank
-  Divisor packets;  ///< the most that a run touches
+  uint32_t pitch;
+  uint64_t stride;        ///< from one run to the next in global memory
+  SmallDivisor packets;   ///< in a run of the table; no more than a block has threads
+  uint32_t runs_at_once;  ///< that a block takes, with a thread to a packet
+
+  uint32_t range;
+  uint64_t ranks;
   uint64_t rank_bytes;
-  uint64_t room;  ///< where a tile's first run ends if its last ends with the job
+  uint32_t last_range;
+  Divisor across;  ///< the tiles in a rank
+  uint32_t turns;  ///< the packets that a thread fetches, at most
 };
 
-template <TermType type, uint32_t threads>
+/// The 16 bytes at any address of shared memory. It reads the 24 aligned bytes around them: whole
+/// packets would cost more instructions, and single words more bank conflicts.
+__device__ inline Packet unaligned_packet(uint32_t address) {
+  const uint2* pairs = shared_at<uint2>(address / 8 * 8);
+  const uint2 a = pairs[0];
+  const uint2 b = pairs[1];
+  const uint2 c = pairs[2];
+  return shifted({a.x, a.y, b.x, b.y, c.x, c.y}, address);
+}
+
+struct PacketCopy {
+  bool wanted;
+  uint32_t to;
+  const uint8_t* from;
+};
+
+/// Makes the copies to shared memory that next() gives, with many in flight. It calls that at least
+/// `count` times. Before sm_80 the packets wait in registers.
+template <class Next>
+__device__ void copy_packets(uint32_t count, Next next) {
+  if constexpr (architecture >= 80) {
+#pragma unroll 2
+    for (uint32_t i = 0; i < count; ++i) {
+      if (const PacketCopy copy = next(); copy.wanted) cp_async(copy.to, copy.from);
+    }
+  } else {
+    constexpr uint32_t batch = 4;
+#pragma unroll 1
+    for (uint32_t first = 0; first < count; first += batch) {
+      PacketCopy copies[batch];
+      Packet held[batch] = {};
+#pragma unroll
+      for (uint32_t i = 0; i < batch; ++i) {
+        copies[i] = next();
+        if (copies[i].wanted) held[i] = load(reinterpret_cast<const Packet*>(copies[i].from));
+      }
+#pragma unroll
+      for (uint32_t i = 0; i < batch; ++i) {
+        store_shared_if(copies[i].wanted, copies[i].to, held[i].words);
+      }
+    }
+  }
+}
+
+template <TermType type>
 class SharedTile {
  public:
   __device__ SharedTile(const PassJob& job, const TileLayout& layout, uint32_t index)
-      : job_(job), layout_(layout), rest_((0 - job.stages.prime) % 128 * 0x01010101) {
+      : job_(job), layout_(layout), own_(layout.packets.divide(thread_index())) {
     const Division at = layout.across.divide(index);
-    offset_ = at.quotient * layout.rank_bytes + uint64_t{at.remainder} * layout.run;
-    is_last_ = at.remainder + 1 == layout.across.value();
-    run_ = is_last_ ? layout.last_run : layout.run;
+    offset_ = at.quotient * layout.rank_bytes + uint64_t{at.remainder} * layout.range;
+    range_ = static_cast<int>(at.remainder + 1 == layout.across.value() ? layout.last_range
+                                                                        : layout.range);
+    if (own_.quotient >= layout.runs_at_once) own_.quotient = layout.runs;
   }
 
-  __device__ bool is_last() const { return is_last_; }
-
-  /// Where the first term lies in a buffer, for `load_all` and for `store_all`.
-  __device__ uint32_t input_skew() const { return skew_in(job_.in); }
-  __device__ uint32_t output_skew() const { return skew_in(job_.out); }
-
-  /// Sets the job's `bad` flag if a term is not below p.
-  __device__ void load_all(uint32_t buffer) const {
-    uint32_t bad = 0;
-    if (job_.in == job_.out || offset_ < 16 || offset_ + run_ + 16 > layout_.room) {
-      load_exactly(buffer, bad);
-    } else if (job_.in_range) {
-      load_with_neighbours(buffer, [](const Packet& /*packet*/) {});
-    } else if (type == TermType::u8 && job_.stages.prime < 128) {
-      load_with_neighbours(buffer, [&](const Packet& packet) { bad |= excess<true>(packet); });
-    } else {
-      load_with_neighbours(buffer, [&](const Packet& packet) { bad |= excess<false>(packet); });
-    }
-    if ((bad & 0x80808080) != 0) store(job_.bad, 1U);
-  }
-
-  __device__ void store_all(uint32_t buffer) const {
-    uint8_t* out = job_.out + offset_;
-    const uint32_t skew = output_skew();
-    for_each_packet<true>(out, buffer, [](uint8_t* to, const Packet& place, int /*in_run*/) {
-      store(reinterpret_cast<Packet*>(to), place);
+  /// What `align` reads beside the tile's terms becomes zeros.
+  __device__ void fetch(uint32_t buffer) const {
+    const uint8_t* terms = job_.in + offset_;
+    layout_.unbroken ? fetch_range(terms, buffer) : fetch_runs(terms, buffer);
+    for_each_end(terms, [&](const uint8_t* packet, uint32_t range, int at, Extent extent) {
+      const uint32_t to = buffer + range * layout_.pitch + (at + 15) / 16 * 16;
+      *shared_at<Packet>(to) = load_ragged(packet, extent);
     });
-#pragma unroll 1
-    for (uint32_t run = thread_index(); run < layout_.runs; run += threads) {
-      const uint32_t from = buffer + skew + run * layout_.pitch;
-      store_ends(out + run * layout_.stride, shared_at<uint8_t>(from), from % 16);
-    }
+    if constexpr (architecture >= 80) cp_async_wait();
+  }
+
+  /// Sets the job's `bad` flag if a term is not below p. The padding gets zeros or other terms.
+  __device__ void align(uint32_t fetched, uint32_t buffer) const {
+    const uint32_t p = job_.stages.prime;
+    const uint32_t bad = type == TermType::u8 && p < 128 ? align<true>(fetched, buffer)
+                                                         : align<false>(fetched, buffer);
+    if ((bad & 0x80808080) != 0) gpu::store(job_.bad, 1U);
+  }
+
+  __device__ void store(uint32_t buffer) const {
+    uint8_t* terms = job_.out + offset_;
+    store_within_runs(terms, buffer);
+    if (layout_.unbroken) store_between_runs(terms, buffer);
+    for_each_end(terms, [&](uint8_t* packet, uint32_t range, int at, Extent extent) {
+      const uint32_t run = layout_.unbroken ? std::max(at, 0) / layout_.run : 0;
+      const auto in_run = static_cast<int>(at - run * layout_.run);
+      store_ragged(packet, extent, gather(buffer + (range + run) * layout_.pitch, in_run));
+    });
   }
 
  private:
-  __device__ uint32_t skew_in(const uint8_t* terms) const {
-    return (reinterpret_cast<uintptr_t>(terms) + offset_) % 16;
+  /// From an address to the next aligned one.
+  __device__ static int head_of(const uint8_t* address) {
+    return static_cast<int>((0 - static_cast<uint32_t>(reinterpret_cast<uintptr_t>(address))) % 16);
   }
 
-  template <class Check>
-  __device__ void load_with_neighbours(uint32_t buffer, Check check) const {
-    for_each_packet<false>(job_.in + offset_, buffer,
-                           [&](const uint8_t* from, Packet& place, int /*in_run*/) {
-                             const Packet packet = load(reinterpret_cast<const Packet*>(from));
-                             check(packet);
-                             place = packet;
-                           });
+  __device__ void fetch_range(const uint8_t* terms, uint32_t buffer) const {
+    const int head = head_of(terms);
+    const int step = static_cast<int>(16 * block_threads());
+    const uint32_t start = buffer + (16 - head) % 16;
+    int at = head + static_cast<int>(16 * thread_index());
+    copy_packets(layout_.turns, [&] {
+      const PacketCopy copy{at + 16 <= range_, start + at, terms + at};
+      at += step;
+      return copy;
+    });
+    at = range_ + head_of(terms + range_) + static_cast<int>(16 * thread_index());
+    for (; at < static_cast<int>(layout_.range) + 16; at += step)
+      *shared_at<Packet>(start + at) = {};
   }
 
-  /// For work in place, and for the tiles at the job's ends, whose packets may reach outside it.
-  __device__ void load_exactly(uint32_t buffer, uint32_t& bad) const {
-    for_each_packet<false>(
-        job_.in + offset_, buffer, [&](const uint8_t* from, Packet& place, int in_run) {
-          const Packet packet = load_packet(from, Extent::within(in_run, static_cast<int>(run_)));
-          bad |= job_.stages.prime < 128 ? excess<true>(packet) : excess<false>(packet);
-          place = packet;
-        });
+  __device__ void fetch_runs(const uint8_t* terms, uint32_t buffer) const {
+    uint32_t run = own_.quotient;
+    const uint8_t* start = terms + run * layout_.stride;
+    copy_packets(layout_.turns, [&] {
+      const int at = head_of(start) + static_cast<int>(16 * own_.remainder);
+      const PacketCopy copy{run < layout_.runs && at + 16 <= range_,
+                            buffer + run * layout_.pitch + (at + 15) / 16 * 16, start + at};
+      if (run < layout_.runs && at >= range_) *shared_at<Packet>(copy.to) = {};
+      run += layout_.runs_at_once;
+      start += layout_.runs_at_once * layout_.stride;
+      return copy;
+    });
   }
 
-  /// Gives each packet that a run touches, or only those that it fills: its place in global and in
-  /// shared memory, and its offset from the run. Runs that are 16 apart have the same skew, so a
-  /// thread finds a packet in one of the first 16, and then only adds.
-  template <bool only_whole, class Byte, class Move>
-  __device__ void for_each_packet(Byte* tile, uint32_t buffer, Move move) const {
-    const uint32_t first = buffer + reinterpret_cast<uintptr_t>(tile) % 16;
-    const int lowest = only_whole ? 0 : -15;
-    const int highest = static_cast<int>(run_) - (only_whole ? 16 : 1);
-    if (layout_.runs == 1) {
-      int in_run = static_cast<int>(16 * thread_index() - first % 16);
-      if (in_run < lowest) in_run += 16 * threads;
-      Byte* global = tile + in_run;
-      Packet* place = shared_at<Packet>(first + in_run);
-      const int count = (highest - in_run + 16 * int{threads}) / (16 * int{threads});
-#pragma unroll 4
-      for (int i = 0; i < count; ++i, global += 16 * threads, place += threads)
-        move(global, *place, in_run + i * 16 * int{threads});
-      return;
-    }
-    const uint32_t end = first + layout_.runs * layout_.pitch;
-    const uint32_t count = (layout_.runs < 16 ? layout_.runs : 16) * layout_.packets.value();
+  template <bool below_128>
+  __device__ uint32_t align(uint32_t fetched, uint32_t buffer) const {
+    const uint32_t step = layout_.unbroken ? layout_.run : layout_.pitch;
+    const uint32_t drift = layout_.unbroken ? 0 : layout_.stride;
+    uint32_t skew = reinterpret_cast<uintptr_t>(job_.in) + offset_ + own_.quotient * drift;
+    uint32_t from = fetched + own_.quotient * step + 16 * own_.remainder;
+    uint32_t to = buffer + own_.quotient * layout_.pitch + 16 * own_.remainder;
+    const uint32_t end = buffer + layout_.runs * layout_.pitch;
+    const uint32_t to_step = layout_.runs_at_once * layout_.pitch;
+    uint32_t bad = 0;
 #pragma unroll 1
-    for (uint32_t i = thread_index(); i < count; i += threads) {
-      const auto [run, packet] = layout_.packets.divide(i);
-      uint32_t start = first + run * layout_.pitch;
-      const auto in_run = static_cast<int>(16 * packet - start % 16);
-      if (in_run < lowest || in_run > highest) continue;
-      Byte* global = tile + run * layout_.stride + in_run;
-#pragma unroll 2
-      for (; start < end; start += 16 * layout_.pitch, global += 16 * layout_.stride)
-        move(global, *shared_at<Packet>(start + in_run), in_run);
+    for (; to < end; to += 2 * to_step) {
+      // Two packets at a time hide the latency of shared memory. The last may be taken twice.
+      const uint32_t more = to + to_step < end ? layout_.runs_at_once : 0;
+      const Packet first = unaligned_packet(from + skew % 16);
+      const Packet second = unaligned_packet(from + more * step + (skew + more * drift) % 16);
+      bad |= excess<below_128>(first) | excess<below_128>(second);
+      *shared_at<Packet>(to) = first;
+      *shared_at<Packet>(to + more * layout_.pitch) = second;
+      skew += 2 * layout_.runs_at_once * drift;
+      from += 2 * layout_.runs_at_once * step;
+    }
+    return bad;
+  }
+
+  /// The packets of the output that lie wholly in one run.
+  __device__ void store_within_runs(uint8_t* terms, uint32_t buffer) const {
+    const uint32_t advance = layout_.unbroken ? layout_.run : 0;
+    uint8_t* place = terms + own_.quotient * layout_.stride + 16 * own_.remainder;
+    uint32_t from = buffer + own_.quotient * layout_.pitch + 16 * own_.remainder;
+    // The longest head with which this thread's packet ends in its run, and in the tile.
+    const auto in_run = static_cast<int>(layout_.run - 16 * own_.remainder - 16);
+    auto in_range = static_cast<int>(range_ - own_.quotient * advance - 16 * own_.remainder - 16);
+    const uint32_t end = buffer + layout_.runs * layout_.pitch;
+    const uint32_t from_step = layout_.runs_at_once * layout_.pitch;
+    const uint64_t place_step = layout_.runs_at_once * layout_.stride;
+    const auto range_step = static_cast<int>(layout_.runs_at_once * advance);
+#pragma unroll 1
+    for (; from < end; from += 2 * from_step) {
+      const bool more = from + from_step < end;
+      const int heads[] = {head_of(place), head_of(place + place_step)};
+      const Packet first = unaligned_packet(from + heads[0]);
+      const Packet second = unaligned_packet(from + (more ? from_step : 0) + heads[1]);
+      if (heads[0] <= std::min(in_run, in_range))
+        gpu::store(reinterpret_cast<Packet*>(place + heads[0]), first);
+      if (more && heads[1] <= std::min(in_run, in_range - range_step))
+        gpu::store(reinterpret_cast<Packet*>(place + place_step + heads[1]), second);
+      place += 2 * place_step;
+      in_range -= 2 * range_step;
     }
   }
 
-  /// Stores what lies outside a run's whole packets: rising pieces up to the first, and falling
-  /// ones after the last.
-  __device__ void store_ends(uint8_t* out, const uint8_t* from, uint32_t skew) const {
-    uint32_t at = 0;
-    const auto piece = [&](auto zero, bool wanted) {
-      using Piece = decltype(zero);
-      if (!wanted || at + sizeof(Piece) > run_) return;
-      store(reinterpret_cast<Piece*>(out + at), *reinterpret_cast<const Piece*>(from + at));
-      at += sizeof(Piece);
-    };
-    piece(uint8_t{}, ((skew + at) & 1) != 0);
-    piece(uint16_t{}, ((skew + at) & 2) != 0);
-    piece(uint32_t{}, ((skew + at) & 4) != 0);
-    piece(uint64_t{}, ((skew + at) & 8) != 0);
-    at += (run_ - at) / 16 * 16;
-    piece(uint64_t{}, true);
-    piece(uint32_t{}, true);
-    piece(uint16_t{}, true);
-    piece(uint8_t{}, true);
+  /// The packets of an unbroken tile that hold the end of one run and the start of the next.
+  __device__ void store_between_runs(uint8_t* terms, uint32_t buffer) const {
+#pragma unroll 1
+    for (uint32_t run = thread_index(); run + 1 < layout_.runs; run += block_threads()) {
+      const auto end = static_cast<int>((run + 1) * layout_.run);
+      const int head = head_of(terms + end);
+      if (head == 0 || end + head > range_) continue;
+      gpu::store(reinterpret_cast<Packet*>(terms + end + head - 16),
+                 gather(buffer + run * layout_.pitch, static_cast<int>(layout_.run) + head - 16));
+    }
+  }
+
+  /// The packet that begins `at` bytes into the run at `start`, and goes on in the next run.
+  __device__ Packet gather(uint32_t start, int at) const {
+    const int left = static_cast<int>(layout_.run) - at;
+    return spliced(unaligned_packet(start + at),
+                   unaligned_packet(start + layout_.pitch - std::min(left, 16)), left);
+  }
+
+  /// Calls move(packet, range, its offset in the range, extent) for the partial packets at the ends
+  /// of each range.
+  template <class Byte, class Move>
+  __device__ void for_each_end(Byte* terms, Move move) const {
+#pragma unroll 1
+    for (uint32_t i = thread_index(); i < (layout_.unbroken ? 2 : 2 * layout_.runs);
+         i += block_threads()) {
+      Byte* start = terms + i / 2 * layout_.stride;
+      const uint32_t skew = reinterpret_cast<uintptr_t>(start) % 16;
+      const uint32_t packet = i % 2 == 0 ? 0 : (skew + range_ - 1) / 16;
+      const auto at = static_cast<int>(16 * packet - skew);
+      const Extent extent = Extent::within(at, range_);
+      if (extent.end - extent.begin != 16 && (i % 2 == 0 || packet != 0))
+        move(start + at, i / 2, at, extent);
+    }
   }
 
   /// The top bit of some byte is set if a term is p or more. For bytes below 128, adding 128 - p
   /// shows it; one that carries into the next has that bit already.
   template <bool below_128>
   __device__ uint32_t excess(const Packet& packet) const {
+    const uint32_t p = job_.stages.prime;
     uint32_t bad = 0;
     if constexpr (type == TermType::u8) {
+      const uint32_t rest = (0 - p) % 128 * 0x01010101;
       for (const uint32_t word : packet.words)
-        bad |= below_128 ? word | (word + rest_) : word & ((word & 0x7F7F7F7F) + rest_);
+        bad |= below_128 ? word | (word + rest) : word & ((word & 0x7F7F7F7F) + rest);
       return bad;
     } else {
       constexpr uint32_t each = Layout<type>::per_word;
 #pragma unroll
       for (uint32_t i = 0; i < 4 * each; ++i)
         bad = std::max(bad, Layout<type>::term(packet.words[i / each], i % each));
-      return bad >= job_.stages.prime ? 0x80 : 0;
+      return bad >= p ? 0x80 : 0;
     }
   }
 
   const PassJob& job_;
   const TileLayout& layout_;
-  uint32_t rest_;  // in each byte, from p to the next multiple of 128
+  Division own_;  // this thread's first run, and its packet in each of its runs
   uint64_t offset_;
-  uint32_t run_;
-  bool is_last_;
+  int range_;
 };
 
 }  // namespace binomseq::gpu

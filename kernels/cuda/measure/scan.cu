@@ -8,8 +8,9 @@
 #include <bit>
 #include <cassert>
 
+#include "kernels/common/digit_sum.hpp"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/measure/digit_sums.cuh"
+#include "kernels/cuda/measure/flags.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -24,18 +25,6 @@ struct Scan {
   uint32_t lanes;     // in a group
   uint64_t segments;  // to a row
 };
-
-/// A bit per term that is not zero, the first term's lowest.
-template <TermType type>
-__device__ uint32_t nonzero_terms(const Packet& packet) {
-  using Terms = Layout<type>;
-  uint32_t flags = 0;
-#pragma unroll
-  for (uint32_t i = 0; i < Terms::per_packet; ++i) {
-    if (Terms::term(packet.words[i / Terms::per_word], i % Terms::per_word) != 0) flags |= 1U << i;
-  }
-  return flags;
-}
 
 /// One more than the greatest digit sum among the flagged positions from `first` on. Only the last
 /// of each block of p needs its digits summed, as the others differ from it in the lowest alone.
@@ -66,7 +55,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   uint32_t result = 0;
   for (int at = static_cast<int>(thread_index() % job.lanes * 16) - skew; at < bytes;
        at += static_cast<int>(job.lanes * 16)) {
-    const uint32_t flags = nonzero_terms<type>(load_packet(start + at, Extent::within(at, bytes)));
+    const uint32_t flags = flags_of<type>(load_packet(start + at, Extent::within(at, bytes)));
     const int term = at / static_cast<int>(element_bytes(type));  // negative in a skewed packet
     if (finding == Finding::count) {
       result += count_ones(flags);
@@ -111,6 +100,8 @@ cudaError_t scan_rows(uint32_t prime, const DeviceRows& rows, const RowMeasure& 
                  divide_up<uint64_t>(bytes, segment_bytes)};
   const Grid grid{divide_up<uint64_t>(rows.rows * job.segments * lanes, tuning::threads),
                   tuning::threads};
+  if (const cudaError_t status = measure.clear(rows.rows, stream); status != cudaSuccess)
+    return status;
   return launch(
       rows.type == TermType::u16 ? scan_kernel<TermType::u16> : scan_kernel<TermType::u32>, grid,
       stream, job);

@@ -1,94 +1,97 @@
 // Linear complexity, weight and degree from coefficients that a block of threads has just made in
-// shared memory, for any p. They then never reach global memory.
+// shared memory. They then never reach global memory.
 //
-// The pass is that of the lowest digits, so its tile holds whole rows, or equal parts of longer
+// The pass is that of the lowest digits, so its tile holds whole rows, or equal *parts* of longer
 // ones. The threads are dealt to these parts in groups of a power of two. A group walks down its
-// part, and for the complexity each thread stops at its first element that is not zero:
+// part in *cells* of some packets, and for the complexity each thread stops at its first cell that
+// is not zero:
 //
-//     part      2 0 1 1 0 2 0 0 0 0
+//     cells     x x x x x x 0 0 0 0
 //     thread    1 0 3 2 1 0 3 2 1 0   <- from here
-//     finds         3 4   6              the largest is the complexity
+//     stops         ^ ^ ^ ^              the highest has the complexity
 //
-// Shuffles combine the results of a warp, and an atomic operation those of a row.
+// Shuffles combine the results of a warp, and atomic operations those of a row that takes several.
 #pragma once
 
+#include "kernels/common/digit_sum.hpp"
+#include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/measure/digit_sums.cuh"
 
 namespace binomseq::gpu {
 
-struct SharedParts {
-  uint32_t address;
-  uint64_t first;  ///< the number of the first part in the job
-  uint32_t count;
-};
-
 /// A RowMeasure, with what the host can work out for it.
-struct PartMeasure : RowMeasure {
-  PartMeasure(const RowMeasure& measure, const PassJob& job)
+class PartMeasure : public RowMeasure {
+ public:
+  PartMeasure(const RowMeasure& measure, const PassJob& job, uint32_t threads, uint32_t cells)
       : RowMeasure(measure),
-        span(job.pass.span),
-        row_parts(out == nullptr ? 1 : length / span),
-        sums(job.stages, out != nullptr && finding == Finding::degree ? span : 1) {}
-
-  uint32_t span;
-  WideDivisor row_parts;
-  DigitSums sums;  ///< of one term, which costs nothing to make, unless the degree is wanted
-};
-
-/// Takes the elements before position `end`, `step` apart.
-template <TermType type>
-__device__ uint32_t weight_of(const Element<type>* elements, int end, int step) {
-  uint32_t weight = 0;
-  for (; end > 0; end -= step) {
-    const uint32_t element = elements[end - 1];
-    weight += type == TermType::bit ? count_ones(element) : element != 0 ? 1 : 0;
+        cells_(cells),
+        span_(job.pass.span),
+        parts_(job.pass.blocks),
+        tile_parts_(job.pass.blocks_per_tile),
+        row_parts_(out == nullptr ? 1 : length / span_),
+        prime_(job.stages.prime) {
+    // A group is some lanes of a warp, or whole warps that divide the block.
+    while (tile_parts_ << (group_bits_ + 1) <= threads && cells > 1U << group_bits_ &&
+           threads % (2U << group_bits_) == 0)
+      ++group_bits_;
+    stores_ = row_parts_.value() == 1 && 1U << group_bits_ <= warp_size;
   }
-  return weight;
-}
 
-/// What this thread finds in a part, as one of `group`.
-template <TermType type>
-__device__ uint32_t measure_part(const PartMeasure& measure, const SharedParts& parts,
-                                 uint32_t part, uint32_t group) {
-  const uint32_t count = measure.span / terms_per_element(type);
-  const uint32_t address = parts.address + part * count * element_bytes(type);
-  const uint32_t member = thread_index() & (group - 1);
-  if (measure.finding == Finding::degree)
-    return measure.sums.degree<type>(address, member, group, part * group);
-  const auto* elements = shared_at<Element<type>>(address);
-  const auto end = static_cast<int>(count - member);
-  const auto step = static_cast<int>(group);
-  return measure.finding == Finding::count ? weight_of<type>(elements, end, step)
-                                           : end_of<type>(elements, end, step);
-}
+  /// Enqueue it before the kernel.
+  cudaError_t prepare(cudaStream_t stream) const {
+    return out == nullptr || stores_ ? cudaSuccess : clear(parts_ / row_parts_.value(), stream);
+  }
 
-__device__ inline void add_to_row(const PartMeasure& measure, uint64_t part, uint32_t result) {
-  const auto [row, place] =
-      measure.row_parts.value() == 1 ? WideDivision{part, 0} : measure.row_parts.divide(part);
-  if (measure.finding == Finding::count) return atomic_add(measure.out + row, result);
-  atomic_max(measure.out + row, measure.finding == Finding::degree
-                                    ? measure.sums.of(place) + result - 1
-                                    : int64_t{place} * measure.span + result);
-}
-
-template <TermType type, uint32_t threads>
-__device__ void measure_parts(const SharedParts& parts, const PartMeasure& measure) {
-  uint32_t group_bits = 0;
-  while (parts.count << (group_bits + 1) <= threads) ++group_bits;
-  const uint32_t group = 1U << group_bits;
-  const uint32_t lanes = group < warp_size ? group : warp_size;
+  /// Adds this block's parts to their rows. find(part, cell) gives what one cell of a part has: its
+  /// weight; or 0 if it is zero, and else the part's complexity, or degree + 1, if it were alone.
+  template <class Find>
+  __device__ void take_parts(Find find) const {
+    const uint64_t first = uint64_t{block_index()} * tile_parts_;
+    const auto count = static_cast<uint32_t>(std::min<uint64_t>(parts_ - first, tile_parts_));
+    const uint32_t group = 1U << group_bits_;
+    const uint32_t lanes = group < warp_size ? group : warp_size;
+    const uint32_t member = thread_index() & (group - 1);
 #pragma unroll 1
-  for (uint32_t first = 0; first < parts.count; first += threads >> group_bits) {
-    const uint32_t part = first + (thread_index() >> group_bits);
-    uint32_t result = part < parts.count ? measure_part<type>(measure, parts, part, group) : 0;
-    for (uint32_t distance = 1; distance < lanes; distance *= 2) {
-      const uint32_t other = shuffle_xor(whole_warp, result, distance);
-      result = measure.finding == Finding::count ? result + other : std::max(result, other);
+    for (uint32_t done = 0; done < count; done += block_threads() >> group_bits_) {
+      const uint32_t part = done + (thread_index() >> group_bits_);
+      uint32_t result = 0;
+#pragma unroll 1
+      for (uint32_t i = part < count ? member : cells_; i < cells_; i += group) {
+        result = combined(result, find(part, cells_ - 1 - i));
+        if (finding == Finding::end && result != 0) break;
+      }
+      for (uint32_t distance = 1; distance < lanes; distance *= 2)
+        result = combined(result, shuffle_xor(whole_warp, result, distance));
+      if ((member & (lanes - 1)) != 0 || part >= count) continue;
+      if (stores_) {
+        store(out + first + part, uint64_t{result} - (finding == Finding::degree ? 1 : 0));
+      } else if (result != 0) {
+        add_to_row(first + part, result);
+      }
     }
-    if ((thread_index() & (lanes - 1)) == 0 && result != 0)
-      add_to_row(measure, parts.first + part, result);
   }
-}
+
+ private:
+  __device__ uint32_t combined(uint32_t a, uint32_t b) const {
+    return finding == Finding::count ? a + b : std::max(a, b);
+  }
+
+  __device__ void add_to_row(uint64_t part, uint32_t result) const {
+    const auto [row, place] =
+        row_parts_.value() == 1 ? WideDivision{part, 0} : row_parts_.divide(part);
+    if (finding == Finding::count) return atomic_add(out + row, result);
+    atomic_max(out + row, finding == Finding::degree ? digit_sum(prime_, place) + result - 1
+                                                     : int64_t{place} * span_ + result);
+  }
+
+  uint32_t cells_;  // of a part
+  uint32_t group_bits_ = 0;
+  bool stores_ = false;  // one warp has all of a row, and needs no atomic operation
+  uint32_t span_;
+  uint64_t parts_;
+  uint32_t tile_parts_;
+  WideDivisor row_parts_;
+  Divisor prime_;
+};
 
 }  // namespace binomseq::gpu

@@ -19,7 +19,7 @@
 
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/launchers.hpp"
-#include "kernels/cuda/measure/shared_parts.cuh"
+#include "kernels/cuda/measure/bit_measure.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -34,7 +34,7 @@ struct BinaryJob {
   uint32_t run_bits;  // log2 of the bytes in a run
   uint32_t digits;    // a mask of the bits of a byte's number that are digits of the pass
   bool within_bytes;  // whether the pass has the three lowest digits of packed terms
-  PartMeasure measure;
+  BitMeasure measure;
 };
 
 using Packets = Packet[packets_each];
@@ -103,30 +103,12 @@ __device__ void store_shifted(const BinaryJob& binary, const Tile& tile, uint32_
   for (uint32_t at = 16 * thread_index(); at < bytes; at += 16 * binary_threads) {
     uint8_t* out = binary.job.out + offset_of(binary, tile, at);
     const uint32_t rest = std::min(run - (at & (run - 1)), bytes - at);
-    if ((at & (run - 1)) == 0) {
-      store_ragged(out, {0, static_cast<int>(std::min(head, rest))},
-                   *reinterpret_cast<const Packet*>(shared_memory() + at));
-    }
-    const auto* words = reinterpret_cast<const uint32_t*>(shared_memory()) + (at + head) / 4;
-    Packet packet;
-#pragma unroll
-    for (uint32_t i = 0; i < 4; ++i)
-      packet.words[i] = funnel_shift(words[i], words[i + 1], 8 * head);
+    const Packet own = swizzled_packet(at / 16);
+    if ((at & (run - 1)) == 0) store_ragged(out, {0, static_cast<int>(std::min(head, rest))}, own);
+    const Packet next = swizzled_packet((at + 16) % binary_tile_bytes / 16);
     store_packet(out + head, Extent::within(static_cast<int>(head), static_cast<int>(rest)),
-                 packet);
+                 shifted(own, next, head));
   }
-}
-
-/// Measures or stores the results in shared memory.
-__device__ void finish_from_shared(const BinaryJob& binary, const Tile& tile, uint32_t bytes,
-                                   uint32_t head) {
-  if (binary.measure.out == nullptr) return store_shifted(binary, tile, bytes, head);
-  const SharedParts parts{shared_address(),
-                          uint64_t{block_index()} * binary.job.pass.blocks_per_tile,
-                          static_cast<uint32_t>(tile.blocks)};
-  binary.job.stages.type == TermType::bit
-      ? measure_parts<TermType::bit, binary_threads>(parts, binary.measure)
-      : measure_parts<TermType::u8, binary_threads>(parts, binary.measure);
 }
 
 __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
@@ -154,21 +136,24 @@ __global__ void __launch_bounds__(binary_threads, tuning::resident_blocks)
   stages_across_packets(x, binary.digits >> 12);
 
   // The transpose swaps bits 9 - 11 with bits 12 - 14.
-  auto* shared = reinterpret_cast<Packet*>(shared_memory());
   const uint32_t first = thread_index() / warp_size * binary_threads + thread_index() % warp_size;
 #pragma unroll
-  for (uint32_t i = 0; i < packets_each; ++i) shared[i * binary_threads + thread_index()] = x[i];
+  for (uint32_t i = 0; i < packets_each; ++i)
+    swizzled_packet(i * binary_threads + thread_index()) = x[i];
   barrier();
+  // Without digits for the warps, shared memory has the results already.
+  if (binary.measure.out != nullptr && (binary.digits >> 9) % 8 == 0) return binary.measure.take();
 #pragma unroll
-  for (uint32_t i = 0; i < packets_each; ++i) x[i] = shared[first + i * warp_size];
+  for (uint32_t i = 0; i < packets_each; ++i) x[i] = swizzled_packet(first + i * warp_size);
   stages_across_packets(x, binary.digits >> 9);
 
   const uint32_t head = (0 - reinterpret_cast<uintptr_t>(job.out)) % 16;
   if (binary.measure.out != nullptr || head != 0) {
 #pragma unroll
-    for (uint32_t i = 0; i < packets_each; ++i) shared[first + i * warp_size] = x[i];
+    for (uint32_t i = 0; i < packets_each; ++i) swizzled_packet(first + i * warp_size) = x[i];
     barrier();
-    return finish_from_shared(binary, tile, bytes, head);
+    return binary.measure.out != nullptr ? binary.measure.take()
+                                         : store_shifted(binary, tile, bytes, head);
   }
 #pragma unroll
   for (uint32_t i = 0; i < packets_each; ++i) {
@@ -185,7 +170,7 @@ cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStr
   assert(bytes_of(job.stages.type, job.pass.tile_terms()) <= binary_tile_bytes);
   assert(measure.out == nullptr || job.pass.stride == 1);
   BinaryJob binary{job, 0, 0, job.stages.type == TermType::bit && job.pass.stride == 1,
-                   PartMeasure(measure, job)};
+                   BitMeasure(measure, job, binary_threads)};
   Pass& pass = binary.job.pass;
   if (binary.within_bytes) {
     pass.span /= 8;
@@ -195,9 +180,9 @@ cudaError_t stages_binary(const PassJob& job, const RowMeasure& measure, cudaStr
   }
   binary.run_bits = std::countr_zero(pass.run);
   binary.digits = (pass.span - 1) * pass.run;
-  // A shifted store and the degree read up to a packet past the tile.
-  const Grid grid{pass.tiles(), binary_threads, binary_tile_bytes + sizeof(Packet)};
-  return launch(binary_kernel, grid, stream, binary);
+  const Grid grid{pass.tiles(), binary_threads, binary_tile_bytes};
+  const cudaError_t status = binary.measure.prepare(stream);
+  return status == cudaSuccess ? launch(binary_kernel, grid, stream, binary) : status;
 }
 
 }  // namespace binomseq::gpu
