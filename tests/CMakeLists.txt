@@ -67,5 +67,8 @@ endif()
 if(BINOMSEQ_GPU STREQUAL "EMULATED")
   binomseq_test(emulator USES binomseq_diagnostics binomseq_cuda_kernels SOURCES
     cuda/emulator_test.cpp cuda/faults_test.cpp cuda/known_answers_test.cpp
-    cuda/table_cache_test.cpp)
+    cuda/plan_test.cpp cuda/table_cache_test.cpp)
+  # A T4's shared memory gives other plans than the A100's, which the emulator has by default.
+  add_test(NAME backends_cuda_t4 COMMAND backends_test --gtest_brief=1 --gtest_filter=*/cuda)
+  set_tests_properties(backends_cuda_t4 PROPERTIES ENVIRONMENT BINOMSEQ_EMULATOR_SHARED=65536)
 endif()
