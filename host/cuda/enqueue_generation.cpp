@@ -34,11 +34,11 @@ class WindowLauncher {
         stream_(stream) {}
 
   void run() {
-    const size_t most_rows = std::max<size_t>(longest_device_window / (out_.length() + 128), 1);
+    const size_t rows_at_once = most_rows(out_.type(), out_.length());
     for (size_t row = 0; row < out_.rows(); ++row) {
       const auto& summands = job_.sequences[row].summands();
       for (size_t i = 0; i < std::max<size_t>(summands.size(), 1); ++i) {
-        if (is_full() || (i == 0 && first_summand_.size() >= most_rows)) launch();
+        if (is_full() || (i == 0 && first_summand_.size() >= rows_at_once)) launch();
         if (first_summand_.empty()) begin_launch(row, i != 0);
         if (i == 0 || first_summand_.empty()) first_summand_.push_back(window_.summands());
         window_.add(summands.empty() ? Summand{0, 0} : summands[i]);
@@ -109,8 +109,9 @@ class WindowLauncher {
 }  // namespace
 
 void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream) {
-  const size_t longest =
-      job.field.prime() > most_table_entries ? most_table_entries : longest_device_window;
+  const size_t longest = job.field.prime() > most_table_entries
+                             ? most_table_entries
+                             : longest_device_window(job.out.type());
   for (uint64_t first = 0; first < job.out.length(); first += longest) {
     WindowLauncher(job, binomials, first, std::min(longest, job.out.length() - first), stream)
         .run();

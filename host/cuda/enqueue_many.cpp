@@ -71,7 +71,7 @@ bool enqueue_shared(const ManyK& job, Binomials& binomials, cudaStream_t stream)
   const std::optional<DigitTable> table = shared_table(job, digits, binomials, memory);
   if (!table) return false;
   const uint32_t* start = memory.upload(std::move(digits));
-  const size_t step = longest_device_window / (out.length() + 128);
+  const size_t step = most_rows(out.type(), out.length());
   for (size_t row = 0; row < out.rows(); row += step) {
     const auto ks = job.ks.subspan(row, std::min(step, out.rows() - row));
     StreamMemory for_ks(stream);

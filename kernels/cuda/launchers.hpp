@@ -3,6 +3,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "kernels/common/lucas.hpp"
@@ -20,10 +21,18 @@ struct WindowRows {
   uint8_t* out;
   uint64_t stride_bytes;
   uint32_t rows;
-  uint32_t count;  ///< rows * count is at most longest_device_window
+  uint32_t count;
 };
 
-inline constexpr uint32_t longest_device_window = 1U << 28;
+/// One launch of a generator writes at most 1 GiB, so that its counts of bytes fit an int.
+inline uint32_t longest_device_window(TermType type) {
+  return std::min<uint64_t>(terms_in(type, 1 << 30), longest_window);
+}
+
+/// The rows of `count` terms that one launch takes. A row costs a packet more than its terms.
+inline uint32_t most_rows(TermType type, uint32_t count) {
+  return std::max<uint64_t>(longest_device_window(type) / (count + terms_in(type, 16)), 1);
+}
 
 /// The window must be grouped, and its pool have this many entries to spare on either side.
 inline constexpr uint32_t pool_margin = 128;
@@ -81,7 +90,7 @@ struct ManyKRows {
   uint8_t* out;
   uint64_t stride_bytes;
   uint32_t rows;
-  uint32_t count;  ///< rows * count is at most longest_device_window
+  uint32_t count;
 };
 
 cudaError_t generate_many_k(const ManyKRows& job, cudaStream_t stream);

@@ -9,10 +9,11 @@
 
 namespace binomseq::gpu {
 
-/// What every generator requires. The bound keeps counts of terms and bytes within an int.
+/// What every generator requires.
 template <class Rows>
 bool is_launchable(const Rows& job) {
-  return job.rows != 0 && job.count != 0 && uint64_t{job.rows} * job.count <= longest_device_window;
+  return job.rows != 0 && job.count != 0 && job.count <= longest_device_window(job.type) &&
+         job.rows <= most_rows(job.type, job.count);
 }
 
 /// Packets are aligned in memory, so the first may begin before its row, and a row may need one
