@@ -86,6 +86,14 @@ void DeviceEngine::generate(const Field& field, std::span<const uint64_t> ks, Vi
   gpu::enqueue_many_k({field, ks, options.start, options.method, out}, *binomials_, stream);
 }
 
+void DeviceEngine::generate_from_device(const Field& field, std::span<const uint64_t> ks, View out,
+                                        const GenerateOptions& options, cudaStream_t stream) const {
+  require_generable(field, ks.size(), out, options);
+  if (out.rows() == 0 || out.length() == 0) return;
+  gpu::enqueue_many_k_from_device({field, ks, options.start, options.method, out}, *binomials_,
+                                  stream);
+}
+
 void DeviceEngine::binomial(const Field& field, std::span<const uint64_t> n,
                             std::span<const uint64_t> k, std::span<uint32_t> out,
                             cudaStream_t stream) const {

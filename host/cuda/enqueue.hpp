@@ -17,6 +17,8 @@ struct Queue {
 void enqueue_generation(const Generation& job, Binomials& binomials, cudaStream_t stream);
 /// The k are in host memory.
 void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream);
+/// The k are in device memory. Where the rows cannot share a table, this waits for the stream.
+void enqueue_many_k_from_device(ManyK job, Binomials& binomials, cudaStream_t stream);
 
 /// For p > 256, `factorials` covers the digits of n, or is null to take a table of all digits.
 void enqueue_pairs(const Pairs& job, Binomials& binomials,

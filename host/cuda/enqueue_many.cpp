@@ -12,15 +12,14 @@
 namespace binomseq::gpu {
 namespace {
 
-/// The digits of the start, as many as the largest k has, and one at least.
-std::vector<uint32_t> start_digits(const ManyK& job, uint32_t radix) {
-  size_t count = 1;
-  for (uint64_t k = std::ranges::max(job.ks); k >= radix; k /= radix) ++count;
+/// The digits of the start, as many as `largest_k` has, and one at least.
+std::vector<uint32_t> start_digits(const Field& field, Index start, uint64_t largest_k) {
+  const uint32_t radix = LucasTable::radix_of(field.prime());
   std::vector<uint32_t> digits;
-  for (Index rest = job.start; digits.size() < count;) {
-    auto [above, digit] = divide(rest, radix);
+  for (; digits.empty() || largest_k != 0; largest_k /= radix) {
+    auto [above, digit] = divide(start, radix);
     digits.push_back(digit);
-    rest = std::move(above);
+    start = std::move(above);
   }
   return digits;
 }
@@ -36,15 +35,15 @@ uint32_t digit_bound(std::span<const uint32_t> digits, uint32_t radix, uint64_t 
   return std::min<uint64_t>(bound, radix);
 }
 
-/// Nothing, if the digits of n are so large that a table of factorials would not repay.
-std::optional<DigitTable> shared_table(const ManyK& job, std::span<const uint32_t> digits,
-                                       Binomials& binomials, StreamMemory& memory) {
+/// Nothing, if the digits of n need a table of more than `most_factorials` entries.
+std::optional<DigitTable> shared_table(const ManyK& job, uint64_t largest_k,
+                                       uint64_t most_factorials, Binomials& binomials,
+                                       StreamMemory& memory) {
   const Modulus modulus(job.field.prime());
   if (modulus.prime() <= LucasTable::largest_prime) return digit_rows(modulus, binomials, memory);
+  const std::vector<uint32_t> digits = start_digits(job.field, job.start, largest_k);
   const uint32_t size = std::max(digit_bound(digits, modulus.prime(), job.out.length()), 2U);
-  if (size > longest_dense_on_device ||
-      size / job.ks.size() > job.out.length() + tuning::factorials_per_row)
-    return std::nullopt;
+  if (size > std::min<uint64_t>(most_factorials, longest_dense_on_device)) return std::nullopt;
   return digit_factorials(
       modulus, size, [&] { return std::make_shared<FactorialTable>(modulus, size); }, memory);
 }
@@ -60,35 +59,50 @@ uint64_t lowest_bits(const Index& index) {
   return divide(above, uint64_t{1} << 32).remainder << 32 | low;
 }
 
-/// Returns false, and writes nothing, if the rows have too little in common.
-bool enqueue_shared(const ManyK& job, Binomials& binomials, cudaStream_t stream) {
-  const View& out = job.out;
-  if (!is_tiled(job.method) || out.rows() < tuning::fewest_shared_rows ||
-      out.row_bytes() > tuning::longest_shared_row_bytes)
-    return false;
+/// `ks` are the job's k in device memory.
+void launch_shared(const ManyK& job, const uint64_t* ks, uint64_t largest_k,
+                   const DigitTable& table, cudaStream_t stream) {
   StreamMemory memory(stream);
-  std::vector<uint32_t> digits = start_digits(job, LucasTable::radix_of(job.field.prime()));
-  const std::optional<DigitTable> table = shared_table(job, digits, binomials, memory);
-  if (!table) return false;
-  const uint32_t* start = memory.upload(std::move(digits));
-  const size_t step = most_rows(out.type(), out.length());
-  for (size_t row = 0; row < out.rows(); row += step) {
-    const auto ks = job.ks.subspan(row, std::min(step, out.rows() - row));
-    StreamMemory for_ks(stream);
-    check(generate_many_k({*table, upload_ks(ks, for_ks), start, lowest_bits(job.start), out.type(),
-                           static_cast<uint8_t*>(out.data(row)), out.stride_bytes(),
-                           static_cast<uint32_t>(ks.size()), static_cast<uint32_t>(out.length())},
-                          stream),
-          "launch a generator");
+  const TermType type = job.out.type();
+  for (size_t first = 0; first < job.out.length(); first += longest_device_window(type)) {
+    const uint32_t count = std::min<size_t>(longest_device_window(type), job.out.length() - first);
+    const View out = columns_of(job.out, first, count);
+    const Index start = job.start + first;
+    const uint32_t* digits = memory.upload(start_digits(job.field, start, largest_k));
+    for (size_t row = 0; row < out.rows(); row += most_rows(type, count)) {
+      const uint32_t rows = std::min<size_t>(most_rows(type, count), out.rows() - row);
+      check(generate_many_k({table, ks + row, digits, lowest_bits(start), type,
+                             static_cast<uint8_t*>(out.data(row)), out.stride_bytes(), rows, count},
+                            stream),
+            "launch a generator");
+    }
   }
-  return true;
 }
 
 }  // namespace
 
 void enqueue_many_k(const ManyK& job, Binomials& binomials, cudaStream_t stream) {
-  if (enqueue_shared(job, binomials, stream)) return;
+  const View& out = job.out;
+  if (is_tiled(job.method) && out.rows() >= tuning::fewest_shared_rows &&
+      out.row_bytes() <= tuning::longest_shared_row_bytes) {
+    StreamMemory memory(stream);
+    const uint64_t largest_k = std::ranges::max(job.ks);
+    const uint64_t repaid = out.rows() * (out.length() + tuning::factorials_per_row);
+    if (const auto table = shared_table(job, largest_k, repaid, binomials, memory))
+      return launch_shared(job, upload_ks(job.ks, memory), largest_k, *table, stream);
+  }
   as_sequences(job, [&](const Generation& part) { enqueue_generation(part, binomials, stream); });
+}
+
+void enqueue_many_k_from_device(ManyK job, Binomials& binomials, cudaStream_t stream) {
+  if (is_tiled(job.method)) {
+    StreamMemory memory(stream);
+    if (const auto table = shared_table(job, UINT64_MAX, UINT64_MAX, binomials, memory))
+      return launch_shared(job, job.ks.data(), UINT64_MAX, *table, stream);
+  }
+  const std::vector<uint64_t> ks = download(job.ks.data(), job.ks.size(), stream);
+  job.ks = ks;
+  enqueue_many_k(job, binomials, stream);
 }
 
 void enqueue_pairs(const Pairs& job, Binomials& binomials,

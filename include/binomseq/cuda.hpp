@@ -54,6 +54,12 @@ class BINOMSEQ_API DeviceEngine {
   void generate(const Field& field, std::span<const std::uint64_t> ks, View out,
                 const GenerateOptions& options = {}, cudaStream_t stream = nullptr) const;
 
+  /// The same for `ks` in device memory. It waits for the stream and reads them back, if the method
+  /// is `lucas` or `horner`, or if a base-p digit of some n is 2^20 or more.
+  void generate_from_device(const Field& field, std::span<const std::uint64_t> ks, View out,
+                            const GenerateOptions& options = {},
+                            cudaStream_t stream = nullptr) const;
+
   /// out[i] = C(n[i], k[i]). All three are in device memory, and equally long. For p > 256 the
   /// first call makes a table of factorials, which takes the host about p products.
   void binomial(const Field& field, std::span<const std::uint64_t> n,

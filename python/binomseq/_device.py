@@ -133,6 +133,22 @@ def generate_many(
     return out
 
 
+def takes_as_ks(context: Context, ks: object, out: object) -> bool:
+    """Whether `ks` is a list of 64-bit integers on the device of `out`."""
+    if not (holds(ks) and holds(out)):
+        return False
+    return _native.device_takes_as_ks(_capsule(context, ks), _capsule(context, out))
+
+
+def generate_from_device(context: Context, ks: Any, start: int, count: int, out: Any) -> Any:
+    rows = _native.device_operand_shape(_capsule(context, ks))[0]
+    _require_shape(context, out, [rows, -(-count // 8) if context.packed else count])
+    _native.device_generate_from_device(
+        context.field, context.packed, _capsule(context, ks), start, count, _capsule(context, out)
+    )
+    return out
+
+
 def binomial(context: Context, n: Any, k: Any) -> Any:
     """At least one of n and k is an array on a GPU, and the other may be an integer."""
 

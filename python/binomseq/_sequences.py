@@ -35,10 +35,14 @@ def generate(
     [1, 0, 2]
     """
     context = Context(p, backend, threads, packed)
-    ks, single = ([context.native.largest_k(k)], True) if isinstance(k, str) else indices(k)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
         count = context.length(out)
+    result: Array
+    if count is not None and _device.takes_as_ks(context, k, out):
+        result = _device.generate_from_device(context, k, first, integer("count", count), out)
+        return result
+    ks, single = ([context.native.largest_k(k)], True) if isinstance(k, str) else indices(k)
     if count is None:
         largest = max(ks, default=0) if isinstance(ks, list) else int(ks.max(initial=0))
         count = context.period_of_binomial(largest)
@@ -53,7 +57,7 @@ def generate(
             lambda to: context.native.generate_formula(formula, first, terms, to),
         )
     if _device.holds(out):
-        result: Array = (
+        result = (
             _device.generate(context, ks, first, terms, list(shape), out)
             if isinstance(ks, list)
             else _device.generate_many(context, ks, first, terms, list(shape), out)

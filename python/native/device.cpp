@@ -123,9 +123,12 @@ void generate_many(const Field& field, bool packed, const HostWords& ks, const I
 /// The n or the k of pairs: one number for all, or an array.
 using Operand = std::variant<uint64_t, DeviceIn>;
 
+bool has_words(const DeviceIn& array) {
+  return array.dtype() == nb::dtype<uint64_t>() || array.dtype() == nb::dtype<int64_t>();
+}
+
 std::vector<size_t> operand_shape(const DeviceIn& array) {
-  if (array.dtype() != nb::dtype<uint64_t>() && array.dtype() != nb::dtype<int64_t>())
-    throw nb::type_error("on a GPU, n and k must be int64 or uint64");
+  if (!has_words(array)) throw nb::type_error("on a GPU, n and k must be int64 or uint64");
   if (array.ndim() > gpu::OperandJob::most_axes)
     throw InputError("on a GPU, n and k have at most 8 axes");
   return {array.shape_ptr(), array.shape_ptr() + array.ndim()};
@@ -151,6 +154,35 @@ std::span<const uint64_t> broadcast(const Operand& operand, const DeviceOut& out
   }
   gpu::check(gpu::gather_operand(job, cudaStreamLegacy), "launch a kernel");
   return {job.out, job.count};
+}
+
+/// Whether generate_from_device takes these k for this output.
+bool takes_as_ks(const DeviceIn& ks, const DeviceOut& out) {
+  return has_words(ks) && ks.ndim() == 1 && ks.size() != 0 && ks.device_id() == out.device_id();
+}
+
+void generate_from_device(const Field& field, bool packed, const DeviceIn& ks, const Index& start,
+                          size_t count, const DeviceOut& out) {
+  run_on(out.device_id(), [&, rows = view_of<void>(out, packed)](const DeviceEngine& engine,
+                                                                 DeviceStatus& /*status*/) {
+    gpu::StreamMemory memory(cudaStreamLegacy);
+    uint32_t* negative = worker().negative.get();
+    *negative = 0;
+    auto* words = memory.make<uint64_t>(ks.size());
+    gpu::check(gpu::gather_operand({static_cast<const uint64_t*>(ks.data()),
+                                    ks.dtype() == nb::dtype<int64_t>(),
+                                    ks.size(),
+                                    words,
+                                    negative,
+                                    {{ks.size(), ks.stride(0)}}},
+                                   cudaStreamLegacy),
+               "launch a kernel");
+    gpu::wait_for(cudaStreamLegacy);
+    if (*negative != 0) throw InputError("k must not be negative");
+    engine.generate_from_device(field, {words, ks.size()},
+                                columns_of(rows, 0, std::min(count, rows.length())),
+                                {.start = start}, cudaStreamLegacy);
+  });
 }
 
 void binomial(const Field& field, const Operand& n, const Operand& k, const DeviceOut& out) {
@@ -204,6 +236,8 @@ void bind_device(nb::module_& module) {
   module.def("device_transform", transform);
   module.def("device_generate", generate);
   module.def("device_generate_many", generate_many);
+  module.def("device_takes_as_ks", takes_as_ks);
+  module.def("device_generate_from_device", generate_from_device);
   module.def("device_operand_shape", operand_shape);
   module.def("device_binomial", binomial);
   module.def("device_measure", measure);

@@ -26,6 +26,26 @@ TEST_F(OnDevice, GeneratesIntoRowsAtAnyAlignment) {
   }
 }
 
+TEST_F(OnDevice, GeneratesFromKOnTheDevice) {
+  const std::vector<uint64_t> ks = {0, 5, 1030, 70'000, uint64_t{1} << 40, UINT64_MAX};
+  const View words = allocate(TermType::u32, 1, 2 * ks.size());
+  copy_rows_between(ConstView(ks.data(), TermType::u32, 1, words.length()), words);
+  const std::span on_device(static_cast<const uint64_t*>(words.data()), ks.size());
+  // From the start -7, the largest p has digits that no table holds.
+  for (const uint32_t p : {2, 3, 251, 1031, 65537, 2'000'003}) {
+    const Field field(p);
+    const std::vector<Combination> rows(ks.begin(), ks.end());
+    for (const Index& start : {Index(1000), Index(-7)}) {
+      const View out = allocate(native_types(field).front(), ks.size(), 300, 5, 2);
+      DeviceEngine().generate_from_device(field, on_device, out, {.start = start}, stream());
+      const Engine cpu({.backend = Backend::cpu});
+      EXPECT_EQ(mismatch(download(out), cpu.generate(field, rows, {.count = 300, .start = start})),
+                "")
+          << p;
+    }
+  }
+}
+
 TEST_F(OnDevice, GeneratesOverSeveralBlocksAndTables) {
   const Field field(3);
   const View out = allocate(TermType::u8, 1, 600'001, 3);

@@ -119,6 +119,16 @@ for ks in (range(40), np.arange(120)[::3]):
     assert binomseq.generate(3, ks, out=many) is many
     assert np.array_equal(many.array, binomials(3, [int(k) for k in ks], 50))
 
+# OnGpu cannot be iterated, so these k never come to the host.
+for ks in (np.array([5, 2**64 - 1, 0], np.uint64), np.arange(40)):
+    many = OnGpu(np.zeros((len(ks), 50), np.uint8))
+    assert binomseq.generate(3, OnGpu(ks), out=many) is many
+    assert many.array.tolist() == [[math.comb(n, int(k)) % 3 for n in range(50)] for k in ks]
+with pytest.raises(ValueError, match="negative"):
+    binomseq.generate(3, OnGpu(-np.arange(40)), out=many)
+with pytest.raises(ValueError, match="shape"):
+    binomseq.generate(3, OnGpu(np.arange(39)), out=many)
+
 tops, bottoms = [5, 300, 2**40 + 7], [0, 2, 7, 299]
 column, line = OnGpu(np.array(tops)[:, None]), OnGpu(np.array(bottoms, np.uint64))
 for p, dtype in ((3, np.uint8), (257, np.uint16), (65537, np.uint32)):
