@@ -18,7 +18,7 @@ inline constexpr std::uint32_t tiled_thread_packets = 32;
 /// Its tile. A longer one needs fewer scalars, and costs more to build. It grows past the shortest
 /// only while its multiples stay a small part of the row's traffic.
 inline constexpr std::uint32_t shortest_tile_bytes = 32;
-inline constexpr std::uint32_t longest_tile_terms = 4096;
+inline constexpr std::uint32_t longest_tile_elements = 4096;
 inline constexpr std::uint32_t row_bytes_per_table_byte = 32;
 
 /// What one block of many k takes. Its scalars then stay within 20 KiB of shared memory.

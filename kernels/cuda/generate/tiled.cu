@@ -62,6 +62,16 @@ __device__ uint32_t tile_term(const Factors& factors, uint32_t digits, uint32_t 
   return term;
 }
 
+/// For p = 2 a term is 1 where its position has all bits of k, which are the digits with C(0,
+/// digit) = 0.
+__device__ uint32_t lowest_bits_of_k(const Factors& factors, uint32_t digits) {
+  uint32_t bits = 0;
+#pragma unroll 1
+  for (uint32_t level = 0; level < digits; ++level)
+    bits |= (1 - factors.factor_of_digit(level, 0)) << level;
+  return bits;
+}
+
 /// Writes one word of some multiples of the tile.
 template <TermType type>
 __device__ void write_multiples(const TiledJob& job, const Factors& factors, uint32_t index,
@@ -72,17 +82,21 @@ __device__ void write_multiples(const TiledJob& job, const Factors& factors, uin
   const uint32_t first = place.quotient * multiples_per_thread;
   if (first >= plan.multiples) return;
   const uint32_t origin = tile_origin<type>(factors.phase(plan.digits));
-  const uint32_t word = Terms::word_of([&](uint32_t i) {
+  const uint32_t k = type == TermType::bit ? lowest_bits_of_k(factors, plan.digits) : 0;
+  const uint32_t word = Terms::word_of([&](uint32_t i) -> uint32_t {
     const uint32_t position = place.remainder * Terms::per_word + i - origin;
-    return position < plan.period ? tile_term(factors, plan.digits, position) : 0;
+    if (position >= plan.period) return 0;
+    return type == TermType::bit ? (position & k) == k : tile_term(factors, plan.digits, position);
   });
   uint32_t* out = table + place.remainder;
   if (plan.multiples == 1) return store(out, word);
 #pragma unroll 1
   for (uint32_t by = first; by < std::min(first + multiples_per_thread, plan.multiples); ++by) {
-    store(out + by * job.words.value(), Terms::word_of([&](uint32_t i) {
-            return factors.modulus.divide(Terms::term(word, i) * by).remainder;
-          }));
+    const auto product = [&](uint32_t i) {
+      return factors.modulus.divide(Terms::term(word, i) * by).remainder;
+    };
+    store(out + by * job.words.value(),
+          type == TermType::bit ? word * by : Terms::word_of(product));
   }
 }
 
@@ -193,7 +207,7 @@ std::optional<TilePlan> plan_tiles(uint32_t prime, TermType type, uint32_t count
   uint32_t digits = 0;
   uint64_t period = 1;
   while (bytes_of(type, period) < tuning::shortest_tile_bytes ||
-         (period * prime <= tuning::longest_tile_terms &&
+         (period * prime <= tuning::longest_tile_elements * terms_per_element(type) &&
           all_multiples(period * prime) <= row_bytes / tuning::row_bytes_per_table_byte)) {
     period *= prime;
     ++digits;
