@@ -23,12 +23,21 @@ DigitTable upload_rows(const Modulus& modulus, const LucasTable& table, StreamMe
   return result;
 }
 
+std::vector<uint32_t> shortened(const std::vector<uint32_t>& entries) {
+  std::vector<uint32_t> words(divide_up<size_t>(8 + entries.size() + 16, 2));
+  for (size_t i = 0; i < entries.size(); ++i) words[(8 + i) / 2] |= entries[i] << i % 2 * 16;
+  return words;
+}
+
 DigitTable upload_factorials(const Modulus& modulus, const FactorialTable& table,
                              StreamMemory& memory) {
   DigitTable result{modulus, WideDivisor(modulus.prime()), modulus.prime(), table.size()};
   if (table.size() <= longest_dense_on_device) {
     result.factorials = memory.upload(table.factorials());
     result.inverses = memory.upload(table.inverses());
+    if (modulus.prime() > UINT16_MAX) return result;
+    result.short_factorials = memory.upload(shortened(table.factorials()));
+    result.short_inverses = memory.upload(shortened(table.inverses()));
     return result;
   }
   // Between entries this close the products cost about as much as the inversion.

@@ -21,6 +21,19 @@ std::optional<TilePlan> tiles_for(const Generation& job, ConstView out) {
   return plan_tiles(job.field.prime(), out.type(), out.length());
 }
 
+/// The `byte_columns` of generate_lucas, for a window of `count` terms.
+std::vector<uint32_t> byte_columns(const Window& window, uint32_t count) {
+  std::vector<uint32_t> words((2 * window.pool().size() + 2 * byte_margin) / 4 + 1);
+  uint8_t* bytes = reinterpret_cast<uint8_t*>(words.data()) + byte_margin;
+  const uint32_t size = std::min(window.factors(0).radix.value(), count);
+  for (size_t summand = 0; summand < window.summands(); ++summand) {
+    const size_t column = *window.factors(summand).columns;
+    const uint32_t* factors = &window.pool()[column];
+    std::copy_n(factors, size, std::copy_n(factors, size, bytes + 2 * column));
+  }
+  return words;
+}
+
 /// Collects the summands of consecutive rows on one window, and launches when its tables are full.
 class WindowLauncher {
  public:
@@ -29,8 +42,7 @@ class WindowLauncher {
       : job_(job),
         out_(columns_of(job.out, first, count)),
         tiles_(tiles_for(job, out_)),
-        window_(binomials, job.field.prime(), job.start + first, count,
-                !tiles_ && job.method != GenerateMethod::horner),
+        window_(binomials, job.field.prime(), job.start + first, count, is_lucas()),
         stream_(stream) {}
 
   void run() {
@@ -48,6 +60,8 @@ class WindowLauncher {
   }
 
  private:
+  bool is_lucas() const { return !tiles_ && job_.method != GenerateMethod::horner; }
+
   bool is_full() const {
     const size_t tile_words = tiles_ ? window_.summands() * tiles_->words : 0;
     return !first_summand_.empty() &&
@@ -69,6 +83,9 @@ class WindowLauncher {
     };
     const auto pool = append(window_.pool());
     tables.resize(tables.size() + pool_margin);
+    const bool reads_bytes = is_lucas() && out_.type() == TermType::u8;
+    const auto bytes =
+        append(reads_bytes ? byte_columns(window_, out_.length()) : std::vector<uint32_t>());
     const auto carry_at = append(window_.carry_at());
     const auto columns = append(window_.columns());
     const auto first_summand = append(first_summand_);
@@ -84,14 +101,15 @@ class WindowLauncher {
                             out_.stride_bytes(),
                             rows,
                             static_cast<uint32_t>(out_.length())};
-    check(start_kernels(window, memory), "launch a generator");
+    check(start_kernels(window, all + bytes, memory), "launch a generator");
     window_.clear();
     first_summand_.clear();
   }
 
-  cudaError_t start_kernels(const WindowRows& rows, StreamMemory& memory) const {
-    if (job_.method == GenerateMethod::horner) return generate_horner(rows, stream_);
-    if (!tiles_) return generate_lucas(rows, stream_);
+  cudaError_t start_kernels(const WindowRows& rows, const uint32_t* bytes,
+                            StreamMemory& memory) const {
+    if (is_lucas()) return generate_lucas(rows, bytes, stream_);
+    if (!tiles_) return generate_horner(rows, stream_);
     return generate_tiled(rows, *tiles_, window_.summands(),
                           memory.make<uint32_t>(window_.summands() * tiles_->words), stream_);
   }

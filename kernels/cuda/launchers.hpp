@@ -34,9 +34,13 @@ inline uint32_t most_rows(TermType type, uint32_t count) {
   return std::max<uint64_t>(longest_device_window(type) / (count + terms_in(type, 16)), 1);
 }
 
-/// The window must be grouped, and its pool have this many entries to spare on either side.
+/// The window must be grouped, and its pool have `pool_margin` entries to spare on either side.
+/// Terms of one byte also need `byte_columns`: the column of level 0 that begins at entry e of the
+/// pool stands there twice in a row, from byte byte_margin + 2 e on.
 inline constexpr uint32_t pool_margin = 128;
-cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream);
+inline constexpr uint32_t byte_margin = 32;
+cudaError_t generate_lucas(const WindowRows& job, const uint32_t* byte_columns,
+                           cudaStream_t stream);
 cudaError_t generate_horner(const WindowRows& job, cudaStream_t stream);
 
 /// The table of one summand: its tile, or all multiples of it, and then its scalars.
@@ -73,6 +77,10 @@ struct DigitTable {
   const uint32_t* inverses = nullptr;    ///< and 1 / i!, if the stride is 1
   const uint32_t* nibbles = nullptr;     ///< for p <= 7: `rows` again, with a nibble for each byte
   uint32_t stride = 1;                   ///< a table with a longer one is *sparse*
+
+  // For 256 < p < 2^16: both tables again in 16 bits, after 8 zeros and before 16 spare entries.
+  const uint32_t* short_factorials = nullptr;
+  const uint32_t* short_inverses = nullptr;
 
   /// Where row k begins. Each has 16 zeros on either side.
   BINOMSEQ_HOST_DEVICE uint32_t row_byte(uint32_t k) const {

@@ -19,6 +19,8 @@ namespace {
 
 struct LucasJob {
   WindowRows rows;
+  const uint32_t* byte_columns;
+  uint32_t unit;    // the Fraction of 1, for p < 256
   Divisor packets;  // to a row
 };
 
@@ -38,8 +40,9 @@ __device__ uint2 upper_products(const Factors& factors, uint32_t place, bool ste
 
 /// Terms outside the row come out as anything, and may read the pool's margin.
 template <TermType type>
-__device__ Packet lucas_packet(const Factors& factors, uint32_t first_term, uint32_t count) {
+__device__ Packet lucas_packet(const LucasJob& job, const Factors& factors, uint32_t first_term) {
   using Terms = Layout<type>;
+  const uint32_t count = job.rows.count;
   const uint32_t* column = factors.pool + factors.columns[0];
   if (factors.levels == 1) return packet_of<type>([&](uint32_t /*i*/) { return *column; });
   const uint32_t radix = factors.radix.value();
@@ -51,16 +54,22 @@ __device__ Packet lucas_packet(const Factors& factors, uint32_t first_term, uint
   const uint2 upper =
       upper_products(factors, at.quotient, left < Terms::per_packet && left < count - begin);
 
-  // Terms from `carry` on have the second product, and from `wrap` on begin the column again.
+  // Terms from `carry` on have the second product.
   const uint32_t carry = std::min(left, +Terms::per_packet) + skipped;
+  const Modulus& modulus = factors.modulus;
+  // For p < 256, a scalar times the Fraction of 1 is still exact enough.
+  const uint32_t unit = Terms::bits <= 8 ? job.unit : 1;
+  const uint32_t first = upper.x * unit;
+  const uint32_t second = upper.y * unit;
+  if (type == TermType::u8) {
+    const Unaligned bytes(job.byte_columns,
+                          byte_margin + 2 * factors.columns[0] + at.remainder - skipped);
+    return scaled<type>(bytes.read(), carry, Fraction{first}, Fraction{second}, modulus.prime());
+  }
+  // Terms from `wrap` on begin the column again.
   const uint32_t wrap = std::min(radix - at.remainder, +Terms::per_packet) + skipped;
   const uint32_t* before_wrap = column + at.remainder - skipped;
   const uint32_t* after_wrap = column - std::min(wrap, +Terms::per_packet);
-  const Modulus& modulus = factors.modulus;
-  // For p < 256, a scalar times the Fraction of 1 is still exact enough.
-  const uint32_t unit = Terms::bits <= 8 ? modulus.divide(UINT32_MAX).quotient + 1 : 1;
-  const uint32_t first = upper.x * unit;
-  const uint32_t second = upper.y * unit;
   return packet_of<type>([&](uint32_t i) {
     const uint32_t factor = (i < wrap ? before_wrap : after_wrap)[i];
     const uint32_t scalar = i < carry ? first : second;
@@ -78,19 +87,22 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   if (place.remainder >= row.packets()) return;
   row.for_each_summand([&](const Factors& factors, bool add) {
     const uint32_t first_term = row.first_term(place.remainder);
-    row.put_summand(place.remainder, lucas_packet<type>(factors, first_term, job.rows.count), add);
+    row.put_summand(place.remainder, lucas_packet<type>(job, factors, first_term), add);
   });
 }
 
 }  // namespace
 
-cudaError_t generate_lucas(const WindowRows& job, cudaStream_t stream) {
+cudaError_t generate_lucas(const WindowRows& job, const uint32_t* byte_columns,
+                           cudaStream_t stream) {
   assert(is_launchable(job) && job.factors.radix.value() >= terms_in(job.type, 16));
   const uint32_t packets = packets_per_row(job);
   const Grid grid{divide_up<uint64_t>(uint64_t{job.rows} * packets, tuning::threads),
                   tuning::threads};
   return with_type(job.type, [&](auto type) {
-    return launch(lucas_kernel<type()>, grid, stream, LucasJob{job, Divisor(packets)});
+    return launch(lucas_kernel<type()>, grid, stream,
+                  LucasJob{job, byte_columns, UINT32_MAX / job.factors.modulus.prime() + 1,
+                           Divisor(packets)});
   });
 }
 

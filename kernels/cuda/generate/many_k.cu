@@ -7,8 +7,8 @@
 //
 // A block takes some whole rows, or a piece of one. It puts their digits and scalars in shared
 // memory, and then a thread makes a packet at a time. Bytes come from the rows of H_l (runs.cuh),
-// and wider terms one by one. Packed terms need no table. Bound by arithmetic, and in short rows by
-// the partial packets at their ends.
+// and terms for p > 256 from factorials. Packed terms need no table. Bound by arithmetic, and in
+// short rows by the partial packets at their ends.
 #include <cassert>
 
 #include "kernels/cuda/generate/digit_table.cuh"
@@ -116,16 +116,36 @@ struct FactorialTerms {
     const Modulus& modulus = table.modulus;
     const Run run = at.runs[0];
     const uint32_t next = at.runs[1].scalar;
+    if (type == TermType::u16) {
+      const Packet tops = eight_entries(table, table.short_factorials, at, 0);
+      const Packet bottoms = eight_entries(table, table.short_inverses, at, run.digit);
+      return packet_of<type>([&](uint32_t i) {
+        const uint32_t product = Layout<type>::term(tops.words[i / 2], i % 2) *
+                                 Layout<type>::term(bottoms.words[i / 2], i % 2);
+        return Fraction{i < at.left ? run.scalar : next}.times(modulus.divide(product).remainder,
+                                                               modulus.prime());
+      });
+    }
     return packet_of<type>([&](uint32_t i) {
       const uint32_t n = i < at.left ? at.offset + i : i - at.left;
       // Only terms outside the row lie past the table.
       if (n - run.digit >= table.size - run.digit) return 0U;
       const uint32_t top = table.factorials[n];
       const uint32_t bottom = table.inverses[n - run.digit];
-      const uint32_t scalar = i < at.left ? run.scalar : next;
-      if (type == TermType::u32) return modulus.multiply(modulus.multiply(top, bottom), scalar);
-      return Fraction{scalar}.times(modulus.divide(top * bottom).remainder, modulus.prime());
+      return modulus.multiply(modulus.multiply(top, bottom), i < at.left ? run.scalar : next);
     });
+  }
+
+  /// A table's entries at n - digit, for the eight n of a packet.
+  __device__ static Packet eight_entries(const DigitTable& table, const uint32_t* entries,
+                                         const Spot& at, uint32_t digit) {
+    const auto from = [&](uint32_t n) {
+      const int first = std::max(static_cast<int>(n - digit) + 8, 0);
+      return Unaligned(entries, 2 * std::min<uint32_t>(first, table.size + 8)).read();
+    };
+    Packet terms = from(at.offset);
+    if (at.left < 8) terms = spliced(terms, from(0 - at.left), static_cast<int>(2 * at.left));
+    return terms;
   }
 };
 
@@ -214,7 +234,13 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const uint32_t pattern = where(1, 0x55555555) & where(2, 0x33333333) & where(4, 0x0F0F0F0F) &
                            where(8, 0x00FF00FF) & where(16, 0x0000FFFF);
   const uint64_t n = all.start_bits + static_cast<int32_t>(row.first_term(place.remainder));
-  const auto word = [&](uint32_t w) { return (k & ~((n | 31) + 32 * w)) == 0 ? pattern : 0; };
+  // Bit w says whether word w is the pattern, in the 128 aligned terms around n and in the next.
+  const auto has_high_bits = [k](uint64_t last) { return (k & ~last) == 0; };
+  const uint32_t words =
+      (where(32, 0xAA) & where(64, 0xCC) &
+       ((has_high_bits(n | 127) ? 0x0F : 0) | (has_high_bits((n | 127) + 128) ? 0xF0 : 0))) >>
+      n / 32 % 4;
+  const auto word = [&](uint32_t w) { return (words >> w & 1) != 0 ? pattern : 0; };
   Packet terms;
 #pragma unroll
   for (uint32_t w = 0; w < 4; ++w) {
