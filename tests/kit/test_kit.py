@@ -13,7 +13,10 @@ from harness import ROOT, needs_emulator
 pytestmark = needs_emulator
 STEPS = ["selftest", "bench", "device-tests", "python-tests", "memcheck", "racecheck", "ncu"]
 # The whole of both takes minutes on the emulator, and other tests run them.
-NARROW = {"GTEST_FILTER": "Mma.Multiplies*:OnDevice.Gives*", "BENCH": "-p 3 --length 27 --repeats 1"}
+NARROW = {
+    "GTEST_FILTER": "Mma.Multiplies*:OnDevice.Gives*",
+    "BENCH": "-p 3 --length 27 --repeats 1",
+}
 
 
 def make_kit(folder, *options):
