@@ -31,7 +31,7 @@ class StreamMemory final : public WorkSpace {
   /// The value of a table in the TableCache. If it is not there, fill(memory) makes that value, and
   /// all that it takes from `memory` becomes the table.
   template <class Fill>
-  auto table(TableKey key, Fill fill) {
+  auto table(TableKey&& key, Fill fill) {
     return std::any_cast<std::invoke_result_t<Fill, StreamMemory&>>(
         find_table(std::move(key), fill));
   }

@@ -28,7 +28,9 @@ struct TableKey {
     convolution
   };
 
-  auto operator<=>(const TableKey&) const = default;
+  bool operator<(const TableKey& other) const {
+    return std::tie(kind, words) < std::tie(other.kind, other.words);
+  }
 
   Kind kind;
   std::vector<uint32_t> words;  ///< all that the table depends on

@@ -86,6 +86,18 @@ class BitMeasure : public PartMeasure {
     }
   }
 
+  /// As count_ones for a number below 32, in a form that the compiler folds.
+  BINOMSEQ_HOST_DEVICE static constexpr uint32_t ones_in(uint32_t n) {
+    return n - n / 2 - n / 4 - n / 8 - n / 16;
+  }
+
+  /// The terms of a word whose positions' digit sums have this bit.
+  BINOMSEQ_HOST_DEVICE static constexpr uint32_t mask_of(uint32_t bit) {
+    uint32_t mask = 0;
+    for (uint32_t n = 0; n < 32; ++n) mask |= (ones_in(n) >> bit & 1) << (n ^ 7);
+    return mask;
+  }
+
   /// One more than the degree, or 0. Words whose numbers have the same digit sum are merged first.
   template <uint32_t count>
   __device__ static uint32_t degree_of(const uint32_t (&words)[count]) {
@@ -101,18 +113,6 @@ class BitMeasure : public PartMeasure {
       best = std::max(best, merged[sum] != 0 ? found : 0);
     }
     return best;
-  }
-
-  /// As count_ones for a number below 32, in a form that the compiler folds.
-  BINOMSEQ_HOST_DEVICE static constexpr uint32_t ones_in(uint32_t n) {
-    return n - n / 2 - n / 4 - n / 8 - n / 16;
-  }
-
-  /// The terms of a word whose positions' digit sums have this bit.
-  BINOMSEQ_HOST_DEVICE static constexpr uint32_t mask_of(uint32_t bit) {
-    uint32_t mask = 0;
-    for (uint32_t n = 0; n < 32; ++n) mask |= (ones_in(n) >> bit & 1) << (n ^ 7);
-    return mask;
   }
 
   uint32_t part_bytes_;
