@@ -6,7 +6,7 @@ endif()
 
 binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gmp fmt::fmt TBB::tbb
   SOURCES backend.cpp batch.cpp binomials.cpp checks.cpp digits.cpp expression.cpp
-  factorial_table.cpp field.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
+  factorial_table.cpp field.cpp hints.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
   window.cpp)
 
 binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp

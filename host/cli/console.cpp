@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/core/hints.hpp"
 #include "host/engine/backends.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
@@ -30,7 +31,7 @@ Console::Console(const Arguments& arguments, bool silent)
       progress_(arguments.has("--progress") && !silent, quiet_ || silent) {}
 
 void Console::note(const std::string& text) {
-  if (!quiet_) progress_.print("binomseq: " + text);
+  if (!quiet_) progress_.print("binomseq: " + spelt(text, OptionStyle::flags));
 }
 
 void Console::report(const jobs::Context& context) {

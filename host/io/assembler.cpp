@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"
@@ -21,7 +22,7 @@ std::string empty_input_text(const std::string& file) {
 std::string single_column_text(uint64_t rows) {
   return fmt::format(
       "an array of shape ({}, 1) may be one sequence or many\n"
-      "give --columns or --length all for one, or --length 1",
+      "give `--columns` or `--length all` for one, or `--length 1`",
       rows);
 }
 
@@ -108,7 +109,7 @@ std::optional<std::string> Assembler::finish() {
   if (cut != whole_input && left != 0) {
     const std::string text = left_over_text(file_, left, emitted_rows_ + rows_, cut);
     if (emitted_rows_ + rows_ == 0) throw InputError(text);
-    if (!options_.drops_rest) throw InputError(text + "\n--drop-rest leaves them out");
+    if (!options_.drops_rest) throw HintedError(text + "\n`--drop-rest` leaves them out");
     note = text + ", and dropped";
     open_ = 0;
     spool_ = nullptr;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/core/hints.hpp"
 #include "host/io/files/gzip.hpp"
 #include "host/io/files/npz.hpp"
 #include "host/io/formats/npy_header.hpp"
@@ -55,11 +56,11 @@ void note_other_content(Source& source, const ReadOptions& options) {
   if (start.size() >= (digits ? 2 : 12) && std::ranges::all_of(start, is_text)) {
     options.note(
         source.name() +
-        ": read as packed bits, but it looks like text; --input-format text or hex reads that");
+        ": read as packed bits, but it looks like text; `--input-format text` or hex reads that");
   } else if (start.starts_with(npy_magic)) {
-    options.note(
-        source.name() +
-        ": read as packed bits, but it begins as an .npy file does; --input-format npy reads that");
+    options.note(source.name() +
+                 ": read as packed bits, but it begins as an .npy file does; `--input-format npy` "
+                 "reads that");
   }
 }
 
@@ -110,8 +111,9 @@ Format format_of(Source& source, std::optional<Format> named, const ReadOptions&
   if (!options.format && named != Format::bits && begins_with(source, npy_magic))
     return Format::npy;
   if (!named) {
-    throw InputError(source.name() +
-                     ": '.bin' says nothing of what is in it\nname the format with --input-format");
+    throw HintedError(
+        source.name() +
+        ": '.bin' says nothing of what is in it\nname the format with `--input-format`");
   }
   const bool unnamed_text = !options.format && named == Format::text;
   // Where terms are wanted a formula is only refused, and a spreadsheet's export is likelier a

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 
 namespace binomseq::io {
@@ -27,15 +28,15 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
     throw InputError(source.name() + ": pictures are written, but not read");
   if (options.select &&
       (info.one_sequence_only || info.is_sparse || info.p2_only || format == Format::raw))
-    throw InputError(
-        fmt::format("{}: {} input has no columns to --select", source.name(), info.name));
+    throw HintedError(
+        fmt::format("{}: {} input has no columns to `--select`", source.name(), info.name));
   if (options.signs && (info.is_sparse || info.p2_only))
-    throw InputError(fmt::format("{}: {} input has no --signs", source.name(), info.name));
+    throw HintedError(fmt::format("{}: {} input has no `--signs`", source.name(), info.name));
   if (options.sbox && (info.is_sparse || info.p2_only || format == Format::raw))
-    throw InputError(
-        fmt::format("{}: {} input holds no integers for --sbox", source.name(), info.name));
+    throw HintedError(
+        fmt::format("{}: {} input holds no integers for `--sbox`", source.name(), info.name));
   if (options.variables && format != Format::anf)
-    options.note("--variables changes nothing here: it is for the format anf");
+    options.note("`--variables` changes nothing here: it is for the format anf");
   if (!info.is_binary) source.decode_text();
   auto parser = info.make_parser(source, options);
   if (options.select)
@@ -50,18 +51,19 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
 
 void check_options(const ReadOptions& options) {
   if (options.signs && options.field.prime() != 2)
-    throw InputError("--signs is for p = 2 only\n--reduce takes -1 as p - 1");
-  if (options.signs && options.reduce) throw InputError("--signs and --reduce do not go together");
+    throw HintedError("`--signs` is for p = 2 only\n`--reduce` takes -1 as p - 1");
+  if (options.signs && options.reduce)
+    throw HintedError("`--signs` and `--reduce` do not go together");
   if (options.select && options.columns)
-    throw InputError("--select and --columns do not go together");
+    throw HintedError("`--select` and `--columns` do not go together");
   if (options.sbox && (options.signs || options.reduce))
-    throw InputError("--sbox goes with neither --signs nor --reduce");
-  if (options.first_variable > 1) throw InputError("--first-variable is 0 or 1");
+    throw HintedError("`--sbox` goes with neither `--signs` nor `--reduce`");
+  if (options.first_variable > 1) throw HintedError("`--first-variable` is 0 or 1");
   if (options.variables > most_variables)
-    throw InputError(fmt::format("the limit of --variables is {}", most_variables));
-  if (options.assembly.cut == 0) throw InputError("--length must be at least 1");
+    throw HintedError(fmt::format("the limit of `--variables` is {}", most_variables));
+  if (options.assembly.cut == 0) throw HintedError("`--length` must be at least 1");
   if (options.assembly.drops_rest && options.assembly.cut.value_or(whole_input) == whole_input)
-    throw InputError("--drop-rest needs --length N");
+    throw HintedError("`--drop-rest` needs `--length N`");
 }
 
 Reader::Reader(std::vector<Input> inputs, ReadOptions options)

@@ -5,6 +5,7 @@
 //              0 1 0 1
 #include <fmt/format.h>
 
+#include "host/core/hints.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"
 #include "kernels/common/modulus.hpp"
@@ -30,7 +31,8 @@ class SboxCoordinates final : public Parser {
         options_(options_for_tables(options)),
         tables_(TermType::u32, options.assembly) {
     for (unsigned i = 0; i < digits_ && limit_ <= largest_prime; ++i) limit_ *= prime_.value();
-    if (digits_ == 0 || limit_ > largest_prime) throw InputError("--sbox M needs 1 < p^M < 2^32");
+    if (digits_ == 0 || limit_ > largest_prime)
+      throw HintedError("`--sbox M` needs 1 < p^M < 2^32");
     tables_.begin_file(name);
     parser_ = make(options_);
   }
@@ -54,8 +56,8 @@ class SboxCoordinates final : public Parser {
     const std::span table(static_cast<uint32_t*>(chunk.rows.data(row)), chunk.rows.length());
     for (size_t n = 0; n < table.size(); ++n) {
       if (table[n] < limit_) continue;
-      throw InputError(
-          fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n--sbox gives the "
+      throw HintedError(
+          fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the "
                       "number of base-p digits of an entry",
                       chunk.place, n, chunk.first_row + row, table[n], limit_ - 1));
     }

@@ -2,6 +2,7 @@
 // not hold terms.
 #include <fmt/format.h>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/parser.hpp"
 #include "host/io/text/number_syntax.hpp"
@@ -51,13 +52,13 @@ std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::strin
                                  const ReadOptions& options) {
   const auto number = column_number(options.select.value_or(""));
   if (!number)
-    throw InputError(name + ": these columns have no names\ngive --select a number, from 1");
+    throw HintedError(name + ": these columns have no names\ngive `--select` a number, from 1");
   return std::make_unique<Selected>(std::move(table), name, *number, options);
 }
 
 std::optional<uint64_t> column_number(const std::string& column) {
   if (!all_digits(column) || column.size() > 18) return std::nullopt;
-  if (std::stoull(column) == 0) throw InputError("--select counts the columns from 1");
+  if (std::stoull(column) == 0) throw HintedError("`--select` counts the columns from 1");
   return std::stoull(column);
 }
 

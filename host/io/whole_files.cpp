@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/core/checks.hpp"
+#include "host/core/hints.hpp"
 #include "host/core/interrupt.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/npy_header.hpp"
@@ -55,6 +56,16 @@ void write_all(OutputFile& file, const WriteOptions& options, std::span<const Co
   for (const ConstView& part : parts) writer->write(Piece::whole(part));
   writer->finish();
   file.commit();
+}
+
+/// The library's notes spell options as the command does.
+template <class Options>
+Options with_flags(Options options) {
+  if (options.note)
+    options.note = [note = options.note](const std::string& text) {
+      note(spelt(text, OptionStyle::flags));
+    };
+  return options;
 }
 
 /// Frees each chunk once it is copied, so the terms are never there twice.
@@ -117,7 +128,8 @@ std::string text_of_rows(const Field& field, ConstView rows, const SaveOptions& 
 }  // namespace io
 
 Batch load(const Field& field, const std::string& path, const LoadOptions& options) {
-  std::vector<io::LoadedRows> parts = io::load_all(field, {path}, options, true).parts;
+  std::vector<io::LoadedRows> parts =
+      io::load_all(field, {path}, io::with_flags(options), true).parts;
   if (parts.size() == 1) return std::move(parts[0].rows);
   throw InputError(fmt::format(
       "{}: this row has {} terms and those before it have {}, but a batch has one length",
@@ -125,7 +137,7 @@ Batch load(const Field& field, const std::string& path, const LoadOptions& optio
 }
 
 void save(const Field& field, const std::string& path, ConstView rows, const SaveOptions& options) {
-  io::save_all(field, path, std::span(&rows, 1), {}, options);
+  io::save_all(field, path, std::span(&rows, 1), {}, io::with_flags(options));
 }
 
 }  // namespace binomseq

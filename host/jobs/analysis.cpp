@@ -155,8 +155,10 @@ std::vector<io::Column> Analysis::columns() const {
 }
 
 void Analysis::require_length(uint64_t length, const std::string& place) const {
+  const bool needs_coefficients = !counts_complexities() || options_.spectrum;
   if (!takes_any_length())
-    require_period(context_.field, length, place, "--any-period and --finite take any length; ");
+    require_period(context_.field, length, place,
+                   needs_coefficients ? "" : "`--any-period` and `--finite` take any length; ");
   if (needs_registers(length)) {
     algebra::require_lfsr_length(context_.field, length);
     io::require_memory(context_.memory(),

@@ -1,6 +1,7 @@
 // An analysis of whole inputs, written as a table while they are read.
 #include <utility>
 
+#include "host/core/hints.hpp"
 #include "host/io/writer.hpp"
 #include "host/jobs/analysis.hpp"
 
@@ -54,9 +55,9 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
       return [&, counts = analysis.count(chunk)] {
         const uint64_t before = std::exchange(length, chunk.rows.length());
         if (analysis.needs_one_length() && before != 0 && before != length)
-          throw InputError(chunk.place +
-                           ": the blocks differ in length\n--length N cuts equal ones, and "
-                           "--drop-rest leaves out the rest");
+          throw HintedError(chunk.place +
+                            ": the blocks differ in length\n`--length N` cuts equal ones, and "
+                            "`--drop-rest` leaves out the rest");
         for (const auto& [value, count] : counts) histogram[value] += count;
       };
     }

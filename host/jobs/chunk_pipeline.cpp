@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 
@@ -34,9 +35,9 @@ Batch read_one_period(const Context& context, const Inputs& inputs, const io::Ou
   io::Reader reader = open_inputs(context, inputs, output, false);
   const io::Chunk chunk = reader.next().value_or(io::Chunk());
   if (chunk.rows.rows() > 1 || reader.next())
-    throw InputError(
+    throw HintedError(
         chunk.place +
-        ": this command takes one sequence, and there are more\n--length all joins them");
+        ": this command takes one sequence, and there are more\n`--length all` joins them");
   require_period(context.field, chunk.rows.length(), chunk.place, "");
   io::require_memory(context.memory(), 8 * static_cast<double>(chunk.rows.row_bytes()),
                      "this sequence");
@@ -74,8 +75,8 @@ void for_each_chunk(Context& context, io::Reader& reader,
 void require_period(const Field& field, uint64_t length, const std::string& place,
                     std::string_view options) {
   if (is_power(length, field.prime())) return;
-  throw InputError(fmt::format("{}: {}\n{}--length N or --length all ignores line breaks", place,
-                               no_power_text(length, field.prime()), options));
+  throw HintedError(fmt::format("{}: {}\n{}`--length N` or `--length all` ignores line breaks",
+                                place, no_power_text(length, field.prime()), options));
 }
 
 }  // namespace binomseq::jobs

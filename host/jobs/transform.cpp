@@ -46,7 +46,7 @@ void run_passes(Context& context, Direction direction, io::TermStore& store) {
 
 void require_transform_length(const Field& field, const TransformOptions& options, uint64_t length,
                               const std::string& place) {
-  if (!options.prefix) require_period(field, length, place, "--prefix takes any length; ");
+  if (!options.prefix) require_period(field, length, place, "`--prefix` takes any length; ");
 }
 
 void require_stage_memory(const Context& context, uint64_t length) {

@@ -2,6 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include "host/core/hints.hpp"
 #include "host/io/whole_files.hpp"
 #include "python/native/context.hpp"
 
@@ -15,7 +16,9 @@ std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.siz
 nb::tuple load_input(const Context& self, const nb::bytes& text, bool typed, bool coefficients,
                      LoadOptions options) {
   Notes notes;
-  options.note = [&](const std::string& note) { notes.push_back(note); };
+  options.note = [&](const std::string& note) {
+    notes.push_back(spelt(note, OptionStyle::keywords));
+  };
   io::Loaded loaded = run_released([&, input = io::Input{string_of(text), typed}] {
     return io::load_all(self.field, input, options, coefficients);
   });
@@ -27,7 +30,9 @@ nb::tuple load_input(const Context& self, const nb::bytes& text, bool typed, boo
 Notes save_arrays(const Context& self, const nb::bytes& path, const std::vector<In>& arrays,
                   SaveOptions options) {
   Notes notes;
-  options.note = [&](const std::string& note) { notes.push_back(note); };
+  options.note = [&](const std::string& note) {
+    notes.push_back(spelt(note, OptionStyle::keywords));
+  };
   std::vector<ConstView> parts;
   parts.reserve(arrays.size());
   for (const In& array : arrays) parts.push_back(self.view(array));

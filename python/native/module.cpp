@@ -9,6 +9,7 @@
 #include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
+#include "host/core/hints.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
 #include "host/jobs/analysis.hpp"
@@ -199,6 +200,8 @@ void bind(nb::module_& module) {
   nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
     try {
       std::rethrow_exception(thrown);
+    } catch (const HintedError& error) {
+      PyErr_SetString(PyExc_ValueError, spelt(error.message, OptionStyle::keywords).c_str());
     } catch (const InputError& error) {
       PyErr_SetString(PyExc_ValueError, error.what());
     }

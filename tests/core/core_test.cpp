@@ -5,6 +5,7 @@
 
 #include "host/core/binomials.hpp"
 #include "host/core/digits.hpp"
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "tests/support/terms.hpp"
 
@@ -114,6 +115,15 @@ TEST(Binomials, KeepsADenseTableForSmallDigitsBesideASparseOne) {
 TEST(Message, EscapesAndShortensForeignText) {
   EXPECT_EQ(printable("a\x1b[2J\n\xff\xc2\x9b\xc3\xa9"), "a\\x1b[2J\\x0a\\xff\\xc2\\x9b\xc3\xa9");
   EXPECT_LT(quote(std::string(1000, 'x')).size(), 50);
+}
+
+TEST(Hints, SpellOptionsForEachFrontEnd) {
+  const std::string text =
+      "`--length all`, `--length N`, `--drop-rest`, `--header no` or `--select` in `a`";
+  EXPECT_EQ(spelt(text, OptionStyle::flags),
+            "--length all, --length N, --drop-rest, --header no or --select in `a`");
+  EXPECT_EQ(spelt(text, OptionStyle::keywords),
+            R"(length="all", length=N, drop_rest=True, header=False or select= in `a`)");
 }
 
 }  // namespace

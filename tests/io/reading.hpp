@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "host/core/hints.hpp"
 #include "host/io/reader.hpp"
 #include "tests/support/properties.hpp"
 
@@ -45,7 +46,7 @@ inline void expect_refused(const std::vector<std::pair<std::string, std::string>
 
 inline std::string notes_on(const std::string& text, io::ReadOptions options = {Field(3)}) {
   std::string notes;
-  options.note = [&](const std::string& note) { notes += note + '\n'; };
+  options.note = [&](const std::string& note) { notes += spelt(note, OptionStyle::flags) + '\n'; };
   rows_read(text, options);
   return notes;
 }

@@ -59,7 +59,7 @@ class NormalFormReader {
     const auto [end, error] =
         std::from_chars(text_.data() + at_, text_.data() + text_.size(), number);
     if (error != std::errc()) fail("expected the variable's number");
-    if (number < options_.first_variable) fail("there is no x0 with --first-variable 1");
+    if (number < options_.first_variable) fail("there is no x0 with `--first-variable 1`");
     const uint64_t bit = number - options_.first_variable;
     if (bit >= options_.variables.value_or(most_variables))
       fail(fmt::format("x{} is past the last of {} variables", number,

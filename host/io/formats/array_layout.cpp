@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/core/hints.hpp"
 namespace binomseq::io {
 
 ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)
@@ -11,12 +12,12 @@ ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& optio
     return;
   }
   if (!options.assembly.cut) {
-    throw InputError(fmt::format(
-        "{}: {} input does not say where a sequence ends\ngive --length N or --length all", file,
-        name_of(format)));
+    throw HintedError(fmt::format(
+        "{}: {} input does not say where a sequence ends\ngive `--length N` or `--length all`",
+        file, name_of(format)));
   }
   if (options.columns)
-    throw InputError(fmt::format("{}: {} input has no --columns", file, name_of(format)));
+    throw HintedError(fmt::format("{}: {} input has no `--columns`", file, name_of(format)));
   if (!packed) encoding.bytes = element_bytes(options.field.term_type());
   if (!source.size()) return;
   if (*source.size() % encoding.bytes != 0) fail_inside_term();
@@ -35,10 +36,10 @@ void ArrayLayout::read_header(Source& source, const ReadOptions& options) {
   if (!is_matrix || header.terms == 0) return;
   const uint64_t rows = header.terms / header.shape.back();
   if (rows > 1 && header.shape.back() == 1 && !options.shape_is_given() && !options.select)
-    throw InputError(file + ": " + single_column_text(rows));
+    throw HintedError(file + ": " + single_column_text(rows));
   if (header.shape.size() > 2) outer_shape.assign(header.shape.begin(), header.shape.end() - 1);
   if (!outer_shape.empty() && options.columns)
-    throw InputError(file + ": an array of three or more dimensions has no --columns");
+    throw HintedError(file + ": an array of three or more dimensions has no `--columns`");
   fortran_order = header.fortran_order;
   length = fortran_order ? rows : header.shape.back();
   by_columns = fortran_order != options.columns;
@@ -56,9 +57,10 @@ void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void
   if (!bad) return;
   const uint64_t at = first + bad->index;
   const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(whole_input);
-  if (row == whole_input) throw InputError(fmt::format("{}: term {}: {}", file, at, bad->why));
-  throw InputError(fmt::format("{}: row {}, term {}: {}", file, fortran_order ? at % row : at / row,
-                               fortran_order ? at / row : at % row, bad->why));
+  if (row == whole_input) throw HintedError(fmt::format("{}: term {}: {}", file, at, bad->why));
+  throw HintedError(fmt::format("{}: row {}, term {}: {}", file,
+                                fortran_order ? at % row : at / row,
+                                fortran_order ? at / row : at % row, bad->why));
 }
 
 void ArrayLayout::fail_inside_term() const {

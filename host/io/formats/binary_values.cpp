@@ -141,17 +141,17 @@ bool are_signs(const Encoding& encoding, const void* values, size_t count) {
 
 std::string out_of_range_text(std::string_view value, uint32_t prime, bool is_minus_one) {
   if (prime == 2 && is_minus_one)
-    return fmt::format("{} is outside 0..1\n--signs reads +1 as 0 and -1 as 1", value);
-  return fmt::format("{} is outside 0..{}\n--reduce takes any integer mod {}", value, prime - 1,
+    return fmt::format("{} is outside 0..1\n`--signs` reads +1 as 0 and -1 as 1", value);
+  return fmt::format("{} is outside 0..{}\n`--reduce` takes any integer mod {}", value, prime - 1,
                      prime);
 }
 
 std::string no_sign_text(std::string_view value) {
-  return fmt::format("{} is neither +1 nor -1, as --signs needs", value);
+  return fmt::format("{} is neither +1 nor -1, as `--signs` needs", value);
 }
 
 std::string reduced_signs_text() {
-  return "the values are +1 and -1, which --reduce makes all 1; --signs reads them as 0 and 1";
+  return "the values are +1 and -1, which `--reduce` makes all 1; `--signs` reads them as 0 and 1";
 }
 
 }  // namespace binomseq::io

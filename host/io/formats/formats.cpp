@@ -7,6 +7,7 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "kernels/common/terms.hpp"
@@ -151,8 +152,9 @@ Format format_of_output(std::string_view path,
   const std::string_view name = without_gz(path);
   const auto format = format_of_path(name);
   if (!format && name == path) {
-    throw InputError(printable(path) +
-                     ": '.bin' says nothing of what is to be in it\nname the format with --format");
+    throw HintedError(
+        printable(path) +
+        ": '.bin' says nothing of what is to be in it\nname the format with `--format`");
   }
   if (is_one_of(extension_of(name),
                 {".bin", ".npz", ".json", ".mat", ".xlsx", ".zip", ".xz", ".bz2", ".zst"})) {

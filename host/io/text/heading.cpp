@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/size_line.hpp"
@@ -127,7 +128,7 @@ class HeadingReader {
   void refuse_other_forms(const SplitLine& line) const {
     if (const auto why = foreign_print(line.line)) tokens_.fail(tokens_.place(), *why);
     if (std::ranges::any_of(line.line, [](char c) { return static_cast<uint8_t>(c) < '\t'; })) {
-      tokens_.fail(tokens_.place(), "this is not text\nname its format with --input-format");
+      tokens_.fail(tokens_.place(), "this is not text\nname its format with `--input-format`");
     }
   }
 
@@ -178,8 +179,9 @@ class HeadingReader {
   Heading finish(const Heading& heading) const {
     const std::string column = options_.select.value_or("1");
     if (!column_number(column) && !heading.columns.selected)
-      throw InputError(fmt::format("{}: no header has a column {}\n--select also takes its number",
-                                   tokens_.source().name(), quote(column)));
+      throw HintedError(
+          fmt::format("{}: no header has a column {}\n`--select` also takes its number",
+                      tokens_.source().name(), quote(column)));
     std::string what = skipped_ == 0 ? "" : counted(skipped_, "line") + " as a title or header";
     const bool first = heading.columns.first != FirstColumn::terms;
     const bool last = heading.columns.last_is_label;

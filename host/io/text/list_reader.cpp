@@ -186,7 +186,7 @@ bool ListReader::lines_are_rows(const Level& level, Place end) {
     return true;
   tokens_.fail(level.place,
                "these lines may be the rows of a matrix, or one list that was wrapped\n"
-               "--length N cuts them into sequences, and --length all joins them");
+               "`--length N` cuts them into sequences, and `--length all` joins them");
 }
 
 /// PARI's ~ and MATLAB's quote.
@@ -194,7 +194,7 @@ void ListReader::transpose(const Token& token) const {
   if ((token.kind != '~' && token.kind != '\'') || !levels_.empty()) tokens_.fail_unexpected(token);
   if (line_.last_list_rows < 2 || options_.columns || all_single_) return;
   tokens_.fail(token.place,
-               "this mark transposes the matrix\n--columns reads its columns as the sequences");
+               "this mark transposes the matrix\n`--columns` reads its columns as the sequences");
 }
 
 void ListReader::word(Token token, Assembler& out) {

@@ -201,7 +201,7 @@ void RowReader::add_word(Token token, Assembler& out) {
   if (line_.closed && (!spaced || line_.marked)) {
     tokens_.fail(
         token.place,
-        "this line has digits run together, and more beside them\n--select reads one column");
+        "this line has digits run together, and more beside them\n`--select` reads one column");
   }
   if (digits && runs_together_) {
     check_group(token, token.text.size());
@@ -225,11 +225,11 @@ void RowReader::check_group(const Token& token, size_t width) {
   if (line_.words == 2 && line_.group == 1 && width >= narrowest_ragged_group &&
       is_digit_run(token.text, options_.field.prime()))
     tokens_.fail(token.place,
-                 "a number stands before digits run together\n--select 2 reads the digits alone");
+                 "a number stands before digits run together\n`--select 2` reads the digits alone");
   tokens_.fail(token.place,
                fmt::format("{} is not as wide as the words before it, so these are neither terms "
                            "in 0..{} nor equal groups of them\n"
-                           "if they are whole numbers, --reduce takes them mod {}",
+                           "if they are whole numbers, `--reduce` takes them mod {}",
                            quote(token.text), options_.field.prime() - 1, options_.field.prime()));
 }
 
@@ -239,9 +239,10 @@ void RowReader::count_terms(size_t terms, Place place, Assembler& out) {
     if (lines_ == 0) first_place_ = place;
     if ((lines_ == 0 || !in_column_) && !line_.continues) out.begin_row(place);
     if (lines_ == 1 && may_be_numbers_) {
-      tokens_.fail(first_place_,
-                   "this first row may be terms, or the numbers of the columns\ngive --header yes "
-                   "or --header no");
+      tokens_.fail(
+          first_place_,
+          "this first row may be terms, or the numbers of the columns\ngive `--header yes` "
+          "or `--header no`");
     }
   }
   line_.terms += terms;
@@ -254,7 +255,7 @@ void RowReader::leave_column(Assembler& out, Place place) {
     tokens_.fail(
         place,
         "the lines above hold one term each, as one sequence does, but this one holds more\n"
-        "give --length all to join all lines, or put each sequence in brackets");
+        "give `--length all` to join all lines, or put each sequence in brackets");
   }
   out.split_off_singles(lines_);
   out.begin_row(place);
@@ -297,7 +298,7 @@ void RowReader::check_wrapping() {
     return;
   tokens_.fail(above.first,
                "this line ends in a comma and a later one does not, so they may be one list\n"
-               "--length all joins the lines, and --length N cuts them into sequences");
+               "`--length all` joins the lines, and `--length N` cuts them into sequences");
 }
 
 void RowReader::end_line(Assembler& out) {
@@ -308,8 +309,8 @@ void RowReader::end_line(Assembler& out) {
   if (line_.terms == 0) return;
   if (options_.reduce && line_.one_run && !columns_.selected) {
     tokens_.fail(line_.start,
-                 "with --reduce this line is one number, but it looks like digits run "
-                 "together\nleave out --reduce");
+                 "with `--reduce` this line is one number, but it looks like digits run "
+                 "together\nleave out `--reduce`");
   }
   ++lines_;
   all_like_decimals_ &=
@@ -342,7 +343,7 @@ void RowReader::finish(Assembler& out) {
       options_.assembly.cut != 2) {
     tokens_.fail(first_place_,
                  "every line reads like 1,0, which may be two terms or one with a decimal comma\n"
-                 "give --length 2 or --input-format csv for two terms; for one, save it with "
+                 "give `--length 2` or `--input-format csv` for two terms; for one, save it with "
                  "decimal points");
   }
   out.end_row();

@@ -63,9 +63,10 @@ bool is_size_line(const SplitLine& line, const std::vector<SplitLine>& below, To
     return options.reduce || is_term(cell, options) || is_digit_run(cell, options.field.prime());
   };
   if (!std::ranges::all_of(line.cells, may_be_terms)) return true;
-  tokens.fail(tokens.place(),
-              "this line may be terms, or the size of what follows\ngive --header yes to skip it, "
-              "or --header no");
+  tokens.fail(
+      tokens.place(),
+      "this line may be terms, or the size of what follows\ngive `--header yes` to skip it, "
+      "or `--header no`");
 }
 
 }  // namespace binomseq::io

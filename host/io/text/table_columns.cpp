@@ -102,7 +102,7 @@ class ColumnFinder {
     const Cells names = header_ ? header_->cells : Cells();
     if (std::ranges::count(names, column) != 1)
       tokens_.fail(place_,
-                   "several columns are called " + quote(column) + "\ngive --select a number");
+                   "several columns are called " + quote(column) + "\ngive `--select` a number");
     const size_t cell = std::ranges::find(names, column) - names.begin();
     return cell + (header_ && lacks_index_cell(*header_, rows_) ? 1 : 0);
   }
@@ -171,9 +171,10 @@ class ColumnFinder {
     if (!numbers_tell_rows_apart()) return false;
     if (convincing || options_.format == Format::csv) return true;
     tokens_.fail(
-        place_, "the number behind " + quote(name) +
-                    " may count the rows, or be their first term\n"
-                    "--input-format csv takes it for a label; a colon behind the name, for a term");
+        place_,
+        "the number behind " + quote(name) +
+            " may count the rows, or be their first term\n"
+            "`--input-format csv` takes it for a label; a colon behind the name, for a term");
   }
 
   bool ends_in_labels() const {
@@ -223,15 +224,16 @@ class ColumnFinder {
     if (convincing && width == 2 && (leaves_field || header_ || options_.reduce)) {
       tokens_.fail(place_,
                    "the first column counts up, so the second seems to be one sequence\n"
-                   "--select 2 reads that; --length 2 takes each line as a sequence");
+                   "`--select 2` reads that; `--length 2` takes each line as a sequence");
     }
     if (convincing && leaves_field && !options_.reduce) {
-      tokens_.fail(place_,
-                   "the first column counts up, so it seems to hold no terms\n"
-                   "--select reads one column; a header that begins with 'index' skips the first");
+      tokens_.fail(
+          place_,
+          "the first column counts up, so it seems to hold no terms\n"
+          "`--select` reads one column; a header that begins with 'index' skips the first");
     }
     if (rows_.size() >= fewest_suspicious_rows)
-      note("the first column counts up, and is read as terms; --select reads one column");
+      note("the first column counts up, and is read as terms; `--select` reads one column");
     return false;
   }
 
@@ -265,12 +267,13 @@ class ColumnFinder {
                                  : std::to_string(rows_[0].cells.size());
     if (is_table && counts_down)
       tokens_.fail(place_,
-                   seen + "\nput its rows in ascending order, and --select the column of values");
-    if (!is_table) return note(seen + "; --select reads one column");
+                   seen + "\nput its rows in ascending order, and `--select` the column of values");
+    if (!is_table) return note(seen + "; `--select` reads one column");
     tokens_.fail(
         place_,
-        fmt::format("{}\n--select {} reads that column; --length {} takes each line as a sequence",
-                    seen, printable(last, 40), rows_[0].cells.size()));
+        fmt::format(
+            "{}\n`--select {}` reads that column; `--length {}` takes each line as a sequence",
+            seen, printable(last, 40), rows_[0].cells.size()));
   }
 
   void note(const std::string& text) const {

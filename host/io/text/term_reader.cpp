@@ -19,8 +19,8 @@ std::string run_text(const std::string& word, uint32_t prime, bool leading_zero)
       "{} {}looks like digits run together\n{}", word,
       leading_zero ? "has a leading zero, so it " : "",
       has_digit_terms(prime)
-          ? "leave out --reduce, and give each run a line, quotes or brackets of its own; "
-            "--select picks one column"
+          ? "leave out `--reduce`, and give each run a line, quotes or brackets of its own; "
+            "`--select` picks one column"
           : "for p above 7, separate the terms");
 }
 
@@ -66,7 +66,7 @@ void TermReader::add_run(const Token& token, Assembler& out) const {
   std::string why =
       fmt::format("the digit {} of {} is outside 0..{}", word[good], quote(word), prime - 1);
   if (word[0] != '0' && word.size() < 3 * narrowest_run)
-    why += fmt::format("\nif these are whole numbers, --reduce takes them mod {}", prime);
+    why += fmt::format("\nif these are whole numbers, `--reduce` takes them mod {}", prime);
   tokens_.fail({token.place.line, token.place.column + good}, why);
 }
 
@@ -90,8 +90,8 @@ void TermReader::finish() const {
   const double chance = std::pow(options_.field.prime() / 10.0, run_digits_);
   if (!only_runs_ || (chance > 1e-9 && !any_quoted_)) return;
   tokens_.fail(first_place_,
-               "with --reduce each word is one number, but they all look like digits run "
-               "together\nleave out --reduce");
+               "with `--reduce` each word is one number, but they all look like digits run "
+               "together\nleave out `--reduce`");
 }
 
 void TermReader::refuse(const Token& token, const Number& number) const {
@@ -112,8 +112,8 @@ void TermReader::refuse(const Token& token, const Number& number) const {
     tokens_.fail(token.place, run_text(quote(word), prime, false));
   if (prime == 2 && is_hexadecimal(word)) {
     tokens_.fail(token.place, printable(word, 40) +
-                                  " is outside 0..1\n--input-format hex reads lines of packed "
-                                  "bits, and --sbox a look-up table");
+                                  " is outside 0..1\n`--input-format hex` reads lines of packed "
+                                  "bits, and `--sbox` a look-up table");
   }
   tokens_.fail(token.place,
                out_of_range_text(printable(word, 40), prime, term_of_sign(word) == 1U));

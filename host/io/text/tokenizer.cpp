@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 
@@ -232,7 +233,7 @@ void Tokenizer::skip_lines(size_t lines, size_t bytes) {
 }
 
 void Tokenizer::fail(Place place, const std::string& why) const {
-  throw InputError(place.in(source_.name()) + ": " + why);
+  throw HintedError(place.in(source_.name()) + ": " + why);
 }
 
 void Tokenizer::fail_unexpected(const Token& token) const {
