@@ -38,6 +38,22 @@ bool begins_with(Source& source, std::string_view magic) {
   return source.peek(1).starts_with(magic[0]) && source.peek(magic.size()).starts_with(magic);
 }
 
+std::unique_ptr<Source> gunzipped(std::unique_ptr<Source> compressed, bool may_be_terms) {
+  std::string name = compressed->name();
+  const auto read_some = [inflate = inflater_of(std::move(compressed), Framing::gzip),
+                          may_be_terms](void* to, size_t bytes) {
+    try {
+      return inflate(to, bytes);
+    } catch (const InputError& error) {
+      if (!may_be_terms) throw;
+      throw InputError(
+          std::string(error.what()) +
+          "\nif these are terms that only begin as gzip does: gzip < FILE | binomseq ...");
+    }
+  };
+  return std::make_unique<Source>(std::move(name), read_some, std::nullopt);
+}
+
 void refuse_foreign_file(Source& source) {
   for (const auto& [magic, name, remedy] : foreign_files) {
     if (begins_with(source, magic))
@@ -131,9 +147,8 @@ Format format_of(Source& source, std::optional<Format> named, const ReadOptions&
 OpenFile open_file(const std::string& path, bool headerless,
                    const std::string& temporary_directory) {
   auto source = std::make_unique<Source>(std::make_shared<File>(File::open_input(path)));
-  if (begins_with(*source, gzip_magic) &&
-      (!headerless || has_gzip_name(path) || inflates(source->peek(Source::look_ahead))))
-    return {gunzipped(std::move(source)), true};
+  if (begins_as_gzip(*source))
+    return {gunzipped(std::move(source), headerless && !has_gzip_name(path)), true};
   if (headerless) return {std::move(source)};
   if (begins_with(*source, zip_magic))
     return {only_array_of(*source, path, temporary_directory), true};

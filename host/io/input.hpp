@@ -17,7 +17,7 @@ struct OpenFile {
 };
 
 /// Opens a file, "-" for standard input. Any bytes are terms in a `headerless` format, so there
-/// the first few do not suffice to call it something else. Throws InputError.
+/// only gzip is looked for. Throws InputError.
 OpenFile open_file(const std::string& path, bool headerless,
                    const std::string& temporary_directory);
 

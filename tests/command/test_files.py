@@ -47,8 +47,29 @@ def test_files_that_only_look_compressed_or_like_text():
         assert done.stdout == data and (note != "text" or note in done.error)
 
 
+def test_a_valid_header_is_gzip_and_the_hint_reads_it_as_terms():
+    data = b"\x1f\x8b\x08\x00" + b"\xff" * 60
+    reading = "convert -p 2 --input-format bits --length all --format bits"
+    assert "gzip <" in run(reading, stdin=data, status=2).error
+    assert run(reading, stdin=gzip.compress(data)).stdout == data
+
+
+def bgzf_block(data):
+    member = gzip.compress(data)
+    size = (len(member) + 7).to_bytes(2, "little")
+    return member[:3] + b"\x04" + member[4:10] + b"\x06\0BC\x02\0" + size + member[10:]
+
+
+def test_bgzf_must_end_in_its_empty_block():
+    blocks = bgzf_block(b"012\n") + bgzf_block(b"111\n")
+    assert run("convert -p 3", stdin=blocks + bgzf_block(b"")).text == "012\n111\n"
+    assert "cut short" in run("convert -p 3", stdin=blocks, status=2).error
+
+
+@pytest.mark.parametrize("zip64_from", [100, 2**31])
 @pytest.mark.parametrize("save", [np.savez, np.savez_compressed])
-def test_npz(save):
+def test_npz(save, zip64_from, monkeypatch):
+    monkeypatch.setattr("zipfile.ZIP64_LIMIT", zip64_from)
     save("one.npz", rows=ROWS)
     data = Path("one.npz").read_bytes()
     assert (

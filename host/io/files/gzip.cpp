@@ -22,8 +22,9 @@ std::shared_ptr<z_stream> new_stream(Start start, int (*end)(z_stream*)) {
           }};
 }
 
-std::shared_ptr<z_stream> new_inflater() {
-  return new_stream([](z_stream* stream) { return inflateInit2(stream, gzip_window); }, inflateEnd);
+std::shared_ptr<z_stream> new_inflater(Framing framing) {
+  const int window = framing == Framing::gzip ? gzip_window : -MAX_WBITS;
+  return new_stream([&](z_stream* stream) { return inflateInit2(stream, window); }, inflateEnd);
 }
 
 void set_input(z_stream& stream, std::string_view bytes) {
@@ -36,9 +37,10 @@ void set_output(z_stream& stream, void* to, size_t bytes) {
   stream.avail_out = bytes;
 }
 
-class GzipReader {
+class Inflater {
  public:
-  explicit GzipReader(std::unique_ptr<Source> compressed) : compressed_(std::move(compressed)) {}
+  Inflater(std::unique_ptr<Source> compressed, Framing framing)
+      : compressed_(std::move(compressed)), stream_(new_inflater(framing)) {}
 
   size_t operator()(void* to, size_t bytes) {
     bytes = std::min(bytes, largest_zlib_part);
@@ -59,8 +61,14 @@ class GzipReader {
  private:
   /// Several streams in a row are one, as `cat a.gz b.gz` makes them. Zeros may pad the end.
   bool begin_member() {
-    while (compressed_->peek(1).starts_with('\0')) compressed_->skip(1);
-    if (compressed_->peek(1).empty()) return false;
+    while (compressed_->position() != 0 && compressed_->peek(1).starts_with('\0'))
+      compressed_->skip(1);
+    const std::string_view header = compressed_->peek(14);
+    // BGZF is made of many streams, and marks its end with an empty one.
+    if (header.empty() && is_bgzf_ && stream_->total_out != 0)
+      fail("it is cut short, as BGZF's last, empty block is missing");
+    if (header.empty()) return false;
+    is_bgzf_ = header.size() >= 14 && (header[3] & 4) != 0 && header.substr(12, 2) == "BC";
     inflateReset(stream_.get());
     between_members_ = false;
     return true;
@@ -72,28 +80,24 @@ class GzipReader {
   }
 
   std::shared_ptr<Source> compressed_;
-  std::shared_ptr<z_stream> stream_ = new_inflater();
-  bool between_members_ = false;
+  std::shared_ptr<z_stream> stream_;
+  bool between_members_ = true;
+  bool is_bgzf_ = false;
 };
 
 }  // namespace
 
-bool inflates(std::string_view start) {
-  constexpr size_t shortest_stream = 20;
-  constexpr size_t checksum_bytes = 8;
-  if (start.size() < shortest_stream) return false;
-  const auto stream = new_inflater();
-  std::string output(4096, '\0');
-  set_input(*stream, start);
-  set_output(*stream, output.data(), output.size());
-  // If only the checksum is wrong, this is gzip, and damaged.
-  return inflate(stream.get(), Z_NO_FLUSH) != Z_DATA_ERROR ||
-         (stream->total_out != 0 && stream->avail_in < checksum_bytes);
+bool begins_as_gzip(Source& source) {
+  constexpr uint8_t reserved_flags = 0xE0;
+  // Asking for one byte first does not keep a short input from a pipe waiting.
+  if (!source.peek(1).starts_with('\x1f')) return false;
+  const std::string_view header = source.peek(4);
+  return header.starts_with("\x1f\x8b\x08") && header.size() >= 4 &&
+         (header[3] & reserved_flags) == 0;
 }
 
-std::unique_ptr<Source> gunzipped(std::unique_ptr<Source> compressed) {
-  std::string name = compressed->name();
-  return std::make_unique<Source>(std::move(name), GzipReader(std::move(compressed)), std::nullopt);
+Source::ReadSome inflater_of(std::unique_ptr<Source> compressed, Framing framing) {
+  return Inflater(std::move(compressed), framing);
 }
 
 GzipWriter::GzipWriter(File& file)

@@ -9,13 +9,14 @@ struct z_stream_s;
 
 namespace binomseq::io {
 
-inline constexpr std::string_view gzip_magic = "\x1f\x8b\x08";
+/// Whether a valid header comes next: the two marks, method 8, and no reserved flag.
+bool begins_as_gzip(Source& source);
 
-/// Whether these first bytes inflate. It tells gzip from terms that only begin as gzip does.
-bool inflates(std::string_view start);
+/// A member of a zip archive is deflated too, without gzip's header and checksum.
+enum class Framing : std::uint8_t { gzip, none };
 
-/// What a gzip stream holds. Reading throws InputError where it is damaged or cut short.
-std::unique_ptr<Source> gunzipped(std::unique_ptr<Source> compressed);
+/// Reads what the stream holds, and throws InputError where it is damaged or cut short.
+Source::ReadSome inflater_of(std::unique_ptr<Source> compressed, Framing framing);
 
 class GzipWriter {
  public:
