@@ -31,7 +31,7 @@ target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_V
 
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
   automaton.cpp explain.cpp k_error.cpp kronecker.cpp matrices.cpp nist.cpp products.cpp rows.cpp shift.cpp
-  registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
+  registers/conventions.cpp registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
   registers/polynomial_text.cpp registers/polynomials.cpp registers/primitive.cpp
   registers/register_rows.cpp registers/shift_register.cpp)
 

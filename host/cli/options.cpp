@@ -196,7 +196,8 @@ jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
                                 .finite = arguments.has("--finite"),
                                 .degree = arguments.has("--degree"),
                                 .profile = arguments.has("--profile"),
-                                .nist = arguments.has("--nist")};
+                                .nist = arguments.has("--nist"),
+                                .feedback = arguments.has("--feedback")};
   if (arguments.has("--errors")) options.errors = arguments.count("--errors");
   const auto key_of = [](std::string member) {
     std::ranges::replace(member, '_', '-');

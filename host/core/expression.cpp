@@ -214,6 +214,19 @@ class ExpressionParser {
 
 }  // namespace
 
+std::string take_digits(std::string_view text, size_t& at, const DigitSigns& signs) {
+  std::string digits;
+  for (; at < text.size() && text[at] >= '0' && text[at] <= '9'; ++at) digits += text[at];
+  for (const bool is_plain = !digits.empty(); !is_plain;) {
+    const auto* sign = std::ranges::find_if(
+        signs, [&](std::string_view each) { return text.substr(at).starts_with(each); });
+    if (sign == signs.end()) break;
+    digits += static_cast<char>('0' + (sign - signs.begin()));
+    at += sign->size();
+  }
+  return digits;
+}
+
 ExpressionError::ExpressionError(std::string_view text, size_t at, std::string why)
     : InputError(fmt::format("cannot read {} at character {}: {}", quote(text), at + 1, why)),
       position(at),

@@ -8,7 +8,7 @@ namespace {
 
 /// The options that take no value. Another without one is only being named.
 constexpr auto switches = std::to_array<std::string_view>(
-    {"any_period", "columns", "drop_rest", "finite", "prefix", "reduce", "signs"});
+    {"any_period", "columns", "drop_rest", "finite", "polynomial", "prefix", "reduce", "signs"});
 
 std::string as_keyword(std::string_view option) {
   const size_t space = std::min(option.find(' '), option.size());

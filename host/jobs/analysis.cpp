@@ -4,7 +4,10 @@
 
 #include "host/algebra/k_error.hpp"
 #include "host/algebra/nist.hpp"
+#include "host/algebra/registers/conventions.hpp"
 #include "host/algebra/registers/massey.hpp"
+#include "host/algebra/registers/polynomials.hpp"
+#include "host/core/hints.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"
@@ -100,6 +103,7 @@ void check_options(const AnalysisOptions& options,
   const Choice degree{"degree", options.degree};
   const Choice profile{"profile", options.profile};
   const Choice nist{"nist", options.nist};
+  const Choice feedback{"feedback", options.feedback};
 
   // Each choice, and those that it rules out. The last two have no coefficients to measure.
   std::vector<std::pair<Choice, std::vector<Choice>>> rules = {
@@ -107,6 +111,7 @@ void check_options(const AnalysisOptions& options,
       {spectrum, {weight, polynomial, errors, degree}},
       {profile, {polynomial, nist}},
       {nist, {polynomial}},
+      {feedback, {histogram, spectrum, profile, nist}},
       {finite, {any_period, weight, errors, spectrum, degree}},
       {any_period, {weight, errors, spectrum, degree}}};
   // A histogram counts one measure.
@@ -151,6 +156,7 @@ std::vector<io::Column> Analysis::columns() const {
   if (options_.polynomial) all.push_back({"polynomial", 14, true});
   if (options_.errors) all.push_back({"k_error_complexity"});
   if (options_.degree) all.push_back({"degree"});
+  if (options_.feedback) all.push_back({"feedback_polynomial", 14, true});
   return all;
 }
 
@@ -245,7 +251,8 @@ void Analysis::verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
 
 Analysis::Measures Analysis::measure_registers(ConstView rows) const {
   const algebra::MasseyOptions wanted{options_.finite ? Reading::finite : Reading::periodic,
-                                      options_.polynomial || context_.verifier, options_.profile};
+                                      options_.polynomial || options_.feedback || context_.verifier,
+                                      options_.profile};
   Measures measures{.registers =
                         algebra::berlekamp_massey(context_.engine, context_.field, rows, wanted)};
   measures.complexities = std::move(measures.registers.complexities);
@@ -293,6 +300,24 @@ std::vector<std::string> Analysis::polynomials(const Measures& measures) const {
   return texts;
 }
 
+std::vector<std::string> Analysis::feedback_polynomials(const Measures& measures) const {
+  const Modulus modulus(context_.field.prime());
+  std::vector<std::string> texts;
+  for (const Polynomial& polynomial : measures.registers.polynomials)
+    texts.push_back(algebra::feedback_text(polynomial));
+  // Where the period is a power of p, the polynomial is (x - 1)^complexity.
+  for (size_t row = texts.size(); row < measures.complexities.size(); ++row) {
+    const uint64_t complexity = measures.complexities[row];
+    if (complexity > algebra::highest_degree)
+      throw HintedError(
+          "a feedback polynomial is written out up to the degree 2^20\n`--polynomial` gives it as "
+          "a power");
+    texts.push_back(
+        algebra::feedback_text(algebra::power(modulus, {modulus.negate(1), 1}, complexity, {})));
+  }
+  return texts;
+}
+
 Results Analysis::tabulate(uint64_t first_row, uint64_t length, Measures measures) const {
   if (options_.profile) return tabulate_profiles(first_row, measures.registers.profiles);
   const size_t rows = measures.complexities.size();
@@ -311,6 +336,7 @@ Results Analysis::tabulate(uint64_t first_row, uint64_t length, Measures measure
   if (options_.polynomial) results.emplace_back(polynomials(measures));
   if (options_.errors) results.emplace_back(std::move(measures.error_complexities));
   if (options_.degree) results.emplace_back(std::move(measures.degrees));
+  if (options_.feedback) results.emplace_back(feedback_polynomials(measures));
   return results;
 }
 

@@ -22,6 +22,7 @@ struct AnalysisOptions {
   bool degree = false;
   bool profile = false;
   bool nist = false;
+  bool feedback = false;
 };
 
 /// Throws InputError for options that do not go together. `spelt` gives a member's name as the user
@@ -100,6 +101,7 @@ class Analysis {
   }
   Results tabulate(uint64_t first_row, uint64_t length, Measures measures) const;
   std::vector<std::string> polynomials(const Measures& measures) const;
+  std::vector<std::string> feedback_polynomials(const Measures& measures) const;
 
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
               const Measures& measures) const;

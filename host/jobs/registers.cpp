@@ -62,7 +62,8 @@ class RegisterJob {
         for (uint64_t row = first; row < std::min(first + step, rows_.rows()); ++row) {
           const ConstView terms(place, type_, 1,
                                 rows_.open(row).read({place, type_}, rows_.longest()));
-          if (terms.length() == 0 && !rows_.length()) algebra::fail_nothing_kept(rows_.longest());
+          if (terms.length() == 0 && !rows_.length())
+            rows_.open(row).fail_nothing_kept(rows_.longest());
           verify(row, terms);
           pieces.push_back(io::Piece::whole(terms));
           place += terms.row_bytes();
@@ -95,7 +96,7 @@ class RegisterJob {
           stream.read(row_of(room), std::min(room.length(), length.value_or(UINT64_MAX) - first)));
     };
     View part = read(0, 0);
-    if (part.length() == 0) algebra::fail_nothing_kept(rows_.longest());
+    if (part.length() == 0) stream.fail_nothing_kept(rows_.longest());
     verify(row, part);
     for (uint64_t first = 0, parts = 1; part.length() != 0; ++parts) {
       const uint64_t end = first + part.length();

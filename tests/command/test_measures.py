@@ -58,7 +58,7 @@ def test_rows_that_a_rule_leaves_unequal():
         ("--polynomial x^2+1 --state 00 --decimate modified", "keeps nothing"),
         ("--primitive 40", "limit"),
         ("--polynomial x^2+1 --by 1", "generalized"),
-        ("--polynomial x^99+1", "-n"),
+        ("--polynomial x^99+1", "--count N"),
     ],
 )
 def test_lfsr_says_what_is_wrong(words, message):

@@ -6,7 +6,9 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/register_rows.hpp"
+#include "host/core/message.hpp"
 #include "kernels/cpu/registers/compress_bits.hpp"
 
 namespace binomseq::algebra {
@@ -35,11 +37,13 @@ void difference_bits(uint64_t* words, size_t count) {
 
 }  // namespace
 
-void fail_nothing_kept(uint64_t groups) {
+void RowStream::fail_nothing_kept(uint64_t groups) const {
+  const std::string name = rule_ ? polynomial_text(Field(prime_), {*rule_->polynomial, 0}) : "";
   throw InputError(
-      fmt::format("the rule keeps nothing of {} groups of terms in a row\nit keeps about one in p, "
+      fmt::format("the rule keeps nothing of {} groups of terms in a row, in the register {}\nit "
+                  "keeps about one in p, "
                   "and of some registers none at all",
-                  groups));
+                  groups, printable(name)));
 }
 
 uint64_t RowStream::read(TermPointer<void> to, uint64_t count) {

@@ -10,6 +10,14 @@ namespace binomseq::algebra {
 
 inline constexpr size_t highest_degree = 1 << 20;
 
+struct TypedPolynomial {
+  Polynomial coefficients;
+  bool ascends;  ///< it is written with its highest power last
+};
+
+/// As read_polynomial, but it refuses bits or a number in place of one.
+TypedPolynomial read_register_polynomial(const Field& field, std::string_view text);
+
 /// to += factor * from, over `count` coefficients.
 void add_multiple(const Modulus& modulus, uint32_t factor, const uint32_t* from, uint32_t* to,
                   size_t count);

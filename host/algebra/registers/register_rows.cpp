@@ -8,6 +8,7 @@
 
 #include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/engine/backends.hpp"
 
@@ -89,16 +90,15 @@ RegisterRows::RegisterRows(const Field& field, std::vector<Polynomial> polynomia
   }
   if (length_) return;
   if (period == 0 || period > longest_whole_period)
-    throw InputError(
-        "p^L - 1 is 0 or past 2^56 for this register\nask for a number of terms, with -n or a "
-        "count");
+    throw HintedError(
+        "p^L - 1 is 0 or past 2^56 for this register\nask for a number of terms, with `--count N`");
   groups_ = period;
   if (!has_rule()) length_ = period;
 }
 
 uint64_t RegisterRows::length(uint64_t row) const {
   const uint64_t terms = length_ ? *length_ : open(row).read({nullptr, TermType::u8}, UINT64_MAX);
-  if (!length_ && terms == 0) fail_nothing_kept(groups_);
+  if (!length_ && terms == 0) open(row).fail_nothing_kept(groups_);
   return terms;
 }
 
@@ -109,7 +109,7 @@ RowStream RegisterRows::open(uint64_t row, uint64_t first_term) const {
   };
   const bool selects = options_.decimate == Decimation::shrinking;
   RowStream::Rule rule{
-      1, std::nullopt, groups_,
+      1, std::nullopt, groups_, &polynomial,
       length_ ? barren_groups(field_, (selects ? selector_state_ : state_).size()) : UINT64_MAX};
   switch (options_.decimate) {
     case Decimation::none:
@@ -142,7 +142,7 @@ std::vector<Batch> register_batches(const Engine& engine, const RegisterRows& ro
         RowStream stream = rows.open(first_row + row);
         uint64_t& length = lengths[first_row + row] = stream.read(row_of(out, row), out.length());
         if (!rows.length()) length += stream.read({nullptr, type}, UINT64_MAX);
-        if (!rows.length() && length == 0) fail_nothing_kept(rows.longest());
+        if (!rows.length() && length == 0) stream.fail_nothing_kept(rows.longest());
       }
     });
   };

@@ -21,6 +21,7 @@ class RowStream {
     size_t step;                         ///< the terms in a group
     std::optional<ShiftRegister> other;  ///< chooses, where a group is one term
     uint64_t groups;                     ///< until the row ends
+    const Polynomial* polynomial;        ///< for messages
     uint64_t barren_groups;              ///< it is an error if so many in a row give no term
   };
 
@@ -32,6 +33,8 @@ class RowStream {
 
   /// Fewer than `count` only at the row's end. With a null pointer the terms are only counted.
   uint64_t read(TermPointer<void> to, uint64_t count);
+
+  [[noreturn]] void fail_nothing_kept(uint64_t groups) const;
 
  private:
   void decimate(Rule& rule, uint64_t wanted);
@@ -84,7 +87,5 @@ class RegisterRows {
 
 /// All rows, with a batch for each run of equally long ones. Throws InputError.
 std::vector<Batch> register_batches(const Engine& engine, const RegisterRows& rows, TermType type);
-
-[[noreturn]] void fail_nothing_kept(uint64_t groups);
 
 }  // namespace binomseq::algebra

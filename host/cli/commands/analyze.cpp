@@ -13,6 +13,7 @@ Command analyze_command() {
       {"--degree", "", "add the degree: for p = 2, that of a Boolean function"},
       {"--weight", "", "add the number of coefficients that are not zero"},
       {"--polynomial", "", "add the minimal polynomial"},
+      {"--feedback", "", "add it as a feedback polynomial, in ascending powers"},
       {"--errors", "K", "add the lowest complexity that changing K terms reaches; for p <= 7"},
       {"--spectrum", "", "list that complexity at 0 errors and wherever it drops"},
       {"--any-period", "", "take a row of any length as one period"},
