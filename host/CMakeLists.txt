@@ -47,10 +47,10 @@ binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZL
   formats/anf.cpp formats/formula_parser.cpp
   formats/array_layout.cpp formats/arrays.cpp formats/bfile.cpp formats/binary_values.cpp
   formats/expr.cpp formats/formats.cpp formats/hex.cpp formats/npy_header.cpp formats/png.cpp
-  formats/text.cpp text/dialects.cpp text/heading.cpp text/label_checks.cpp
-  text/size_line.cpp text/line_classifier.cpp text/line_start.cpp
+  formats/text.cpp text/cells.cpp text/columns.cpp text/dialects.cpp text/heading.cpp
+  text/layout.cpp text/line_start.cpp
   text/list_calls.cpp text/list_reader.cpp text/number_syntax.cpp text/plain_text.cpp
-  text/row_reader.cpp text/table_columns.cpp text/term_reader.cpp text/tokenizer.cpp)
+  text/row_reader.cpp text/sample.cpp text/term_reader.cpp text/tokenizer.cpp)
 target_compile_definitions(binomseq_io PRIVATE ZLIB_CONST)
 
 if(NOT BINOMSEQ_COMMAND)

@@ -7,23 +7,6 @@
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
-namespace {
-
-/// Whether any input or the output is in a format that has an order of bits.
-bool has_packed_format(const Arguments& arguments) {
-  const auto is_packed = [&](const std::string& option, const std::string& path) {
-    const auto format = arguments.has(option)
-                            ? value_named(io::output_formats(), arguments.text(option))
-                            : io::format_of_path(io::without_gz(path));
-    return format == io::Format::bits || format == io::Format::hex;
-  };
-  return is_packed("--format", output_path_of(arguments)) || is_packed("--input-format", "-") ||
-         std::ranges::any_of(arguments.inputs(), [&](const io::Input& input) {
-           return !input.typed && is_packed("--input-format", input.text);
-         });
-}
-
-}  // namespace
 
 Console::Console(const Arguments& arguments, bool silent)
     : quiet_(arguments.has("--quiet")),
@@ -32,6 +15,29 @@ Console::Console(const Arguments& arguments, bool silent)
 
 void Console::note(const std::string& text) {
   if (!quiet_) progress_.print("binomseq: " + spelt(text, OptionStyle::flags));
+}
+
+void Console::uses(io::Format format) { used_formats_ |= 1U << static_cast<unsigned>(format); }
+
+void Console::note_idle_options(const Arguments& arguments, const jobs::Context& context) {
+  const auto used = [&](io::Format format) {
+    return (used_formats_ >> static_cast<unsigned>(format) & 1) != 0;
+  };
+  const bool has_bits = used(io::Format::bits) || used(io::Format::hex);
+  const std::string_view backend = Backends::of(context.engine).last_name();
+  const struct {
+    const char* option;
+    bool acts;
+    const char* why;
+  } options[] = {
+      {"--bit-order", has_bits, "it is for the formats bits and hex"},
+      {"--first-variable", used(io::Format::anf), "it is for the format anf"},
+      {"--variable-order", used(io::Format::anf), "it is for the format anf"},
+      {"--device", backend == "cuda", "the job ran on the CPU; --backend cuda asks for a GPU"}};
+  for (const auto& [option, acts, why] : options) {
+    if (arguments.has(option) && !acts)
+      note(fmt::format("{} changes nothing here: {}", option, why));
+  }
 }
 
 void Console::report(const jobs::Context& context) {
@@ -57,9 +63,8 @@ std::function<void(const Arguments&)> as_job(
     const Engine engine(engine_options_of(arguments));
     Console console(arguments);
     jobs::Context context(field, engine, console, arguments.has("--verify"));
-    if (arguments.has("--bit-order") && !has_packed_format(arguments))
-      console.note("--bit-order changes nothing here: it is for the formats bits and hex");
     job(arguments, context);
+    console.note_idle_options(arguments, context);
     console.report(context);
   };
 }

@@ -11,6 +11,7 @@ class Console final : public jobs::Listener {
   /// One that is `silent` shows no progress.
   explicit Console(const Arguments& arguments, bool silent = false);
 
+  void uses(io::Format format) override;
   void note(const std::string& text) override;
   void progress(std::string_view label, double done, double total, std::string_view unit) override {
     progress_.report(label, done, total, unit);
@@ -20,7 +21,11 @@ class Console final : public jobs::Listener {
   /// Once the job is done.
   void report(const jobs::Context& context);
 
+  /// After the job, says which of the options that were given had nothing to act on.
+  void note_idle_options(const Arguments& arguments, const jobs::Context& context);
+
  private:
+  std::atomic<unsigned> used_formats_ = 0;  // a bit for each
   bool quiet_;
   bool timed_;
   Progress progress_;

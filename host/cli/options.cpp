@@ -8,6 +8,14 @@
 #include "host/core/message.hpp"
 
 namespace binomseq::cli {
+namespace {
+
+io::BitOrder variable_order_of(const Arguments& arguments) {
+  return arguments.choice("--variable-order", io::variable_order_names);
+}
+
+}  // namespace
+
 Options output_option() {
   return {{"-o,--output", "FILE", "write here, and not to standard output"}};
 }
@@ -32,10 +40,10 @@ Options input_options() {
 Options format_options() {
   return {{"--bit-order", "ORDER", "where the first term is in bits and hex",
            names_in(io::bit_order_names)},
-          {"--first-variable",
-           "NUMBER",
-           "in anf, the variable that is bit 0 of the index",
-           {"0", "1"}}};
+          {"--first-variable", "NUMBER", "in anf, the number of the first variable", {"0", "1"}},
+          {"--variable-order", "ORDER",
+           "in anf, whether the first variable is the index's lowest bit or its highest",
+           names_in(io::variable_order_names)}};
 }
 
 Options row_output_options() {
@@ -107,7 +115,8 @@ jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listen
               ? arguments.choice("--format", io::output_formats())
               : io::format_of_output(path, std::bind_front(&jobs::Listener::note, &listener)),
           arguments.choice("--bit-order", io::bit_order_names),
-          static_cast<unsigned>(arguments.count_or("--first-variable", 0))};
+          static_cast<unsigned>(arguments.count_or("--first-variable", 0)),
+          variable_order_of(arguments)};
 }
 
 io::TableTarget table_target_of(const Arguments& arguments) {
@@ -123,6 +132,11 @@ io::TableTarget table_target_of(const Arguments& arguments) {
                    ": this command writes text, csv or json\nname one of them with --format");
 }
 
+std::optional<bool> header_of(const Arguments& arguments) {
+  return arguments.has("--header") ? std::optional(arguments.text("--header") == "yes")
+                                   : std::nullopt;
+}
+
 io::ReadOptions read_options_of(const Arguments& arguments) {
   io::ReadOptions options{.field = field_of(arguments),
                           .columns = arguments.has("--columns"),
@@ -131,7 +145,8 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
                           .bit_order = arguments.choice("--bit-order", io::bit_order_names)};
   if (arguments.has("--input-format"))
     options.format = arguments.choice("--input-format", io::input_formats());
-  if (arguments.has("--header")) options.header = arguments.text("--header") == "yes";
+  options.header = header_of(arguments);
+  options.variable_order = variable_order_of(arguments);
   if (arguments.has("--length")) {
     options.assembly.cut =
         arguments.text("--length") == "all" ? whole_input : arguments.count("--length");

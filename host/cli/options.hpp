@@ -30,6 +30,7 @@ std::string output_path_of(const Arguments& arguments);
 jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listener);
 io::TableTarget table_target_of(const Arguments& arguments);
 
+std::optional<bool> header_of(const Arguments& arguments);
 io::ReadOptions read_options_of(const Arguments& arguments);
 /// Standard input if none is named, unless that is a terminal.
 jobs::Inputs inputs_of(const Arguments& arguments);

@@ -92,8 +92,12 @@ void Assembler::end_row() {
   if (rows_ * length_ >= chunk_terms_) flush();
 }
 
-void Assembler::split_off_singles(size_t count) {
-  if (!options_.cut) close(count, 1);
+std::string Assembler::tally() const {
+  const auto [rows, shortest, longest] = tally_;
+  if (rows == 0) return counted(open_ + (spool_ ? spool_->size() : 0), "term");
+  return fmt::format("{} of {}{}", counted(rows, "row"),
+                     shortest == longest ? "" : fmt::format("{} to ", shortest),
+                     counted(longest, "term"));
 }
 
 void Assembler::drop_padding() {
@@ -129,6 +133,7 @@ std::optional<Chunk> Assembler::take() {
 void Assembler::close(size_t rows, size_t length) {
   if (length != length_) flush();
   if (rows_ == 0) chunk_place_ = row_place_.in(file_);
+  tally_.add(rows, length);
   length_ = length;
   rows_ += rows;
   open_ -= rows * length;
@@ -136,6 +141,7 @@ void Assembler::close(size_t rows, size_t length) {
 
 void Assembler::close_stored(size_t terms) {
   spill(terms);
+  tally_.add(1, spool_->size());
   chunk_place_ = row_place_.in(file_);
   emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, ""});
   spool_ = nullptr;

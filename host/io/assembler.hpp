@@ -62,7 +62,10 @@ class Assembler {
 
   TermType type() const { return type_; }
 
-  void begin_file(const std::string& name) { file_ = name; }
+  void begin_file(const std::string& name) {
+    file_ = name;
+    tally_ = {};
+  }
   void begin_row(Place place) { row_place_ = place; }
 
   /// Throws Error at once if a row of this length can be neither held nor stored.
@@ -84,8 +87,8 @@ class Assembler {
 
   void end_row();
 
-  /// The first `count` terms of the open row were rows of their own.
-  void split_off_singles(size_t count);
+  /// What has come since `begin_file`, as in "16 rows of 8 to 16 terms".
+  std::string tally() const;
 
   /// Drops the open terms if they can be the zeros that fill a last byte.
   void drop_padding();
@@ -120,6 +123,16 @@ class Assembler {
   size_t length_ = 0;
   size_t open_ = 0;
   std::shared_ptr<Spool> spool_;  // the start of the open row, if it is long
+
+  struct Tally {
+    uint64_t rows = 0;
+    uint64_t shortest = UINT64_MAX;
+    uint64_t longest = 0;
+
+    void add(uint64_t count, uint64_t length) {
+      *this = {rows + count, std::min(shortest, length), std::max(longest, length)};
+    }
+  } tally_;
 
   std::string file_;
   Place row_place_;

@@ -7,8 +7,10 @@
 #include "host/core/hints.hpp"
 #include "host/io/files/gzip.hpp"
 #include "host/io/files/npz.hpp"
+#include "host/io/formats/formula_parser.hpp"
 #include "host/io/formats/npy_header.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "host/io/text/sample.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -80,47 +82,51 @@ void note_other_content(Source& source, const ReadOptions& options) {
   }
 }
 
-/// A header may begin as a formula does, but it goes on with another cell, and has numbers below.
-bool is_header_of_binomials(std::string_view text) {
-  const size_t end = text.find(')', text.find("C(n,"));
-  const size_t next = end == npos ? npos : text.find_first_not_of(" \t", end + 1);
-  if (next == npos || !(is_letter(text[next]) || text[next] == ',' || text[next] == ';'))
-    return false;
-  const std::string_view below = text.substr(std::min(text.find_first_of("\r\n"), text.size()));
-  return std::ranges::any_of(below, is_digit) && below.find("C(n,") == npos;
-}
-
-/// Goes by the first few characters that are no comment.
-bool starts_formula(Source& source) {
-  std::string_view text = source.peek(16);
-  if (text.find_first_of("#CB\\") != npos) text = source.peek(Source::look_ahead);
-  for (size_t at = text.find_first_not_of(" \t\r\n"); at != npos && text[at] == '#';
-       at = text.find_first_not_of(" \t\r\n")) {
-    text.remove_prefix(std::min(text.find_first_of("\r\n", at), text.size() - 1) + 1);
-  }
-  text = text.substr(0, text.find('#'));
-  const std::string_view start = text.substr(0, 24);
+/// Whether a line begins with a binomial, and goes on as no row of cells does.
+bool is_binomial_sum(const Line& line, Lines below) {
+  const std::string_view text =
+      trimmed(std::string_view(line.text).substr(formula_start(line.text)));
+  const std::string_view start = text.substr(0, std::min<size_t>(text.find('#'), 24));
   if (start.find("binom{n}") != npos || start.find("Binomial[n,") != npos)
-    return start.find_first_of("\r\n&") > start.find("inom");
-  return (text.starts_with("C(n,") || text.substr(0, 16).find("*C(n,") != npos) &&
-         !is_header_of_binomials(text);
+    return start.find('&') > start.find("inom");
+  const bool is_named_in_full = start.find("binomial(n,") != npos;
+  if (!start.starts_with("C(n,") && start.substr(0, 16).find("*C(n,") == npos && !is_named_in_full)
+    return false;
+  const size_t next = text.find_first_not_of(" \t", text.find(')') + 1);
+  const bool has_cells =
+      next != npos && (is_letter(text[next]) || text[next] == ',' || text[next] == ';');
+  return !has_cells || below.empty() || below[0].text.find("C(n,") != npos;
 }
 
-/// Whether the text is sums of variables alone. One such line above others is likelier a header.
-bool is_normal_form(Source& source) {
-  if (source.peek(16).substr(0, 16).find('x') == npos) return false;
-  const std::string_view text = source.peek(Source::look_ahead);
-  if (text.find_first_not_of("x0123456789_+*^\u2295 \r\n") != npos || text.find("0x") != npos)
-    return false;
-  size_t formulas = 0;
-  size_t constants = 0;
-  for (size_t at = 0, end = 0; at < text.size(); at = end + 1) {
-    end = std::min(text.find_first_of("\r\n", at), text.size());
-    const std::string_view line = trimmed(text.substr(at, end - at));
-    if (line.size() > 1 && line.find('x') == npos) return false;
-    if (!line.empty()) ++(line.size() == 1 ? constants : formulas);
-  }
-  return formulas > 1 || constants == 0;
+/// Lines that are 0 or 1 may be terms or formulas, so the first other line tells.
+std::optional<Format> format_of_formulas(const Sample& sample, const ReadOptions& options) {
+  const auto is_constant = [](const Line& line) {
+    return line.cells == Cells{"0"} || line.cells == Cells{"1"};
+  };
+  const Lines lines = sample.lines;
+  const auto first = std::ranges::find_if_not(lines, is_constant);
+  if (first == lines.end() || options.select) return std::nullopt;
+  // One formula above a column of numbers may be its header.
+  const bool is_above_column = first == lines.begin() && lines.size() > 1 &&
+                               !lines[1].cells.empty() && is_number(lines[1].cells[0]);
+  const bool is_header = is_above_column && (!options.coefficients || options.header == true);
+  if (is_binomial_sum(*first, {first + 1, lines.end()}))
+    return is_header && first->text.find('+') == npos ? std::nullopt : std::optional(Format::expr);
+  if (is_header ||
+      (is_above_column && lines.size() > 4 && std::all_of(first + 1, lines.end(), is_constant)))
+    return std::nullopt;
+  const auto is_form = [](const Line& line) {
+    return is_normal_form(line.whole.substr(0, line.whole.find('#')));
+  };
+  if (options.field.prime() != 2 ||
+      first->text.find_first_of("xX$", formula_start(first->text)) == npos)
+    return std::nullopt;
+  return std::all_of(first, lines.end(), is_form) ? std::optional(Format::anf) : std::nullopt;
+}
+
+/// A look at a few bytes spares most texts a second sample.
+bool may_have_formulas(Source& source) {
+  return source.peek(Source::look_ahead).substr(0, 4096).find_first_of("xXC$#\\Bb") != npos;
 }
 
 Format format_of(Source& source, std::optional<Format> named, const ReadOptions& options) {
@@ -132,12 +138,13 @@ Format format_of(Source& source, std::optional<Format> named, const ReadOptions&
         ": '.bin' says nothing of what is in it\nname the format with `--input-format`");
   }
   const bool unnamed_text = !options.format && named == Format::text;
-  // Where terms are wanted a formula is only refused, and a spreadsheet's export is likelier a
-  // table.
-  if (unnamed_text && options.coefficients) source.decode_text();
-  Format format = unnamed_text && starts_formula(source) ? Format::expr : *named;
-  if (unnamed_text && options.field.prime() == 2 && (options.variables || is_normal_form(source)))
+  Format format = *named;
+  if (unnamed_text) source.decode_text();
+  if (unnamed_text && options.field.prime() == 2 && options.variables) {
     format = Format::anf;
+  } else if (unnamed_text && may_have_formulas(source)) {
+    format = format_of_formulas(sample_of(source), options).value_or(format);
+  }
   require_fit(format, options.field, options.coefficients);
   return format;
 }

@@ -14,15 +14,60 @@
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
+namespace {
+
+/// Words above a header or above a pair are a title, unless they name the pair's columns.
+bool is_title_above(Lines lines) {
+  const Line& line = lines[0];
+  const auto has_number = [](const Line& each) {
+    return std::ranges::any_of(each.cells,
+                               [](const std::string& cell) { return is_digit(cell[0]); });
+  };
+  if (line.start.kind != LineStart::cells || !is_title(line.text) ||
+      std::ranges::count_if(line.values, is_number) > 1)
+    return false;
+  return !has_number(lines[1]) || line.width() < 2 ||
+         (line.width() > lines[1].width() && line.separator == ' ');
+}
+
+/// n and k stand side by side. Before them may be an index, and behind them a column of words.
+void find_pair_columns(const Sample& sample, const SampleTable& table, Layout& layout) {
+  const Line& top = table.rows[0];
+  const auto all_rows = [&](auto holds) { return std::ranges::all_of(table.rows, holds); };
+  Cells names = table.header != nullptr ? table.header->cells : Cells();
+  const bool has_corner =
+      !names.empty() && (names[0].empty() || lacks_first_cell(*table.header, table.rows));
+  const bool has_labels =
+      all_rows([](const Line& row) { return row.is_named() && !row.has_label(); });
+  const bool is_numbered = !names.empty() && top.width() > 2 && is_number(top.cells[2]) &&
+                           table.rows.size() > 1 && counts_up(table.rows) &&
+                           lower_case(names[0]) != "n";
+  if (top.width() > 2 && (has_corner || has_labels || is_numbered))
+    layout.first = FirstColumn::index;
+  const size_t first = layout.first == FirstColumn::index ? 1 : 0;
+  layout.last_is_label = std::ranges::any_of(table.rows, [&](const Line& row) {
+    return row.cells.size() > first + 2 && is_name(row.cells[first + 2]);
+  });
+  layout.width = first + 2 + (layout.last_is_label ? 1 : 0);
+  const size_t n = names.size() >= top.width() ? first : 0;
+  if (names.size() >= n + 2 && (lower_case(names[n]) == "k" || lower_case(names[n + 1]) == "n"))
+    sample.fail(*table.header, "expected a pair n k, or a header that names n and then k");
+}
+
+}  // namespace
 
 PairReader::PairReader(const std::string& path, const std::string& temporary_directory,
-                       std::function<void(const std::string&)> note)
+                       std::optional<bool> header, std::function<void(const std::string&)> note)
     : opened_(open_file(path, false, temporary_directory).source),
       source_(*opened_),
       tokens_(source_),
       note_(std::move(note)) {
-  source_.peek(npy_magic.size()).starts_with(npy_magic) ? open_array(temporary_directory)
-                                                        : source_.decode_text();
+  if (!source_.peek(npy_magic.size()).starts_with(npy_magic)) {
+    open_text(header);
+    return;
+  }
+  if (header) note_(source_.name() + ": `--header` changes nothing here: it is for tables of text");
+  open_array(temporary_directory);
 }
 
 PairChunk PairReader::next(size_t most) {
@@ -31,9 +76,10 @@ PairChunk PairReader::next(size_t most) {
   pairs.k.reserve(most);
   if (array_) read_array(most, pairs);
   while (!array_ && pairs.n.size() < most && !source_.peek(1).empty()) {
-    if (!read_plain_line(pairs)) read_line(pairs);
-    done_ = std::max<uint64_t>(done_, pairs.n.size());
+    if (layout_.width != 2 || depth_ != 0 || !read_plain_line(pairs)) read_line(pairs);
   }
+  if (!array_) done_ += pairs.n.size();
+  if (!array_ && done_ != 0 && pairs.n.empty()) finish_text();
   if (done_ == 0) throw InputError(source_.name() + ": the input is empty: it holds no pairs");
   return pairs;
 }
@@ -90,6 +136,54 @@ uint64_t PairReader::array_value(const uint8_t* bytes, uint64_t pair, const char
   throw InputError(fmt::format("{}: pair {}: {} is negative", source_.name(), pair, name));
 }
 
+void PairReader::open_text(std::optional<bool> header) {
+  source_.decode_text();
+  const Sample sample = sample_of(source_);
+  Lines rows = sample.lines;
+  layout_.width = 2;
+  if (rows.empty()) return;
+  for (; rows.size() > 1 && is_title_above(rows); rows = rows.subspan(1)) layout_.skip(rows[0]);
+  const size_t titles = layout_.skipped_lines.size();
+  const Line& top = rows[0];
+  const bool is_table = top.start.kind == LineStart::cells;
+  const bool has_names = is_table && std::ranges::count_if(top.cells, is_name) >= 2 &&
+                         !std::ranges::any_of(top.cells, is_number);
+  const bool is_count = is_table && rows.size() > 1 && top.width() == 1 &&
+                        all_digits(top.cells[0]) && top.cells[0].size() < 19;
+  if (header.value_or(has_names || is_count)) {
+    if (is_count && !header) count_ = std::stoull(top.cells[0]);
+    layout_.skip(top);
+    rows = rows.subspan(1);
+  }
+  if (!rows.empty() && rows[0].start.kind == LineStart::cells) {
+    const Line* names = layout_.skipped_lines.size() == titles || top.width() < 2 ? nullptr : &top;
+    find_pair_columns(sample, {names, rows}, layout_);
+  }
+  const bool may_count = is_table && !header && layout_.skipped_lines.empty() && sample.is_whole &&
+                         rows.size() > 1 && top.width() == 2 &&
+                         top.cells[0] == std::to_string(line_ends_in(sample.text.substr(
+                                             0, sample.text.find_last_not_of(" \r\n"))));
+  if (may_count)
+    note_(sample.remark(top,
+                        "this line is read as a pair, but its first number counts the lines below; "
+                        "`--header yes` skips it"));
+  tokens_.skip_to_line(layout_.first_line);
+}
+
+void PairReader::finish_text() {
+  if (depth_ != 0) tokens_.fail(tokens_.place(), "a bracket is never closed");
+  if (count_.value_or(done_) != done_) {
+    tokens_.fail(
+        {layout_.skipped_lines.back(), 1},
+        fmt::format(
+            "this line is no pair, and it does not count the {} below\n`--header yes` skips it",
+            counted(done_, "pair")));
+  }
+  const std::string skipped = skipped_by(std::exchange(layout_, {}));
+  if (!skipped.empty())
+    note_(fmt::format("{}: read {}; skipped {}", source_.name(), counted(done_, "pair"), skipped));
+}
+
 /// The usual line, two decimal numbers and one separator, without the tokenizer.
 bool PairReader::read_plain_line(PairChunk& pairs) {
   const std::string_view text = source_.peek(64);
@@ -110,39 +204,46 @@ bool PairReader::read_plain_line(PairChunk& pairs) {
   return true;
 }
 
+/// In brackets a pair ends at its closing bracket, and else at the end of its line.
 void PairReader::read_line(PairChunk& pairs) {
-  std::vector<uint64_t> numbers;
-  std::vector<std::string> names;
-  bool after_word = false;
+  if (mark_of(tokens_.line()).kind == LineStart::markup) return tokens_.skip_line();
+  if (depth_ == 0) tokens_.skip(label_length(tokens_.line()));
+  bool lacks_index = layout_.first == FirstColumn::index;
+  bool after_word = !numbers_.empty() || depth_ != 0;
   std::optional<Place> empty_cell;
-  const Place start = tokens_.place();
-  Token token = tokens_.next();
-  for (; !token.ends_line(); token = tokens_.next()) {
+  for (Token token = tokens_.next(); !token.ends_line() || depth_ == 0; token = tokens_.next()) {
+    if (token.ends_line()) return end_pair(token.place, pairs);
     if (token.kind == ',' || token.kind == ';') {
       if (!std::exchange(after_word, false) && !empty_cell) empty_cell = token.place;
       continue;
     }
-    if (token.kind != Token::word) tokens_.fail_unexpected(token);
-    if (empty_cell) tokens_.fail(*empty_cell, "a cell is empty, so a number is missing");
-    if (numbers.size() + names.size() == 2)
-      tokens_.fail(token.place, "a line holds one pair n k, and this is a third cell");
     after_word = true;
-    if (done_ == 0 && !has_header_ && numbers.empty() && is_name(token.text)) {
-      names.push_back(lower_case(token.text));
-    } else {
-      numbers.push_back(number(token));
+    if (is_opener(token.kind) && numbers_.empty()) {
+      ++depth_;
+    } else if (is_closer(token.kind) && depth_ != 0) {
+      --depth_;
+      end_pair(token.place, pairs);
+    } else if (token.kind != Token::word) {
+      tokens_.fail_unexpected(token);
+    } else if (empty_cell) {
+      tokens_.fail(*empty_cell, "a cell is empty, so a number is missing");
+    } else if (numbers_.size() == 2 && layout_.last_is_label && !is_number(token.text)) {
+      tokens_.skip_line();
+      return end_pair(token.place, pairs);
+    } else if (numbers_.size() == 2) {
+      tokens_.fail(token.place, "a line holds one pair n k, and this is a third cell");
+    } else if (!std::exchange(lacks_index, false)) {
+      numbers_.push_back(number(token));
     }
   }
-  if (names.size() == 2 && names[0] != "k" && names[1] != "n") {
-    has_header_ = true;
-    return note_(start.in(source_.name()) + ": skipped 1 line as a header");
-  }
-  if (!names.empty())
-    tokens_.fail(start, "expected a pair n k, or a header that names n and then k");
-  if (numbers.size() == 1) tokens_.fail(token.place, "the line ends after n, so k is missing");
-  if (numbers.empty()) return;
-  pairs.n.push_back(numbers[0]);
-  pairs.k.push_back(numbers[1]);
+}
+
+void PairReader::end_pair(Place place, PairChunk& pairs) {
+  if (numbers_.size() == 1) tokens_.fail(place, "the line ends after n, so k is missing");
+  if (numbers_.empty()) return;
+  pairs.n.push_back(numbers_[0]);
+  pairs.k.push_back(numbers_[1]);
+  numbers_.clear();
 }
 
 uint64_t PairReader::number(const Token& token) const {

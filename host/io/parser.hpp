@@ -31,7 +31,11 @@ struct ReadOptions {
   std::optional<unsigned> variables = {};
   bool coefficients = false;  ///< the rows may be formulas
   BitOrder bit_order = BitOrder::msb;
+  BitOrder variable_order = BitOrder::lsb;
   std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
+
+  /// Is told the format of each input.
+  std::function<void(Format)> opened = [](Format /*format*/) {};
 
   /// Is told the bytes read so far, and how many there are in all or else 0.
   std::function<void(double, double)> progress = [](double /*bytes*/, double /*all*/) {};

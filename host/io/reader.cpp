@@ -32,11 +32,19 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
         fmt::format("{}: {} input has no columns to `--select`", source.name(), info.name));
   if (options.signs && (info.is_sparse || info.p2_only))
     throw HintedError(fmt::format("{}: {} input has no `--signs`", source.name(), info.name));
-  if (options.sbox && (info.is_sparse || info.p2_only || format == Format::raw))
+  if (options.sbox && (info.is_sparse || format == Format::bits || format == Format::raw))
     throw HintedError(
         fmt::format("{}: {} input holds no integers for `--sbox`", source.name(), info.name));
   if (options.variables && format != Format::anf)
     options.note("`--variables` changes nothing here: it is for the format anf");
+  if (options.header && format != Format::text && format != Format::csv)
+    options.note(fmt::format("{}: `--header` changes nothing here: {} input has none",
+                             source.name(), info.name));
+  if (options.reduce && (info.is_sparse || info.p2_only))
+    options.note(fmt::format("{}: `--reduce` changes nothing here: it is not for {} input",
+                             source.name(), info.name));
+  if (options.columns && info.one_sequence_only)
+    options.note(source.name() + ": `--columns` changes nothing here: a b-file is one sequence");
   if (!info.is_binary) source.decode_text();
   auto parser = info.make_parser(source, options);
   if (options.select)
@@ -88,6 +96,7 @@ void Reader::open(const Input& input) {
   finished_bytes_ = bytes_read();
   OpenInput opened = open_input(input, options_);
   source_ = std::move(opened.source);
+  options_.opened(opened.format);
   if (opened.is_compressed) bytes_.reset();
   assembler_.begin_file(source_->name());
   assembler_.begin_row({});

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "host/core/hints.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"
 #include "kernels/common/modulus.hpp"
@@ -26,7 +27,8 @@ class SboxCoordinates final : public Parser {
  public:
   SboxCoordinates(const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make,
                   const std::string& name, const ReadOptions& options)
-      : prime_(options.field.prime()),
+      : name_(name),
+        prime_(options.field.prime()),
         digits_(options.sbox.value_or(0)),
         options_(options_for_tables(options)),
         tables_(TermType::u32, options.assembly) {
@@ -46,14 +48,35 @@ class SboxCoordinates final : public Parser {
                        static_cast<double>(chunk->rows.row_bytes()), "an S-box");
       for (size_t row = 0; row < chunk->rows.rows(); ++row) split(*chunk, row, out);
     }
+    if (!more && count_ > 1) note_other_readings();
     return more;
   }
 
   bool is_matrix() const override { return true; }
 
  private:
-  void split(const Chunk& chunk, size_t row, Assembler& out) const {
+  void note_other_readings() const {
+    if (first_counts_up_ && !options_.header) {
+      options_.note(
+          name_ + ": the first table counts up, as a row of inputs does; `--header yes` skips it");
+    } else if (first_length_ < limit_ && is_power(entries_, prime_.value()) &&
+               !options_.assembly.cut) {
+      options_.note(
+          fmt::format("{}: read {} tables, which may be the lines of one with {} entries; "
+                      "`--length all` joins them",
+                      name_, count_, entries_));
+    }
+  }
+
+  void split(const Chunk& chunk, size_t row, Assembler& out) {
     const std::span table(static_cast<uint32_t*>(chunk.rows.data(row)), chunk.rows.length());
+    if (count_++ == 0) {
+      first_length_ = table.size();
+      first_counts_up_ =
+          table.size() > 2 &&
+          std::ranges::all_of(table, [n = 0U](uint32_t entry) mutable { return entry == n++; });
+    }
+    entries_ += table.size();
     for (size_t n = 0; n < table.size(); ++n) {
       if (table[n] < limit_) continue;
       throw HintedError(
@@ -71,12 +94,17 @@ class SboxCoordinates final : public Parser {
     }
   }
 
+  std::string name_;
   Divisor prime_;
   unsigned digits_;
   uint64_t limit_ = 1;
   ReadOptions options_;
   Assembler tables_;
   std::unique_ptr<Parser> parser_;
+  uint64_t count_ = 0;
+  uint64_t entries_ = 0;
+  uint64_t first_length_ = 0;
+  bool first_counts_up_ = false;
 };
 
 }  // namespace

@@ -13,24 +13,38 @@ namespace binomseq {
 namespace io {
 namespace {
 
+template <class Options>
+void note_idle_options(const Options& options, Format format) {
+  if (!options.note) return;
+  if ((options.first_variable != 0 || options.variable_order != "lsb") && format != Format::anf)
+    options.note(
+        "`--first-variable` and `--variable-order` change nothing here: they are for the format "
+        "anf");
+  if (options.bit_order != "msb" && format != Format::bits && format != Format::hex)
+    options.note("`--bit-order` changes nothing here: it is for the formats bits and hex");
+}
+
 ReadOptions read_options_for(const Field& field, const LoadOptions& options) {
-  ReadOptions reading{.field = field,
-                      .assembly = {.cut = options.length,
-                                   .longest_row_bytes = UINT64_MAX / 8,
-                                   .temporary_directory = default_temporary_directory(),
-                                   .drops_rest = options.drop_rest},
-                      .header = options.header,
-                      .columns = options.columns,
-                      .select = options.select,
-                      .reduce = options.reduce,
-                      .signs = options.signs,
-                      .sbox = options.sbox,
-                      .first_variable = options.first_variable,
-                      .variables = options.variables,
-                      .bit_order = choice("bit_order", bit_order_names, options.bit_order)};
+  ReadOptions reading{
+      .field = field,
+      .assembly = {.cut = options.length,
+                   .longest_row_bytes = UINT64_MAX / 8,
+                   .temporary_directory = default_temporary_directory(),
+                   .drops_rest = options.drop_rest},
+      .header = options.header,
+      .columns = options.columns,
+      .select = options.select,
+      .reduce = options.reduce,
+      .signs = options.signs,
+      .sbox = options.sbox,
+      .first_variable = options.first_variable,
+      .variables = options.variables,
+      .bit_order = choice("bit_order", bit_order_names, options.bit_order),
+      .variable_order = choice("variable_order", variable_order_names, options.variable_order)};
   if (!options.input_format.empty())
     reading.format = choice("input_format", input_formats(), options.input_format);
   if (options.note) reading.note = options.note;
+  reading.opened = [&](Format format) { note_idle_options(options, format); };
   reading.progress = [](double /*bytes*/, double /*all*/) { check_interrupt(); };
   return reading;
 }
@@ -41,10 +55,13 @@ WriteOptions write_options_for(const Field& field, const std::string& path,
   const Format format = options.format.empty() ? format_of_output(path, note)
                                                : choice("format", output_formats(), options.format);
   require_fit(format, field, true);
+  note_idle_options(options, format);
   return {.field = field,
           .format = format,
           .bit_order = choice("bit_order", bit_order_names, options.bit_order),
-          .first_variable = options.first_variable};
+          .first_variable = options.first_variable,
+          .variable_order = choice("variable_order", variable_order_names, options.variable_order),
+          .note = note};
 }
 
 void write_all(OutputFile& file, const WriteOptions& options, std::span<const ConstView> parts) {

@@ -30,8 +30,10 @@ struct WriteOptions {
   std::optional<uint64_t> rows = {};
   bool is_matrix = false;  ///< a single row still has two dimensions
   Shape outer_shape = {};  ///< how the rows of an array of three or more dimensions are arranged
-  unsigned first_variable = 0;  ///< of anf: the number of the variable that is bit 0
-  Index first_index = 0;        ///< of a b-file
+  unsigned first_variable = 0;  ///< of anf
+  BitOrder variable_order = BitOrder::lsb;
+  Index first_index = 0;  ///< of a b-file
+  std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
 };
 
 class Writer {

@@ -20,6 +20,7 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
   options.coefficients = coefficients;
   options.threads = &context.threads();
   options.note = std::bind_front(&Listener::note, &context.listener);
+  options.opened = std::bind_front(&Listener::uses, &context.listener);
   options.progress = [&context](double bytes, double all) {
     context.listener.progress("reading", bytes, all, "B");
   };

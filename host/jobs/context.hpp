@@ -9,6 +9,7 @@
 
 #include "host/core/threads.hpp"
 #include "host/io/files/output_file.hpp"
+#include "host/io/formats/formats.hpp"
 #include "host/jobs/verifier.hpp"
 
 namespace binomseq::jobs {
@@ -20,6 +21,8 @@ class Listener {
 
   /// Something that the user should know, though it is no error.
   virtual void note(const std::string& /*text*/) {}
+  /// An input or the output has this format.
+  virtual void uses(io::Format /*format*/) {}
   /// A new label begins a new phase. The total is 0 where it is not known.
   virtual void progress(std::string_view /*label*/, double /*done*/, double /*total*/,
                         std::string_view /*unit*/) {}

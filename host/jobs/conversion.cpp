@@ -1,10 +1,25 @@
 #include "host/jobs/conversion.hpp"
 
+#include <utility>
+
 namespace binomseq::jobs {
 
 void convert(Context& context, const Inputs& inputs, const RowTarget& target) {
   RowOutput output(context, target, true);
-  io::Reader reader = open_inputs(context, inputs, output.file(), true);
+  io::ReadOptions options =
+      read_options(context, inputs, output.file().temporary_directory(), true);
+  const bool writes_formulas = io::info_of(target.format).coefficients_only;
+  options.opened = [&, noted = false](io::Format format) mutable {
+    context.listener.uses(format);
+    if (io::info_of(format).coefficients_only == writes_formulas || std::exchange(noted, true))
+      return;
+    context.listener.note(
+        writes_formulas
+            ? "the rows are written as they are, so they are taken for coefficients; 'decompose' "
+              "gives the formula of a sequence"
+            : "these are the formula's coefficients, and not its terms; 'compose' gives those");
+  };
+  io::Reader reader(inputs.list, options);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {
     return [&] {
       output.expect_like(reader, chunk, chunk.rows.length());

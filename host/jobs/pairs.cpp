@@ -11,10 +11,12 @@ void write_binomial(Context& context, const Index& n, const Index& k, const RowT
   generate(context, list, {.count = 1, .start = n}, target);
 }
 
-void write_binomials(Context& context, const std::string& path, const RowTarget& target) {
+void write_binomials(Context& context, const std::string& path, std::optional<bool> header,
+                     const RowTarget& target) {
   RowOutput output(context, target, false);
   const std::string directory = output.file().temporary_directory();
-  io::PairReader reader(path, directory, std::bind_front(&Listener::note, &context.listener));
+  io::PairReader reader(path, directory, header,
+                        std::bind_front(&Listener::note, &context.listener));
   const TermType type = context.field.term_type();
   const bool by_lines = target.format == io::Format::text || target.format == io::Format::csv;
   if (by_lines) output.expect(std::nullopt, 1, false);

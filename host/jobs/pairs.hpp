@@ -9,6 +9,7 @@ namespace binomseq::jobs {
 void write_binomial(Context& context, const Index& n, const Index& k, const RowTarget& target);
 
 /// "-" is standard input.
-void write_binomials(Context& context, const std::string& path, const RowTarget& target);
+void write_binomials(Context& context, const std::string& path, std::optional<bool> header,
+                     const RowTarget& target);
 
 }  // namespace binomseq::jobs

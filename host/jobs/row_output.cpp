@@ -10,9 +10,12 @@ RowOutput::RowOutput(Context& context, const RowTarget& target, bool coefficient
       options_{.field = context.field,
                .format = target.format,
                .bit_order = target.bit_order,
-               .first_variable = target.first_variable},
+               .first_variable = target.first_variable,
+               .variable_order = target.variable_order,
+               .note = std::bind_front(&Listener::note, &context.listener)},
       file_((io::require_fit(target.format, context.field, coefficients), target.path)) {
   io::require_readable(file_, options_.format, 0);
+  context.listener.uses(options_.format);
 }
 
 void RowOutput::require_room(uint64_t terms) const {

@@ -14,6 +14,7 @@ struct RowTarget {
   io::Format format;
   io::BitOrder bit_order = io::BitOrder::msb;
   unsigned first_variable = 0;
+  io::BitOrder variable_order = io::BitOrder::lsb;
 };
 
 class RowOutput {

@@ -31,6 +31,7 @@ struct LoadOptions {
   std::optional<unsigned> variables = {};
   /// Is told what was skipped, and what looks suspicious.
   std::function<void(const std::string&)> note = {};
+  std::string variable_order = "lsb";
 };
 
 struct SaveOptions {
@@ -38,6 +39,7 @@ struct SaveOptions {
   std::string bit_order = "msb";
   unsigned first_variable = 0;
   std::function<void(const std::string&)> note = {};
+  std::string variable_order = "lsb";
 };
 
 /// All sequences of a file, in the field's own term type. Throws InputError, which says where, also

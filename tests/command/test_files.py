@@ -156,7 +156,7 @@ def test_long_formulas(p):
         ("-p 2 --sbox 1 --reduce", "--sbox"),
         ("-p 2 --input-format hex --select 1", "no columns"),
         ("-p 2 --input-format hex --signs", "no --signs"),
-        ("-p 2 --input-format hex --sbox 1", "no integers"),
+        ("-p 2 --input-format bits --sbox 1", "no integers"),
     ],
 )
 def test_options_that_do_not_go_together(words, message):

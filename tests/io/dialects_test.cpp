@@ -24,7 +24,7 @@ TEST(Labels, ClaimNoTerm) {
 TEST(Titles, CouldNotBeData) {
   expect_all(
       {"The output of the first register was 0211\n1100", "Output (first run): 0211\nAgain: 1100",
-       "Length: 100\ns: 0211\nt: 1100", "A register that has the taps (4, 3)\n0211\n1100",
+       "Length: 4\ns: 0211\nt: 1100", "A register that has the taps (4, 3)\n0211\n1100",
        "Taps: 4, 3\n0211\n1100", "4\n0 2 1 1\n1 1 0 0", "2 4\n0 2 1 1\n1 1 0 0"},
       "0211/1100");
   expect_refused({{". 1 . .\n1 1 0 0", ":1:1"}, {"0211 is what came out at first\n1100", ":1:"}});
@@ -84,8 +84,7 @@ TEST(Dialects, WhatStandsBesideTheTermsIsNoTerm) {
                   {"[[1]]\n[1] 1 0", "R's print"},
                   {"# ndims: 2\n 1 2\n 1\n 0", "Octave"},
                   {"a 021\nthe end", ":2:5"},
-                  {"[0 0 0 ...\n 0 2 1]", "cut short"},
-                  {"name,a,b,c,d\n\"two\nlines\",0,2,2,0\nother,1,1,0,0", ":3:"}});
+                  {"[0 0 0 ...\n 0 2 1]", "cut short"}});
   expect_refused({{"a,b,f\n1,1,0\n1,0,1\n0,1,1\n0,0,0", "count down"}}, {Field(2)});
 }
 

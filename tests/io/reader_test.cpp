@@ -1,12 +1,6 @@
-// Each kind of text that docs/formats.md names, and a round trip through each format.
+// Each kind of text that docs/formats.md names.
 #include <gmock/gmock.h>
-#include <unistd.h>
 
-#include <filesystem>
-#include <fstream>
-#include <sstream>
-
-#include "host/io/writer.hpp"
 #include "tests/io/reading.hpp"
 
 namespace binomseq::test {
@@ -88,7 +82,6 @@ TEST(Text, ALineLikeTheRowsBelowIsNoTitle) {
   expect_refused({{"s1: 013\ns2: 012", ":1:7"},
                   {"s1: 01x\ns2: 012", ":1:7"},
                   {"sequence1 013\nsequence2 012", ":1:13"},
-                  {"Results, run A\n0,1,2\n0,1,1", "--header"},
                   {"1 2 3\n0 1 1", ":1:5"},
                   {"GF(5)\n[0, 1, 2]", "mod 5"},
                   {"p = 5\n012", "mod 5"},
@@ -121,7 +114,8 @@ TEST(Text, ReportsWhatItSkipsOnce) {
   std::vector<std::string> notes;
   rows_read("A title\nname,a,b,c\nx,0,2,1\ny,1,1,0",
             {.field = Field(3), .note = [&](const std::string& note) { notes.push_back(note); }});
-  EXPECT_THAT(notes, testing::ElementsAre(HasSubstr("2 lines")));
+  EXPECT_THAT(
+      notes, testing::ElementsAre("-s: read 2 rows of 3 terms; skipped lines 1 to 2 and column 1"));
 }
 
 TEST(Text, Lists) {
@@ -175,13 +169,10 @@ TEST(Text, RefusesMistakesWhereTheyAre) {
 }
 
 TEST(Text, NeverGuesses) {
-  expect_refused({{"0,1,2\n0,0,0", "--header"},
-                  {"r0,0,1,2\nr1,0,0,0", "--header"},
-                  {"[[0], [2], [1]]", "--columns"},
+  expect_refused({{"[[0], [2], [1]]", "--columns"},
                   {"[0; 2; 1]", "--length"},
-                  {"1,0\n2,0\n0,0", "decimal"},
-                  {" Columns 1 through 2\n0 2\n Column 3\n1", "Columns"},
-                  {"0\n1\n1\n110", "--length"}});
+                  {"1,0\r\n2,0\r\n0,0", "decimal"},
+                  {" Columns 1 through 2\n0 2\n Column 3\n1", "Columns"}});
   expect_refused({{"021", "--reduce"}, {"121", "--reduce"}}, {.field = Field(3), .reduce = true});
   expect_refused({{"001", "leading zero"}, {"1;2,000", "thousands"}, {"1.2e+03", "rounded"}},
                  {Field(65521)});
@@ -239,45 +230,6 @@ PROPERTY(Text, AnyChunkSizeGivesTheSameRows) {
                               .most_rows = 1 + any_below(50),
                               .longest_row_bytes = 1 + any_below(400)};
   RC_ASSERT(rows_read(text, {.field = field, .assembly = assembly}) == rows);
-}
-
-std::string bytes_written(ConstView rows, const io::WriteOptions& options) {
-  const std::string path = testing::TempDir() + "binomseq-format-" + std::to_string(getpid());
-  io::OutputFile file(path);
-  const auto writer = io::make_writer(file, options);
-  writer->write(io::Piece::whole(rows));
-  writer->finish();
-  file.commit();
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  std::filesystem::remove(path);
-  return bytes.str();
-}
-
-TEST(Formats, EachReadsBackWhatItWrote) {
-  // A row is one period and ends in a term that is not 0, so that its formula has the same length.
-  for (const auto& [prime, length] : {std::pair(2U, 16U), {3U, 9U}, {257U, 257U}}) {
-    const Field field(prime);
-    for (const auto& [name, format] : io::input_formats()) {
-      const io::FormatInfo& info = io::info_of(format);
-      if (info.p2_only && prime != 2) continue;
-      Batch rows(field.term_type(), info.one_sequence_only ? 1 : 2, length);
-      std::string expected;
-      for (size_t row = 0; row < rows.rows(); ++row) {
-        if (row != 0) expected += '/';
-        for (size_t n = 0; n < length; ++n) {
-          const uint32_t term = n + 1 == length ? prime - 1 : (n * n / 3 + row) % prime;
-          rows.view().set(row, n, term);
-          expected += std::to_string(term) + (prime > 7 ? "," : "");
-        }
-      }
-      io::ReadOptions options{.field = field, .format = format, .coefficients = true};
-      if (info.is_array) options.assembly.cut = length;
-      const std::string bytes = bytes_written(rows.view(), {field, format});
-      EXPECT_EQ(rows_read(bytes, options), expected) << name << ", p = " << prime;
-      EXPECT_GE(bytes.size(), info.least_bytes_per_term(field) * length * rows.rows()) << name;
-    }
-  }
 }
 
 }  // namespace

@@ -51,10 +51,7 @@ void append_utf8(uint32_t code, std::string& text) {
 }  // namespace
 
 Source::Source(std::string name, ReadSome read_some, std::optional<uint64_t> size)
-    : name_(std::move(name)),
-      read_some_(std::move(read_some)),
-      size_(size),
-      buffer_(new char[source_bytes]) {}
+    : name_(std::move(name)), read_some_(std::move(read_some)), size_(size) {}
 
 Source::Source(const std::shared_ptr<File>& file)
     : Source(file->name(), std::bind_front(&File::read_some, file), file->bytes_left()) {}
@@ -64,11 +61,15 @@ Source::Source(std::string name, std::string_view text)
 
 void Source::refill(size_t least) {
   size_t size = ready_.size();
+  const size_t room = std::max(least, source_bytes);
+  std::unique_ptr<char[]> old;
+  if (std::exchange(room_, room) != room)
+    old = std::exchange(buffer_, std::unique_ptr<char[]>(new char[room]));
   if (size != 0) std::memmove(buffer_.get(), ready_.data(), size);
   while (size < least && read_some_) {
     char* end = buffer_.get() + size;
-    const size_t got = unit_bytes_ == 1 ? read_some_(end, source_bytes - size)
-                                        : read_decoded(end, source_bytes - size);
+    const size_t got =
+        unit_bytes_ == 1 ? read_some_(end, room - size) : read_decoded(end, room - size);
     if (got == 0) read_some_ = nullptr;
     size += got;
   }

@@ -12,7 +12,7 @@ namespace binomseq::io {
 
 class Source {
  public:
-  /// The most that can be looked at.
+  /// The most that a parser looks at. The buffer grows for a call that asks for more.
   static constexpr std::size_t look_ahead = 256 << 10;
 
   /// Fills up to so many bytes, and returns how many. That is 0 only at the end.
@@ -58,6 +58,7 @@ class Source {
   ReadSome read_some_;  // empty after the end
   std::optional<std::uint64_t> size_;
   std::unique_ptr<char[]> buffer_;
+  std::size_t room_ = 0;  // of the buffer
   std::string_view ready_;
   std::uint64_t position_ = 0;
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
+#include <utility>
 
 #include "host/core/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
@@ -13,6 +13,12 @@
 
 namespace binomseq::io {
 namespace {
+
+uint64_t mirrored(uint64_t bits, unsigned width) {
+  uint64_t result = 0;
+  for (; bits != 0; bits &= bits - 1) result |= uint64_t{1} << (width - 1 - std::countr_zero(bits));
+  return result;
+}
 
 class NormalFormReader {
  public:
@@ -23,10 +29,16 @@ class NormalFormReader {
     std::vector<uint64_t> monomials;
     do {
       if (const auto k = monomial()) monomials.push_back(*k);
-    } while (take({"+", "^", "\u2295", "\\oplus"}));
-    if (!take({""}) || at_ != text_.size()) fail("expected a variable or +");
+    } while (take({"+", "^", "\u2295", "\u22bb", "\\oplus", "XOR", "xor", "Xor"}));
+    while (take({"$", ";", "\\\\"})) {
+    }
+    if (at_ != text_.size()) fail("expected a variable or +");
+    const unsigned variables = count_variables();
+    if (options_.variable_order == BitOrder::msb) {
+      for (uint64_t& k : monomials) k = mirrored(k, variables);
+    }
     std::ranges::sort(monomials);
-    Formula formula{uint64_t{1} << options_.variables.value_or(std::bit_width(named_))};
+    Formula formula{uint64_t{1} << variables};
     for (const uint64_t k : monomials) {
       const bool cancels = !formula.coefficients.empty() && formula.coefficients.back().first == k;
       cancels ? formula.coefficients.pop_back() : void(formula.coefficients.emplace_back(k, 1));
@@ -35,39 +47,61 @@ class NormalFormReader {
   }
 
  private:
+  unsigned count_variables() const {
+    const uint64_t length = options_.assembly.cut.value_or(whole_input);
+    const auto named = static_cast<unsigned>(std::bit_width(named_));
+    if (options_.variables || length == whole_input || options_.variable_order == BitOrder::lsb)
+      return options_.variables.value_or(named);
+    return std::clamp<unsigned>(std::bit_width(length - 1), named, most_variables);
+  }
+
   /// None if it is zero.
   std::optional<uint64_t> monomial() {
-    if (take({"0"})) return std::nullopt;
-    if (take({"1"})) return 0;
+    if (take({"0", "False"})) return std::nullopt;
+    if (take({"1", "True"})) return 0;
+    const bool bracketed = take({"("});
     uint64_t k = 0;
     do k |= variable();
-    while (take({"*", "&", "\u00b7", "\\cdot"}) ||
-           (at_ < text_.size() && (text_[at_] | 32) == 'x'));
+    while (take({"*", "&&", "&", "\u00b7", "\u2227", "\\cdot", "\\wedge", "\\land", "\\,", "AND",
+                 "and"}) ||
+           is_at_variable());
+    if (bracketed && !take({")"}))
+      fail("expected a variable or ')': brackets may hold one product");
     // In x0^1 the 1 may be an exponent.
-    const bool has_other_sum = text_.find_first_of("+\\") != npos || text_.find("\u2295") != npos;
     if (text_.substr(at_).starts_with('^') && is_digit(text_[at_ - 1]) &&
-        all_digits(text_.substr(at_ + 1, 1)) && has_other_sum)
+        all_digits(text_.substr(at_ + 1, 1)) &&
+        (text_.find_first_of("+\\") != npos || text_.find("\u2295") != npos))
       fail("^ may be a sum or a power here\nwrite the sum with + alone");
     return k;
   }
 
+  bool is_at_variable() const {
+    return at_ + 1 < text_.size() && (text_[at_] | 32) == 'x' && (text_[at_ + 1] | 32) != 'o';
+  }
+
   uint64_t variable() {
-    if (!take({"x", "X"})) fail("expected a variable such as x0, or 1");
-    const bool bracketed = take({"_{", "[", "("});
-    if (!bracketed) take({"_"});
-    uint64_t number = 0;
-    const auto [end, error] =
-        std::from_chars(text_.data() + at_, text_.data() + text_.size(), number);
-    if (error != std::errc()) fail("expected the variable's number");
+    if (!take({"x", "X", "$."})) fail("expected a variable such as x0, or 1");
+    take({"_"});
+    const bool bracketed = take({"{", "[", "("});
+    const size_t start = at_;
+    const uint64_t number = subscript();
+    const size_t end = std::exchange(at_, start);
     if (number < options_.first_variable) fail("there is no x0 with `--first-variable 1`");
     const uint64_t bit = number - options_.first_variable;
     if (bit >= options_.variables.value_or(most_variables))
       fail(fmt::format("x{} is past the last of {} variables", number,
                        options_.variables.value_or(most_variables)));
-    at_ = end - text_.data();
+    at_ = end;
     if (bracketed && !take({"}", "]", ")"})) fail("expected a closing bracket");
     named_ |= uint64_t{1} << bit;
     return uint64_t{1} << bit;
+  }
+
+  /// In plain digits, or in Unicode's lowered ones.
+  uint64_t subscript() {
+    const std::string digits = binomseq::take_digits(text_, at_, subscript_digits);
+    if (digits.empty() || digits.size() > 18) fail("expected the variable's number");
+    return std::stoull(digits);
   }
 
   bool take(std::initializer_list<std::string_view> tokens) {
@@ -95,12 +129,15 @@ class NormalFormWriter final : public LineWriter {
 
  private:
   void print(const Piece& block) override {
+    const bool mirrors = options_.variable_order == BitOrder::msb;
+    const unsigned variables = std::bit_width(block.length - 1);
     for (size_t row = 0; row < block.terms.rows(); ++row) {
       for (size_t n = 0; n < block.terms.length(); ++n) {
         if (block.terms(row, n) == 0) continue;
         if (std::exchange(begun_, true)) text_ += " + ";
-        if (block.offset + n == 0) text_ += "1*";
-        for (uint64_t bits = block.offset + n; bits != 0; bits &= bits - 1)
+        const uint64_t k = block.offset + n;
+        if (k == 0) text_ += "1*";
+        for (uint64_t bits = mirrors ? mirrored(k, variables) : k; bits != 0; bits &= bits - 1)
           text_ += names_[std::countr_zero(bits)];
         text_.pop_back();
       }
@@ -114,6 +151,15 @@ class NormalFormWriter final : public LineWriter {
 };
 
 }  // namespace
+
+bool is_normal_form(std::string_view line) {
+  try {
+    NormalFormReader({Field(2)}, line.substr(formula_start(line))).read();
+    return true;
+  } catch (const ExpressionError&) {
+    return false;
+  }
+}
 
 std::unique_ptr<Parser> make_anf_parser(Source& source, const ReadOptions& options) {
   return make_formula_parser(source, options,

@@ -165,7 +165,11 @@ class BitsWriter final : public ArrayWriter {
   using ArrayWriter::ArrayWriter;
 
   void finish() override {
-    zero_terms(end(), round_up<size_t>(held_, 8) - held_);
+    const size_t padding = round_up<size_t>(held_, 8) - held_;
+    if (padding != 0)
+      options_.note(fmt::format("the last byte is padded with {}, which may be read back as terms",
+                                counted(padding, "zero")));
+    zero_terms(end(), padding);
     flush();
   }
 

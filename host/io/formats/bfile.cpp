@@ -5,7 +5,7 @@
 
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
-#include "host/io/text/heading.hpp"
+#include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
@@ -15,7 +15,10 @@ class BfileParser final : public Parser {
  public:
   BfileParser(Source& source, const ReadOptions& options)
       : tokens_(source), options_(options), terms_(tokens_, options) {
-    skip_titles(tokens_, options, is_title);
+    const Sample sample = sample_of(source);
+    const Layout layout = skipping(sample, [](Lines lines) { return is_title(lines[0].text); });
+    skipped_ = skipped_by(layout);
+    tokens_.skip_to_line(layout.first_line);
   }
 
   bool step(Assembler& out) override {
@@ -23,6 +26,7 @@ class BfileParser final : public Parser {
       if (!tokens_.skip_blank_lines()) {
         terms_.finish();
         out.end_row();
+        note_what_was_read(tokens_.source(), options_, out, skipped_);
         return false;
       }
       read_index(out);
@@ -57,6 +61,7 @@ class BfileParser final : public Parser {
   Tokenizer tokens_;
   const ReadOptions& options_;
   TermReader terms_;
+  std::string skipped_;
   std::optional<int64_t> next_;
 };
 

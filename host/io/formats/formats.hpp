@@ -75,6 +75,11 @@ enum class BitOrder : std::uint8_t { msb, lsb };
 inline constexpr auto bit_order_names =
     std::to_array<Named<BitOrder>>({{"msb", BitOrder::msb}, {"lsb", BitOrder::lsb}});
 
+/// Where the first variable of `anf` is in a coefficient's index. The first of a table is the
+/// default.
+inline constexpr auto variable_order_names =
+    std::to_array<Named<BitOrder>>({{"lsb", BitOrder::lsb}, {"msb", BitOrder::msb}});
+
 /// In lower case, with its dot.
 std::string extension_of(std::string_view path);
 

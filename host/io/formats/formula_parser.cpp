@@ -1,9 +1,12 @@
 #include "host/io/formats/formula_parser.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/core/expression.hpp"
 #include "host/io/text/line_start.hpp"
+#include "host/io/text/number_syntax.hpp"
 #include "host/io/text/tokenizer.hpp"
 
 namespace binomseq::io {
@@ -32,12 +35,22 @@ class FormulaParser final : public Parser {
  private:
   bool read_formula(Assembler& out) {
     if (!tokens_.skip_blank_lines()) return false;
-    tokens_.skip(label_length(tokens_.line()));
+    tokens_.skip(formula_start(tokens_.line()));
     const Place start = tokens_.place();
     try {
       formula_ = read_(options_, whole_line(start));
     } catch (const ExpressionError& error) {
       tokens_.fail({start.line, start.column + error.position}, error.reason);
+    }
+    if (const uint64_t length = options_.assembly.cut.value_or(whole_input);
+        length != whole_input) {
+      const uint64_t needed =
+          formula_.coefficients.empty() ? 0 : formula_.coefficients.back().first + 1;
+      if (needed > length)
+        tokens_.fail(
+            start, fmt::format("this formula has {} coefficients, which is more than `--length {}`",
+                               needed, length));
+      formula_.length = length;
     }
     done_ = next_ = 0;
     out.begin_row(start);
@@ -66,6 +79,19 @@ class FormulaParser final : public Parser {
 };
 
 }  // namespace
+
+size_t formula_start(std::string_view line) {
+  const size_t indent = std::min(line.find_first_not_of(" \t$"), line.size());
+  const size_t label = label_length(line.substr(indent));
+  // The left side of an equation is no name.
+  const std::string_view name = line.substr(indent, label);
+  const std::string_view bare = name.substr(0, name.find_first_of("[({"));
+  const bool is_sum = bare.find_first_of("+*^&\\") != npos ||
+                      name.find_first_of("+*", name.find_last_of(")]}")) != npos ||
+                      name.find("\u2295") != npos || name.starts_with("C(n,");
+  if (label == 0 || is_sum) return line.substr(indent).starts_with('.') ? 0 : indent;
+  return indent + label;
+}
 
 std::unique_ptr<Parser> make_formula_parser(Source& source, const ReadOptions& options,
                                             FormulaReader* read) {

@@ -14,6 +14,12 @@ struct Formula {
   std::vector<std::pair<uint64_t, uint32_t>> coefficients = {};  ///< by ascending k
 };
 
+/// Where a line's formula begins: behind LaTeX's $, and a name such as "f(x) = ".
+size_t formula_start(std::string_view line);
+
+/// Whether a line is a normal form, in any number of variables.
+bool is_normal_form(std::string_view line);
+
 /// Throws ExpressionError.
 using FormulaReader = Formula(const ReadOptions& options, std::string_view text);
 

@@ -1,5 +1,6 @@
 // hex, for p = 2: a line is one integer, with four terms to a digit. The first term is its highest
-// bit, so 43 is 01000011; with BitOrder::lsb it is the lowest, and 43 is 11000010.
+// bit, so 43 is 01000011; with BitOrder::lsb it is the lowest, and 43 is 11000010. With
+// --sbox a line is a table, and each entry has the same number of digits.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,9 +10,9 @@
 #include "host/core/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/line_writer.hpp"
-#include "host/io/text/heading.hpp"
-#include "host/io/text/line_start.hpp"
+#include "host/io/text/layout.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "host/io/text/tokenizer.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -24,20 +25,23 @@ size_t hex_label_length(std::string_view line) {
              : 0;
 }
 
-/// Whether a word is digits that may be a row, as they are as wide as the one below or very wide.
-bool has_hex_row(std::string_view line, const std::vector<SplitLine>& below) {
+/// Whether a word of the first line may be a row: it is as wide as one below, or very wide.
+bool has_hex_row(Lines lines) {
+  const std::string& line = lines[0].text;
   const size_t width =
-      below.empty() || below.back().values.empty() ? 0 : below.back().values[0].size();
+      lines.size() < 2 || lines.back().values.empty() ? 0 : lines.back().values[0].size();
   return std::ranges::any_of(words_of(line), [&](std::string_view word) {
     word.remove_prefix(word.find_last_of(":=") + 1);
-    const bool is_setting = all_digits(word) && (word.size() <= 2 || names_setting(line));
+    const bool is_setting =
+        all_digits(word) &&
+        (word.size() <= 2 || (word[0] != '0' && word.size() != width && word.size() <= 12));
     return all_hex_digits(word) && word.size() > 1 && !is_setting &&
            (word.size() == width || word.size() >= 8);
   });
 }
 
 /// Whether each line begins with its number or its offset, as in a hex dump.
-bool is_numbered(const std::vector<SplitLine>& lines) {
+bool is_numbered(Lines lines, size_t entry_digits) {
   if (lines.size() < 2 || lines[0].cells.size() < 2) return false;
   const Cells& first = lines[0].cells;
   size_t digits = 0;
@@ -55,8 +59,18 @@ bool is_numbered(const std::vector<SplitLine>& lines) {
     }
     return lines[1].cells.size() > 1 && (lines.size() > 2 || first[0].size() > 2);
   };
-  return steps_by(10, 1) || steps_by(16, 1) || steps_by(16, digits / 2) ||
-         steps_by(10, digits / 2) || steps_by(8, digits / 2);
+  return steps_by(10, 1) || steps_by(16, 1) || steps_by(16, digits / entry_digits) ||
+         steps_by(10, digits / entry_digits) || steps_by(8, digits / entry_digits);
+}
+
+/// Whether the first line is 00 01 02 ..., as the top of a table's border is.
+bool has_border(Lines lines) {
+  if (lines.size() < 2 || lines[0].width() < 4 || lines[1].width() != lines[0].width() + 1)
+    return false;
+  uint64_t next = 0;
+  return std::ranges::all_of(lines[0].cells, [&](const std::string& cell) {
+    return all_hex_digits(cell) && cell.size() < 8 && std::stoull(cell, nullptr, 16) == next++;
+  });
 }
 
 bool is_hex_title(std::string_view line) {
@@ -74,30 +88,58 @@ class HexParser final : public Parser {
  public:
   HexParser(Source& source, const ReadOptions& options)
       : tokens_(source),
-        backwards_(options.bit_order == BitOrder::lsb),
+        options_(options),
+        backwards_(options.bit_order == BitOrder::lsb && !options.sbox),
+        entry_digits_(divide_up(options.sbox.value_or(0), 4U)),
         digits_(TermType::u8, options.assembly.temporary_directory) {
-    skip_titles(tokens_, options, [&](std::string_view line) {
-      return is_hex_title(line) && !has_hex_row(line, lines_below(tokens_));
-    });
-    std::vector<SplitLine> lines = lines_below(tokens_);
-    lines.insert(lines.begin(), SplitLine(tokens_.line()));
-    if (is_numbered(lines)) fail_numbered(tokens_.place());
+    const Sample sample = sample_of(source);
+    const Layout layout = skipping(
+        sample, [](Lines lines) { return is_hex_title(lines[0].text) && !has_hex_row(lines); });
+    Lines rows = sample.lines;
+    while (!rows.empty() && rows[0].number < layout.first_line) rows = rows.subspan(1);
+    if (is_numbered(rows, options.sbox ? entry_digits_ : 2)) fail_numbered({rows[0].number, 1});
+    if (has_border(rows)) fail_numbered({rows[1].number, 1});
+    if (backwards_ && !rows.empty() && rows[0].width() > 1) {
+      options.note(sample.remark(
+          rows[0],
+          "the line is one integer, so its last group holds the first terms; "
+          "for the lowest bit of each byte first, give the bytes to `--input-format bits`"));
+    }
+    skipped_ = skipped_by(layout);
+    tokens_.skip_to_line(layout.first_line);
   }
 
   bool step(Assembler& out) override {
-    if (delivered_ == digits_.size() && !read_line(out)) return false;
-    part_.resize(std::min<uint64_t>(digits_.size() - delivered_, Source::look_ahead));
+    if (delivered_ == digits_.size() && !read_line(out)) {
+      note_what_was_read(tokens_.source(), options_, out, skipped_);
+      return false;
+    }
+    part_.resize(
+        std::min<uint64_t>(digits_.size() - delivered_, std::max(entry_digits_, 1U) << 16));
     digits_.read(backwards_ ? digits_.size() - delivered_ - part_.size() : delivered_, part_);
-    auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
-    for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
-    if (backwards_) std::reverse(terms, terms + 4 * part_.size());
-    out.commit(4 * part_.size());
+    options_.sbox ? add_entries(out) : add_bits(out);
     delivered_ += part_.size();
     if (delivered_ == digits_.size()) out.end_row();
     return true;
   }
 
  private:
+  void add_bits(Assembler& out) const {
+    auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
+    for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
+    if (backwards_) std::reverse(terms, terms + 4 * part_.size());
+    out.commit(4 * part_.size());
+  }
+
+  void add_entries(Assembler& out) const {
+    for (size_t at = 0; at < part_.size(); at += entry_digits_) {
+      uint32_t entry = 0;
+      for (size_t i = 0; i < entry_digits_; ++i) entry = 16 * entry + part_[at + i];
+      out.push(entry);
+    }
+    out.commit(0);
+  }
+
   bool read_line(Assembler& out) {
     if (!tokens_.skip_blank_lines()) return false;
     tokens_.skip(hex_label_length(tokens_.line()));
@@ -121,8 +163,12 @@ class HexParser final : public Parser {
   void read_groups() {
     const Place start = tokens_.place();
     for (uint64_t width = 0, last = 0; hex_value(tokens_.upcoming()) >= 0;) {
-      if (last != width) fail_numbered(start);
+      if (last != width && !options_.sbox) fail_numbered(start);
+      const Place place = tokens_.place();
       last = read_group();
+      if (options_.sbox && last % entry_digits_ != 0)
+        tokens_.fail(place, fmt::format("an entry has {}, and this group has {}",
+                                        counted(entry_digits_, "digit"), last));
       if (width == 0) width = last;
       if (last > width) fail_numbered(start);
     }
@@ -149,7 +195,10 @@ class HexParser final : public Parser {
   }
 
   Tokenizer tokens_;
+  const ReadOptions& options_;
+  std::string skipped_;
   bool backwards_;
+  unsigned entry_digits_;  // 0 without --sbox
   Spool digits_;
   std::vector<uint8_t> part_;
   uint64_t delivered_ = 0;

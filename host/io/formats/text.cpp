@@ -1,5 +1,5 @@
 // text and csv: a sequence per line. They differ in the separator that is written, and share a
-// parser: below a heading, each line is a row of a table or begins a list.
+// parser, which obeys a Layout: each line is a row of a table or begins a list.
 #include <algorithm>
 #include <charconv>
 
@@ -7,8 +7,6 @@
 
 #include "host/core/message.hpp"
 #include "host/io/formats/line_writer.hpp"
-#include "host/io/text/label_checks.hpp"
-#include "host/io/text/line_start.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/plain_text.hpp"
 #include "host/io/text/row_reader.hpp"
@@ -19,13 +17,10 @@ namespace {
 class TextParser final : public Parser {
  public:
   TextParser(Source& source, const ReadOptions& options)
-      : tokens_(source),
-        terms_(tokens_, options),
-        heading_(skip_heading(tokens_, options)),
-        rows_(tokens_, terms_, options, heading_),
-        lists_(tokens_, terms_, options),
-        plain_(tokens_, options),
-        labels_(options.field.prime()) {}
+      : options_(options), layout_(detect_layout(sample_of(source), options)), tokens_(source) {
+    for (const std::string& note : layout_.notes) options.note(note);
+    tokens_.skip_to_line(layout_.first_line);
+  }
 
   bool step(Assembler& out) override {
     const uint64_t stop = tokens_.source().position() + Source::look_ahead;
@@ -34,7 +29,7 @@ class TextParser final : public Parser {
         if (!(is_list_ ? lists_.advance(out) : rows_.advance(out))) end_line();
       } else if (tokens_.source().peek(1).empty()) {
         return finish(out);
-      } else if (const size_t lines = plain_.read(out, !is_list_ && rows_.in_column())) {
+      } else if (const size_t lines = plain_.read(out, layout_.one_column)) {
         if (!is_list_) rows_.count_plain_lines(lines);
       } else {
         begin_line(out);
@@ -44,38 +39,26 @@ class TextParser final : public Parser {
     return true;
   }
 
-  bool selects() const override { return heading_.columns.selected.has_value(); }
+  bool selects() const override { return layout_.selected.has_value(); }
 
  private:
   void begin_line(Assembler& out) {
-    plain_.look_at(tokens_.line());
-    std::string_view line = tokens_.line();
+    const std::string_view line = plain_.look_at_line();
     if (const auto why = foreign_print(line)) tokens_.fail(tokens_.place(), *why);
-    const LineMark mark = mark_of(line);
-    if (mark.kind == LineMark::Kind::markup) return tokens_.skip_line();
-    const bool is_marked = mark.kind != LineMark::Kind::none;
-    size_t start = is_marked ? mark.length : label_length(line);
-    const bool bare_list = !is_marked && starts_list(line.substr(start));
-    const bool may_be_sentence =
-        !is_marked && !bare_list && heading_.columns.first == FirstColumn::terms;
-    const size_t sentence = may_be_sentence ? sentence_length(line.substr(start)) : 0;
-    start += sentence;
-    if (is_marked && is_list_)
+    const LineStart start =
+        selects() ? mark_of(line) : start_of(line, layout_.first == FirstColumn::terms);
+    if (start.kind == LineStart::markup) return tokens_.skip_line();
+    if (is_list_ && start.kind > LineStart::markup)
       tokens_.fail(tokens_.place(),
                    "this is a part of R's print of a list\nprint each vector by itself");
     in_line_ = true;
-    is_list_ = (bare_list || sentence != 0) && !selects();
-    if (!is_list_)
-      labels_.check(line.substr(0, is_marked ? 0 : start), line.substr(start), rows_.in_column(),
-                    tokens_);
-    tokens_.skip(start);
-    if (is_list_) {
-      rows_.leave_table(out, tokens_.place());
-      lists_.begin_line(line.substr(0, start), sentence != 0);
-    } else {
-      line.remove_prefix(start);
-      rows_.begin_line(line, delimiter_of(line), mark, out);
-    }
+    is_list_ = start.kind == LineStart::list;
+    if (!is_list_) return rows_.begin_line(line, start, out);
+    if (layout_.one_column)
+      tokens_.fail(tokens_.place(), "the lines above hold one term each, and this one a list");
+    rows_.end_table(out);
+    tokens_.skip(start.length);
+    lists_.begin_line(line, start);
   }
 
   void end_line() {
@@ -86,17 +69,20 @@ class TextParser final : public Parser {
   bool finish(Assembler& out) {
     terms_.finish();
     lists_.finish();
-    rows_.finish(out);
+    rows_.end_table(out);
+    std::string skipped = skipped_by(layout_);
+    if (rows_.labelled_lines() > 1) skipped += skipped.empty() ? "the labels" : " and the labels";
+    note_what_was_read(tokens_.source(), options_, out, skipped);
     return false;
   }
 
+  const ReadOptions& options_;
+  Layout layout_;
   Tokenizer tokens_;
-  TermReader terms_;
-  Heading heading_;
-  RowReader rows_;
-  ListReader lists_;
-  PlainLines plain_;
-  LabelChecks labels_;
+  TermReader terms_{tokens_, options_};
+  RowReader rows_{tokens_, terms_, options_, layout_};
+  ListReader lists_{tokens_, terms_, options_};
+  PlainLines plain_{tokens_, options_};
   bool in_line_ = false;
   bool is_list_ = false;  // the line that is being read, or else the last
 };

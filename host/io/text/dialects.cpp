@@ -76,7 +76,7 @@ constexpr auto spellings = std::to_array<Named<char>>({{R"(\begin{array}{*})", '
                                                        {"[row]", ' '},
                                                        {"[column]", ' '}});
 
-using Kind = LineMark::Kind;
+using Kind = LineStart::Kind;
 
 constexpr auto line_marks = std::to_array<Named<Kind>>(
     {{"```", Kind::markup},
@@ -94,6 +94,9 @@ constexpr auto line_marks = std::to_array<Named<Kind>>(
      {"%S A# ", Kind::begins_row},
      {"%T A# ", Kind::continues_row},
      {"%U A# ", Kind::continues_row},
+     {"%S ", Kind::begins_row},
+     {"%T ", Kind::continues_row},
+     {"%U ", Kind::continues_row},
      // Its other lines, and the comments of MATLAB and LaTeX. PARI's "%1 =" is a label.
      {"%*", Kind::markup},
      {"% ", Kind::markup},
@@ -115,7 +118,9 @@ constexpr auto foreign_prints = std::to_array<Named<std::string_view>>(
       "csvwrite"},
      {".i #", pla_text},
      {".o #", pla_text},
-     {"%V A#", signed_oeis_text}});
+     {"%V A#", signed_oeis_text},
+     {"%V #", signed_oeis_text},
+     {"%V -", signed_oeis_text}});
 
 /// The length of the start of the text that fits a pattern, or 0.
 size_t fitted_length(std::string_view pattern, std::string_view text) {
@@ -158,30 +163,6 @@ Call call_named(std::string_view name) {
 
 Key key_named(std::string_view name) { return value_named(keys, name).value_or(Key::other); }
 
-bool names_setting(std::string_view label) {
-  const std::string words = lower_case(label);
-  for (size_t at = 0, end = 0; at < words.size(); at = end + 1) {
-    end = std::find_if_not(words.begin() + static_cast<ptrdiff_t>(at), words.end(), is_letter) -
-          words.begin();
-    if (is_one_of(std::string_view(words).substr(at, end - at),
-                  {"length", "period", "size", "sizes", "count", "number", "degree", "complexity",
-                   "rows", "taps", "polynomial", "sum", "total", "parity", "weight", "levels",
-                   "date", "version"}))
-      return true;
-  }
-  return false;
-}
-
-bool is_numbered_thing(std::string_view name) {
-  return is_one_of(lower_case(name),
-                   {"run", "trial", "row", "sample", "experiment", "test", "case", "sequence"});
-}
-
-bool names_label_column(std::string_view name) {
-  return is_one_of(lower_case(name), {"#", "n", "no", "id", "idx", "index", "name", "label",
-                                      "class", "note", "row", "unnamed: 0"});
-}
-
 std::optional<Spelling> spelling_at(std::string_view text) {
   for (const auto& [pattern, mark] : spellings) {
     if (const size_t length = fitted_length(pattern, text)) return Spelling{length, mark};
@@ -189,13 +170,15 @@ std::optional<Spelling> spelling_at(std::string_view text) {
   return std::nullopt;
 }
 
-LineMark mark_of(std::string_view line) {
+LineStart mark_of(std::string_view line) {
   const size_t indent = indent_of(line);
   const std::string_view text = line.substr(indent);
   if (text.empty() || is_digit(text[0])) return {};
   for (const auto& [pattern, kind] : line_marks) {
     const size_t length = fitted_length(pattern, text);
     if (length == 0) continue;
+    const std::string_view after = text.substr(length, 1);
+    if (length == 3 && text[0] == '%' && !is_number(after) && after != "-") continue;
     if (text[0] != '[' || kind == Kind::markup) return {kind, indent + length};
     // Without a term behind it, "[1]" is a list.
     const std::string_view rest = trimmed(text.substr(length));
@@ -204,7 +187,7 @@ LineMark mark_of(std::string_view line) {
     std::from_chars(text.data() + 1, text.data() + length, number);
     return {kind, indent + length, number - 1};
   }
-  return {is_only_markup(text) ? Kind::markup : Kind::none};
+  return {is_only_markup(text) ? Kind::markup : Kind::cells};
 }
 
 std::optional<std::string> foreign_print(std::string_view line) {

@@ -34,15 +34,6 @@ enum class Key : std::uint8_t {
 
 Key key_named(std::string_view name);
 
-/// Whether a label is that of a setting, as in "Length: 1000", whose value is likely no sequence.
-bool names_setting(std::string_view label);
-
-/// Whether a number behind this name is likely to count it, as in "Run 1".
-bool is_numbered_thing(std::string_view name);
-
-/// Whether a column with this name holds labels, if it is the first or the last.
-bool names_label_column(std::string_view name);
-
 /// Another way to write a mark of a list: LaTeX's `&` is a comma.
 struct Spelling {
   std::size_t length;
@@ -51,16 +42,18 @@ struct Spelling {
 
 std::optional<Spelling> spelling_at(std::string_view text);
 
-/// What some programs print at the start of each line.
-struct LineMark {
-  enum class Kind : std::uint8_t { none, markup, begins_row, continues_row };
+/// What stands in front of a line's terms, and what kind of line it is.
+struct LineStart {
+  enum Kind : std::uint8_t { cells, list, markup, begins_row, continues_row };
 
-  Kind kind = Kind::none;
+  Kind kind = cells;
   std::size_t length = 0;
-  std::optional<std::uint64_t> terms_before = {};  ///< in the row, if the mark counts them
+  std::optional<std::uint64_t> terms_before = {};  ///< in the row, if a mark counts them
+  bool is_sentence = false;                        ///< words lead up to the list
 };
 
-LineMark mark_of(std::string_view line);
+/// What some programs print at the start of each line.
+LineStart mark_of(std::string_view line);
 
 /// Why a line shows a print that cannot be read safely, and what to do instead.
 std::optional<std::string> foreign_print(std::string_view line);

@@ -1,20 +1,27 @@
-#include "host/io/text/heading.hpp"
+// Finds what stands above the rows: titles, a line that gives their size, and a header.
+#include <utility>
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
-#include "host/io/text/line_start.hpp"
-#include "host/io/text/size_line.hpp"
+#include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
 
+/// The most digits or terms that are taken for a setting, as in "Length: 1048576".
+constexpr size_t widest_setting = 12;
+
+/// Fewer terms than this stand side by side in a title by chance.
+constexpr size_t shortest_row = 4;
+
+/// A line is compared with the one so far below it, which is past any further titles.
+constexpr size_t model_distance = 16;
+
+enum class Role : uint8_t { title, header, row };
+
 /// Whether each cell has a name or its column's number, and most have a name.
-bool has_names(const Cells& cells) {
+bool has_names(const Line& line) {
+  const Cells& cells = line.cells;
   size_t names = 0;
   const size_t first = cells[0].empty() ? 1 : 0;
   for (size_t i = first; i < cells.size(); ++i) {
@@ -26,205 +33,302 @@ bool has_names(const Cells& cells) {
   return 2 * names > cells.size() - first;
 }
 
-/// As "-----" under a header.
-bool is_rule(std::string_view line) { return line.find_first_not_of("-=+|: \t") == npos; }
+size_t lines_with_digits(std::string_view text) {
+  constexpr std::string_view starts = "0123456789#";
+  size_t lines = 0;
+  for (size_t at = text.find_first_of(starts); at != npos; at = text.find_first_of(starts, at)) {
+    lines += text[at] != '#' ? 1 : 0;
+    at += line_length(text.substr(at));
+  }
+  return lines;
+}
 
-enum class LineKind : uint8_t { title, header, data, doubtful };
-
-class HeadingReader {
+/// One line, and those below it.
+class Candidate {
  public:
-  HeadingReader(Tokenizer& tokens, const ReadOptions& options)
-      : tokens_(tokens), options_(options), prime_(options.field.prime()) {}
+  Candidate(const Sample& sample, const Line& line, Lines below, const ReadOptions& options)
+      : sample_(sample),
+        line_(line),
+        below_(below.first(std::min(below.size(), model_distance))),
+        options_(options),
+        prime_(options.field.prime()) {}
 
-  Heading read() {
-    LineKind kind = LineKind::title;
-    for (; !tokens_.source().peek(1).empty(); tokens_.skip_line()) {
-      const SplitLine line(tokens_.line());
-      refuse_other_forms(line);
-      const LineMark::Kind mark = mark_of(line.line).kind;
-      if (line.cells.empty() || mark == LineMark::Kind::markup) continue;
-      if (mark != LineMark::Kind::none) return finish({});
-      below_ = lines_below(tokens_);
-      kind = options_.select && !line.is_list ? classify_to_select(line) : classify(line);
-      if (kind == LineKind::data || kind == LineKind::doubtful) return begin_data(line, kind);
-      skip(line, kind);
-    }
-    return finish({});
+  /// `header` is the line above, if that was one.
+  Role role(const Line* header) const {
+    const auto kind = line_.start.kind;
+    if (options_.signs && is_sign_run(trimmed(line_.text)) &&
+        (below_.empty() || has_signs(model())))
+      return Role::row;
+    if (line_.cells.empty() || (is_rule(line_.text) && !below_.empty())) return Role::title;
+    if (kind != LineStart::cells)
+      return line_.start.is_sentence && is_remark() ? Role::title : Role::row;
+    if (below_.empty())
+      return has_names(line_) && line_.cells.size() > 1 && !line_.has_label() ? Role::header
+                                                                              : Role::row;
+    if (header == nullptr && is_size()) return Role::title;
+    if (const auto role = as_header(header)) return *role;
+    const bool fits_header = header != nullptr && line_.width() > 1 && line_.separator != ' ' &&
+                             header->width() == line_.width() && terms_in(line_, options_) != 0;
+    return fits_header || is_row() ? Role::row : Role::title;
+  }
+
+  /// Whether the line is 0,1,2,... above other rows, and is read as terms only because it can be.
+  bool may_number_columns() const {
+    return !below_.empty() && !options_.header && line_.separator != ' ' && !line_.has_label() &&
+           numbered_stem(line_, line_.is_named() ? 1 : 0) == "" && line_.values[0] == "0";
   }
 
  private:
-  SplitLine sample() const { return below_.empty() ? SplitLine() : below_.back(); }
+  const Line& model() const { return below_.back(); }
 
-  void skip(const SplitLine& line, LineKind kind) {
-    if (skipped_++ == 0) first_skipped_ = tokens_.place();
-    if (kind == LineKind::header) header_ = line;
-    if (kind == LineKind::header || is_rule(line.line)) return;
-    header_.reset();
-    check_modulus(line.line);
-    if (terms_in_line(line, options_) >= 4) title_with_terms_ = trimmed(line.line);
+  static bool has_signs(const Line& line) {
+    return !line.values.empty() && is_sign_run(line.values.back());
   }
 
-  Heading begin_data(const SplitLine& line, LineKind kind) {
-    if (line.is_list) return finish({});
-    TableTop top{header_, {line}, tokens_.place()};
-    top.rows.insert(top.rows.end(), below_.begin(), below_.end());
-    if (top.rows.size() > 2 &&
-        tokens_.source().peek(Source::look_ahead).size() >= Source::look_ahead)
-      top.rows.pop_back();  // the look-ahead may have cut it short
-    const TableColumns columns = columns_of_table(top, tokens_, options_);
-    const bool is_index = columns.first == FirstColumn::index && line.cells.size() == 2;
-    return finish({columns, kind == LineKind::doubtful && !is_index && !columns.selected});
+  /// The terms that a line would have, whether they are valid or not.
+  size_t length_of(const Line& line) const {
+    const bool is_run =
+        line.values.size() == 1 && has_digit_terms(prime_) && all_digits(line.values[0]);
+    return is_run ? line.values[0].size()
+                  : std::max(line.values.size() + line.unseen, terms_in(line, options_));
   }
 
-  LineKind classify(const SplitLine& line) const {
-    if (line.is_sentence) return is_remark(line) ? LineKind::title : LineKind::data;
-    if (line.is_list) return LineKind::data;
-    if (!header_ && is_size_line(line, below_, tokens_, options_)) return LineKind::title;
-    if (const auto kind = line.has_label ? std::nullopt : as_header(line)) return *kind;
-    const bool fits_header =
-        header_ && line.cells.size() > 1 && header_->cells.size() == line.cells.size();
-    if (may_be_row(line, sample(), options_) ||
-        (fits_header && terms_in_line(line, options_) != 0 && line.delimiter != ' '))
-      return LineKind::data;
-    if (!line.is_named()) return is_title(line.line) ? LineKind::title : LineKind::data;
-    if (is_named_row(line, sample(), prime_)) return LineKind::data;
-    const bool mistyped = std::ranges::any_of(line.values, is_malformed_number);
-    const bool worded = line.has_label || std::ranges::count_if(line.cells[0], is_letter) >= 3;
-    const bool is_short = line.values.size() <= 2 || (line.has_label && line.is_setting());
-    return (worded && !mistyped && is_short) || is_title(line.line) ? LineKind::title
-                                                                    : LineKind::data;
+  bool may_be_terms(const std::string& value) const {
+    return is_term(value, options_) || is_digit_run(value, prime_) ||
+           (options_.reduce && is_number(value));
   }
 
-  /// The other columns may hold anything, so only the selected one tells.
-  LineKind classify_to_select(const SplitLine& line) const {
-    const std::string column = options_.select.value_or("");
-    const auto number = column_number(column);
-    if (is_rule(line.line)) return LineKind::title;
-    if (!number && header_) return LineKind::data;
-    if (!number)
-      return std::ranges::count(line.cells, column) != 0 ? LineKind::header : LineKind::title;
-    const bool fits = below_.empty() || line.cells.size() == sample().cells.size();
-    if (!fits || *number > line.cells.size()) return classify(line);
-    if (header_ && header_->cells.size() + 1 >= line.cells.size()) return LineKind::data;
-    const bool numbers_columns =
-        line.cells[0].empty() ||
-        (line.cells.size() > 2 && as_column_numbers(line) == LineKind::header);
-    return options_.header.value_or(is_name(line.cells[*number - 1]) || numbers_columns)
-               ? LineKind::header
-               : LineKind::data;
+  /// Whether the line holds as many terms as the rows do, or more than a title would.
+  bool has_row_of_terms() const {
+    const size_t terms = terms_in(line_, options_);
+    return terms > widest_setting ||
+           (terms >= shortest_row && terms == terms_in(model(), options_));
   }
 
-  /// Whether a sentence with a list is about the rows below it, as "A register with taps (4, 3)"
-  /// is.
-  bool is_remark(const SplitLine& line) const {
-    if (below_.empty() || !is_title(line.line) || may_be_row(line, sample(), options_))
-      return false;
-    const bool only_terms = terms_in_line(line, options_) ==
-                            words_of(std::string_view(line.line).substr(line.start)).size();
-    return !only_terms ? !sample().is_sentence || line.is_setting()
-                       : line.line[line.start] != '[' && !sample().is_sentence;
+  bool is_row() const {
+    if (has_row_of_terms()) return true;
+    const Cells& values = line_.values;
+    if (!line_.is_named()) return !is_title(line_.text);
+    if (std::ranges::any_of(values, is_malformed_number) && !is_title(line_.text)) return true;
+    if (options_.signs && has_signs(line_)) return true;
+    const auto numbers = static_cast<size_t>(std::ranges::count_if(values, is_number));
+    if (values.size() == 1 && !values[0].empty() && !is_date_or_time(values[0]) &&
+        (numbers == 1 || is_digit(values[0][0]) || is_malformed_number(values[0])))
+      return is_row_of_one_value(values[0]);
+    const bool is_short =
+        values.size() <= 2 &&
+        (line_.has_label() || std::ranges::count_if(line_.cells[0], is_letter) >= 3);
+    const bool reads_as_title = is_short || values.empty() || is_title(line_.text);
+    const bool is_prose = line_.separator == ' ' && !line_.has_label() && numbers < values.size();
+    if (2 * numbers <= values.size() || is_prose) return !reads_as_title;
+    if (line_.has_label() && line_.text.find('=', line_.start.length) != npos) return false;
+    if (length_of(line_) == length_of(model())) return true;
+    const auto terms = std::ranges::count_if(values, [&](const std::string& value) {
+      return may_be_terms(value) && (line_.separator == ' ' || !is_digit_run(value, prime_));
+    });
+    if (line_.has_label() && values.size() == 2 && !model().is_named()) return false;
+    if (line_.has_label()) return values.size() > widest_setting || 2 * terms > std::ssize(values);
+    return model().is_named() || line_.width() == length_of(model()) || !reads_as_title;
   }
 
-  void refuse_other_forms(const SplitLine& line) const {
-    if (const auto why = foreign_print(line.line)) tokens_.fail(tokens_.place(), *why);
-    if (std::ranges::any_of(line.line, [](char c) { return static_cast<uint8_t>(c) < '\t'; })) {
-      tokens_.fail(tokens_.place(), "this is not text\nname its format with `--input-format`");
+  /// "s: 0110" may be a row, and "Length: 100" is a setting.
+  bool is_row_of_one_value(const std::string& value) const {
+    if (value.size() > widest_setting || is_malformed_number(value)) return true;
+    const bool as_long =
+        model().values.size() == 1
+            ? length_of(line_) == length_of(model()) || value.size() == model().values[0].size()
+            : terms_in(line_, options_) == length_of(model());
+    if (!model().is_named())
+      return as_long && value.size() >= prime_ && is_digit_run(value, prime_);
+    if (as_long || (value.size() > 1 && value[0] == '0')) return true;
+    const bool gives_size = value == std::to_string(terms_in(model(), options_)) ||
+                            value == std::to_string(rows_below());
+    return value.size() >= 3 && is_digit_run(value, prime_) && !gives_size;
+  }
+
+  /// Whether a sentence with a list is about the rows below, as "A register with taps (4, 3)" is.
+  bool is_remark() const {
+    if (below_.empty() || !is_title(line_.text) || has_row_of_terms()) return false;
+    const std::string_view list = std::string_view(line_.text).substr(line_.start.length);
+    const size_t terms = terms_in(line_, options_);
+    if (terms == words_of(list).size()) return list[0] != '[' && !model().start.is_sentence;
+    return !model().start.is_sentence || 2 * terms <= words_of(list).size();
+  }
+
+  size_t rows_below() const {
+    return lines_with_digits(
+        sample_.text.substr(below_[0].whole.data() - sample_.text.data(), Source::look_ahead));
+  }
+
+  /// Whether the line's one or two numbers are the terms in a row, the rows, or both.
+  bool fits_what_follows() const {
+    const Line& next = below_[0];
+    const uint64_t first = std::stoull(line_.cells.front());
+    const uint64_t last = std::stoull(line_.cells.back());
+    const uint64_t width = terms_in(next, options_);
+    const uint64_t rows = rows_below();
+    const bool sees_rows = sample_.is_whole && sample_.text.size() <= Source::look_ahead;
+    const bool sees_width = sample_.is_whole || below_.size() > 1;
+    const auto may_be_rows = [&](uint64_t count) {
+      return sees_rows ? count == rows : count >= rows;
+    };
+    const bool may_be_width = sees_width ? last == width : last >= width;
+    if (last < 2) return false;
+    if (line_.cells.size() == 2) {
+      return next.width() != 2 && ((may_be_rows(first) && may_be_width) ||
+                                   (first == width && (may_be_rows(last) || last == prime_)));
     }
+    // A single digit is too often just a short row, or the first term of a column.
+    const bool is_a_term = is_term(line_.cells[0], options_);
+    if (is_a_term && has_digit_terms(prime_))
+      return may_be_width && next.separator == ' ' && next.width() > 1;
+    if (width == 1) return last > 3 && (sees_rows || !is_a_term) && may_be_rows(last);
+    const bool is_like_next = next.width() == 1 && line_.cells[0].size() == next.cells[0].size();
+    return !is_like_next && (may_be_width || (may_be_rows(last) && (!is_a_term || are_even())));
   }
 
-  void check_modulus(const std::string& title) const {
-    const size_t field = title.find("GF(");
-    const size_t at = field != npos                                         ? field + 3
-                      : title.starts_with("p =") || title.starts_with("p=") ? label_length(title)
-                                                                            : 0;
-    const std::string modulus = title.substr(at, title.find_first_not_of("0123456789", at) - at);
-    if (at != 0 && !modulus.empty()) tokens_.require_modulus(tokens_.place(), modulus, options_);
+  bool are_even() const {
+    return std::ranges::all_of(below_,
+                               [&](const Line& row) { return row.width() == model().width(); });
   }
 
-  std::optional<LineKind> as_header(const SplitLine& line) const {
-    const bool named = has_names(line.cells) && !may_be_row(line, sample(), options_);
-    if (!options_.header.value_or(true))
-      return named && line.delimiter != ' ' ? std::optional(LineKind::data) : std::nullopt;
-    if (named) return fits_below(line) || !is_title(line.line) ? LineKind::header : LineKind::title;
-    if (header_) return std::nullopt;
-    if (options_.header)
-      return is_title(line.line) && !fits_below(line) ? LineKind::title : LineKind::header;
-    return as_column_numbers(line);
+  /// Programming contests and some libraries write the size first.
+  bool is_size() const {
+    const auto is_count = [](const std::string& cell) {
+      return all_digits(cell) && cell[0] != '0' && cell.size() < widest_setting;
+    };
+    if (options_.header || options_.assembly.cut == 1 || line_.has_label() || line_.width() > 2 ||
+        !std::ranges::all_of(line_.cells, is_count) || !fits_what_follows())
+      return false;
+    if (!std::ranges::all_of(line_.cells, [&](const auto& cell) { return may_be_terms(cell); }))
+      return true;
+    // This program writes such a line too, with one digit to a term or with commas.
+    if (line_.separator == ',' ||
+        (line_.cells[0].size() > 1 && reads_digit_runs(options_) && !are_even()))
+      return false;
+    sample_.fail(line_,
+                 "this line may be terms, or the size of what follows\ngive `--header yes` to skip "
+                 "it, or `--header no`");
   }
 
-  /// Whether a line has a cell for each column, or for each but an index.
-  bool fits_below(const SplitLine& line) const {
-    if (below_.empty() || below_[0].delimiter != line.delimiter) return false;
-    const bool cut_short = line.line.size() + below_[0].line.size() + 2 >= Source::look_ahead;
-    return cut_short || line.cells.size() == below_[0].cells.size() ||
-           lacks_index_cell(line, below_);
+  /// Whether the line has a cell for each column, or for each but the first.
+  bool fits_below() const {
+    return below_[0].separator == line_.separator &&
+           (line_.width() == below_[0].width() || lacks_first_cell(line_, below_));
+  }
+
+  std::optional<Role> as_header(const Line* above) const {
+    const bool is_asked_for = options_.header == true && above == nullptr;
+    if (line_.has_label())
+      return is_asked_for && is_row() ? std::optional(Role::header) : std::nullopt;
+    const bool named = has_names(line_) && !has_row_of_terms();
+    if (options_.header == false)
+      return named && line_.separator != ' ' ? std::optional(Role::row) : std::nullopt;
+    if (named || is_asked_for)
+      return fits_below() || !is_title(line_.text) ? Role::header : Role::title;
+    return above == nullptr && numbers_columns() ? std::optional(Role::header) : std::nullopt;
   }
 
   /// A row 0,1,2,... is a header where it cannot be terms, or where an index column shows it.
-  std::optional<LineKind> as_column_numbers(const SplitLine& line) const {
-    const Cells& cells = line.cells;
-    const size_t first = cells[0].empty() || line.is_named() ? 1 : 0;
-    if (cells == Cells{"", "0"} || (cells == Cells{"0"} && lacks_index_cell(line, below_)))
-      return LineKind::header;
-    if (numbered_stem(std::span(cells).subspan(first)) != "") return std::nullopt;
-    if (cells[0].empty() || lacks_index_cell(line, below_)) return LineKind::header;
-    if (below_.empty() && line.line.size() < Source::look_ahead / 2) return std::nullopt;
-    if (line.is_named() && !below_.empty() && !below_[0].is_named()) return LineKind::header;
-    const bool from_zero = cells[first] == "0";
-    const bool no_terms = !options_.reduce && std::stoull(cells.back()) >= prime_;
-    if (no_terms && (from_zero || line.delimiter != ' ')) return LineKind::header;
-    return from_zero && line.delimiter != ' ' ? std::optional(LineKind::doubtful) : std::nullopt;
+  bool numbers_columns() const {
+    const Cells& cells = line_.cells;
+    const size_t first = cells[0].empty() || line_.is_named() ? 1 : 0;
+    const bool no_terms = !options_.reduce && !is_term(cells.back(), options_);
+    const bool above_index =
+        lacks_first_cell(line_, below_) && (no_terms || line_.separator != ',');
+    if (cells == Cells{"", "0"} || (cells == Cells{"0"} && above_index)) return true;
+    if (numbered_stem(line_, first) != "") return false;
+    if (cells[0].empty() || above_index || (line_.is_named() && !below_[0].is_named())) return true;
+    return no_terms && (cells[first] == "0" || line_.separator != ' ');
   }
 
-  Heading finish(const Heading& heading) const {
-    const std::string column = options_.select.value_or("1");
-    if (!column_number(column) && !heading.columns.selected)
-      throw HintedError(
-          fmt::format("{}: no header has a column {}\n`--select` also takes its number",
-                      tokens_.source().name(), quote(column)));
-    std::string what = skipped_ == 0 ? "" : counted(skipped_, "line") + " as a title or header";
-    const bool first = heading.columns.first != FirstColumn::terms;
-    const bool last = heading.columns.last_is_label;
-    if (first || last) {
-      what += fmt::format("{}the {} column as labels", skipped_ == 0 ? "" : ", and ",
-                          first && last ? "first and the last"
-                          : first       ? "first"
-                                        : "last");
-    }
-    if (!title_with_terms_.empty())
-      what += fmt::format("; {} is not as long as the rows", quote(title_with_terms_));
-    const Place place = skipped_ == 0 ? tokens_.place() : first_skipped_;
-    if (!what.empty())
-      options_.note(fmt::format("{}: skipped {}", place.in(tokens_.source().name()), what));
-    return heading;
-  }
-
-  Tokenizer& tokens_;
+  const Sample& sample_;
+  const Line& line_;
+  Lines below_;
   const ReadOptions& options_;
   uint32_t prime_;
-  std::vector<SplitLine> below_;
-  std::optional<SplitLine> header_;  // the line above, if that was one
-  size_t skipped_ = 0;
-  Place first_skipped_;
-  std::string title_with_terms_;
 };
+
+/// A title may name the field, as "GF(3)" or "p = 3".
+void check_modulus(const Sample& sample, const Line& title, const ReadOptions& options) {
+  const std::string& text = title.text;
+  const size_t field = text.find("GF(");
+  const bool names_p = text.starts_with("p =") || text.starts_with("p=");
+  if (field == npos && !names_p) return;
+  const size_t at = field != npos ? field + 3 : title.start.length;
+  const std::string modulus = text.substr(at, text.find_first_not_of("0123456789", at) - at);
+  if (const auto why = modulus.empty() ? std::nullopt : other_modulus(modulus, options))
+    sample.fail(title, *why);
+}
 
 }  // namespace
 
-Heading skip_heading(Tokenizer& tokens, const ReadOptions& options) {
-  return HeadingReader(tokens, options).read();
+SampleTable find_table(const Sample& sample, const ReadOptions& options, Layout& layout) {
+  SampleTable table{nullptr, sample.lines};
+  bool has_header = false;
+  for (; !table.rows.empty(); table.rows = table.rows.subspan(1)) {
+    const Line& line = table.rows[0];
+    const Candidate candidate(sample, line, table.rows.subspan(1), options);
+    const Role role = candidate.role(table.header);
+    if (role == Role::row && candidate.may_number_columns() && table.header == nullptr) {
+      layout.notes.push_back(
+          sample.remark(line, "this row counts up, and is read as terms; `--header yes` skips it"));
+    }
+    if (role == Role::row) break;
+    layout.skip(line);
+    has_header |= role == Role::header;
+    if (role == Role::header) table.header = &line;
+    if (role == Role::header || is_rule(line.text)) continue;
+    table.header = nullptr;
+    check_modulus(sample, line, options);
+    if (terms_in(line, options) >= shortest_row)
+      layout.notes.push_back(
+          sample.remark(line, "skipped as a title, as it is not as long as the rows"));
+  }
+  if (options.header == true && !has_header && layout.skipped_lines.empty())
+    layout.notes.push_back(sample.name +
+                           ": `--header yes` changes nothing here: no line is a header");
+  return table;
 }
 
-void skip_titles(Tokenizer& tokens, const ReadOptions& options,
-                 const std::function<bool(std::string_view)>& skips) {
-  size_t skipped = 0;
-  for (char c = tokens.upcoming(); c != Token::end; tokens.skip_line(), c = tokens.upcoming()) {
-    if (c != Token::line_end && !skips(with_plain_spaces(tokens.line()))) break;
-    skipped += c != Token::line_end ? 1 : 0;
+bool stands_above_table(const Sample& sample, const Line& line, Lines below,
+                        const ReadOptions& options) {
+  return Candidate(sample, line, below, options).role(nullptr) != Role::row;
+}
+
+std::optional<std::string> numbered_stem(const Line& line, size_t first, size_t last) {
+  if (line.cells.size() < first + last + 2) return std::nullopt;
+  const auto cells = std::span(line.cells).subspan(first, line.cells.size() - first - last);
+  if (!cells[0].ends_with('0') && !cells[0].ends_with('1')) return std::nullopt;
+  const std::string stem = cells[0].substr(0, cells[0].size() - 1);
+  size_t number = cells[0].back() - '0';
+  size_t gap = line.unseen;
+  for (const std::string& cell : cells) {
+    if (cell != stem + std::to_string(number)) number += std::exchange(gap, 0);
+    if (cell != stem + std::to_string(number++)) return std::nullopt;
   }
-  if (skipped == 0) return;
-  options.note(
-      fmt::format("{}: skipped {} as a title", tokens.source().name(), counted(skipped, "line")));
+  return stem.empty() || is_letter(stem[0]) ? std::optional(stem) : std::nullopt;
+}
+
+size_t terms_in(const Line& line, const ReadOptions& options) {
+  const uint32_t prime = options.field.prime();
+  const bool may_have_runs =
+      line.values.size() == 1 || line.separator == ' ' || line.separator == '\t';
+  size_t most = 0;
+  size_t terms = 0;
+  for (const std::string& cell : line.values) {
+    for (std::string_view word : words_of(cell)) {
+      if (word.ends_with('.')) word.remove_suffix(1);
+      const bool counts = is_term(word, options) || (options.reduce && is_number(word));
+      terms = may_have_runs && is_digit_run(word, prime) ? terms + word.size()
+              : counts                                   ? terms + 1
+                                                         : 0;
+      most = std::max(most, terms);
+    }
+  }
+  if (line.values.size() == 1 && line.whole.size() > line.text.size() && most > widest_setting)
+    return most + line.whole.size() - line.text.size();
+  return most > widest_setting ? most + line.unseen : most;
 }
 
 }  // namespace binomseq::io

@@ -1,6 +1,5 @@
 #include "host/io/text/line_start.hpp"
 
-#include "host/io/text/dialects.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
@@ -71,6 +70,22 @@ bool begins_with_terms(std::string_view bracket) {
   return words.size() > 1 && is_number(words[0]) && is_number(words[1]);
 }
 
+/// "The register gave " in "The register gave (0, 1)".
+size_t sentence_length(std::string_view line) {
+  const size_t start = line.find_first_not_of(" \t");
+  if (start == npos || !is_letter(line[start])) return 0;
+  const std::string_view text = line.substr(0, longest_label);
+  for (size_t at = start; at < text.size() && text[at] != ';' && text[at] != '#'; ++at) {
+    if (text[at] != ' ' && text[at] != '\t') continue;
+    const std::string_view rest = line.substr(at + 1);
+    const size_t bracket = rest.substr(0, longest_label).find_first_of("[({");
+    if (bracket == npos) return 0;
+    if (!starts_list(rest) || (bracket == 0 && !begins_with_terms(rest))) continue;
+    return may_be_data(text.substr(0, at)) ? 0 : at + 1;
+  }
+  return 0;
+}
+
 }  // namespace
 
 bool starts_list(std::string_view line) {
@@ -117,19 +132,15 @@ size_t label_length(std::string_view line) {
   return at == indent ? 0 : at;
 }
 
-size_t sentence_length(std::string_view line) {
-  const size_t start = line.find_first_not_of(" \t");
-  if (start == npos || !is_letter(line[start])) return 0;
-  const std::string_view text = line.substr(0, longest_label);
-  for (size_t at = start; at < text.size() && text[at] != ';' && text[at] != '#'; ++at) {
-    if (text[at] != ' ' && text[at] != '\t') continue;
-    const std::string_view rest = line.substr(at + 1);
-    const size_t bracket = rest.substr(0, longest_label).find_first_of("[({");
-    if (bracket == npos) return 0;
-    if (!starts_list(rest) || (bracket == 0 && !begins_with_terms(rest))) continue;
-    return may_be_data(text.substr(0, at)) ? 0 : at + 1;
-  }
-  return 0;
+LineStart start_of(std::string_view line, bool may_be_sentence) {
+  const std::string_view text = trimmed(line);
+  if (text.empty() || is_digit(text[0])) return {};
+  if (const LineStart mark = mark_of(line); mark.kind != LineStart::cells) return mark;
+  // pandas gives this name to a column that had none.
+  const size_t label = text.starts_with("Unnamed: ") ? 0 : label_length(line);
+  if (starts_list(line.substr(label))) return {LineStart::list, label};
+  const size_t sentence = may_be_sentence ? sentence_length(line.substr(label)) : 0;
+  return {sentence != 0 ? LineStart::list : LineStart::cells, label + sentence, {}, sentence != 0};
 }
 
 size_t name_length(std::string_view line) {
@@ -147,7 +158,9 @@ size_t name_length(std::string_view line) {
     const bool is_word =
         is_name(word) && word != "#" && (quoted != 0 || !may_be_data(word)) &&
         (end == 0 || word.size() > 2 * numbers + 1 || (numbers == 0 && word[0] <= 'Z'));
-    if (is_word || (end != 0 && numbers == 0 && is_opener(rest[0]) && !may_be_data(word))) {
+    const bool is_tag = (word.starts_with('#') && all_digits(word.substr(1))) ||
+                        (is_opener(rest[0]) && !may_be_data(word));
+    if (is_word || (end != 0 && numbers == 0 && is_tag)) {
       end = at;
     } else if (end == 0 || !all_digits(word) || word.size() > 4 || ++numbers > 1) {
       break;

@@ -147,7 +147,7 @@ void ListReader::word_outside(const Token& token) {
 
 void ListReader::check_modulus(const Token& token) const {
   if (token.kind != Token::word) tokens_.fail_unexpected(token);
-  tokens_.require_modulus(token.place, token.text, options_);
+  if (const auto why = other_modulus(token.text, options_)) tokens_.fail(token.place, *why);
 }
 
 Token ListReader::next_inside() {

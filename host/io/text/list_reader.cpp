@@ -44,13 +44,18 @@ bool has_even_lines(std::string_view text, uint64_t words) {
 
 }  // namespace
 
-void ListReader::begin_line(std::string_view label, bool is_sentence) {
+void ListReader::begin_line(std::string_view line, const LineStart& start) {
   tokens_.begin_list();
   line_ = {.number = tokens_.place().line,
-           .is_sentence = is_sentence,
-           .declared_sizes = declared_sizes(label),
+           .is_sentence = start.is_sentence,
+           .declared_sizes = declared_sizes(line.substr(0, start.length)),
            .terms_before = all_terms_,
            .rows_before = rows_};
+  const size_t first = line.find_first_not_of(" [({", start.length);
+  const size_t end = line.find_last_not_of(" \t])},;") + 1;
+  if (first < end && line_.declared_sizes.empty() &&
+      line.substr(first, end - first).find_first_of("#[({])}") == npos)
+    line_.plain = {0, 0, first, end};
 }
 
 bool ListReader::advance(Assembler& out) {
@@ -89,7 +94,8 @@ PlainLine ListReader::plain_line() const {
   const bool is_plain = rows_ == line_.rows_before + 1 &&
                         tokens_.place().line == line_.number + 1 && !line_.has_run &&
                         !all_single_ && terms_.allows_plain_numbers();
-  return {is_plain ? all_terms_ - line_.terms_before : 0, last_separator_};
+  return {is_plain ? all_terms_ - line_.terms_before : 0, last_separator_, line_.plain.first_byte,
+          line_.plain.end_byte};
 }
 
 void ListReader::finish() const {

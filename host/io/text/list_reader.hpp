@@ -13,8 +13,8 @@ class ListReader {
   ListReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options)
       : tokens_(tokens), terms_(terms), options_(options) {}
 
-  /// `label` is what stood in front of the list, and `is_sentence` allows words behind it.
-  void begin_line(std::string_view label, bool is_sentence);
+  /// The tokenizer is past the line's start.
+  void begin_line(std::string_view line, const LineStart& start);
 
   /// Reads one token, one call, or one stretch of plain terms. Returns false at the end of a line
   /// outside all brackets.
@@ -96,6 +96,7 @@ class ListReader {
     uint64_t rows_before = 0;
     uint64_t last_list_rows = 0;
     bool has_run = false;
+    PlainLine plain = {};  // where its terms are, if only brackets stand around them
   } line_;
   char last_separator_ = ',';
 };

@@ -108,6 +108,35 @@ Number evaluate_hexadecimal(std::string_view digits, uint32_t prime) {
 
 }  // namespace
 
+size_t line_length(std::string_view text) {
+  // A search for one byte is vectorised. The steps keep it short where only \r ends lines.
+  constexpr size_t step = 4096;
+  for (size_t at = 0; at < text.size(); at += step) {
+    const std::string_view part = text.substr(at, step);
+    const size_t feed = part.find('\n');
+    const size_t end = std::min(feed, part.substr(0, feed).find('\r'));
+    if (end != npos) return at + end;
+  }
+  return text.size();
+}
+
+size_t line_end_length(std::string_view text) {
+  if (text.starts_with("\r\n")) return 2;
+  return !text.empty() && is_line_end(text[0]) ? 1 : 0;
+}
+
+size_t line_ends_in(std::string_view text) {
+  size_t ends = 0;
+  for (size_t at = 0; (at = line_length(text)) < text.size(); ++ends)
+    text.remove_prefix(at + line_end_length(text.substr(at)));
+  return ends;
+}
+
+bool is_date_or_time(std::string_view word) {
+  return word.size() >= 5 && is_digit(word[0]) && word.find_first_of("-:/") != npos &&
+         word.find_first_not_of("0123456789-:/.TZ") == npos;
+}
+
 std::string lower_case(std::string_view word) {
   std::string result(word);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 32) : c;
@@ -193,6 +222,23 @@ std::optional<uint32_t> term_of_sign(std::string_view word) {
   const bool is_one =
       size.flaw == Flaw::none && size.in_range && size.residue == 1 && is_digit(word[0]);
   return is_one ? std::optional(negative ? 1U : 0U) : std::nullopt;
+}
+
+std::optional<BareSign> bare_sign_at(std::string_view text) {
+  std::string_view rest = text;
+  const bool negative = take_sign(rest);
+  if (rest.size() == text.size() || (!rest.empty() && (is_digit(rest[0]) || rest[0] == '.')))
+    return std::nullopt;
+  return BareSign{negative ? 1U : 0U, text.size() - rest.size()};
+}
+
+bool is_sign_run(std::string_view text) {
+  while (const auto sign = bare_sign_at(text)) {
+    text.remove_prefix(sign->length);
+    text.remove_prefix(std::min(text.find_first_not_of(" \t,;"), text.size()));
+    if (text.empty()) return true;
+  }
+  return false;
 }
 
 }  // namespace binomseq::io

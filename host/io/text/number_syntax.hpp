@@ -46,6 +46,19 @@ inline bool is_one_of(std::string_view word, std::initializer_list<std::string_v
   return std::ranges::find(list, word) != list.end();
 }
 
+inline bool is_line_end(char c) { return c == '\n' || c == '\r'; }
+
+std::size_t line_length(std::string_view text);
+
+/// 2, 1, or 0 if the text does not begin with a line end.
+std::size_t line_end_length(std::string_view text);
+std::size_t line_ends_in(std::string_view text);
+
+/// As "-----" under a header.
+inline bool is_rule(std::string_view line) { return line.find_first_not_of("-=+|: \t") == npos; }
+
+bool is_date_or_time(std::string_view word);
+
 std::string lower_case(std::string_view word);
 std::string_view trimmed(std::string_view text);
 
@@ -88,5 +101,16 @@ bool is_digit_run(std::string_view word, std::uint32_t prime);
 
 /// 0 for +1 and 1 for -1, however they are spelt.
 std::optional<std::uint32_t> term_of_sign(std::string_view word);
+
+struct BareSign {
+  std::uint32_t term;
+  std::size_t length;
+};
+
+/// A + or a - at the front, with no number behind it.
+std::optional<BareSign> bare_sign_at(std::string_view text);
+
+/// Whether the text is only such signs, as "+--+" and "+ - -" are.
+bool is_sign_run(std::string_view text);
 
 }  // namespace binomseq::io

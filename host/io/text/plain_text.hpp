@@ -1,4 +1,4 @@
-// The vectorised paths. They read what looks exactly like the text before it, and leave all else
+// The fast paths. They read what looks exactly like the text before it, and leave all else
 // to the general readers, so they never change a result or an error.
 #pragma once
 
@@ -14,16 +14,20 @@ size_t read_plain_numbers(Tokenizer& tokens, uint32_t prime, char separator, Ass
 /// What a general reader found in a line. With no terms, the line is no model for the next.
 struct PlainLine {
   uint64_t terms = 0;
-  char separator = 0;  ///< 0 if the digits ran together
+  char separator = 0;     ///< 0 if the digits ran together
+  size_t first_byte = 0;  ///< of the terms
+  size_t end_byte = 0;
 };
 
-/// Lines that look like the last one.
+/// Lines that look like the last one. Before and after their terms, a number may stand for any
+/// number and a word for any word: "key7,0,1" is a model for "other12,1,1".
 class PlainLines {
  public:
   PlainLines(Tokenizer& tokens, const ReadOptions& options) : tokens_(tokens), options_(options) {}
 
-  /// Takes down what stands around the terms of the line that is about to be read.
-  void look_at(std::string_view line);
+  /// Takes down the line that is about to be read, and returns it. A quoted cell may join it to the
+  /// next.
+  std::string_view look_at_line();
 
   /// Once it has been read.
   void learn(PlainLine line);
@@ -34,13 +38,16 @@ class PlainLines {
  private:
   cpu::NumbersRead read_digits(std::string_view text, Assembler& out) const;
   cpu::NumbersRead read_numbers(std::string_view text, Assembler& out);
+  template <class T>
+  cpu::NumbersRead read_spelt(std::string_view text, T* terms) const;
 
   Tokenizer& tokens_;
   const ReadOptions& options_;
+  std::string line_;      // with its end, unless it is too long for a model
+  bool is_bare_ = false;  // the vector kernels can read it
   std::string before_;
   std::string after_;
   char separator_ = 0;
-  size_t line_bytes_ = 0;
   uint64_t length_ = 0;
   size_t streak_ = 0;  // bytes read since the general reader last had a line
   std::array<cpu::Scratch, 3> later_parts_;

@@ -1,7 +1,7 @@
-// The lines of a table: each is a row, unless all hold one term and so are one row together.
+// The lines of a table, read as a Layout says. A line that does not fit it is an error.
 #pragma once
 
-#include "host/io/text/heading.hpp"
+#include "host/io/text/layout.hpp"
 #include "host/io/text/plain_text.hpp"
 #include "host/io/text/term_reader.hpp"
 
@@ -9,11 +9,11 @@ namespace binomseq::io {
 
 class RowReader {
  public:
-  RowReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options,
-            const Heading& heading);
+  RowReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options, const Layout& layout)
+      : tokens_(tokens), terms_(terms), options_(options), layout_(layout) {}
 
-  /// `line` is what follows its label, or its mark.
-  void begin_line(std::string_view line, char delimiter, const LineMark& mark, Assembler& out);
+  /// The tokenizer is at the start of the line.
+  void begin_line(std::string_view line, const LineStart& start, Assembler& out);
 
   /// Reads one token, or one stretch of plain terms. Returns false at the line's end.
   bool advance(Assembler& out);
@@ -22,18 +22,20 @@ class RowReader {
   PlainLine plain_line() const;
   void count_plain_lines(size_t lines);
 
-  /// Whether all lines so far held one term, so that they are one open row.
-  bool in_column() const { return in_column_; }
+  /// Before a list, and at the end.
+  void end_table(Assembler& out);
 
-  /// Before a list: ends the open row. Throws InputError if a column of single terms is in doubt.
-  void leave_table(Assembler& out, Place place);
-
-  void finish(Assembler& out);
+  uint64_t labelled_lines() const { return labelled_lines_; }
 
  private:
-  struct Line {
-    char delimiter = ' ';
+  struct Row {
+    char separator = ' ';
     Place start = {};
+    uint64_t position = 0;  // of the line in the input
+    size_t first_byte = 0;  // of its terms
+    size_t end_byte = 0;
+    bool has_label = false;
+    bool has_name = false;
     bool marked = false;     // as R and the OEIS mark theirs, so the row may go on below
     bool continues = false;  // the row above
     size_t cell = 0;
@@ -45,24 +47,24 @@ class RowReader {
     bool in_run = false;
     bool closed = false;  // no further word may follow
     bool one_run = false;
-    bool ends_in_zero = false;
     std::optional<Place> empty_cell = {};
   };
 
-  bool is_filtered() const {
-    return !line_.marked && (columns_.selected || columns_.last_is_label);
-  }
+  bool picks_cells() const { return !row_.marked && layout_.width != 0; }
+  bool is_spaced() const { return row_.separator == ' ' || row_.separator == '\t'; }
+  size_t bytes_read() const { return tokens_.source().position() - row_.position; }
+
+  void check_subscript(std::string_view label);
+  void skip_name(std::string_view line);
   bool keeps_cell() const;
   bool skip_cell();
-  void skip_name(std::string_view line);
-  bool read_run(Assembler& out);
   bool read_numbers(Assembler& out);
+  bool read_run(Assembler& out);
+  bool read_signs(Assembler& out);
   bool is_run(const Token& token) const;
   void add_word(Token token, Assembler& out);
   void check_group(const Token& token, size_t width);
   void count_terms(size_t terms, Place place, Assembler& out);
-  void leave_column(Assembler& out, Place place);
-  void end_marked_row(Assembler& out);
   void check_cells() const;
   void check_wrapping();
   void end_line(Assembler& out);
@@ -70,22 +72,19 @@ class RowReader {
   Tokenizer& tokens_;
   TermReader& terms_;
   const ReadOptions& options_;
-  TableColumns columns_;
-  bool may_be_numbers_;
-  bool runs_together_;  // whether a word may be several terms
-  Line line_;
+  const Layout& layout_;
+  bool runs_together_ = reads_digit_runs(options_);  // whether a word may be several terms
+  Row row_;
   uint64_t lines_ = 0;
-  Place first_place_;
-  bool in_column_;
+  uint64_t labelled_lines_ = 0;
+  uint64_t last_terms_ = 0;
   uint64_t marked_terms_ = 0;  // of the open row, if its lines are marked
-  bool all_like_decimals_ = true;
-  bool one_letter_label_ = false;
+  std::string next_label_;     // "s[4" after "s[3] = 1"
 
   /// The lines just above, if each ended in one comma.
   struct CommaLines {
     Place first = {};
     uint64_t count = 0;
-    uint64_t terms = 0;  // of the last
   } comma_lines_;
 };
 

@@ -21,7 +21,16 @@ std::string run_text(const std::string& word, uint32_t prime, bool leading_zero)
       has_digit_terms(prime)
           ? "leave out `--reduce`, and give each run a line, quotes or brackets of its own; "
             "`--select` picks one column"
-          : "for p above 7, separate the terms");
+          : "for p above 7, separate the terms with spaces or commas");
+}
+
+/// A hint, where a word that is no term is what another option reads.
+std::string other_reading(std::string_view word, const ReadOptions& options) {
+  const bool is_binary = options.sbox || options.field.prime() == 2;
+  if (is_binary && all_hex_digits(word) && (options.sbox || (!all_digits(word) && word.size() > 1)))
+    return "\n`--input-format hex` reads hexadecimal digits";
+  if (is_binary && is_sign_run(word)) return "\n`--signs` reads + as 0 and - as 1";
+  return "";
 }
 
 std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
@@ -43,6 +52,12 @@ bool is_term(std::string_view word, const ReadOptions& options) {
 
 bool reads_digit_runs(const ReadOptions& options) {
   return has_digit_terms(options.field.prime()) && !options.reduce && !options.signs;
+}
+
+std::optional<std::string> other_modulus(std::string_view modulus, const ReadOptions& options) {
+  const uint32_t prime = options.field.prime();
+  if (options.sbox || modulus == std::to_string(prime)) return std::nullopt;
+  return fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime);
 }
 
 uint32_t TermReader::term(const Token& token) {
@@ -105,10 +120,13 @@ void TermReader::refuse(const Token& token, const Number& number) const {
   }
   if (number.flaw != Flaw::none)
     tokens_.fail({token.place.line, token.place.column + number.flaw_at},
-                 text_of(number.flaw, quote(word), prime));
+                 text_of(number.flaw, quote(word), prime) + other_reading(word, options_));
   if (options_.sbox)
-    tokens_.fail(token.place, printable(word, 40) + " is outside the range of an S-box's entries");
-  if (word.size() >= narrowest_run && is_digit_run(word, prime) && word.size() > prime)
+    tokens_.fail(token.place, printable(word, 40) + " is outside the range of an S-box's entries" +
+                                  other_reading(word, options_));
+  const bool is_long = all_digits(word) && word.size() > std::to_string(prime).size() + 6;
+  if ((word.size() >= narrowest_run && is_digit_run(word, prime) && word.size() > prime) ||
+      (is_long && !has_digit_terms(prime) && prime < 100))
     tokens_.fail(token.place, run_text(quote(word), prime, false));
   if (prime == 2 && is_hexadecimal(word)) {
     tokens_.fail(token.place, printable(word, 40) +

@@ -20,54 +20,7 @@ constexpr std::array<bool, 256> ends_word = [] {
   return table;
 }();
 
-bool is_line_end(char c) { return c == '\n' || c == '\r'; }
-
-size_t line_length(std::string_view text) {
-  return std::ranges::find_if(text, is_line_end) - text.begin();
-}
-
-size_t line_end_length(std::string_view text) {
-  if (text.starts_with("\r\n")) return 2;
-  return !text.empty() && is_line_end(text[0]) ? 1 : 0;
-}
-
-/// Whether the text has two commas before digits, which one number cannot.
-bool has_comma_cells(std::string_view text) {
-  size_t commas = 0;
-  for (size_t at = text.find(','); at != npos && commas < 2; at = text.find(',', at + 1)) {
-    const std::string_view rest = trimmed(text.substr(at + 1, 8));
-    commas += !rest.empty() && is_digit(rest[0]) ? 1 : 0;
-  }
-  return commas == 2;
-}
-
 }  // namespace
-
-char delimiter_of(std::string_view line) {
-  char delimiter = ' ';
-  bool comma = false;
-  bool quoted = false;
-  size_t last_cell = 0;
-  line = line.substr(0, line.find_last_not_of(" \t") + 1);
-  const size_t indent = line.find_first_not_of(" \t");
-  size_t i = 0;
-  for (; i < line.size() && (quoted || line[i] != '#' || !starts_comment(line.substr(i))); ++i) {
-    quoted ^= line[i] == '"';
-    if (quoted) continue;
-    comma |= line[i] == ',';
-    const bool tab = line[i] == '\t' && i > indent && line[i - 1] != ',' && line[i + 1] != ',' &&
-                     line[i + 1] != '#';
-    if (!(line[i] == ';' && i + 1 < line.size()) && !(tab && delimiter != ';')) continue;
-    delimiter = line[i];
-    last_cell = i;
-  }
-  // In "a;b,0,1,1" the semicolon is only a part of the label.
-  const bool by_commas =
-      delimiter == ' '
-          ? comma
-          : comma && line[i - 1] != '"' && has_comma_cells(line.substr(last_cell, i - last_cell));
-  return by_commas ? ',' : delimiter;
-}
 
 void Tokenizer::skip_spaces(bool tabs) {
   for (;;) {
@@ -131,7 +84,7 @@ char Tokenizer::upcoming() {
 }
 
 Token Tokenizer::next() {
-  skip_spaces(delimiter_ != '\t');
+  skip_spaces(separator_ != '\t');
   const std::string_view text = source_.peek(8);
   const Place start = place();
   if (text.empty()) return {Token::end, "", start};
@@ -170,7 +123,7 @@ std::optional<Token> Tokenizer::quoted() {
 
 Token Tokenizer::word() {
   const Place start = place();
-  const bool decimal_comma = delimiter_ == ';' || delimiter_ == '\t';
+  const bool decimal_comma = separator_ == ';' || separator_ == '\t';
   joined_.clear();
   for (;;) {
     const std::string_view text = source_.peek(longest_word + 4);
@@ -208,11 +161,6 @@ std::string_view Tokenizer::line() {
   return text.substr(0, length);
 }
 
-std::string_view Tokenizer::following_lines() {
-  const std::string_view text = source_.peek(Source::look_ahead).substr(0, Source::look_ahead);
-  return text.substr(line_length(text));
-}
-
 void Tokenizer::skip_line() {
   for (std::string_view text = source_.peek(1); !text.empty(); text = source_.peek(1)) {
     const size_t length = line_length(text);
@@ -222,7 +170,13 @@ void Tokenizer::skip_line() {
 }
 
 void Tokenizer::skip(size_t bytes) {
-  for (const char c : source_.peek(0).substr(0, bytes)) line_start_ += (c & 0xC0) == 0x80 ? 1 : 0;
+  const std::string_view text = source_.peek(0).substr(0, bytes);
+  for (size_t i = 0; i < text.size(); ++i) {
+    line_start_ += (text[i] & 0xC0) == 0x80 ? 1 : 0;
+    if (line_end_length(text.substr(i)) != 1) continue;
+    ++line_;
+    line_start_ = source_.position() + i + 1;
+  }
   source_.skip(bytes);
 }
 
@@ -240,13 +194,6 @@ void Tokenizer::fail_unexpected(const Token& token) const {
   if (token.kind == Token::end) fail(token.place, "the input ends too early");
   fail(token.place, token.kind == Token::line_end ? "the line ends too early"
                                                   : "unexpected " + quote(token.text));
-}
-
-void Tokenizer::require_modulus(Place place, std::string_view modulus,
-                                const ReadOptions& options) const {
-  const uint32_t prime = options.field.prime();
-  if (options.sbox || modulus == std::to_string(prime)) return;
-  fail(place, fmt::format("the input is mod {}, but p is {}", printable(modulus, 40), prime));
 }
 
 }  // namespace binomseq::io

@@ -21,22 +21,19 @@ struct Token {
 
 inline constexpr size_t longest_word = 64 << 10;
 
-/// What separates the cells of a line: a semicolon, a tab, a comma, or else a space.
-char delimiter_of(std::string_view line);
-
 class Tokenizer {
  public:
   explicit Tokenizer(Source& source) : source_(source) {}
 
   /// Where semicolons or tabs separate, a comma is a decimal point. Otherwise a tab is a space.
-  void begin_cells(char delimiter) {
-    delimiter_ = delimiter;
+  void begin_cells(char separator) {
+    separator_ = separator;
     in_list_ = false;
   }
 
   /// A list may also have the comments of C and MATLAB, and the spellings of dialects.hpp.
   void begin_list() {
-    delimiter_ = ',';
+    separator_ = ',';
     in_list_ = true;
   }
 
@@ -49,11 +46,12 @@ class Tokenizer {
   /// The rest of the line, or its first look_ahead bytes.
   std::string_view line();
 
-  /// What can be seen beyond the line.
-  std::string_view following_lines();
-
   /// Past the end of the line, however long.
   void skip_line();
+
+  void skip_to_line(uint64_t number) {
+    while (line_ < number && !source_.peek(1).empty()) skip_line();
+  }
 
   /// Returns false at the end of the input.
   bool skip_blank_lines() {
@@ -61,18 +59,15 @@ class Tokenizer {
     return upcoming() != Token::end;
   }
 
-  /// For callers that read the source themselves: within a line, or past whole lines.
+  /// For callers that read the source themselves: any bytes, or whole lines that they have counted.
   void skip(size_t bytes);
   void skip_lines(size_t lines, size_t bytes);
 
-  Source& source() { return source_; }
+  Source& source() const { return source_; }
   Place place() const { return {line_, source_.position() - line_start_ + 1}; }
 
   [[noreturn]] void fail(Place place, const std::string& why) const;
   [[noreturn]] void fail_unexpected(const Token& token) const;
-
-  /// Fails if the input names another modulus than p. An S-box may be over any field.
-  void require_modulus(Place place, std::string_view modulus, const ReadOptions& options) const;
 
  private:
   void skip_spaces(bool tabs);
@@ -84,7 +79,7 @@ class Tokenizer {
   Token word();
 
   Source& source_;
-  char delimiter_ = ' ';
+  char separator_ = ' ';
   bool in_list_ = false;
   uint64_t line_ = 1;
   uint64_t line_start_ = 0;  // moved on by each byte that begins no character
