@@ -5,12 +5,14 @@ from typing import SupportsIndex
 from numpy.typing import ArrayLike
 
 from ._context import Array, Backend, Context, integer
+from ._ragged import row_by_row
 
 
 def _shaped(result: Array, like: Array) -> Array:
     return result.reshape(*like.shape[:-1], result.shape[-1])
 
 
+@row_by_row()
 def shift(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -31,6 +33,7 @@ def shift(
     return _shaped(context.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
 
 
+@row_by_row()
 def difference(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -53,6 +56,7 @@ def difference(
     )
 
 
+@row_by_row()
 def expand(
     p: SupportsIndex,
     sequences: ArrayLike,

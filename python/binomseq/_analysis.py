@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _device
 from ._context import Array, Backend, Context, integer, warn_of
+from ._ragged import row_by_row
 
 
 def _measure(context: Context, name: str, sequences: ArrayLike, dtype: DTypeLike | None) -> Any:
@@ -24,6 +25,7 @@ def _measure(context: Context, name: str, sequences: ArrayLike, dtype: DTypeLike
     return int(values[0]) if rows.ndim == 1 else values.reshape(rows.shape[:-1])
 
 
+@row_by_row(np.array)
 def linear_complexity(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -43,6 +45,7 @@ def linear_complexity(
     return _measure(Context(p, backend, threads, packed), "linear_complexity", sequences, dtype)
 
 
+@row_by_row(np.array)
 def period(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -60,6 +63,7 @@ def period(
     return _measure(Context(p, backend, threads, packed), "period", sequences, dtype)
 
 
+@row_by_row(np.array)
 def degree(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -78,6 +82,20 @@ def degree(
     return _measure(Context(p, backend, threads, packed), "degree", sequences, np.int64)
 
 
+def _joined_tables(tables: list[dict[str, Array]]) -> dict[str, Array]:
+    """One table from those of single sequences."""
+    for number, table in enumerate(tables):
+        if "index" in table:
+            table["index"] += number
+    joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    if "count" not in joined:
+        return joined
+    measure = next(iter(joined))
+    values, counts = np.unique(joined[measure], return_counts=True)
+    return {measure: values, "count": counts.astype(joined["count"].dtype)}
+
+
+@row_by_row(_joined_tables)
 def analyze(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -92,6 +110,7 @@ def analyze(
     degree: bool = False,
     profile: bool = False,
     nist: bool = False,
+    feedback: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
     packed: bool = False,
@@ -118,11 +137,13 @@ def analyze(
         degree=bool(degree),
         profile=bool(profile),
         nist=bool(nist),
+        feedback=bool(feedback),
     )
     warn_of(notes)
     # Unlike the command's table, this one has the polynomial before these.
     if not histogram:
-        columns.sort(key=lambda column: column[0] in ("weight", "k_error_complexity", "degree"))
+        last = ("weight", "k_error_complexity", "degree", "feedback_polynomial")
+        columns.sort(key=lambda column: column[0] in last)
     return {
         name: np.array(values, str) if isinstance(values, list) else values
         for name, values in columns

@@ -86,6 +86,22 @@ def _has_regular_rows(array: Array) -> bool:
     )
 
 
+class RaggedRows(ValueError):
+    """Sequences that differ in length, and so make no array."""
+
+    def __init__(self, rows: list[Any]) -> None:
+        super().__init__("the sequences differ in length")
+        self.rows = rows
+
+
+def _is_ragged(rows: object) -> bool:
+    return (
+        isinstance(rows, list | tuple)
+        and all(hasattr(row, "__len__") for row in rows)
+        and len({len(row) for row in rows}) > 1
+    )
+
+
 class Context:
     """The field, the engine and the form of arrays for one call."""
 
@@ -130,7 +146,11 @@ class Context:
             rows = [self._read(each, coefficients) for each in sequences]
             if max(row.size for row in rows) == 1:
                 raise TypeError("terms must be integers, not strings")
+            if len({row.shape for row in rows}) > 1:
+                raise RaggedRows(rows)
             return np.stack(rows)
+        if _is_ragged(sequences):
+            raise RaggedRows(list(sequences))  # type: ignore[arg-type]
         order = getattr(type(sequences), "order", self.p)
         if isinstance(order, int) and order != self.p:
             raise ValueError(f"the array is over GF({order}), but p is {self.p}")
@@ -178,7 +198,7 @@ class Context:
         )
         warn_of(notes)
         if len(parts) > 1:
-            raise ValueError("the sequences in this text differ in length")
+            raise RaggedRows([row for part in parts for row in self.packed_if_asked(part)])
         return self.packed_if_asked(parts[0].reshape(shape))
 
     def packed_if_asked(self, terms: Array) -> Array:

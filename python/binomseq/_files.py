@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._context import Array, Context, integer, warn_of
+from ._context import Context, RaggedRows, integer, warn_of
+from ._ragged import row_by_row
 
 BitOrder = Literal["msb", "lsb"]
 _WHOLE_INPUT = 2**64 - 1
@@ -38,6 +39,7 @@ def load(
     variables: int | None = None,
     bit_order: BitOrder = "msb",
     first_variable: int = 0,
+    variable_order: BitOrder = "lsb",
     packed: bool = False,
 ) -> Any:
     """The sequences of a file: an array, or a list of arrays where their lengths differ.
@@ -57,7 +59,7 @@ def load(
         options.select = str(select)
     options.drop_rest, options.columns = bool(drop_rest), bool(columns)
     options.reduce, options.signs = bool(reduce), bool(signs)
-    options.bit_order = bit_order
+    options.bit_order, options.variable_order = bit_order, variable_order
     options.first_variable = integer("first_variable", first_variable, 0, 1)
     if sbox is not None:
         options.sbox = integer("sbox", sbox, 1, 32)
@@ -72,14 +74,6 @@ def load(
     return [row for part in parts for row in context.packed_if_asked(part)]
 
 
-def _is_ragged(rows: object) -> bool:
-    return (
-        isinstance(rows, list | tuple)
-        and all(hasattr(row, "__len__") for row in rows)
-        and len({len(row) for row in rows}) > 1
-    )
-
-
 def save(
     p: SupportsIndex,
     path: str | os.PathLike[str],
@@ -88,6 +82,7 @@ def save(
     format: str | None = None,
     bit_order: BitOrder = "msb",
     first_variable: int = 0,
+    variable_order: BitOrder = "lsb",
     packed: bool = False,
 ) -> None:
     """Writes an array, or a list of sequences of any lengths. The format follows the name."""
@@ -95,13 +90,22 @@ def save(
     options = _native.SaveOptions()
     options.format, options.bit_order = format or "", bit_order
     options.first_variable = integer("first_variable", first_variable, 0, 1)
-    parts: Any = rows if _is_ragged(rows) else [rows]
-    arrays: list[Array] = [context.rows(part, coefficients=True) for part in parts]
+    options.variable_order = variable_order
+    try:
+        arrays = [context.rows(rows, coefficients=True)]  # type: ignore[arg-type]
+    except RaggedRows as ragged:
+        arrays = [context.rows(row, coefficients=True) for row in ragged.rows]
     warn_of(context.native.save(_path_bytes(path), arrays, options))
 
 
+@row_by_row()
 def formula(
-    p: SupportsIndex, coefficients: ArrayLike, *, anf: bool = False, packed: bool = False
+    p: SupportsIndex,
+    coefficients: ArrayLike,
+    *,
+    anf: bool = False,
+    variable_order: BitOrder = "lsb",
+    packed: bool = False,
 ) -> Any:
     """Coefficients as a sum of binomial sequences: a str for one row, else a list of them.
 
@@ -112,7 +116,9 @@ def formula(
     """
     context = Context(p, "cpu", None, packed)
     options = _native.SaveOptions()
-    options.format = "anf" if anf else "expr"
+    options.format, options.variable_order = "anf" if anf else "expr", variable_order
+    if variable_order != "lsb" and not anf:
+        raise ValueError("variable_order is for anf=True")
     rows = context.rows(coefficients, coefficients=True)
     lines = context.native.text(rows, options).splitlines()
     return np.array(lines, object).reshape(rows.shape[:-1]).tolist()

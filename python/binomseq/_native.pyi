@@ -32,11 +32,13 @@ class LoadOptions:
     first_variable: int
     variables: int | None
     bit_order: str
+    variable_order: str
 
 class SaveOptions:
     format: str
     first_variable: int
     bit_order: str
+    variable_order: str
 
 class Context:
     def __init__(self, engine: Engine, field: Field, packed: bool, /) -> None: ...
@@ -76,6 +78,7 @@ class Context:
         degree: bool,
         profile: bool,
         nist: bool,
+        feedback: bool,
     ) -> tuple[list[tuple[str, NDArray[Any] | list[str] | None]], list[str]]: ...
     def shift(self, rows: NDArray[Any], by: int, coefficients: bool, /) -> NDArray[Any]: ...
     def difference(self, rows: NDArray[Any], order: int, coefficients: bool, /) -> NDArray[Any]: ...
@@ -86,9 +89,10 @@ class Context:
     def matrix(self, digits: int, inverse: bool, shifts: bool, by: int, /) -> NDArray[Any]: ...
     def lfsr(
         self,
-        polynomials: list[str],
+        registers: list[str] | list[list[int]],
         *,
-        count: int | None,
+        are_feedback: bool,
+        count: int | str | None,
         state: list[int] | None,
         start: int,
         decimate: str | None,
@@ -96,7 +100,7 @@ class Context:
         by: int | None,
         selector: str | None,
         selector_state: list[int] | None,
-    ) -> list[NDArray[Any]]: ...
+    ) -> tuple[list[NDArray[Any]], list[str]]: ...
     def primitive_polynomials(self, degree: int, /) -> list[str]: ...
     def automaton(self, row: NDArray[Any], /) -> NDArray[Any]: ...
     def explain_sequence(self, row: NDArray[Any], /) -> str: ...

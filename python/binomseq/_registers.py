@@ -1,11 +1,12 @@
 """Linear feedback shift registers, and the automaton that emits a sequence."""
 
 from collections.abc import Iterable
+from numbers import Number
 from typing import Any, Literal, SupportsIndex
 
 from numpy.typing import ArrayLike
 
-from ._context import Array, Backend, Context, integer
+from ._context import Array, Backend, Context, integer, warn_of
 
 Rule = Literal["self-shrinking", "modified", "generalized", "shrinking"]
 
@@ -14,18 +15,37 @@ def _state(p: int, terms: ArrayLike | None) -> list[int] | None:
     return None if terms is None else Context(p, "cpu", None, False).rows(terms).ravel().tolist()
 
 
-def _text(polynomial: object) -> str:
-    """A polynomial of galois or SymPy prints as one that can be read."""
-    if isinstance(polynomial, int | float):
+def _field_order(polynomial: Any) -> int | None:
+    """The order of the field that a polynomial of galois or python-flint is over."""
+    if hasattr(getattr(polynomial, "field", None), "order"):
+        return int(polynomial.field.order)
+    if callable(getattr(polynomial, "modulus", None)):
+        return int(polynomial.modulus())
+    return None
+
+
+def _text(p: int, polynomial: object) -> str:
+    """A polynomial of another library prints as one that can be read."""
+    if isinstance(polynomial, Number):
         raise TypeError('a polynomial is a string, as in "x^4 + x + 1"')
+    order = _field_order(polynomial)
+    if order not in (None, p):
+        raise ValueError(f"the polynomial is over GF({order}), but p is {p}")
     return str(polynomial)
+
+
+def _is_single(polynomial: object) -> bool:
+    is_list = isinstance(polynomial, Iterable) and not isinstance(polynomial, str)
+    return not is_list or _field_order(polynomial) is not None
 
 
 def lfsr(
     p: SupportsIndex,
-    polynomial: str | Iterable[str],
-    count: SupportsIndex | None = None,
+    polynomial: str | Iterable[str] | None = None,
+    count: SupportsIndex | Literal["period"] | None = None,
     *,
+    feedback: str | Iterable[str] | None = None,
+    taps: Iterable[SupportsIndex] | None = None,
     state: ArrayLike | None = None,
     start: SupportsIndex = 0,
     decimate: Rule | None = None,
@@ -45,6 +65,8 @@ def lfsr(
     [1, 1, 0, 1, 0, 1, 1, 0]
     >>> lfsr(2, primitive_polynomials(2, 5), decimate="self-shrinking").shape
     (6, 16)
+    >>> lfsr(2, taps=[4, 2], count="period").tolist()
+    [0, 0, 0, 1, 0, 1]
     """
     context = Context(p, backend, threads, packed)
     for name, value, rule in (
@@ -55,18 +77,30 @@ def lfsr(
     ):
         if value is not None and decimate != rule:
             raise ValueError(f'{name} is for decimate="{rule}"')
-    single = isinstance(polynomial, str) or not isinstance(polynomial, Iterable)
-    parts = context.native.lfsr(
-        [_text(each) for each in ([polynomial] if single else polynomial)],
-        count=None if count is None else integer("count", count, 0, 2**62),
+    if sum(each is not None for each in (polynomial, feedback, taps)) != 1:
+        raise TypeError("give one of polynomial, feedback and taps")
+    if isinstance(count, str) and count != "period":
+        raise TypeError('count is an integer or "period"')
+    given: Any = polynomial if feedback is None else feedback
+    single = _is_single(given)
+    registers: list[Any] = (
+        [_text(context.p, each) for each in ([given] if single else given)]
+        if taps is None
+        else [[integer("a tap", tap, 0, 2**62) for tap in taps]]
+    )
+    parts, notes = context.native.lfsr(
+        registers,
+        are_feedback=feedback is not None,
+        count=count if isinstance(count, str | None) else integer("count", count, 0, 2**62),
         state=_state(context.p, state),
         start=integer("start", start, None),
         decimate=decimate,
         step=3 if step is None else integer("step", step, 0, 2**62),
         by=None if by is None else integer("by", by, None),
-        selector=None if selector is None else _text(selector),
+        selector=None if selector is None else _text(context.p, selector),
         selector_state=_state(context.p, selector_state),
     )
+    warn_of(notes)
     if len(parts) > 1:
         return [row for part in parts for row in part]
     return parts[0][0] if single and (decimate != "generalized" or by is not None) else parts[0]

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _device
-from ._context import Array, Backend, Context, as_words, indices, integer, is_masked
+from ._context import Array, Backend, Context, as_words, indices, integer, is_masked, warn_of
+from ._ragged import row_by_row
 
 
 def generate(
@@ -47,6 +48,12 @@ def generate(
         largest = max(ks, default=0) if isinstance(ks, list) else int(ks.max(initial=0))
         count = context.period_of_binomial(largest)
     terms = integer("count (by default one period)", count, 0, 2**62)
+    if packed and terms % 8 != 0:
+        warn_of(
+            [f"rows of {terms} terms are padded with zeros to whole bytes, which read as terms"]
+        )
+    if isinstance(k, str) and k.strip().isdigit() and int(k) > 1:
+        warn_of([f'"{k}" is read as a constant formula; the integer {int(k)} gives C(n,{int(k)})'])
     shape = (*(() if single else (len(ks),)), -(-terms // 8) if packed else terms)
     if isinstance(k, str):
         formula = k
@@ -141,6 +148,7 @@ def _transform(
     )
 
 
+@row_by_row()
 def decompose(
     p: SupportsIndex,
     sequences: ArrayLike,
@@ -162,6 +170,7 @@ def decompose(
     return _transform(Context(p, backend, threads, packed), False, sequences, prefix, out)
 
 
+@row_by_row()
 def compose(
     p: SupportsIndex,
     coefficients: ArrayLike,

@@ -58,10 +58,12 @@ void bind_options(nb::handle scope) {
       .def_rw("sbox", &LoadOptions::sbox)
       .def_rw("first_variable", &LoadOptions::first_variable)
       .def_rw("variables", &LoadOptions::variables)
+      .def_rw("variable_order", &LoadOptions::variable_order)
       .def_rw("bit_order", &LoadOptions::bit_order);
   nb::class_<SaveOptions>(scope, "SaveOptions")
       .def(nb::init())
       .def_rw("format", &SaveOptions::format)
+      .def_rw("variable_order", &SaveOptions::variable_order)
       .def_rw("first_variable", &SaveOptions::first_variable)
       .def_rw("bit_order", &SaveOptions::bit_order);
 }

@@ -137,13 +137,13 @@ void bind_analysis(nb::class_<Context>& context) {
       "analyze",
       [](const Context& self, const In& in, bool weight, bool polynomial,
          std::optional<uint64_t> errors, bool histogram, bool spectrum, bool any_period,
-         bool finite, bool degree, bool profile, bool nist) {
+         bool finite, bool degree, bool profile, bool nist, bool feedback) {
         return analyze(self, in,
                        {weight, polynomial, errors, histogram, spectrum, any_period, finite, degree,
-                        profile, nist});
+                        profile, nist, feedback});
       },
       "rows"_a, "weight"_a, "polynomial"_a, "errors"_a.none(), "histogram"_a, "spectrum"_a,
-      "any_period"_a, "finite"_a, "degree"_a, "profile"_a, "nist"_a);
+      "any_period"_a, "finite"_a, "degree"_a, "profile"_a, "nist"_a, "feedback"_a);
 }
 
 void bind_algebra(nb::class_<Context>& context) {

@@ -141,7 +141,7 @@ def test_arrays_that_fit_are_not_copied():
         np.array([0, 3, 0], "u1"),
         [0, 1],
         1,
-        [[0, 1, 2], [0]],
+        [[0, 1, 2], [3]],
     ],
 )
 def test_bad_terms_are_never_wrapped(terms):
