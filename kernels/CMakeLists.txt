@@ -7,7 +7,7 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   convert/number_text.cpp
   generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
   generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
-  measure/highest_block.cpp measure/packed_degree.cpp measure/scans.cpp
+  measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
   registers/carryless.cpp registers/compress_bits.cpp simd/targets.cpp transform/dense.cpp
   transform/staged.cpp)

@@ -31,7 +31,7 @@ function(binomseq_test name)
     ENVIRONMENT_MODIFICATION "RC_PARAMS=string_prepend:seed=1 ")
 endfunction()
 
-binomseq_test(backends PARTS cpu* cuda cuda_tiny cuda_all SOURCES
+binomseq_test(backends USES binomseq_algebra PARTS cpu* cuda cuda_tiny cuda_all SOURCES
   backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
   backends/narrowing_test.cpp backends/streaming_test.cpp backends/transform_test.cpp)
 

@@ -20,6 +20,7 @@
 //
 // For p = 2 this is Stamp and Martin's method, for odd p that of Kaida, Uehara and Imamura, and
 // following every budget at which d changes is Lauder and Paterson's.
+// kernels/cpu/measure/k_error.cpp takes the same steps in vectors, for p <= 3 and one small budget.
 #include <binomseq/complexity.hpp>
 
 #include <fmt/format.h>
@@ -33,7 +34,10 @@
 #include "host/algebra/rows.hpp"
 #include "host/core/checks.hpp"
 #include "host/core/interrupt.hpp"
+#include "host/core/pool.hpp"
+#include "host/core/term_copy.hpp"
 #include "host/engine/backends.hpp"
+#include "kernels/cpu/measure/k_error.hpp"
 
 namespace binomseq {
 namespace {
@@ -189,12 +193,35 @@ class ErrorSearch {
   std::vector<CriticalPoint> points_;  // by falling errors
 };
 
-std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const Field& field,
-                                                    ConstView sequences, uint64_t least,
-                                                    uint64_t most) {
+void require_searchable(const Field& field, ConstView sequences) {
   algebra::require_error_search(field, sequences.length());
   require_periods(field, sequences);
   require_residues(field, sequences);
+}
+
+std::vector<uint64_t> search_in_bytes(const Engine& engine, const Field& field, ConstView sequences,
+                                      uint8_t errors) {
+  constexpr size_t task_terms = 256 << 10;
+  std::vector<uint64_t> complexities(sequences.rows());
+  Pool<cpu::Scratch> scratch;
+  const size_t length = sequences.length();
+  Backends::of(engine).threads().for_ranges(
+      sequences.rows(), task_terms / length, [&](size_t first, size_t count) {
+        check_interrupt();
+        ConstView rows = sequences.slice(first, count);
+        Batch copy;
+        if (rows.type() != TermType::u8 || !is_unbroken(rows))
+          rows = copy = Batch(rows, TermType::u8);
+        cpu::find_error_complexities(
+            {field.prime(), errors, static_cast<const uint8_t*>(rows.data()), count, length},
+            &complexities[first], *scratch.borrow());
+      });
+  return complexities;
+}
+
+std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const Field& field,
+                                                    ConstView sequences, uint64_t least,
+                                                    uint64_t most) {
   const uint32_t p = field.prime();
   auto* search = ErrorSearch<2>::run;
   if (p == 3) search = ErrorSearch<3>::run;
@@ -225,6 +252,12 @@ void algebra::require_error_search(const Field& field, uint64_t length) {
 
 std::vector<uint64_t> k_error_complexity(const Engine& engine, const Field& field,
                                          ConstView sequences, uint64_t errors) {
+  require_searchable(field, sequences);
+  errors = std::min<uint64_t>(errors, sequences.length());
+  const bool is_reference = Backends::of(engine).options().backend == Backend::reference;
+  if (field.prime() <= 3 && errors <= cpu::most_byte_errors && sequences.rows() != 0 &&
+      !is_reference)
+    return search_in_bytes(engine, field, sequences, errors);
   std::vector<uint64_t> complexities;
   for (const auto& points : search_rows(engine, field, sequences, errors, errors)) {
     complexities.push_back(points.front().linear_complexity);
@@ -234,6 +267,7 @@ std::vector<uint64_t> k_error_complexity(const Engine& engine, const Field& fiel
 
 std::vector<std::vector<CriticalPoint>> error_spectrum(const Engine& engine, const Field& field,
                                                        ConstView sequences) {
+  require_searchable(field, sequences);
   return search_rows(engine, field, sequences, 0, sequences.length());
 }
 

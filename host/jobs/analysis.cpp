@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "host/algebra/k_error.hpp"
@@ -324,14 +325,22 @@ Results Analysis::tabulate(uint64_t first_row, uint64_t length, Measures measure
   std::vector<uint64_t> indices(rows);
   std::iota(indices.begin(), indices.end(), first_row);
   std::vector<uint64_t> periods = measures.registers.periods;
-  for (size_t row = periods.size(); row < rows && !options_.finite; ++row)
-    periods.push_back(context_.field.period(measures.complexities[row]));
+  if (periods.empty() && !options_.finite) {
+    periods.resize(rows);
+    // Most rows have the full period, which needs no search.
+    const uint64_t shorter = length / context_.field.prime();
+    std::ranges::transform(measures.complexities, periods.begin(), [&](uint64_t complexity) {
+      return complexity > shorter ? length : context_.field.period(complexity);
+    });
+  }
 
   Results results;
   results.emplace_back(std::move(indices));
   results.emplace_back(std::vector<uint64_t>(rows, length));
   results.push_back(options_.finite ? Values() : Values(std::move(periods)));
-  results.emplace_back(measures.complexities);
+  const bool writes_polynomials = options_.polynomial || options_.feedback;
+  results.emplace_back(writes_polynomials ? std::vector(measures.complexities)
+                                          : std::move(measures.complexities));
   if (options_.weight) results.emplace_back(std::move(measures.weights));
   if (options_.polynomial) results.emplace_back(polynomials(measures));
   if (options_.errors) results.emplace_back(std::move(measures.error_complexities));

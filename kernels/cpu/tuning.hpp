@@ -79,6 +79,9 @@ inline constexpr std::size_t longest_shared_row_bytes = 1 << 20;
 /// Rows of many k are built this much at a time, which stays in L1, and then written out.
 inline constexpr std::size_t row_buffer_bytes = 16 << 10;
 
+/// Rows of up to 64 bytes with k below this are copied from a table, which stays in L1.
+inline constexpr std::size_t table_rows = 256;
+
 /// A task of many k, which repays its tables of factorials many times over.
 inline constexpr std::size_t row_task_bytes = 2 << 20;
 
@@ -134,5 +137,10 @@ inline constexpr std::size_t largest_kept_block_bytes = 16 << 20;
 
 /// For larger p, up to here transforming a whole row costs less than a step of Games and Chan's.
 inline constexpr std::size_t whole_transform_bytes = 8 << 10;
+
+/// For the k-error complexity, a row of up to 1024 terms has a lane to itself: the costs of a
+/// vector of such rows stay in L2. A longer row steps alone until it has no more than 81 terms.
+inline constexpr std::size_t longest_error_lane = 1024;
+inline constexpr std::size_t error_lane_after_steps = 81;
 
 }  // namespace binomseq::cpu::tuning

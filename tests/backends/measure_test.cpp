@@ -1,3 +1,5 @@
+#include <binomseq/complexity.hpp>
+
 #include "kernels/cpu/tuning.hpp"
 #include "tests/backends/machine.hpp"
 
@@ -269,6 +271,36 @@ TEST_P(EveryBackend, MeasuresReportAByteThatIsNoBit) {
 TEST_P(EveryBackend, MeasuresAnEmptyBatch) {
   EXPECT_TRUE(engine.linear_complexity(Field(3), Batch()).empty());
   EXPECT_TRUE(engine.histogram(Field(3), Batch()).empty());
+}
+
+/// Rows near a low complexity, so that every degree is chosen at some step.
+Batch spoilt_rows(const Field& field, size_t rows, size_t length, size_t errors) {
+  std::mt19937_64 random(length);
+  Batch batch = random_batch(field, TermType::u8, rows, length);
+  for (size_t row = 0; row < rows; ++row) {
+    const size_t end = random() % (length + 1);
+    zero_terms(row_of(batch.view(), row) + end, length - end);
+  }
+  batch = Engine().compose(field, batch);
+  for (size_t i = 0; i < rows * errors; ++i)
+    batch.view().set(random() % rows, random() % length, random() % field.prime());
+  return batch;
+}
+
+TEST_P(EveryBackend, FindsKErrorComplexitiesAsTheScalarSearchDoes) {
+  if (on_gpu()) return;
+  const Engine scalar({.backend = Backend::reference});
+  for (const uint32_t p : {2, 3}) {
+    for (size_t length = 1; length < 9000; length *= p) {
+      for (const size_t errors : {0, 3, 254}) {
+        const Field field(p);
+        const Batch rows = spoilt_rows(field, length < 300 ? 150 : 9, length, errors);
+        EXPECT_EQ(k_error_complexity(engine, field, rows, errors),
+                  k_error_complexity(scalar, field, rows, errors))
+            << length << " terms, " << errors << " errors";
+      }
+    }
+  }
 }
 
 }  // namespace
