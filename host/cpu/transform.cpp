@@ -73,12 +73,13 @@ bool CpuBackend::transform(const Transform& job) {
 
 bool CpuBackend::run_dense(const Transform& job) {
   const size_t length = job.shape.span;
-  return all_ranges(job.shape.rows, std::max<size_t>(tuning::tile_bytes / 32 / length, 4),
-                    [&](size_t first, size_t rows) {
-                      return transform_dense(job.stages, in_at(job, first * length),
-                                             out_at(job, first * length), rows, length,
-                                             *scratch_.borrow());
-                    });
+  // Each task makes the matrix anew, which weighs more beside the faster product.
+  const size_t terms = tuning::tile_bytes / (has_word_sums(job.stages.prime, length) ? 4 : 32);
+  return all_ranges(
+      job.shape.rows, std::max<size_t>(terms / length, 4), [&](size_t first, size_t rows) {
+        return transform_dense(job.stages, in_at(job, first * length), out_at(job, first * length),
+                               rows, length, *scratch_.borrow());
+      });
 }
 
 bool CpuBackend::run_blocks(const Transform& job, const Pass& pass) {
