@@ -6,6 +6,9 @@
 // which scale the 5 blocks of level 0.
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
+#include <numeric>
 
 #include "host/core/digits.hpp"
 #include "host/core/term_copy.hpp"
@@ -254,6 +257,42 @@ bool write_rows(Binomials& binomials, const ManyK& job, Write write, uint64_t mo
   return true;
 }
 
+/// Copies `bytes` from the table for each k, which runs on into the next row. Returns the rows that
+/// it has done: it stops before the last few, and at a k that the table lacks.
+template <size_t bytes>
+size_t copy_table_rows(const uint8_t* table, std::span<const uint64_t> ks, View out) {
+  auto* to = static_cast<uint8_t*>(out.data());
+  const size_t pitch = out.row_bytes();
+  const size_t rows = ks.size() - std::min(ks.size(), bytes / pitch + 1);
+  size_t row = 0;
+  for (; row < rows && ks[row] < tuning::table_rows; ++row, to += pitch) {
+    __builtin_prefetch(to + tuning::prefetch_bytes, 1);
+    std::memcpy(to, table + ks[row] * bytes, bytes);
+  }
+  return row;
+}
+
+/// Where k takes few values, a short row is one load and one store. Returns the rows that are done.
+size_t copy_short_rows(Binomials& binomials, const ManyK& job, uint64_t most_bytes) {
+  const View& out = job.out;
+  if (out.row_bytes() > 64 || out.stride_bytes() != out.row_bytes() ||
+      out.rows() < 16 * tuning::table_rows ||
+      std::ranges::max(job.ks.first(tuning::table_rows)) >= tuning::table_rows)
+    return 0;
+  const size_t bytes = std::max<size_t>(std::bit_ceil(out.row_bytes()), 16);
+  std::vector<uint64_t> ks(tuning::table_rows);
+  std::iota(ks.begin(), ks.end(), 0);
+  alignas(tuning::cache_line) std::array<uint8_t, 64 * tuning::table_rows> table{};
+  const View rows(table.data(), out.type(), ks.size(), out.length(), bytes);
+  if (!write_rows(binomials, {job.field, ks, job.start, job.method, rows}, Write::store,
+                  most_bytes))
+    return 0;
+  const auto copy = bytes == 16   ? copy_table_rows<16>
+                    : bytes == 32 ? copy_table_rows<32>
+                                  : copy_table_rows<64>;
+  return copy(table.data(), job.ks, out);
+}
+
 }  // namespace
 
 void CpuBackend::generate_many(const ManyK& job) {
@@ -274,9 +313,12 @@ void CpuBackend::generate_many(const ManyK& job) {
     const size_t row = task / across * rows;
     const size_t column = task % across * columns;
     const auto ks = job.ks.subspan(row, std::min(rows, out.rows() - row));
-    const ManyK part{
+    ManyK part{
         job.field, ks, job.start + column, job.method,
         columns_of(out.slice(row, ks.size()), column, std::min(columns, out.length() - column))};
+    const size_t done = copy_short_rows(binomials_, part, task_bytes_);
+    part.ks = ks.subspan(done);
+    part.out = part.out.slice(done, part.ks.size());
     if (!write_rows(binomials_, part, write, task_bytes_)) AbstractBackend::generate_many(part);
   });
 }

@@ -295,5 +295,19 @@ TEST_P(EveryBackend, GeneratesNothing) {
   EXPECT_EQ(engine.generate(Field(3), 4, {.count = 0}).length(), 0);
 }
 
+TEST_P(EveryBackend, CopiesShortRowsOfFewValuesOfK) {
+  if (on_gpu()) return;
+  for (const auto& [p, length] : {std::pair{2U, 9U}, {3, 17}, {7, 64}, {257, 20}}) {
+    std::vector<uint64_t> ks(5000);
+    for (size_t row = 0; row < ks.size(); ++row) ks[row] = row == 4500 ? 256 : row * row % 251;
+    const Field field(p);
+    const GenerateOptions options{.count = length, .start = 250};
+    EXPECT_EQ(mismatch(engine.generate(field, ks, options),
+                       Engine({.backend = Backend::reference}).generate(field, ks, options)),
+              "")
+        << p;
+  }
+}
+
 }  // namespace
 }  // namespace binomseq::test
