@@ -1,6 +1,7 @@
 #include "host/core/term_copy.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <limits>
 
@@ -39,6 +40,32 @@ void copy_eights(TermPointer<const void> from, TermPointer<void> to, size_t byte
   cpu::shift_bits(in, shift, bytes, out);
 }
 
+/// Moves 32 bytes for each short row, with zeros behind its terms. The next row overwrites what is
+/// too much, so the last few are left. Returns how many are done.
+size_t copy_short_rows(ConstView from, View to) {
+  using Words = std::array<uint64_t, 4>;
+  const size_t in_pitch = from.row_bytes();
+  const size_t out_pitch = to.row_bytes();
+  const size_t common = std::min(in_pitch, out_pitch);
+  if (from.type() != to.type() || to.type() == TermType::bit || !is_unbroken(from) ||
+      !is_unbroken(to) || common == 0 || out_pitch > sizeof(Words))
+    return 0;
+  Words mask{};
+  std::memset(mask.data(), 0xFF, common);
+  const size_t rows = to.rows() - std::min(to.rows(), sizeof(Words) / common);
+  const auto* in = static_cast<const uint8_t*>(from.data());
+  auto* out = static_cast<uint8_t*>(to.data());
+  for (size_t row = 0; row < rows; ++row, in += in_pitch, out += out_pitch) {
+    for (size_t i = 0; i < mask.size(); ++i) {
+      uint64_t word = 0;
+      std::memcpy(&word, in + 8 * i, 8);
+      word &= mask[i];
+      std::memcpy(out + 8 * i, &word, 8);
+    }
+  }
+  return rows;
+}
+
 }  // namespace
 
 void copy_terms(TermPointer<const void> from, TermPointer<void> to, size_t count) {
@@ -75,7 +102,7 @@ void copy_rows(ConstView from, View to) {
   if (from.length() == capacity && common == capacity && is_unbroken(from) && is_unbroken(to)) {
     return copy_terms(row_of(from), row_of(to), to.rows() * common);
   }
-  for (size_t row = 0; row < to.rows(); ++row) {
+  for (size_t row = copy_short_rows(from, to); row < to.rows(); ++row) {
     copy_terms(row_of(from, row), row_of(to, row), common);
     zero_terms(row_of(to, row) + common, capacity - common);
   }

@@ -14,11 +14,11 @@ namespace {
 /// Terms stay packed if they all come so, in rows of whole bytes.
 TermType working_type(const std::vector<Input>& inputs, const ReadOptions& options) {
   const uint64_t cut = options.assembly.cut.value_or(1);
-  const bool packed =
-      (cut == whole_input || cut % 8 == 0) && std::ranges::all_of(inputs, [&](const Input& input) {
-        const auto format = named_format(input, options);
-        return format && info_of(*format).is_packed;
-      });
+  const bool packed = !options.sbox && (cut == whole_input || cut % 8 == 0) &&
+                      std::ranges::all_of(inputs, [&](const Input& input) {
+                        const auto format = named_format(input, options);
+                        return format && info_of(*format).is_packed;
+                      });
   return packed ? TermType::bit : options.field.term_type();
 }
 

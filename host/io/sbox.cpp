@@ -85,12 +85,23 @@ class SboxCoordinates final : public Parser {
                       chunk.place, n, chunk.first_row + row, table[n], limit_ - 1));
     }
     for (unsigned digit = 0; digit < digits_; ++digit) {
-      for (uint32_t& entry : table) {
-        const Division parts = prime_.divide(entry);
-        out.push(parts.remainder);
-        entry = parts.quotient;
-      }
+      with_element_type(out.type(), [&]<class T>(T) {
+        take_digit(table, static_cast<T*>(out.room(table.size())));
+      });
+      out.commit(table.size());
       out.end_row();
+    }
+  }
+
+  /// Takes the lowest digit off each entry.
+  template <class T>
+  void take_digit(std::span<uint32_t> table, T* __restrict digits) const {
+    const Divisor prime = prime_;
+    for (size_t n = 0; n < table.size(); ++n) {
+      const Division parts =
+          prime.value() == 2 ? Division{table[n] / 2, table[n] % 2} : prime.divide(table[n]);
+      digits[n] = static_cast<T>(parts.remainder);
+      table[n] = parts.quotient;
     }
   }
 
