@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "host/algebra/k_range.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
 
@@ -33,16 +34,26 @@ std::vector<Combination> IndexList::sequences(uint64_t position, size_t count) c
 
 void IndexList::generate(const Context& context, uint64_t position, View out,
                          const GenerateOptions& options) const {
-  if (!largest_.to_uint64())
-    return context.engine.generate(context.field, sequences(position, out.rows()), out, options);
-  std::vector<uint64_t> ks(out.rows());
-  for (size_t done = 0, count = 0; done < ks.size(); done += count) {
-    const auto next = starts_.upper_bound(position + done);
-    count =
-        std::min(ks.size() - done, (next == starts_.end() ? size_ : next->first) - position - done);
-    std::iota(&ks[done], &ks[done] + count, (*this)[position + done].to_uint64().value_or(0));
+  if (largest_.to_uint64() && starts_.size() > 1) {
+    std::vector<uint64_t> ks(out.rows());
+    for_each_range(position, out.rows(), [&](size_t done, size_t count) {
+      std::iota(&ks[done], &ks[done] + count, (*this)[position + done].to_uint64().value_or(0));
+    });
+    return context.engine.generate(context.field, ks, out, options);
   }
-  context.engine.generate(context.field, ks, out, options);
+  for_each_range(position, out.rows(), [&](size_t done, size_t count) {
+    algebra::generate_range(context.engine, context.field, (*this)[position + done],
+                            out.slice(done, count), options);
+  });
+}
+
+void IndexList::for_each_range(uint64_t position, size_t rows,
+                               const std::function<void(size_t, size_t)>& visit) const {
+  for (size_t done = 0, count = 0; done < rows; done += count) {
+    const auto next = starts_.upper_bound(position + done);
+    count = std::min(rows - done, (next == starts_.end() ? size_ : next->first) - position - done);
+    visit(done, count);
+  }
 }
 
 uint64_t whole_period(const Field& field, const Index& k) {

@@ -24,6 +24,10 @@ class IndexList {
   std::vector<Combination> sequences(uint64_t position, size_t count) const;
 
  private:
+  /// Calls visit(first, count) for each stretch of consecutive k among so many from `position` on.
+  void for_each_range(uint64_t position, size_t rows,
+                      const std::function<void(size_t, size_t)>& visit) const;
+
   static constexpr uint64_t longest = 100'000'000;
 
   std::map<uint64_t, Index> starts_;  // of the ranges, by position

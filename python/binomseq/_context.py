@@ -60,13 +60,15 @@ def as_words(values: object) -> Array | None:
     return np.require(words, np.uint64, ["C", "A"])
 
 
-def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int] | Array, bool]:
+def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int] | range | Array, bool]:
     """The values of k, and whether it was a single one."""
     if not isinstance(k, Iterable) or getattr(k, "ndim", 1) == 0 or _is_index(k):
         return [integer("k", k)], True  # type: ignore[arg-type]
     words = as_words(k)
     if words is not None and words.ndim == 1:
         return words, False
+    if isinstance(k, range) and k and k.step == 1:
+        return range(integer("k", k[0]), integer("k", k[-1]) + 1), False
     return [integer("k", each) for each in k], False
 
 

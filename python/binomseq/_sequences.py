@@ -45,7 +45,11 @@ def generate(
         return result
     ks, single = ([context.native.largest_k(k)], True) if isinstance(k, str) else indices(k)
     if count is None:
-        largest = max(ks, default=0) if isinstance(ks, list) else int(ks.max(initial=0))
+        largest = (
+            int(ks.max(initial=0))
+            if isinstance(ks, np.ndarray)
+            else max(ks[-1:] if isinstance(ks, range) else ks, default=0)
+        )
         count = context.period_of_binomial(largest)
     terms = integer("count (by default one period)", count, 0, 2**62)
     if packed and terms % 8 != 0:
@@ -65,11 +69,18 @@ def generate(
         )
     if _device.holds(out):
         result = (
-            _device.generate(context, ks, first, terms, list(shape), out)
-            if isinstance(ks, list)
-            else _device.generate_many(context, ks, first, terms, list(shape), out)
+            _device.generate_many(context, ks, first, terms, list(shape), out)
+            if isinstance(ks, np.ndarray)
+            else _device.generate(context, list(ks), first, terms, list(shape), out)
         )
         return result
+    if isinstance(ks, range):
+        return context.filled(
+            out,
+            shape,
+            context.dtype,
+            lambda to: context.native.generate_range(ks.start, first, terms, to),
+        )
     return context.filled(
         out, shape, context.dtype, lambda to: context.native.generate(ks, first, terms, to)
     )
@@ -99,8 +110,7 @@ def binomial(
 ) -> Any:
     """C(n,k) mod p: an int for two integers of any size, else an array. Arrays broadcast.
 
-    Pairs in 0 .. 2**64 - 1 are computed in bulk, and others one by one. Arrays on a GPU hold
-    64-bit integers that are not negative, and the result stays there.
+    Arrays on a GPU hold 64-bit integers that are not negative, and the result stays there.
 
     >>> binomial(3, 17, 7)
     2
@@ -113,14 +123,39 @@ def binomial(
         single = integer("k", k)  # type: ignore[arg-type]
         return int(generate(p, single, 1, start=n, backend=backend, threads=threads)[0])  # type: ignore[arg-type]
     context = Context(p, backend, threads, False)
-    tops, bottoms = np.broadcast_arrays(_integers("n", n), _integers("k", k))
-    values = np.empty(tops.shape, np.uint32)
-    if tops.dtype == bottoms.dtype == np.uint64:
+    return _binomials(context, _integers("n", n), _integers("k", k)).astype(
+        context.dtype, copy=False
+    )
+
+
+def _binomials(context: Context, n: Array, k: Array) -> Array:
+    """Large numbers are cut into digits of up to 64 bits, in which Lucas's theorem holds too."""
+    if n.dtype == k.dtype == np.uint64:
+        tops, bottoms = np.broadcast_arrays(n, k)
+        values = np.empty(tops.shape, np.uint32)
         context.native.binomial(np.ravel(tops), np.ravel(bottoms), values)
-    else:
-        pairs = zip(tops.flat, bottoms.flat, strict=True)
-        values.flat[:] = [binomial(p, *pair, backend=backend, threads=threads) for pair in pairs]
-    return values.astype(context.dtype, copy=False)
+        return values
+    for extreme in (n.min(initial=0), n.max(initial=0)):
+        integer("n", extreme, None)
+    for extreme in (k.min(initial=0), k.max(initial=0)):
+        integer("k", extreme)
+    base = context.p
+    while base * context.p < 2**64:
+        base *= context.p
+    product = None
+    while product is None or k.any():
+        n, top = _split(n, base)
+        k, bottom = _split(k, base)
+        factor = _binomials(context, top, bottom)
+        product = factor if product is None else product.astype(np.uint64) * factor % context.p
+    return product
+
+
+def _split(numbers: Array, base: int) -> tuple[Array, Array]:
+    """The quotients, and the remainders as uint64."""
+    if numbers.dtype == np.uint64 and numbers.max(initial=0) < base:
+        return np.zeros((), np.uint64), numbers
+    return np.asarray(numbers // base, numbers.dtype), np.asarray(numbers % base, np.uint64)
 
 
 def _transform(

@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "host/algebra/explain.hpp"
+#include "host/algebra/k_range.hpp"
 #include "host/algebra/matrices.hpp"
 #include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
@@ -37,6 +38,15 @@ void bind_main_jobs(nb::class_<Context>& context) {
   context.def("generate", [=](const Context& self, const std::vector<Index>& ks, const Index& start,
                               size_t count, const Out& out) {
     generate(self, std::vector<Combination>(ks.begin(), ks.end()), start, count, out);
+  });
+  context.def("generate_range", [](const Context& self, const Index& first, const Index& start,
+                                   size_t count, const Out& out) {
+    const View rows = view_of<void>(out, self.packed);
+    run_released([&] {
+      algebra::generate_range(self.engine, self.field, first,
+                              columns_of(rows, 0, std::min(count, rows.length())),
+                              {.start = start});
+    });
   });
   context.def("generate_formula", [=](const Context& self, const std::string& formula,
                                       const Index& start, size_t count, const Out& out) {

@@ -251,3 +251,21 @@ def test_ctrl_c_stops_a_long_call_while_other_threads_run():
         timer.start()
         binomseq.analyze(4294967291, rows, finite=True)
     assert time.monotonic() - started < 60
+
+
+@pytest.mark.parametrize("p", [2, 3, 251])
+def test_indices_past_64_bits(p):
+    def lucas(n, k):
+        return 1 if k == 0 else math.comb(n % p, k % p) * lucas(n // p, k // p) % p
+
+    base = p ** math.floor(math.log(2**64 - 1, p) - 1e-9)
+    ks = [0, 1, 5, base - 1, base + 1, 2**64 - 1, p * base**2 + 2]
+    for n in (p**3 * base**2 - 2, -1, 2**64 + 7):
+        assert binomseq.binomial(p, n, ks).tolist() == [lucas(n, k) for k in ks]
+        assert binomseq.binomial(p, n, np.arange(9)).tolist() == [lucas(n, k) for k in range(9)]
+    first = (p + 1) * base**2 - 4
+    for start in (first + 9, first - 3, -20, 2 * first + 8):
+        expected = [[lucas(start + n, first + k) for n in range(12)] for k in range(20)]
+        assert binomseq.generate(p, range(first, first + 20), 12, start=start).tolist() == expected
+    with pytest.raises(ValueError, match="k must"):
+        binomseq.binomial(p, 2**70, [1, -1])

@@ -1,0 +1,66 @@
+// With B a power of p that fits 64 bits, Lucas's theorem gives
+//
+//     C(n,k) = C(n / B, k / B) * C(n mod B, k mod B).
+//
+// The first factor is one scalar for nearly any range and window, and the second is many small k.
+#include "host/algebra/k_range.hpp"
+
+#include <numeric>
+
+#include "host/core/backend.hpp"
+#include "host/core/digits.hpp"
+#include "host/core/term_copy.hpp"
+#include "kernels/cpu/generate/scale.hpp"
+
+namespace binomseq::algebra {
+namespace {
+
+void generate_small(const Engine& engine, const Field& field, uint64_t first, View out,
+                    const GenerateOptions& options) {
+  std::vector<uint64_t> ks(out.rows());
+  std::iota(ks.begin(), ks.end(), first);
+  engine.generate(field, ks, out, options);
+}
+
+void scale_rows(const Field& field, uint32_t scalar, View out) {
+  const size_t joined = is_unbroken(out) ? out.rows() : 1;
+  for (size_t row = 0; row < out.rows(); row += joined) {
+    if (scalar == 0) {
+      zero_terms(row_of(out, row), joined * terms_in(out.type(), out.row_bytes()));
+    } else {
+      cpu::scale(Modulus(field.prime()), out.type(), scalar, out.data(row), out.data(row),
+                 joined * out.length(), cpu::Write::store);
+    }
+  }
+}
+
+}  // namespace
+
+void generate_range(const Engine& engine, const Field& field, const Index& first, View out,
+                    const GenerateOptions& options) {
+  require_k(first);
+  require_generable(field, out.rows(), out, options);
+  if (out.rows() == 0) return;
+  if ((first + (out.rows() - 1)).to_uint64())
+    return generate_small(engine, field, first.to_uint64().value_or(0), out, options);
+  const uint64_t base = power_at_most(field.prime(), UINT64_MAX);
+  const auto [high_n, low_n] = divide(options.start, base);
+  const bool is_native = out.type() == field.term_type() || out.type() == TermType::bit;
+  for (size_t done = 0, count = 0; done < out.rows(); done += count) {
+    const auto [high_k, low_k] = divide(first + done, base);
+    count = std::min<uint64_t>(out.rows() - done, base - low_k);
+    const View rows = out.slice(done, count);
+    if (out.length() > base - low_n || !is_native) {
+      std::vector<Combination> sequences;
+      for (size_t row = 0; row < count; ++row) sequences.emplace_back(first + (done + row));
+      engine.generate(field, sequences, rows, options);
+      continue;
+    }
+    const uint32_t scalar = engine.binomial(field, high_n, high_k);
+    if (scalar != 0)
+      generate_small(engine, field, low_k, rows, {.start = low_n, .method = options.method});
+    if (scalar != 1) scale_rows(field, scalar, rows);
+  }
+}
+
+}  // namespace binomseq::algebra
