@@ -131,8 +131,11 @@ std::optional<Chunk> Assembler::take() {
 }
 
 void Assembler::close(size_t rows, size_t length) {
-  if (length != length_) flush();
-  if (rows_ == 0) chunk_place_ = row_place_.in(file_);
+  if (length != length_) may_set_aside() ? set_aside() : flush();
+  if (rows_ == 0) {
+    chunk_place_ = row_place_;
+    chunk_file_.clear();
+  }
   tally_.add(rows, length);
   length_ = length;
   rows_ += rows;
@@ -142,13 +145,58 @@ void Assembler::close(size_t rows, size_t length) {
 void Assembler::close_stored(size_t terms) {
   spill(terms);
   tally_.add(1, spool_->size());
-  chunk_place_ = row_place_.in(file_);
+  chunk_place_ = row_place_;
+  chunk_file_.clear();
   emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, ""});
   spool_ = nullptr;
 }
 
+/// A longer stretch of equal rows repays a chunk of its own.
+bool Assembler::may_set_aside() const {
+  return options_.mixes_lengths && type_ != TermType::bit && rows_ != 0 &&
+         rows_ < options_.most_rows && rows_ * length_ < chunk_terms_ / 16 && open_ < chunk_terms_;
+}
+
+void Assembler::set_aside() {
+  auto found = groups_.find(length_);
+  if (found == groups_.end())
+    found = groups_
+                .emplace(length_, Group{static_cast<uint32_t>(groups_.size()),
+                                        emitted_rows_ + order_.size(), chunk_place()})
+                .first;
+  auto* bytes = static_cast<uint8_t*>(buffer_->data.get());
+  const size_t closed_bytes = bytes_of(type_, rows_ * length_);
+  found->second.bytes.insert(found->second.bytes.end(), bytes, bytes + closed_bytes);
+  order_.insert(order_.end(), std::exchange(rows_, 0), found->second.number);
+  std::memmove(bytes, bytes + closed_bytes, bytes_of(type_, open_));
+  grouped_bytes_ += closed_bytes + 32;  // and its piece on the way out
+  if (grouped_bytes_ >= options_.chunk_bytes || order_.size() >= options_.most_rows) emit_groups();
+}
+
+void Assembler::emit_groups() {
+  if (order_.empty()) return;
+  Chunk chunk{View(),
+              nullptr,
+              nullptr,
+              emitted_rows_,
+              "",
+              std::vector<Chunk>(groups_.size()),
+              std::exchange(order_, {})};
+  for (auto& [length, group] : std::exchange(groups_, {})) {
+    const auto bytes = std::make_shared<std::vector<uint8_t>>(std::move(group.bytes));
+    chunk.groups[group.number] = {
+        View(bytes->data(), type_, bytes->size() / bytes_of(type_, length), length), bytes, nullptr,
+        group.first_row, std::move(group.place)};
+  }
+  emitted_rows_ += chunk.order.size();
+  grouped_bytes_ = 0;
+  ready_.push_back(std::move(chunk));
+}
+
 /// Of the closed rows and the open terms, the smaller part is copied.
 void Assembler::flush() {
+  if (!order_.empty() && may_set_aside()) set_aside();
+  emit_groups();
   if (rows_ == 0) return;
   const size_t closed_bytes = bytes_of(type_, rows_ * length_);
   const size_t open_bytes = bytes_of(type_, open_);
@@ -184,7 +232,7 @@ void Assembler::spill(size_t terms) {
 }
 
 void Assembler::emit(Chunk chunk) {
-  chunk.place = chunk_place_;
+  chunk.place = chunk_place();
   const View rows = chunk.rows;
   for (size_t first = 0; first < rows.rows(); first += chunk.rows.rows()) {
     chunk.rows = rows.slice(first, std::min(options_.most_rows, rows.rows() - first));

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
+#include <span>
 
 #include <binomseq/io.hpp>
 
@@ -18,6 +20,20 @@ struct Chunk {
   std::shared_ptr<Spool> stored;
   uint64_t first_row = 0;
   std::string place;  ///< where the first row begins, as FILE or FILE:LINE:COLUMN
+
+  // With Assembly::mixes_lengths, a chunk may instead hold a group for each length of its rows.
+  std::vector<Chunk> groups = {};
+  std::vector<uint32_t> order = {};  ///< the group of each row
+
+  /// The groups, or else the chunk itself.
+  std::span<Chunk> parts() { return groups.empty() ? std::span(this, 1) : groups; }
+
+  /// Calls visit(group, row of that group) for the rows of the groups, in the order of the input.
+  template <class Visit>
+  void in_order(Visit visit) const {
+    std::vector<size_t> done(groups.size());
+    for (const uint32_t group : order) visit(group, done[group]++);
+  }
 };
 
 /// A place in a text. Line 0 stands for none.
@@ -35,12 +51,14 @@ struct Assembly {
   size_t most_rows = SIZE_MAX;           ///< in a chunk
   uint64_t longest_row_bytes = 1 << 30;  ///< a longer row is stored
   std::string temporary_directory = ".";
-  bool drops_rest = false;  ///< terms that are left over by `cut` are no error
+  bool drops_rest = false;     ///< terms that are left over by `cut` are no error
+  bool mixes_lengths = false;  ///< a change of length need not end a chunk
 
   /// For a step that comes before the cutting.
   Assembly uncut() const {
     Assembly copy = *this;
     copy.cut.reset();
+    copy.mixes_lengths = false;
     return copy;
   }
 };
@@ -63,6 +81,7 @@ class Assembler {
   TermType type() const { return type_; }
 
   void begin_file(const std::string& name) {
+    if (rows_ != 0 && chunk_file_.empty()) chunk_file_ = file_;
     file_ = name;
     tally_ = {};
   }
@@ -108,6 +127,12 @@ class Assembler {
   TermPointer<void> open_terms() const { return {buffer_->data.get(), type_, rows_ * length_}; }
   void close(size_t rows, size_t length);
   void close_stored(size_t terms);
+  std::string chunk_place() const {
+    return chunk_place_.in(chunk_file_.empty() ? file_ : chunk_file_);
+  }
+  bool may_set_aside() const;
+  void set_aside();
+  void emit_groups();
   void flush();
   void spill(size_t terms);
   void emit(Chunk chunk);
@@ -134,9 +159,21 @@ class Assembler {
     }
   } tally_;
 
+  /// Closed rows that wait for more of their length.
+  struct Group {
+    uint32_t number;
+    uint64_t first_row;
+    std::string place;
+    std::vector<uint8_t> bytes = {};
+  };
+  std::map<size_t, Group> groups_;  // by length
+  std::vector<uint32_t> order_;
+  size_t grouped_bytes_ = 0;
+
   std::string file_;
   Place row_place_;
-  std::string chunk_place_;
+  Place chunk_place_;
+  std::string chunk_file_;  // if the closed rows began in an earlier file
   uint64_t emitted_rows_ = 0;
   std::deque<Chunk> ready_;
 };

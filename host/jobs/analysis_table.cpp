@@ -31,6 +31,25 @@ std::vector<io::Cell> cells_of(const Results& results) {
   return cells;
 }
 
+namespace {
+
+/// The cells of a chunk's lines of the table. Where it has groups, each row has one line.
+std::vector<io::Cell> cells_for(const Analysis& analysis, io::Chunk& chunk) {
+  if (chunk.groups.empty()) return cells_of(analysis.results(chunk));
+  std::vector<std::vector<io::Cell>> by_group;
+  for (io::Chunk& group : chunk.groups) by_group.push_back(cells_of(analysis.results(group)));
+  const size_t columns = analysis.columns().size();
+  std::vector<io::Cell> cells;
+  chunk.in_order([&](size_t group, size_t row) {
+    cells.emplace_back(chunk.first_row + cells.size() / columns);
+    for (size_t column = 1; column < columns; ++column)
+      cells.push_back(std::move(by_group[group][row * columns + column]));
+  });
+  return cells;
+}
+
+}  // namespace
+
 void analyze(Context& context, const AnalysisOptions& options, const Inputs& inputs,
              const io::TableTarget& target) {
   const Analysis analysis(context, options);
@@ -44,15 +63,21 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
   io::ReadOptions reading = read_options(context, inputs, file.temporary_directory(), false);
   // A row of the table takes far more memory than a short sequence does.
   if (!analysis.is_histogram()) reading.assembly.most_rows = 1 << 13;
+  reading.assembly.mixes_lengths = !options.spectrum && !options.profile && !options.nist;
   io::Reader reader(inputs.list, reading);
 
   Histogram histogram;
   uint64_t length = 0;
   bool begun = false;
   for_each_chunk(context, reader, [&](io::Chunk& chunk) -> Threads::Deliver {
-    analysis.require_length(chunk.rows.length(), chunk.place);
+    for (const io::Chunk& part : chunk.parts())
+      analysis.require_length(part.rows.length(), part.place);
     if (analysis.is_histogram()) {
-      return [&, counts = analysis.count(chunk)] {
+      Histogram all;
+      for (io::Chunk& part : chunk.parts()) {
+        for (const auto& [value, count] : analysis.count(part)) all[value] += count;
+      }
+      return [&, counts = std::move(all)] {
         const uint64_t before = std::exchange(length, chunk.rows.length());
         if (analysis.needs_one_length() && before != 0 && before != length)
           throw HintedError(chunk.place +
@@ -61,11 +86,10 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
         for (const auto& [value, count] : counts) histogram[value] += count;
       };
     }
-    return
-        [&, text = std::make_shared<std::string>(table.rows(cells_of(analysis.results(chunk))))] {
-          io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
-          write(table.continued(std::move(*text), begun));
-        };
+    return [&, text = std::make_shared<std::string>(table.rows(cells_for(analysis, chunk)))] {
+      io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
+      write(table.continued(std::move(*text), begun));
+    };
   });
   if (analysis.is_histogram())
     write(table.continued(table.rows(cells_of(analysis.results(histogram, length))), begun));

@@ -60,7 +60,8 @@ void for_each_chunk(Context& context, io::Reader& reader,
       auto chunk = reader.next();
       more = chunk.has_value();
       if (!chunk) return nullptr;
-      context.terms += chunk->rows.rows() * chunk->rows.length();
+      for (const io::Chunk& part : chunk->parts())
+        context.terms += part.rows.rows() * part.rows.length();
       if (is_large(*chunk) || chunk->rows.row_bytes() > share) {
         alone = std::move(chunk);
         return nullptr;

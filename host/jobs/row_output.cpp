@@ -41,6 +41,11 @@ void RowOutput::expect_like(const io::Reader& reader, const io::Chunk& first, ui
 void RowOutput::write(const io::Piece& piece) { writer_->write(piece); }
 
 void RowOutput::write(const io::Chunk& chunk) {
+  if (!chunk.groups.empty()) {
+    return chunk.in_order([&](size_t group, size_t row) {
+      write(io::Piece::whole(chunk.groups[group].rows.slice(row, 1)));
+    });
+  }
   if (!chunk.stored) return write(io::Piece::whole(chunk.rows));
   io::for_each_part(*chunk.stored, [&](uint64_t first, View part) {
     context_.listener.progress("writing", static_cast<double>(first),

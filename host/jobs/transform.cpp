@@ -88,13 +88,19 @@ void transform_chunk(Context& context, Direction direction, const TransformOptio
 void transform(Context& context, Direction direction, const TransformOptions& options,
                const Inputs& inputs, const RowTarget& target) {
   RowOutput output(context, target, direction == Direction::decompose);
-  io::Reader reader = open_inputs(context, inputs, output.file(), direction == Direction::compose);
+  io::ReadOptions reading = read_options(context, inputs, output.file().temporary_directory(),
+                                         direction == Direction::compose);
+  reading.assembly.mixes_lengths = true;
+  io::Reader reader(inputs.list, reading);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {
-    require_transform_length(context.field, options, chunk.rows.length(), chunk.place);
-    if (is_large(chunk)) output.expect_like(reader, chunk, chunk.rows.length());  // before the work
-    transform_chunk(context, direction, options, chunk);
+    for (io::Chunk& part : chunk.parts()) {
+      require_transform_length(context.field, options, part.rows.length(), part.place);
+      if (is_large(part)) output.expect_like(reader, part, part.rows.length());  // before the work
+      transform_chunk(context, direction, options, part);
+    }
     return [&] {
-      output.expect_like(reader, chunk, chunk.rows.length());
+      const io::Chunk& first = chunk.parts()[0];
+      output.expect_like(reader, first, first.rows.length());
       output.write(chunk);
     };
   });

@@ -5,7 +5,16 @@ import math
 
 import numpy as np
 import pytest
-from harness import EMULATED, RELEASE, binomials, digit_lines, needs_emulator, random_terms, run
+from harness import (
+    EMULATED,
+    RELEASE,
+    binomials,
+    coefficients,
+    digit_lines,
+    needs_emulator,
+    random_terms,
+    run,
+)
 
 WORKED = "-p 3 -s 012122202"
 
@@ -190,3 +199,18 @@ def test_tables_are_the_same_in_many_small_chunks(p):
     lines = run(f"table {small} -k 0..149 -n 150").text.splitlines()[1:]
     between = " " if p > 7 else ""
     assert [line.split(",")[1] for line in lines] == [between.join(map(str, row)) for row in rows]
+
+
+@pytest.mark.parametrize("memory", ["16K", "1G"])
+def test_rows_of_mixed_lengths_keep_their_order(memory):
+    lengths = [3 ** (i * i % 5) for i in range(2000)] + [27] * 5000 + [9, 6561, 3]
+    rows = [random_terms(3, length, seed=i % 97) for i, length in enumerate(lengths)]
+    found = [coefficients(3, row) for row in rows]
+    text = "".join(map(digit_lines, rows)).encode()
+    done = run("decompose -p 3 --quiet --memory", memory, stdin=text)
+    assert done.text == "".join(map(digit_lines, found))
+    table = run("analyze -p 3 --format csv --quiet --memory", memory, stdin=text).text.split()[1:]
+    ends = [len(np.trim_zeros(each, "b")) for each in found]
+    cells = [tuple(int(line.split(",")[i]) for i in (0, 1, 3)) for line in table]
+    assert cells == list(zip(range(len(rows)), lengths, ends, strict=True))
+    assert ":3:1" in run("decompose -p 3", stdin=b"012\n1\n01\n012\n", status=2).error

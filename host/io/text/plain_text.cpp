@@ -1,6 +1,7 @@
 #include "host/io/text/plain_text.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "host/io/text/cells.hpp"
 #include "host/io/text/number_syntax.hpp"
@@ -145,7 +146,7 @@ size_t PlainLines::read(Assembler& out, bool as_one_row) {
   const auto [lines, bytes] = !is_bare_         ? with_element_type(out.type(), spelt)
                               : separator_ == 0 ? read_digits(text, out)
                                                 : read_numbers(text, out);
-  if (lines == 0) return 0;
+  if (lines == 0) return is_bare_ && separator_ == 0 && !as_one_row ? read_uneven_digits(out) : 0;
   if (!as_one_row) out.begin_row(tokens_.place());
   out.commit(lines * length_, as_one_row ? 0 : length_);
   tokens_.skip_lines(lines, bytes);
@@ -161,6 +162,24 @@ cpu::NumbersRead PlainLines::read_digits(std::string_view text, Assembler& out) 
   const size_t lines = cpu::read_digit_lines(shape, text.data(), most,
                                              static_cast<uint8_t*>(out.room(most * length_)));
   return {lines, lines * pitch};
+}
+
+/// Lines of digits of any length, until the same length has come a few times in a row.
+size_t PlainLines::read_uneven_digits(Assembler& out) {
+  constexpr size_t longest = 4096;
+  size_t lines = 0;
+  for (size_t repeats = 0; lines < 64 && repeats < 4; ++lines) {
+    const std::string_view text = tokens_.source().peek(0).substr(0, longest);
+    const size_t digits = cpu::read_digits(options_.field.prime(), text.data(), text.size(),
+                                           static_cast<uint8_t*>(out.room(longest)));
+    const std::string_view rest = text.substr(digits);
+    if (digits == 0 || !(rest.starts_with('\n') || rest.starts_with("\r\n"))) break;
+    out.begin_row(tokens_.place());
+    out.commit(digits, digits);
+    tokens_.skip_lines(1, digits + line_end_length(rest));
+    repeats = std::exchange(length_, digits) == digits ? repeats + 1 : 0;
+  }
+  return lines;
 }
 
 template <class T>

@@ -38,6 +38,7 @@ class PlainLines {
  private:
   cpu::NumbersRead read_digits(std::string_view text, Assembler& out) const;
   cpu::NumbersRead read_numbers(std::string_view text, Assembler& out);
+  size_t read_uneven_digits(Assembler& out);
   template <class T>
   cpu::NumbersRead read_spelt(std::string_view text, T* terms) const;
 
