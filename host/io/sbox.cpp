@@ -39,17 +39,22 @@ class SboxCoordinates final : public Parser {
     parser_ = make(options_);
   }
 
+  /// A step gives a bounded number of terms, or one row, so that a large table's rows stay in
+  /// cache.
   bool step(Assembler& out) override {
-    const bool more = parser_->step(tables_);
-    if (const auto note = more ? std::nullopt : tables_.finish()) options_.note(*note);
-    while (const auto chunk = tables_.take()) {
-      if (chunk->stored)
-        require_memory(options_.assembly.longest_row_bytes,
-                       static_cast<double>(chunk->rows.row_bytes()), "an S-box");
-      for (size_t row = 0; row < chunk->rows.rows(); ++row) split(*chunk, row, out);
+    if (!chunk_) chunk_ = tables_.take();
+    if (chunk_) {
+      for (size_t terms = 0; chunk_ && terms < Source::look_ahead;) terms += add_row(*chunk_, out);
+      return true;
     }
-    if (!more && count_ > 1) note_other_readings();
-    return more;
+    if (!parser_) {
+      if (count_ > 1) note_other_readings();
+      return false;
+    }
+    if (parser_->step(tables_)) return true;
+    parser_ = nullptr;
+    if (const auto note = tables_.finish()) options_.note(*note);
+    return true;
   }
 
   bool is_matrix() const override { return true; }
@@ -68,8 +73,25 @@ class SboxCoordinates final : public Parser {
     }
   }
 
-  void split(const Chunk& chunk, size_t row, Assembler& out) {
-    const std::span table(static_cast<uint32_t*>(chunk.rows.data(row)), chunk.rows.length());
+  /// Adds the next digit of the current table, and returns its length.
+  size_t add_row(const Chunk& chunk, Assembler& out) {
+    if (chunk.stored)
+      require_memory(options_.assembly.longest_row_bytes,
+                     static_cast<double>(chunk.rows.row_bytes()), "an S-box");
+    const std::span table(static_cast<uint32_t*>(chunk.rows.data(row_)), chunk.rows.length());
+    if (digit_ == 0) check(chunk, table);
+    with_element_type(out.type(), [&]<class T>(T) {
+      take_digit(table, static_cast<T*>(out.room(table.size())));
+    });
+    out.commit(table.size());
+    out.end_row();
+    digit_ = (digit_ + 1) % digits_;
+    if (digit_ == 0) row_ = (row_ + 1) % chunk.rows.rows();
+    if (digit_ == 0 && row_ == 0) chunk_.reset();
+    return table.size();
+  }
+
+  void check(const Chunk& chunk, std::span<const uint32_t> table) {
     if (count_++ == 0) {
       first_length_ = table.size();
       first_counts_up_ =
@@ -82,27 +104,23 @@ class SboxCoordinates final : public Parser {
       throw HintedError(
           fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the "
                       "number of base-p digits of an entry",
-                      chunk.place, n, chunk.first_row + row, table[n], limit_ - 1));
-    }
-    for (unsigned digit = 0; digit < digits_; ++digit) {
-      with_element_type(out.type(), [&]<class T>(T) {
-        take_digit(table, static_cast<T*>(out.room(table.size())));
-      });
-      out.commit(table.size());
-      out.end_row();
+                      chunk.place, n, chunk.first_row + row_, table[n], limit_ - 1));
     }
   }
 
   /// Takes the lowest digit off each entry.
   template <class T>
   void take_digit(std::span<uint32_t> table, T* __restrict digits) const {
-    const Divisor prime = prime_;
-    for (size_t n = 0; n < table.size(); ++n) {
-      const Division parts =
-          prime.value() == 2 ? Division{table[n] / 2, table[n] % 2} : prime.divide(table[n]);
-      digits[n] = static_cast<T>(parts.remainder);
-      table[n] = parts.quotient;
-    }
+    const auto take = [table, digits](auto divide) {
+      for (size_t n = 0; n < table.size(); ++n) {
+        const Division parts = divide(table[n]);
+        digits[n] = static_cast<T>(parts.remainder);
+        table[n] = parts.quotient;
+      }
+    };
+    if (prime_.value() == 2)
+      return take([](uint32_t entry) { return Division{entry / 2, entry % 2}; });
+    take([prime = prime_](uint32_t entry) { return prime.divide(entry); });
   }
 
   std::string name_;
@@ -112,6 +130,9 @@ class SboxCoordinates final : public Parser {
   ReadOptions options_;
   Assembler tables_;
   std::unique_ptr<Parser> parser_;
+  std::optional<Chunk> chunk_;  // of tables, whose row_ has given digit_ rows
+  size_t row_ = 0;
+  unsigned digit_ = 0;
   uint64_t count_ = 0;
   uint64_t entries_ = 0;
   uint64_t first_length_ = 0;
