@@ -30,7 +30,8 @@ binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
-  automaton.cpp explain.cpp k_error.cpp k_range.cpp kronecker.cpp matrices.cpp nist.cpp products.cpp rows.cpp shift.cpp
+  automaton.cpp explain.cpp k_error.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
+  nist.cpp products.cpp rows.cpp shift.cpp
   registers/conventions.cpp registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
   registers/polynomial_text.cpp registers/polynomials.cpp registers/primitive.cpp
   registers/register_rows.cpp registers/shift_register.cpp)

@@ -5,6 +5,7 @@
 
 #include <binomseq/complexity.hpp>
 
+#include "host/algebra/measures.hpp"
 #include "host/io/table.hpp"
 #include "host/jobs/chunk_pipeline.hpp"
 
@@ -43,12 +44,13 @@ std::vector<io::Cell> cells_of(const Results& results);
 
 /// The measures of one row, from its coefficients part by part.
 struct Support {
-  uint64_t end = 0;  ///< of those that are not zero
-  uint64_t weight = 0;
-  int64_t degree = -1;
+  explicit Support(const algebra::Measures& asked);
 
   /// Takes in the coefficients from `first` on.
   void add(const Field& field, uint64_t first, ConstView part);
+
+  const algebra::Measures& measures;
+  std::vector<int64_t> values;
 };
 
 class Analysis {
@@ -56,6 +58,7 @@ class Analysis {
   /// Throws InputError for options that conflict.
   Analysis(Context& context, const AnalysisOptions& options);
 
+  const algebra::Measures& measures() const { return measures_; }
   std::vector<io::Column> columns() const;
   /// Whether the table is made from counts of all rows, and not row by row.
   bool is_histogram() const { return options_.histogram || options_.nist; }
@@ -84,31 +87,30 @@ class Analysis {
   Histogram count(const Support& support) const;
 
  private:
-  struct Measures;
+  struct Found;
 
   bool takes_any_length() const { return options_.finite || options_.any_period; }
   bool needs_registers(uint64_t length) const;
 
-  Measures measure(ConstView rows) const;
-  Measures measure(io::Chunk& chunk) const;
-  Measures measure_registers(ConstView rows) const;
-  Measures read_off_coefficients(io::Chunk& chunk) const;
-  std::vector<uint64_t> error_complexities(ConstView rows) const;
+  Found measure(ConstView rows) const;
+  Found measure(io::Chunk& chunk) const;
+  Found measure_registers(ConstView rows) const;
+  Found read_off_coefficients(io::Chunk& chunk) const;
   Histogram count(ConstView rows) const;
-  Histogram count(const Measures& measures) const;
-  bool counts_complexities() const {
-    return !options_.weight && !options_.degree && !options_.errors;
-  }
-  Results tabulate(uint64_t first_row, uint64_t length, Measures measures) const;
-  std::vector<std::string> polynomials(const Measures& measures) const;
-  std::vector<std::string> feedback_polynomials(const Measures& measures) const;
+  Histogram count(const Found& found) const;
+  std::ptrdiff_t polynomial_column() const { return options_.weight ? 5 : 4; }
+  bool counts_complexities() const { return measures_.size() == 1; }
+  Results tabulate(uint64_t first_row, uint64_t length, Found found) const;
+  std::vector<std::string> polynomials(const Found& found) const;
+  std::vector<std::string> feedback_polynomials(const Found& found) const;
 
-  void verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
-              const Measures& measures) const;
-  void verify_registers(ConstView rows, const Measures& measures) const;
+  void verify(const io::Chunk& chunk, const std::vector<size_t>& rows, const Found& found) const;
+  void verify_registers(ConstView rows, const Found& found) const;
 
   Context& context_;
   AnalysisOptions options_;
+  algebra::MeasureOptions asked_{options_.weight, options_.errors, options_.degree};
+  algebra::Measures measures_ = algebra::asked_for(asked_);  // a histogram counts the last
 };
 
 void analyze(Context& context, const AnalysisOptions& options, const Inputs& inputs,

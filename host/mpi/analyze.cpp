@@ -111,15 +111,21 @@ class SharedAnalysis {
     Batch buffer(input_.type(), 1, terms_in(input_.type(), team_.task_bytes()));
     for (uint64_t row = 0; row < input_.rows(); ++row) {
       team_.run_passes(Direction::decompose, input_, row, work.file(), coefficients, 0);
-      jobs::Support support;
+      jobs::Support support(analysis_.measures());
       team_.deal("reading", divide_up(length, buffer.length()), [&](uint64_t index) {
         const uint64_t first = index * buffer.length();
         const View part = columns_of(buffer.view(), 0, std::min(buffer.length(), length - first));
         coefficients.read(first, part);
         support.add(team_.context().field, first, part);
       });
-      support = {world_.maximum(support.end), world_.sum(support.weight),
-                 static_cast<int64_t>(world_.maximum(support.degree + 1)) - 1};
+      for (size_t i = 0; i < support.values.size(); ++i) {
+        const algebra::MeasureInfo& measure = *support.measures[i];
+        const uint64_t own = support.values[i] - measure.least;
+        support.values[i] =
+            measure.least + static_cast<int64_t>(measure.merge == algebra::Merge::sum
+                                                     ? world_.sum(own)
+                                                     : world_.maximum(own));
+      }
       if (!analysis_.is_histogram()) {
         write_round(world_.leads()
                         ? table_.rows(jobs::cells_of(analysis_.results(row, length, support)))

@@ -1,0 +1,54 @@
+// The measures that give one number for a period, as the rows of a table. A new one is a row here,
+// and its flag in each front end.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "host/core/backend.hpp"
+#include "host/reference/definitions.hpp"
+
+namespace binomseq::algebra {
+
+/// Which measures are asked for beside the linear complexity.
+struct MeasureOptions {
+  bool weight = false;
+  std::optional<uint64_t> errors = {};
+  bool degree = false;
+};
+
+/// One for each row. A negative value is the bits of its int64_t.
+using MeasureValues = std::vector<uint64_t>;
+
+/// How a row's value follows from those of the parts of its coefficients.
+enum class Merge : uint8_t { maximum, sum };
+
+struct MeasureInfo {
+  const char* option;
+  const char* column;
+  bool (*is_asked)(const MeasureOptions&);
+  MeasureValues (*of_rows)(const Engine&, const Field&, ConstView, const MeasureOptions&);
+  int64_t least = 0;  ///< the value of the zero sequence
+
+  // For a measure that is read off the coefficients. Otherwise these are empty.
+  std::optional<Measure> kernel = {};
+  int64_t (*of_part)(const Field&, uint64_t first, ConstView coefficients) = nullptr;
+  Merge merge = Merge::maximum;
+  int64_t (*reference)(uint32_t prime, const reference::Terms& coefficients) = nullptr;
+
+  int64_t merged(int64_t a, int64_t b) const {
+    return merge == Merge::sum ? a + b : std::max(a, b);
+  }
+};
+
+/// In the order of their columns. The first is the linear complexity, which is always asked for.
+extern const std::array<MeasureInfo, 4> all_measures;
+
+using Measures = std::vector<const MeasureInfo*>;
+Measures asked_for(const MeasureOptions& options);
+
+/// The values of each measure. Where several need the whole transform, they share it.
+std::vector<MeasureValues> measure_rows(const Engine& engine, const Field& field, ConstView rows,
+                                        const Measures& measures, const MeasureOptions& options);
+
+}  // namespace binomseq::algebra
