@@ -91,6 +91,11 @@ function(binomseq_program target name source layer)
 endfunction()
 
 binomseq_program(binomseq_command binomseq cli/main.cpp cli)
+if(hwy_VERSION VERSION_EQUAL 1.0.3 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_sources(binomseq_command PRIVATE cli/vector_targets.cpp)
+  target_link_libraries(binomseq_command PRIVATE hwy::hwy)
+  target_link_options(binomseq_command PRIVATE LINKER:--as-needed)
+endif()
 
 if(NOT SKBUILD)
   binomseq_program(binomseq_manual binomseq_manual cli/manual.cpp cli)
