@@ -32,6 +32,7 @@ target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_V
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
   automaton.cpp explain.cpp k_error.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
   nist.cpp products.cpp rows.cpp shift.cpp
+  census/census.cpp census/members.cpp
   registers/conventions.cpp registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
   registers/polynomial_text.cpp registers/polynomials.cpp registers/primitive.cpp
   registers/register_rows.cpp registers/shift_register.cpp)
@@ -62,7 +63,7 @@ binomseq_require(CLI11 2.1 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json 3.9 nlohmann-json3-dev CONFIG)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
-  SOURCES analysis.cpp analysis_table.cpp chunk_pipeline.cpp context.cpp conversion.cpp
+  SOURCES analysis.cpp analysis_table.cpp census.cpp chunk_pipeline.cpp context.cpp conversion.cpp
   generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp registers.cpp
   row_output.cpp tables.cpp
   transform.cpp verifier.cpp)
@@ -71,8 +72,8 @@ binomseq_layer(diagnostics host/diagnostics ABOVE jobs USES fmt::fmt nlohmann_js
   SOURCES benchmark.cpp benchmark_json.cpp devices.cpp random_terms.cpp selftest.cpp timing.cpp)
 
 binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
-  SOURCES arguments.cpp console.cpp options.cpp parse.cpp progress.cpp registry.cpp
-  commands/analyze.cpp commands/bench.cpp commands/binomial.cpp commands/convert.cpp
+  SOURCES arguments.cpp console.cpp families.cpp options.cpp parse.cpp progress.cpp registry.cpp
+  commands/analyze.cpp commands/bench.cpp commands/binomial.cpp commands/census.cpp commands/convert.cpp
   commands/decompose.cpp commands/devices.cpp commands/expand.cpp commands/explain.cpp commands/generate.cpp
   commands/lfsr.cpp commands/matrix.cpp commands/product.cpp commands/selftest.cpp commands/shift.cpp
   commands/table.cpp commands/triangle.cpp)
@@ -110,7 +111,7 @@ if(BINOMSEQ_MPI)
 endif()
 if(BINOMSEQ_MPI AND MPI_FOUND)
   binomseq_layer(mpi host/mpi ABOVE cli USES fmt::fmt
-    SOURCES analyze.cpp input.cpp rows.cpp shared_file.cpp team.cpp world.cpp)
+    SOURCES analyze.cpp census.cpp input.cpp rows.cpp shared_file.cpp team.cpp world.cpp)
   target_link_libraries(binomseq_mpi PUBLIC MPI::MPI_CXX)
   binomseq_program(binomseq_mpi_command binomseq-mpi mpi/main.cpp mpi)
 endif()

@@ -6,7 +6,7 @@ if(NOT nanobind_FOUND)
   message(FATAL_ERROR "binomseq's Python module needs nanobind: pip install nanobind")
 endif()
 
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS native/diagnostics.cpp native/files.cpp
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS native/census.cpp native/diagnostics.cpp native/files.cpp
   native/module.cpp native/registers.cpp)
 binomseq_headers(_native python/native)
 target_link_libraries(_native PRIVATE binomseq_diagnostics binomseq_warnings)

@@ -52,7 +52,9 @@ class Arguments {
   /// The value that the option names in a table of its choices, or else the first of them.
   template <class Table>
   auto choice(const std::string& key, const Table& table) const {
-    return has(key) ? value_named(table, text(key)).value() : table.front().value;
+    if (!has(key)) return table.front().value;
+    if (const auto value = value_named(table, text(key))) return *value;
+    throw InputError(key + ": " + text(key) + " is not for this kind of output");
   }
 
   /// Throws if both are given.

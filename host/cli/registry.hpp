@@ -23,6 +23,7 @@ Command binomial_command();
 Command decompose_command();
 Command compose_command();
 Command analyze_command();
+Command census_command();
 Command convert_command();
 Command lfsr_command();
 Command automaton_command();

@@ -23,7 +23,9 @@ void run(const World& world, int argc, char** argv) {
       shared(cli::compose_command(), "-p 3 in.npy -o out.npy",
              std::bind_front(run_transform, std::cref(world), Direction::compose)),
       shared(cli::analyze_command(), "-p 2 in.bits --length 64 --histogram",
-             std::bind_front(run_analyze, std::cref(world)))};
+             std::bind_front(run_analyze, std::cref(world))),
+      shared(cli::census_command(), "-p 2 --every --length 32 --errors 2",
+             std::bind_front(run_census, std::cref(world)))};
   world.together(
       [&] { cli::run_command_line("binomseq-mpi", commands, argc, argv, !world.leads()); });
   chosen();

@@ -45,6 +45,7 @@ class Team {
 
 void run_generate(const World& world, const cli::Arguments& arguments);
 void run_transform(const World& world, Direction direction, const cli::Arguments& arguments);
+void run_census(const World& world, const cli::Arguments& arguments);
 void run_analyze(const World& world, const cli::Arguments& arguments);
 
 }  // namespace binomseq::mpi

@@ -3,6 +3,7 @@
 
 #include <binomseq/algebra.hpp>
 #include <binomseq/batch.hpp>
+#include <binomseq/census.hpp>
 #include <binomseq/combination.hpp>
 #include <binomseq/complexity.hpp>
 #include <binomseq/engine.hpp>

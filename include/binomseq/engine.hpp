@@ -22,6 +22,11 @@ BINOMSEQ_API std::string_view version();
 /// How many sequences have each linear complexity.
 using Histogram = std::map<std::uint64_t, std::uint64_t>;
 
+// In census.hpp.
+struct Family;
+struct CensusOptions;
+struct CensusLine;
+
 /// Runs jobs on host memory. It keeps threads, buffers and tables, so reuse it. Any number of
 /// threads may call it at once, and copies share one state.
 ///
@@ -77,6 +82,10 @@ class BINOMSEQ_API Engine {
   void degree(const Field& field, ConstView sequences, std::span<std::int64_t> out) const;
 
   Histogram histogram(const Field& field, ConstView sequences) const;
+
+  /// How many members of a family have each value of a measure, by ascending value.
+  std::vector<CensusLine> census(const Field& field, const Family& family,
+                                 const CensusOptions& options) const;
 
   /// C(n,k) mod p.
   std::uint32_t binomial(const Field& field, const Index& n, const Index& k) const;

@@ -12,6 +12,7 @@ array([0, 1, 0, 1, 0, 2, 0, 0, 0], dtype=uint8)
 from . import _native
 from ._algebra import difference, expand, product, shift
 from ._analysis import analyze, degree, linear_complexity, period
+from ._census import census, members
 from ._files import formula, load, save
 from ._machine import bench, devices, selftest
 from ._registers import automaton, lfsr, primitive_polynomials
@@ -25,6 +26,7 @@ __all__ = [
     "automaton",
     "bench",
     "binomial",
+    "census",
     "compose",
     "decompose",
     "degree",
@@ -38,6 +40,7 @@ __all__ = [
     "linear_complexity",
     "load",
     "matrix",
+    "members",
     "period",
     "primitive_polynomials",
     "product",

@@ -6,6 +6,7 @@ from typing import Any, Literal, SupportsIndex
 
 from numpy.typing import ArrayLike
 
+from . import _native
 from ._context import Array, Backend, Context, integer, warn_of
 
 Rule = Literal["self-shrinking", "modified", "generalized", "shrinking"]
@@ -39,6 +40,56 @@ def _is_single(polynomial: object) -> bool:
     return not is_list or _field_order(polynomial) is not None
 
 
+def registers(
+    context: Context,
+    polynomial: object = None,
+    count: SupportsIndex | str | None = None,
+    *,
+    feedback: object = None,
+    taps: Iterable[SupportsIndex] | None = None,
+    state: ArrayLike | None = None,
+    start: SupportsIndex = 0,
+    decimate: Rule | None = None,
+    step: SupportsIndex | None = None,
+    by: SupportsIndex | None = None,
+    selector: str | None = None,
+    selector_state: ArrayLike | None = None,
+) -> _native.Family:
+    """The registers that the arguments of `lfsr` name."""
+    for name, value, rule in (
+        ("step", step, "modified"),
+        ("by", by, "generalized"),
+        ("selector", selector, "shrinking"),
+        ("selector_state", selector_state, "shrinking"),
+    ):
+        if value is not None and decimate != rule:
+            raise ValueError(f'{name} is for decimate="{rule}"')
+    if sum(each is not None for each in (polynomial, feedback, taps)) != 1:
+        raise TypeError("give one of polynomial, feedback and taps")
+    if isinstance(count, str) and count != "period":
+        raise TypeError('count is an integer or "period"')
+    given: Any = polynomial if feedback is None else feedback
+    named: list[Any] = (
+        [_text(context.p, each) for each in ([given] if _is_single(given) else given)]
+        if taps is None
+        else [[integer("a tap", tap, 0, 2**62) for tap in taps]]
+    )
+    family, notes = context.native.registers(
+        named,
+        are_feedback=feedback is not None,
+        count=count if isinstance(count, str | None) else integer("count", count, 0, 2**62),
+        state=_state(context.p, state),
+        start=integer("start", start, None),
+        decimate=decimate,
+        step=3 if step is None else integer("step", step, 0, 2**62),
+        by=None if by is None else integer("by", by, None),
+        selector=None if selector is None else _text(context.p, selector),
+        selector_state=_state(context.p, selector_state),
+    )
+    warn_of(notes)
+    return family
+
+
 def lfsr(
     p: SupportsIndex,
     polynomial: str | Iterable[str] | None = None,
@@ -69,38 +120,22 @@ def lfsr(
     [0, 0, 0, 1, 0, 1]
     """
     context = Context(p, backend, threads, packed)
-    for name, value, rule in (
-        ("step", step, "modified"),
-        ("by", by, "generalized"),
-        ("selector", selector, "shrinking"),
-        ("selector_state", selector_state, "shrinking"),
-    ):
-        if value is not None and decimate != rule:
-            raise ValueError(f'{name} is for decimate="{rule}"')
-    if sum(each is not None for each in (polynomial, feedback, taps)) != 1:
-        raise TypeError("give one of polynomial, feedback and taps")
-    if isinstance(count, str) and count != "period":
-        raise TypeError('count is an integer or "period"')
-    given: Any = polynomial if feedback is None else feedback
-    single = _is_single(given)
-    registers: list[Any] = (
-        [_text(context.p, each) for each in ([given] if single else given)]
-        if taps is None
-        else [[integer("a tap", tap, 0, 2**62) for tap in taps]]
-    )
-    parts, notes = context.native.lfsr(
-        registers,
-        are_feedback=feedback is not None,
-        count=count if isinstance(count, str | None) else integer("count", count, 0, 2**62),
-        state=_state(context.p, state),
-        start=integer("start", start, None),
+    family = registers(
+        context,
+        polynomial,
+        count,
+        feedback=feedback,
+        taps=taps,
+        state=state,
+        start=start,
         decimate=decimate,
-        step=3 if step is None else integer("step", step, 0, 2**62),
-        by=None if by is None else integer("by", by, None),
-        selector=None if selector is None else _text(context.p, selector),
-        selector_state=_state(context.p, selector_state),
+        step=step,
+        by=by,
+        selector=selector,
+        selector_state=selector_state,
     )
-    warn_of(notes)
+    parts = context.native.lfsr(family, count not in (None, "period"))
+    single = _is_single(polynomial if feedback is None else feedback)
     if len(parts) > 1:
         return [row for part in parts for row in part]
     return parts[0][0] if single and (decimate != "generalized" or by is not None) else parts[0]

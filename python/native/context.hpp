@@ -38,6 +38,7 @@ struct Context {
   }
 };
 
+void bind_census(nb::module_& module, nb::class_<Context>& context);
 void bind_registers(nb::class_<Context>& context);
 void bind_files(nb::module_& module, nb::class_<Context>& context);
 

@@ -233,6 +233,7 @@ void bind(nb::module_& module) {
   bind_main_jobs(context);
   bind_analysis(context);
   bind_algebra(context);
+  bind_census(module, context);
   bind_registers(context);
   bind_files(module, context);
   bind_diagnostics(module);

@@ -19,13 +19,14 @@ using State = std::optional<std::vector<uint32_t>>;
 /// A polynomial's text, or a list of taps.
 using Register = std::variant<std::string, std::vector<uint64_t>>;
 
-nb::tuple register_parts(const Context& self, const std::vector<Register>& registers,
-                         bool are_feedback,
-                         const std::variant<std::monostate, uint64_t, std::string>& length,
-                         const State& state, const Index& start,
-                         const std::optional<std::string>& decimate, uint64_t step,
-                         const std::optional<Index>& by, const std::optional<std::string>& selector,
-                         const State& selector_state) {
+/// The family, and the notes on it.
+nb::tuple register_family(const Context& self, const std::vector<Register>& registers,
+                          bool are_feedback,
+                          const std::variant<std::monostate, uint64_t, std::string>& length,
+                          const State& state, const Index& start,
+                          const std::optional<std::string>& decimate, uint64_t step,
+                          const std::optional<Index>& by,
+                          const std::optional<std::string>& selector, const State& selector_state) {
   std::vector<std::string> notes;
   const auto note = [&](const std::string& text) {
     if (notes.size() < 2) notes.push_back(spelt(text, OptionStyle::keywords));
@@ -36,7 +37,7 @@ nb::tuple register_parts(const Context& self, const std::vector<Register>& regis
                         : algebra::characteristic_polynomial(self.field, std::get<0>(given), note);
   };
   const auto* count = std::get_if<uint64_t>(&length);
-  std::vector<Batch> batches = run_released([&] {
+  Family family = run_released([&]() -> Family {
     std::vector<Polynomial> polynomials(registers.size());
     std::ranges::transform(registers, polynomials.begin(), polynomial_of);
     LfsrOptions options{
@@ -53,24 +54,34 @@ nb::tuple register_parts(const Context& self, const std::vector<Register>& regis
       options.count = algebra::least_period(self.field, polynomials, options);
     if (polynomials.size() == 1)
       algebra::check_default_length(self.field, polynomials[0], options, note);
-    return algebra::register_batches(self.engine, {self.field, std::move(polynomials), options},
+    return Registers{std::move(polynomials), options};
+  });
+  return nb::make_tuple(std::move(family), notes);
+}
+
+nb::list register_parts(const Context& self, const Family& family, bool has_count) {
+  const Registers& registers = std::get<Registers>(family);
+  std::vector<Batch> batches = run_released([&] {
+    return algebra::register_batches(self.engine,
+                                     {self.field, registers.polynomials, registers.options},
                                      self.packed ? TermType::bit : self.field.term_type());
   });
   nb::list parts;
   for (Batch& batch : batches) {
     // Only a caller who gave the count can tell the terms from the zeros that fill a byte.
-    if (self.packed && count == nullptr && batch.length() % 8 != 0)
+    if (self.packed && !has_count && batch.length() % 8 != 0)
       throw InputError("packed rows need a count, or a multiple of 8 terms");
     parts.append(Context::array_of(std::move(batch)));
   }
-  return nb::make_tuple(parts, notes);
+  return parts;
 }
 
 }  // namespace
 
 void bind_registers(nb::class_<Context>& context) {
   using namespace nb::literals;
-  context.def("lfsr", register_parts, "registers"_a, "are_feedback"_a, "count"_a.none(),
+  context.def("lfsr", register_parts);
+  context.def("registers", register_family, "registers"_a, "are_feedback"_a, "count"_a.none(),
               "state"_a.none(), "start"_a, "decimate"_a.none(), "step"_a, "by"_a.none(),
               "selector"_a.none(), "selector_state"_a.none());
   context.def("primitive_polynomials", [](const Context& self, unsigned degree) {

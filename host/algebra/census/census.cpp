@@ -1,0 +1,183 @@
+#include "host/algebra/census/census.hpp"
+
+#include <fmt/format.h>
+
+#include "host/algebra/k_error.hpp"
+#include "host/algebra/registers/massey.hpp"
+#include "host/core/hints.hpp"
+#include "host/core/interrupt.hpp"
+#include "host/core/message.hpp"
+#include "host/engine/backends.hpp"
+#include "host/reference/registers.hpp"
+
+namespace binomseq {
+namespace algebra {
+namespace {
+
+/// A batch of members and their values stay in L2.
+constexpr size_t batch_bytes = 128 << 10;
+
+/// A task has so many batches, and a round so many tasks for each thread, so that threads end
+/// together.
+constexpr size_t task_batches = 4;
+constexpr size_t round_tasks = 16;
+
+/// No measure is above the length. Values near the top of that range, which are nearly all that
+/// occur, are counted in an array, and so are those near its bottom.
+class Tally {
+ public:
+  explicit Tally(uint64_t length)
+      : length_(length), near_(std::min<uint64_t>(length + 2, 2 * reach)) {}
+
+  void add(const MeasureValues& values, uint64_t first_member) {
+    const uint64_t gap = length_ + 2 - near_.size();
+    for (size_t row = 0; row < values.size(); ++row) {
+      const uint64_t above_least = values[row] + 1;
+      const uint64_t place = above_least < reach ? above_least : above_least - gap;
+      if (above_least >= reach && (above_least < gap + reach || place >= near_.size())) {
+        table_.add({static_cast<int64_t>(values[row]), 1, first_member + row});
+      } else if (near_[place].count++ == 0) {
+        near_[place] = {static_cast<int64_t>(values[row]), 1, first_member + row};
+      }
+    }
+  }
+
+  CensusTable table() && {
+    for (const CensusLine& line : near_) {
+      if (line.count != 0) table_.add(line);
+    }
+    return std::move(table_);
+  }
+
+ private:
+  static constexpr uint64_t reach = 512;
+
+  uint64_t length_;
+  std::vector<CensusLine> near_;
+  CensusTable table_;
+};
+
+const MeasureInfo* only_measure(const CensusOptions& options, const MeasureOptions& asked) {
+  std::vector<std::string> named;
+  const Measures measures = asked_for(asked);
+  for (const MeasureInfo* measure : std::span(measures).subspan(1))
+    named.emplace_back(measure->option);
+  if (options.finite) named.emplace_back("finite");
+  if (options.any_period) named.emplace_back("any-period");
+  if (named.size() > 1)
+    throw HintedError(fmt::format("`--{}` and `--{}` do not go together", named[0], named[1]));
+  return measures.back();
+}
+
+}  // namespace
+
+void CensusTable::add(const CensusLine& line) {
+  const auto [found, is_new] = lines_.try_emplace(line.value, line);
+  if (!is_new)
+    found->second = {line.value, found->second.count + line.count,
+                     std::min(found->second.first, line.first)};
+}
+
+void CensusTable::add(const CensusTable& other) {
+  for (const auto& [value, line] : other.lines_) add(line);
+}
+
+std::vector<CensusLine> CensusTable::lines() const {
+  std::vector<CensusLine> all;
+  all.reserve(lines_.size());
+  for (const auto& [value, line] : lines_) all.push_back(line);
+  return all;
+}
+
+Census::Census(const Engine& engine, const Field& field, const Family& family,
+               const CensusOptions& options)
+    : engine_(engine),
+      field_(field),
+      options_(options),
+      asked_{options.weight, options.errors, options.degree},
+      measure_(only_measure(options, asked_)),
+      members_(field, family),
+      part_(members_.checked(options.part)),
+      batch_(std::max<size_t>(
+          batch_bytes / (bytes_of(members_.type(), members_.longest()) + sizeof(uint64_t)), 1)),
+      task_(batch_ * (batch_ == 1 ? 1 : task_batches)) {
+  if (const auto length = members_.length()) require_length(*length);
+}
+
+void Census::require_length(uint64_t length) const {
+  if (options_.errors) require_error_search(field_, length);
+  if (options_.finite || (options_.any_period && !is_power(length, field_.prime())))
+    return require_lfsr_length(field_, length);
+  if (is_power(length, field_.prime())) return;
+  const bool is_complexity = measure_ == all_measures.data();
+  throw HintedError(no_power_text(length, field_.prime()) +
+                    (is_complexity ? "\n`--any-period` and `--finite` take any length" : ""));
+}
+
+uint64_t Census::round() const {
+  return task_ * round_tasks * Backends::of(engine_).threads().count();
+}
+
+MeasureValues Census::values_of(ConstView rows) const {
+  require_length(rows.length());
+  if (!options_.finite && is_power(rows.length(), field_.prime()))
+    return measure_->of_rows(engine_, field_, rows, asked_);
+  return berlekamp_massey(engine_, field_, rows,
+                          {options_.finite ? Reading::finite : Reading::periodic})
+      .complexities;
+}
+
+CensusTable Census::count_task(uint64_t first, uint64_t count) const {
+  const auto scratch = scratch_.borrow();
+  Tally tally(members_.longest());
+  for (uint64_t done = 0; done < count;) {
+    const ConstView rows =
+        members_.make(first + done, std::min<uint64_t>(batch_, count - done), *scratch);
+    tally.add(values_of(rows), first + done);
+    done += rows.rows();
+  }
+  return std::move(tally).table();
+}
+
+void Census::count(CensusPart part, CensusTable& table,
+                   const std::function<bool(uint64_t)>& goes_on) const {
+  for (uint64_t first = part.first;;) {
+    check_interrupt();
+    const uint64_t count = std::min(part.last - first, round() - 1) + 1;
+    std::vector<CensusTable> tables(divide_up(count, task_));
+    Backends::of(engine_).threads().for_ranges(count, task_, [&](size_t done, size_t members) {
+      tables[done / task_] = count_task(first + done, members);
+    });
+    for (const CensusTable& each : tables) table.add(each);
+    const uint64_t last = first + (count - 1);
+    if (!goes_on(last) || last == part.last) return;
+    first = last + 1;
+  }
+}
+
+int64_t Census::expected(uint64_t member) const {
+  const auto scratch = scratch_.borrow();
+  const ConstView row = members_.make(member, 1, *scratch);
+  reference::Terms terms = reference::row_terms(row, 0);
+  if (options_.finite || !is_power(row.length(), field_.prime())) {
+    // Two periods are enough to find the register of a periodic sequence.
+    for (size_t n = 0; !options_.finite && n < row.length(); ++n) terms.push_back(row(0, n));
+    return std::ssize(reference::massey(field_.prime(), terms).polynomial) - 1;
+  }
+  if (measure_->kernel)
+    return measure_->reference(field_.prime(), reference::decompose(field_.prime(), terms));
+  return static_cast<int64_t>(
+      measure_->of_rows(Engine({.backend = Backend::reference}), field_, row, asked_)[0]);
+}
+
+}  // namespace algebra
+
+std::vector<CensusLine> Engine::census(const Field& field, const Family& family,
+                                       const CensusOptions& options) const {
+  const algebra::Census census(*this, field, family, options);
+  algebra::CensusTable table;
+  census.count(census.part(), table, [](uint64_t /*last*/) { return true; });
+  return table.lines();
+}
+
+}  // namespace binomseq

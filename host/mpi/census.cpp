@@ -1,0 +1,59 @@
+// A census on a cluster. The ranks take its rounds in turn, and only their tables meet.
+#include <cstring>
+
+#include "host/cli/families.hpp"
+#include "host/jobs/census.hpp"
+#include "host/mpi/team.hpp"
+
+namespace binomseq::mpi {
+namespace {
+
+algebra::CensusTable sum_on_leader(const World& world, const algebra::CensusTable& own) {
+  std::vector<CensusLine> lines = own.lines();
+  const std::string bytes = world.join_on_leader(
+      {reinterpret_cast<const char*>(lines.data()), lines.size() * sizeof(CensusLine)});
+  lines.resize(bytes.size() / sizeof(CensusLine));
+  bytes.copy(reinterpret_cast<char*>(lines.data()), bytes.size());
+  algebra::CensusTable all;
+  for (const CensusLine& line : lines) all.add(line);
+  return all;
+}
+
+}  // namespace
+
+void run_census(const World& world, const cli::Arguments& arguments) {
+  Team team(world, arguments);
+  jobs::Context& context = team.context();
+  std::optional<algebra::Census> census;
+  io::TableTarget target;
+  world.together([&] {
+    if (arguments.has("--terms"))
+      throw InputError("--terms is not shared among ranks\nbinomseq census writes the members");
+    const CensusOptions options = cli::census_options_of(arguments);
+    census.emplace(context.engine, context.field, cli::family_of(arguments, context), options);
+    jobs::require_census_memory(context, *census, options);
+    target = cli::table_target_of(arguments);
+  });
+  SharedOutput output(world, target.path, 0);
+  const CensusPart part = census->part();
+  const uint64_t step =
+      std::min(world.maximum(census->round()), (part.last - part.first) / (4 * world.size()) + 1);
+  algebra::CensusTable own;
+  team.deal("counting", (part.last - part.first) / step + 1, [&](uint64_t index) {
+    const uint64_t first = part.first + index * step;
+    const uint64_t last = first + std::min(step - 1, part.last - first);
+    census->count({first, last}, own, [](uint64_t /*last*/) { return true; });
+    context.terms += (last - first + 1) * census->members().longest();
+  });
+  world.together([&] { jobs::verify_census(context, *census, own); });
+  const algebra::CensusTable all = sum_on_leader(world, own);
+  world.together([&] {
+    if (!world.leads()) return;
+    const std::string text = jobs::census_text(*census, all, target.format);
+    output.is_shared() ? output.file().write(0, text.data(), text.size())
+                       : output.on_leader().write(text);
+  });
+  team.finish(output, world.sum(context.terms));
+}
+
+}  // namespace binomseq::mpi

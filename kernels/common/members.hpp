@@ -1,0 +1,84 @@
+// The members of a census that follow from their number alone, for CPU and GPU.
+//
+// Random members are cut from one stream of 64-bit words, Philox4x64-10 with the seed for its key,
+// as numpy.random.Philox gives it. Each member takes the next few words. The terms of a word w are
+// the first base-p digits of the fraction w / 2^64: 64 for p = 2, and else as many as keep p^digits
+// within 2^32, so that they are uniform to within 2^-32.
+#pragma once
+
+#include "kernels/common/terms.hpp"
+
+namespace binomseq {
+
+__extension__ using Uint128 = unsigned __int128;
+
+struct NumberedRows {
+  NumberedRows(uint32_t p, uint64_t terms, bool random, uint64_t key)
+      : prime(p), is_random(random), length(terms), seed(key) {
+    for (uint64_t power = p; power <= uint64_t{1} << 32; power *= p) ++word_terms;
+    if (p == 2) word_terms = 64;
+    words = divide_up<uint64_t>(length, word_terms);
+  }
+
+  uint32_t prime;
+  bool is_random;  ///< otherwise a member is the digits of its number
+  uint64_t length;
+  uint64_t seed;
+  uint32_t word_terms = 0;
+  uint64_t words = 0;  ///< of a member
+};
+
+/// The stream, from one word of a member on.
+class RandomWords {
+ public:
+  BINOMSEQ_HOST_DEVICE RandomWords(const NumberedRows& rows, uint64_t member, uint64_t word)
+      : seed_(rows.seed) {
+    const Uint128 position = Uint128{member} * rows.words + word;
+    counter_ = position >> 2;
+    refill();
+    for (auto skipped = static_cast<uint32_t>(position) % 4; skipped != 0; --skipped) next();
+  }
+
+  BINOMSEQ_HOST_DEVICE uint64_t next() {
+    if (left_ == 0) refill();
+    --left_;
+    const uint64_t word = a_;
+    a_ = b_;
+    b_ = c_;
+    c_ = d_;
+    return word;
+  }
+
+ private:
+  BINOMSEQ_HOST_DEVICE void refill() {
+    ++counter_;
+    uint64_t a = static_cast<uint64_t>(counter_);
+    uint64_t b = static_cast<uint64_t>(counter_ >> 64);
+    uint64_t c = 0;
+    uint64_t d = 0;
+    for (uint64_t round = 0; round < 10; ++round) {
+      const Uint128 left = Uint128{a} * 0xD2E7470EE14C6C93;
+      const Uint128 right = Uint128{c} * 0xCA5A826395121157;
+      a = static_cast<uint64_t>(right >> 64) ^ b ^ (seed_ + round * 0x9E3779B97F4A7C15);
+      c = static_cast<uint64_t>(left >> 64) ^ d ^ (round * 0xBB67AE8584CAA73B);
+      b = static_cast<uint64_t>(right);
+      d = static_cast<uint64_t>(left);
+    }
+    a_ = a, b_ = b, c_ = c, d_ = d;
+    left_ = 4;
+  }
+
+  uint64_t seed_;
+  Uint128 counter_;
+  uint64_t a_, b_, c_, d_;  // the next words; an array would not stay in a GPU's registers
+  uint32_t left_;
+};
+
+/// Takes the first base-`radix` digit off the fraction word / 2^64.
+BINOMSEQ_HOST_DEVICE inline uint32_t take_digit(uint64_t& word, uint32_t radix) {
+  const Uint128 product = Uint128{word} * radix;
+  word = static_cast<uint64_t>(product);
+  return static_cast<uint32_t>(product >> 64);
+}
+
+}  // namespace binomseq
