@@ -1,6 +1,8 @@
 // detect_layout as a table of samples and layouts, and the parser that obeys them.
 #include "host/io/text/layout.hpp"
 
+#include <fmt/format.h>
+
 #include "tests/io/reading.hpp"
 
 namespace binomseq::test {
@@ -33,12 +35,12 @@ TEST(Layout, FollowsFromTheShapeOfTheSample) {
 }
 
 TEST(Layout, DoesNotDependOnWhatAWordMeans) {
-  for (const std::string word : {"row", "run", "index", "length", "banana"}) {
-    expect_all({word + ",a,b,c\n0,0,2,1\n1,1,1,0", word + " 1 0 2 1\n" + word + " 2 1 1 0",
-                "a,b,c," + word + "\n0,2,1,0\n1,1,0,2", word + " #1,0,2,1\n" + word + " #2,1,1,0",
-                word + " #1 0 2 1\n" + word + " #2 1 1 0"},
-               "021/110");
-    expect_all({word + ": 10012\nother: 110"}, "10012/110");
+  for (const char* word : {"row", "run", "index", "length", "banana"}) {
+    for (const char* text :
+         {"{0},a,b,c\n0,0,2,1\n1,1,1,0", "{0} 1 0 2 1\n{0} 2 1 1 0", "a,b,c,{0}\n0,2,1,0\n1,1,0,2",
+          "{0} #1,0,2,1\n{0} #2,1,1,0", "{0} #1 0 2 1\n{0} #2 1 1 0"})
+      expect_all({fmt::format(fmt::runtime(text), word)}, "021/110");
+    expect_all({fmt::format("{}: 10012\nother: 110", word)}, "10012/110");
   }
 }
 
@@ -50,10 +52,9 @@ TEST(Layout, DoesNotDependOnTheWidth) {
       header += 't' + std::to_string(i) + ',';
       row += "1,";
     }
-    const std::string ones(width, '1');
-    EXPECT_TRUE(rows_read(header + "class\n" + row + "0\n" + row + "2\n") == ones + '/' + ones)
-        << width;
-    EXPECT_TRUE(rows_read(row + "good\n" + row + "poor\n") == ones + '/' + ones) << width;
+    const std::string ones = fmt::format("{0}/{0}", std::string(width, '1'));
+    EXPECT_TRUE(rows_read(fmt::format("{0}class\n{1}0\n{1}2\n", header, row)) == ones) << width;
+    EXPECT_TRUE(rows_read(fmt::format("{0}good\n{0}poor\n", row)) == ones) << width;
   }
 }
 

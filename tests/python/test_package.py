@@ -85,9 +85,9 @@ def test_packed_is_as_packbits():
         binomseq.decompose(2, np.packbits(bits, -1), packed=True),
         np.packbits(coefficients(2, bits), -1),
     )
-    assert np.array_equal(
-        binomseq.generate(2, 5, 13, packed=True), np.packbits(binomials(2, [5], 13))
-    )
+    with pytest.warns(UserWarning, match="padded"):
+        packed = binomseq.generate(2, 5, 13, packed=True)
+    assert np.array_equal(packed, np.packbits(binomials(2, [5], 13)))
     assert np.array_equal(
         binomseq.linear_complexity(2, np.packbits(bits, -1), packed=True),
         binomseq.linear_complexity(2, bits),
