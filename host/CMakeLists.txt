@@ -17,7 +17,7 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
-    SOURCES backend.cpp convolution.cpp convolution_tables.cpp device_engine.cpp device_scope.cpp
+    SOURCES backend.cpp census.cpp convolution.cpp convolution_tables.cpp device_engine.cpp device_scope.cpp
     digit_tables.cpp enqueue.cpp enqueue_generation.cpp enqueue_many.cpp factor_matrix.cpp
     known_answers.cpp plan.cpp plan_factors.cpp runtime.cpp stopwatch.cpp stream_memory.cpp stream_slots.cpp
     survey.cpp table_cache.cpp)

@@ -41,7 +41,8 @@ endif()
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda_kernels kernels/cuda ABOVE common
-    SOURCES device/convert.cu device/gate.cu generate/horner.cu generate/lucas.cu generate/many_k.cu
+    SOURCES census/bit_rows.cu census/block_rows.cu
+    device/convert.cu device/gate.cu generate/horner.cu generate/lucas.cu generate/many_k.cu
     generate/operands.cu generate/pairs.cu generate/tiled.cu measure/histogram.cu measure/scan.cu
     transform/binary.cu transform/dense.cu transform/factors.cu transform/ntt_direct.cu
     transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)

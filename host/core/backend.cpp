@@ -61,6 +61,10 @@ bool AbstractBackend::count(const Field& field, ConstView sequences, Histogram& 
   return true;
 }
 
+std::vector<CensusLine> AbstractBackend::census(const NumberedCensus& /*job*/) {
+  throw Error(fmt::format("the {} back end makes no members", name()));
+}
+
 void require_k(const Index& k) {
   if (k.negative()) throw InputError("k must not be negative, but is " + abridged(k));
 }

@@ -5,9 +5,11 @@
 #include <functional>
 #include <span>
 
+#include <binomseq/census.hpp>
 #include <binomseq/engine.hpp>
 
 #include "host/core/planner.hpp"
+#include "kernels/common/members.hpp"
 
 namespace binomseq {
 
@@ -60,6 +62,20 @@ struct Transform {
 /// A degree of -1 comes as the bits of that int64_t.
 enum class Measure : uint8_t { linear_complexity, weight, degree };
 
+/// `count` members from `first` on, for a back end that makes them itself.
+struct NumberedCensus {
+  bool has_gpu_kernel() const {
+    const bool reads_coefficients = what != Counted::finite && what != Counted::errors;
+    return reads_coefficients || (members.prime == 2 && members.length <= longest_thread_row);
+  }
+
+  NumberedRows members;
+  Counted what;
+  uint64_t errors;
+  uint64_t first = 0;
+  uint64_t count = 0;
+};
+
 /// Methods return false if a term is not below p, and leave that term in place for the engine to
 /// find. They may be called from several threads at once.
 class AbstractBackend {
@@ -76,6 +92,9 @@ class AbstractBackend {
 
   /// Adds the linear complexities to `histogram`.
   virtual bool count(const Field& field, ConstView sequences, Histogram& histogram);
+
+  /// Only a GPU has this, and only for a job that has a kernel. A value may have several lines.
+  virtual std::vector<CensusLine> census(const NumberedCensus& job);
 };
 
 inline bool is_tiled(GenerateMethod method) {

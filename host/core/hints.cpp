@@ -7,9 +7,9 @@ namespace binomseq {
 namespace {
 
 /// The options that take no value. Another without one is only being named.
-constexpr auto switches =
-    std::to_array<std::string_view>({"any_period", "columns", "degree", "drop_rest", "finite",
-                                     "polynomial", "prefix", "reduce", "signs", "weight"});
+constexpr auto switches = std::to_array<std::string_view>(
+    {"any_period", "columns", "degree", "drop_rest", "every", "finite", "polynomial", "prefix",
+     "reduce", "signs", "weight"});
 
 std::string as_keyword(std::string_view option) {
   const size_t space = std::min(option.find(' '), option.size());

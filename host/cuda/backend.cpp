@@ -7,6 +7,7 @@
 #include "host/core/term_copy.hpp"
 #include "host/core/threads.hpp"
 #include "host/cpu/backend.hpp"
+#include "host/cuda/census.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/known_answers.hpp"
 #include "host/cuda/stream_slots.hpp"
@@ -113,6 +114,10 @@ class CudaBackend final : public AbstractBackend {
                              slot.queue().stream);
           };
         });
+  }
+
+  std::vector<CensusLine> census(const NumberedCensus& job) override {
+    return take_census(job, slots_);
   }
 
  private:

@@ -111,6 +111,23 @@ class Examiner {
     return found == expected ? "" : fmt::format("it is {}, not {}", found, expected);
   }
 
+  /// The weight of one member, which any wrong term or stage is likely to change.
+  std::string census(const Sample& sample) const {
+    const NumberedRows members(sample.prime, sample.length, true, 1);
+    Batch rows(Field(sample.prime).term_type(), 1, sample.length);
+    RandomWords stream(members, 0, 0);
+    uint64_t word = 0;
+    for (size_t n = 0; n < sample.length; ++n) {
+      if (n % members.word_terms == 0) word = stream.next();
+      rows.view().set(0, n, take_digit(word, sample.prime));
+    }
+    uint64_t expected = 0;
+    cpu_->measure(Field(sample.prime), Measure::weight, rows, &expected);
+    const std::vector<CensusLine> found = gpu_->census({members, Counted::weight, 0, 0, 1});
+    const bool is_right = found == std::vector<CensusLine>{{static_cast<int64_t>(expected), 1, 0}};
+    return is_right ? "" : fmt::format("it does not find the weight {}", expected);
+  }
+
   /// The kernels that only DeviceEngine and Python launch.
   std::string rearrange(const Sample& /*sample*/) const {
     // Four bytes to widen, two complexities to round up and then reverse, and room for the results.
@@ -170,6 +187,7 @@ constexpr SampleJob complexity{"complexity", &Examiner::measure<Measure::linear_
 constexpr SampleJob weight{"weight", &Examiner::measure<Measure::weight>};
 constexpr SampleJob degree{"degree", &Examiner::measure<Measure::degree>};
 constexpr SampleJob histogram{"histogram", &Examiner::count};
+constexpr SampleJob census{"census", &Examiner::census};
 constexpr SampleJob rearrange{"rearranging", &Examiner::rearrange};
 }  // namespace job
 
@@ -213,6 +231,9 @@ constexpr Sample samples[] = {
     {job::weight, "scan_kernel", 1283, 1, 1283},
     {job::degree, "scan_kernel", 1283, 1, 1283},
     {job::histogram, "Thrust", 3, 5, 243},
+    {job::census, "bit_census_kernel", 2, 1, 256},
+    {job::census, "block_census_kernel", 3, 1, 243},
+    {job::census, "member_kernel", 2, 1, 1024},
     {job::rearrange, "convert.cu, period_kernel and operands.cu", 3, 1, 4},
 };
 

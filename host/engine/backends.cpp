@@ -30,6 +30,9 @@ constexpr uint64_t greatest_gpu_radix = 1 << 21;
 /// started once an engine has been given that much work, so it at most doubles a job's time.
 constexpr double steps_worth_starting = 1e10;
 
+/// In that time a core counts about so many terms of a census.
+constexpr double census_terms_worth_starting = 2e9;
+
 /// A call that is shorter than this cannot repay two copies and a launch.
 constexpr double steps_worth_a_call = 1e7;
 
@@ -90,13 +93,23 @@ Backends& Backends::of(const Engine& engine) {
 AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
 
 AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
-  // CUDA does not survive a fork.
-  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime) ||
-      (forks != 0 && has_started_gpu))
+  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime))
     return usual();
   const double steps = steps_for_a_gpu(prime, shape) / threads_.count();
   if (steps < steps_worth_a_call || (steps_for_a_gpu_ += steps) < steps_worth_starting)
     return usual();
+  AbstractBackend* gpu = started_gpu();
+  return gpu != nullptr ? *gpu : usual();
+}
+
+AbstractBackend* Backends::for_census(double terms) {
+  if (options_.backend == Backend::cuda) return &usual();
+  const bool repays = terms / threads_.count() >= census_terms_worth_starting;
+  return options_.backend == Backend::automatic && repays ? started_gpu() : nullptr;
+}
+
+AbstractBackend* Backends::started_gpu() {
+  if (forks != 0 && has_started_gpu) return nullptr;  // CUDA does not survive a fork
   std::call_once(gpu_tried_, [&] {
     if (forks == 0) has_started_gpu = true;
     try {
@@ -107,7 +120,7 @@ AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
       gpu_ = nullptr;  // `binomseq devices` says why
     }
   });
-  return gpu_ ? *(last_ = gpu_.get()) : usual();
+  return gpu_ ? (last_ = gpu_.get()) : nullptr;
 }
 
 }  // namespace binomseq

@@ -35,6 +35,9 @@ class Backends {
   /// The back end for all stages of so many terms.
   AbstractBackend& for_stages(uint32_t prime, const Shape& shape);
 
+  /// The GPU for a census of so many terms that has a kernel, or null for the CPU.
+  AbstractBackend* for_census(double terms);
+
   /// For tests that need a faulty back end. No job may be running.
   void replace_usual(std::unique_ptr<AbstractBackend> backend) {
     usual_ = std::move(backend);
@@ -48,6 +51,9 @@ class Backends {
   const Threads& threads() const { return threads_; }
 
  private:
+  /// Null if none can be used.
+  AbstractBackend* started_gpu();
+
   EngineOptions options_;
   Threads threads_;
   Binomials binomials_;

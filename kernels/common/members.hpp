@@ -28,6 +28,12 @@ struct NumberedRows {
   uint64_t words = 0;  ///< of a member
 };
 
+/// What a GPU can count members by.
+enum class Counted : uint8_t { linear_complexity, weight, degree, finite, errors };
+
+/// For p = 2, rows of up to so many terms have a GPU's thread each, and any of those measures.
+inline constexpr uint32_t longest_thread_row = 256;
+
 /// The stream, from one word of a member on.
 class RandomWords {
  public:

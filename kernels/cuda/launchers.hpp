@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "kernels/common/lucas.hpp"
+#include "kernels/common/members.hpp"
 #include "kernels/common/pass.hpp"
 #include "kernels/cuda/transform/factor_plan.hpp"
 
@@ -240,6 +241,27 @@ cudaError_t convert_rows(const DeviceRows& from, const DeviceRows& to, cudaStrea
 /// Measures rows of coefficients of 16 or 32 bits, which a convolution has left in device memory.
 cudaError_t scan_rows(uint32_t prime, const DeviceRows& rows, const RowMeasure& measure,
                       cudaStream_t stream);
+
+struct CensusCount {
+  uint64_t count;
+  uint64_t from_end;  ///< how far the first such member is from the end of the launch's
+};
+
+struct CensusLaunch {
+  NumberedRows members;
+  Counted what;
+  uint32_t errors;
+  uint64_t first;
+  uint32_t count;
+  CensusCount* table;  ///< zeros, for each value from -1 up to the length
+};
+
+cudaError_t count_bit_rows(const CensusLaunch& job, cudaStream_t stream);
+cudaError_t count_block_rows(const CensusLaunch& job, cudaStream_t stream);
+
+/// Members that are random, or have one term.
+cudaError_t write_members(const NumberedRows& members, uint64_t first, const DeviceRows& out,
+                          cudaStream_t stream);
 
 /// Replaces linear complexities by their periods.
 cudaError_t round_up_to_periods(uint32_t prime, uint64_t* values, uint64_t count,

@@ -88,4 +88,18 @@ inline constexpr std::uint32_t ntt_work_points = 1 << 22;
 /// Their outer rounds share nothing, and small blocks spread one line over more multiprocessors.
 inline constexpr std::uint32_t ntt_outer_threads = 64;
 
+/// A block of a census counts so many rows of bits, which repays adding its table to the launch's.
+inline constexpr std::uint32_t census_block_members = 4096;
+
+/// The shared memory that a block of a census has for terms. Four such blocks fit an A100's
+/// multiprocessor.
+inline constexpr std::uint32_t census_block_bytes = 32 << 10;
+
+/// Differences cost p / 2 steps a term and stage. For a larger p a census leaves stages to the
+/// tensor cores.
+inline constexpr std::uint32_t largest_block_census_prime = 31;
+
+/// One launch of a census takes so many terms, which is some milliseconds.
+inline constexpr std::uint32_t census_launch_terms = 1 << 28;
+
 }  // namespace binomseq::gpu::tuning

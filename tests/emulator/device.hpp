@@ -46,6 +46,9 @@ inline void atomic_max(uint64_t* address, int64_t value) {
   store<uint64_t>(address, std::max(static_cast<int64_t>(load(address)), value));
 }
 
+inline void atomic_add(uint32_t* address, uint32_t value) { *address += value; }
+inline void atomic_max(uint32_t* address, uint32_t value) { *address = std::max(*address, value); }
+
 inline int32_t multiply_add(int32_t a, int32_t b, int32_t c) {
   return static_cast<int32_t>(int64_t{a} * b + c);
 }

@@ -54,6 +54,8 @@ CASES = [
     ("analyze -p 3 rows.npy --weight --polynomial --memory 64K", "out.json"),
     ("analyze -p 2 in.bits --length 64 --histogram", "out.csv"),
     ("analyze -p 3 long.npy --weight --memory 64K", "out.txt"),
+    ("census -p 3 --random 5003 --length 27 --errors 1 --verify", "out.csv"),
+    ("census -p 2 --every --length 4 --part 3..4", "out.json"),
 ]
 
 
@@ -69,7 +71,7 @@ def test_tables_on_standard_output():
 
 
 @needs_emulator
-@pytest.mark.parametrize(("command", "output"), [CASES[0], CASES[4], CASES[8]])
+@pytest.mark.parametrize(("command", "output"), [CASES[0], CASES[4], CASES[8], CASES[-1]])
 def test_on_emulated_gpus(command, output):
     assert_same(3, command, output, EMULATED, "--backend cuda")
 

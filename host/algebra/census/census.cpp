@@ -22,6 +22,10 @@ constexpr size_t batch_bytes = 128 << 10;
 constexpr size_t task_batches = 4;
 constexpr size_t round_tasks = 16;
 
+/// A GPU's round is some dozens of launches, and a member must fit its memory with room to spare.
+constexpr uint64_t gpu_round_terms = uint64_t{1} << 33;
+constexpr uint64_t longest_gpu_member = 1 << 28;
+
 /// No measure is above the length. Values near the top of that range, which are nearly all that
 /// occur, are counted in an array, and so are those near its bottom.
 class Tally {
@@ -102,6 +106,34 @@ Census::Census(const Engine& engine, const Field& field, const Family& family,
           batch_bytes / (bytes_of(members_.type(), members_.longest()) + sizeof(uint64_t)), 1)),
       task_(batch_ * (batch_ == 1 ? 1 : task_batches)) {
   if (const auto length = members_.length()) require_length(*length);
+  choose_backend();
+}
+
+std::optional<NumberedCensus> Census::gpu_job() const {
+  const NumberedRows* rows = members_.numbered();
+  if (rows == nullptr || (!options_.finite && !is_power(rows->length, field_.prime())))
+    return std::nullopt;
+  const Counted what = options_.finite   ? Counted::finite
+                       : options_.errors ? Counted::errors
+                       : options_.degree ? Counted::degree
+                       : options_.weight ? Counted::weight
+                                         : Counted::linear_complexity;
+  const NumberedCensus job{*rows, what, options_.errors.value_or(0)};
+  return job.has_gpu_kernel() && rows->length <= longest_gpu_member ? std::optional(job)
+                                                                    : std::nullopt;
+}
+
+void Census::choose_backend() {
+  Backends& backends = Backends::of(engine_);
+  on_gpu_ = gpu_job();
+  const double members = static_cast<double>(part_.last - part_.first) + 1;
+  if (on_gpu_) gpu_ = backends.for_census(members * static_cast<double>(members_.longest()));
+  if (gpu_ != nullptr || backends.options().backend != Backend::cuda) return;
+  throw HintedError(
+      "a GPU has no kernel for this census\nit counts `--every` and `--random` by complexity, "
+      "degree or weight, "
+      "and for p = 2 and up to 256 terms also with `--finite` or `--errors`; `--backend auto` "
+      "takes the CPU for the rest");
 }
 
 void Census::require_length(uint64_t length) const {
@@ -115,6 +147,7 @@ void Census::require_length(uint64_t length) const {
 }
 
 uint64_t Census::round() const {
+  if (gpu_ != nullptr) return gpu_round_terms / members_.longest();
   return task_ * round_tasks * Backends::of(engine_).threads().count();
 }
 
@@ -139,16 +172,26 @@ CensusTable Census::count_task(uint64_t first, uint64_t count) const {
   return std::move(tally).table();
 }
 
+void Census::count_round(uint64_t first, uint64_t count, CensusTable& table) const {
+  if (gpu_ != nullptr && on_gpu_) {
+    for (const CensusLine& line :
+         gpu_->census({on_gpu_->members, on_gpu_->what, on_gpu_->errors, first, count}))
+      table.add(line);
+    return;
+  }
+  std::vector<CensusTable> tables(divide_up(count, task_));
+  Backends::of(engine_).threads().for_ranges(count, task_, [&](size_t done, size_t members) {
+    tables[done / task_] = count_task(first + done, members);
+  });
+  for (const CensusTable& each : tables) table.add(each);
+}
+
 void Census::count(CensusPart part, CensusTable& table,
                    const std::function<bool(uint64_t)>& goes_on) const {
   for (uint64_t first = part.first;;) {
     check_interrupt();
     const uint64_t count = std::min(part.last - first, round() - 1) + 1;
-    std::vector<CensusTable> tables(divide_up(count, task_));
-    Backends::of(engine_).threads().for_ranges(count, task_, [&](size_t done, size_t members) {
-      tables[done / task_] = count_task(first + done, members);
-    });
-    for (const CensusTable& each : tables) table.add(each);
+    count_round(first, count, table);
     const uint64_t last = first + (count - 1);
     if (!goes_on(last) || last == part.last) return;
     first = last + 1;

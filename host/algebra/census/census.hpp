@@ -47,6 +47,9 @@ class Census {
 
  private:
   void require_length(uint64_t length) const;
+  std::optional<NumberedCensus> gpu_job() const;
+  void choose_backend();
+  void count_round(uint64_t first, uint64_t count, CensusTable& table) const;
   MeasureValues values_of(ConstView rows) const;
   CensusTable count_task(uint64_t first, uint64_t count) const;
 
@@ -59,6 +62,8 @@ class Census {
   CensusPart part_;
   size_t batch_;
   uint64_t task_;
+  std::optional<NumberedCensus> on_gpu_;
+  AbstractBackend* gpu_ = nullptr;
   mutable Pool<cpu::Scratch> scratch_;
 };
 

@@ -85,6 +85,10 @@ __device__ inline void atomic_max(uint64_t* address, int64_t value) {
   atomicMax(reinterpret_cast<long long*>(address), value);
 }
 
+/// In shared memory.
+__device__ inline void atomic_add(uint32_t* address, uint32_t value) { atomicAdd(address, value); }
+__device__ inline void atomic_max(uint32_t* address, uint32_t value) { atomicMax(address, value); }
+
 /// a * b + c mod 2^32. Spelt out, since the compiler would regroup sums of these into more work.
 __device__ inline int32_t multiply_add(int32_t a, int32_t b, int32_t c) {
   int32_t result;
