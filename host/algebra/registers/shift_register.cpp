@@ -13,6 +13,7 @@
 
 #include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
+#include "kernels/cpu/registers/xor_recurrence.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -89,7 +90,12 @@ void ShiftRegister::extend(size_t wanted) {
     while (stride_ < widest_stride_ && degree_ * stride_ * modulus_.prime() <= known_)
       stride_ *= modulus_.prime();
     const size_t block = std::min(nearest * stride_, end - known_);
-    if (type_ == TermType::bit || nearest * stride_ >= 16) {
+    if (type_ == TermType::bit) {
+      const size_t next_stride = stride_ < widest_stride_ ? 2 * degree_ * stride_ : end;
+      const size_t words = (std::clamp(next_stride, known_, end) - known_ + 63) / 64;
+      const bool has_words = stride_ >= 8 && nearest * stride_ >= 64 && known_ % 8 == 0;
+      has_words ? add_words(std::max<size_t>(words, 1)) : add_bits(block);
+    } else if (nearest * stride_ >= 16) {
       add_block(block);
     } else {
       with_element_type(type_,
@@ -98,24 +104,30 @@ void ShiftRegister::extend(size_t wanted) {
   }
 }
 
+/// Up to 56 bits, ending on a byte if there is room. No tap is nearer than `count`.
+void ShiftRegister::add_bits(size_t count) {
+  auto* bytes = reinterpret_cast<uint8_t*>(buffer_.data());
+  uint64_t sum = 0;
+  for (const Tap& tap : taps_) sum ^= bits_from(bytes, known_ - tap.distance * stride_);
+  const uint64_t before = bits_from(bytes, known_ / 8 * 8) & ~(UINT64_MAX >> known_ % 8);
+  const uint64_t word = __builtin_bswap64(before | sum >> known_ % 8);
+  std::memcpy(bytes + known_ / 8, &word, sizeof(word));
+  known_ += std::min<size_t>(count, 56 - known_ % 8);
+}
+
+void ShiftRegister::add_words(size_t count) {
+  byte_distances_.clear();
+  for (const Tap& tap : taps_) byte_distances_.push_back(tap.distance * stride_ / 8);
+  cpu::xor_recurrence(byte_distances_, static_cast<uint8_t*>(at(known_).element()), 8 * count);
+  known_ += 64 * count;
+}
+
 /// No tap is nearer than `count`.
 void ShiftRegister::add_block(size_t count) {
-  auto* bytes = reinterpret_cast<uint8_t*>(buffer_.data());
-  if (type_ == TermType::bit && (stride_ < 8 || known_ % 8 != 0 || count < 64)) {
-    count = std::min<size_t>(count, 56 - known_ % 8);
-    uint64_t sum = 0;
-    for (const Tap& tap : taps_) sum ^= bits_from(bytes, known_ - tap.distance * stride_);
-    const uint64_t before = bits_from(bytes, known_ / 8 * 8) & ~(UINT64_MAX >> known_ % 8);
-    const uint64_t word = __builtin_bswap64(before | sum >> known_ % 8);
-    std::memcpy(bytes + known_ / 8, &word, sizeof(word));
-  } else {
-    const size_t elements = count / terms_per_element(type_);
-    count = elements * terms_per_element(type_);
-    zero_terms(at(known_), count);
-    for (const Tap& tap : taps_)
-      cpu::scale(modulus_, type_, tap.factor, at(known_ - tap.distance * stride_).element(),
-                 at(known_).element(), elements, cpu::Write::add);
-  }
+  zero_terms(at(known_), count);
+  for (const Tap& tap : taps_)
+    cpu::scale(modulus_, type_, tap.factor, at(known_ - tap.distance * stride_).element(),
+               at(known_).element(), count, cpu::Write::add);
   known_ += count;
 }
 

@@ -31,6 +31,8 @@ class ShiftRegister {
                const Index& start) const;
   /// Makes terms until so many are known, or the buffer is full.
   void extend(size_t wanted);
+  void add_bits(size_t count);
+  void add_words(size_t count);
   void add_block(size_t count);
   template <class T>
   void add_terms(size_t count);
@@ -40,6 +42,7 @@ class ShiftRegister {
   TermType type_;
   size_t degree_;
   std::vector<Tap> taps_;  // the nearest last
+  std::vector<size_t> byte_distances_;
   size_t stride_ = 1;
   size_t widest_stride_;
   std::vector<uint64_t> buffer_;
