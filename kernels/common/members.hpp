@@ -20,6 +20,11 @@ struct NumberedRows {
     words = divide_up<uint64_t>(length, word_terms);
   }
 
+  /// In the stream of random words.
+  BINOMSEQ_HOST_DEVICE Uint128 position(uint64_t member, uint64_t word) const {
+    return Uint128{member} * words + word;
+  }
+
   uint32_t prime;
   bool is_random;  ///< otherwise a member is the digits of its number
   uint64_t length;
@@ -34,50 +39,51 @@ enum class Counted : uint8_t { linear_complexity, weight, degree, finite, errors
 /// For p = 2, rows of up to so many terms have a GPU's thread each, and any of those measures.
 inline constexpr uint32_t longest_thread_row = 256;
 
-/// The stream, from one word of a member on.
-class RandomWords {
- public:
-  BINOMSEQ_HOST_DEVICE RandomWords(const NumberedRows& rows, uint64_t member, uint64_t word)
-      : seed_(rows.seed) {
-    const Uint128 position = Uint128{member} * rows.words + word;
-    counter_ = position >> 2;
-    refill();
-    for (auto skipped = static_cast<uint32_t>(position) % 4; skipped != 0; --skipped) next();
-  }
-
-  BINOMSEQ_HOST_DEVICE uint64_t next() {
-    if (left_ == 0) refill();
-    --left_;
-    const uint64_t word = a_;
-    a_ = b_;
-    b_ = c_;
-    c_ = d_;
-    return word;
-  }
-
- private:
-  BINOMSEQ_HOST_DEVICE void refill() {
-    ++counter_;
-    uint64_t a = static_cast<uint64_t>(counter_);
-    uint64_t b = static_cast<uint64_t>(counter_ >> 64);
-    uint64_t c = 0;
-    uint64_t d = 0;
+/// Words 4 i to 4 i + 3 of the stream. An array would not stay in a GPU's registers.
+struct RandomBlock {
+  BINOMSEQ_HOST_DEVICE RandomBlock(uint64_t seed, Uint128 i)
+      : a(static_cast<uint64_t>(i + 1)), b(static_cast<uint64_t>((i + 1) >> 64)) {
     for (uint64_t round = 0; round < 10; ++round) {
       const Uint128 left = Uint128{a} * 0xD2E7470EE14C6C93;
       const Uint128 right = Uint128{c} * 0xCA5A826395121157;
-      a = static_cast<uint64_t>(right >> 64) ^ b ^ (seed_ + round * 0x9E3779B97F4A7C15);
+      a = static_cast<uint64_t>(right >> 64) ^ b ^ (seed + round * 0x9E3779B97F4A7C15);
       c = static_cast<uint64_t>(left >> 64) ^ d ^ (round * 0xBB67AE8584CAA73B);
       b = static_cast<uint64_t>(right);
       d = static_cast<uint64_t>(left);
     }
-    a_ = a, b_ = b, c_ = c, d_ = d;
-    left_ = 4;
   }
 
+  uint64_t a, b, c = 0, d = 0;
+};
+
+/// The stream, from one word of a member on.
+class RandomWords {
+ public:
+  BINOMSEQ_HOST_DEVICE RandomWords(const NumberedRows& rows, uint64_t member, uint64_t word)
+      : seed_(rows.seed), index_(rows.position(member, word) / 4), block_(seed_, index_) {
+    for (auto skipped = static_cast<uint32_t>(rows.position(member, word) % 4); skipped != 0;
+         --skipped)
+      next();
+  }
+
+  BINOMSEQ_HOST_DEVICE uint64_t next() {
+    if (left_ == 0) {
+      block_ = RandomBlock(seed_, ++index_);
+      left_ = 4;
+    }
+    --left_;
+    const uint64_t word = block_.a;
+    block_.a = block_.b;
+    block_.b = block_.c;
+    block_.c = block_.d;
+    return word;
+  }
+
+ private:
   uint64_t seed_;
-  Uint128 counter_;
-  uint64_t a_, b_, c_, d_;  // the next words; an array would not stay in a GPU's registers
-  uint32_t left_;
+  Uint128 index_;
+  RandomBlock block_;
+  uint32_t left_ = 4;
 };
 
 /// Takes the first base-`radix` digit off the fraction word / 2^64.

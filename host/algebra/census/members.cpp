@@ -41,6 +41,34 @@ void store_bits(uint8_t* to, uint64_t word) {
   std::memcpy(to, &word, sizeof(word));
 }
 
+/// Calls write(row, n, count, word) for terms n to n + count - 1 of each row. The words are made
+/// many at a time, so that the processor overlaps their long chains of products.
+template <class T, class Write>
+void write_words(const NumberedRows& members, Uint128 position, View out, Write write) {
+  const size_t length = out.length();
+  const size_t word_terms = members.word_terms;
+  const size_t pitch = out.row_bytes() / sizeof(T);
+  auto* row = static_cast<T*>(out.data());
+  size_t n = 0;
+  std::array<uint64_t, 256> words{};
+  for (size_t left = out.rows() * divide_up(length, word_terms); left != 0;) {
+    const size_t skipped = position % 4;
+    const size_t count = std::min(left, words.size() - skipped);
+    for (size_t i = 0; i < skipped + count; i += 4) {
+      const RandomBlock block(members.seed, position / 4 + i / 4);
+      words[i] = block.a, words[i + 1] = block.b, words[i + 2] = block.c, words[i + 3] = block.d;
+    }
+    for (const uint64_t word : std::span(words).subspan(skipped, count)) {
+      write(row, n, std::min(word_terms, length - n), word);
+      if ((n += word_terms) < length) continue;
+      n = 0;
+      row += pitch;
+    }
+    position += count;
+    left -= count;
+  }
+}
+
 }  // namespace
 
 Members::Members(const Field& field, const Family& family)
@@ -97,15 +125,8 @@ ConstView Members::make_terms(uint64_t member, uint64_t first_term, size_t count
 }
 
 void Members::write_random(uint64_t first, uint64_t first_word, View out) const {
-  RandomWords words(numbered_, first, first_word);
-  const size_t length = out.length();
-  const size_t word_terms = numbered_.word_terms;
   const auto for_each_word = [&]<class T>(T, auto write) {
-    for (size_t row = 0; row < out.rows(); ++row) {
-      auto* terms = static_cast<T*>(out.data(row));
-      for (size_t n = 0; n < length; n += word_terms)
-        write(terms, n, std::min(word_terms, length - n), words.next());
-    }
+    write_words<T>(numbered_, numbered_.position(first, first_word), out, write);
   };
   if (type() == TermType::bit) {
     return for_each_word(uint8_t{}, [](uint8_t* bytes, size_t n, size_t count, uint64_t word) {
