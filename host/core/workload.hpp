@@ -3,12 +3,14 @@
 
 #include <span>
 
+#include <binomseq/census.hpp>
 #include <binomseq/engine.hpp>
 
 namespace binomseq {
 
 struct Workload {
-  /// `low_complexity` is `complexity` on rows that are not random.
+  /// `low_complexity` is `complexity` on rows that are not random. `census` counts as many random
+  /// rows as `out` has by their complexity, and touches neither view.
   enum class Kind : std::uint8_t {
     generate,
     many_k,
@@ -17,10 +19,13 @@ struct Workload {
     compose,
     complexity,
     low_complexity,
-    degree
+    degree,
+    census
   };
 
-  static bool generates(Kind kind) { return kind == Kind::generate || kind == Kind::many_k; }
+  static bool generates(Kind kind) {
+    return kind == Kind::generate || kind == Kind::many_k || kind == Kind::census;
+  }
   static bool measures(Kind kind) {
     return kind == Kind::complexity || kind == Kind::low_complexity || kind == Kind::degree;
   }
@@ -29,6 +34,7 @@ struct Workload {
 
   /// What the job must read and write at the least, in bytes.
   std::size_t traffic() const {
+    if (kind == Kind::census) return 0;
     if (kind == Kind::pairs) return bytes() + pair_values().size_bytes();
     return generates(kind) || measures(kind) ? bytes() + numbers.size_bytes() : 2 * bytes();
   }
@@ -43,7 +49,9 @@ struct Workload {
   std::span<std::uint64_t> numbers = {};  ///< per row: its k, or the place for its measure
   GenerateOptions generate = {};
   TransformOptions transform = {};
+  std::vector<CensusLine>* table = nullptr;
 
+  RandomRows members() const { return {out.rows(), out.length()}; }
   std::span<std::int64_t> degrees() const {
     return {reinterpret_cast<std::int64_t*>(numbers.data()), numbers.size()};
   }

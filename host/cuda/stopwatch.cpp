@@ -100,6 +100,8 @@ class DeviceStopwatch final : public Stopwatch {
                                          stream);
       case Kind::degree:
         return engine_.degree(field, in, static_cast<int64_t*>(out.data()), status_, stream);
+      case Kind::census:
+        throw InputError("a census has no resident data");
     }
   }
 

@@ -77,6 +77,8 @@ void add_cases(const BenchOptions& options, const Size& size, bool is_first_of_p
     add(kind, TransformMethod::staged, size.prime <= 3 || options.field);
   // The check of a degree sums the digits of every position.
   if (size.length <= 1 << 24) add(Kind::degree, TransformMethod::staged, all || example);
+  if (size.length <= 1 << 13 && size.packed == (size.prime == 2))
+    add(Kind::census, TransformMethod::staged, all || example || size.length == 1 << 6);
 }
 
 std::vector<BenchCase> chosen_cases(const BenchOptions& options) {
@@ -123,6 +125,7 @@ class Benchmark {
       for (const bool resident : {true, false}) {
         if (resident && tried.backend != Backend::cuda) continue;
         for (const BenchCase& what : cases_) {
+          if (resident && what.kind == Kind::census) continue;
           if (!is_quadratic(what, tried.backend) || options_.field) run(what, tried, resident);
         }
       }

@@ -16,6 +16,7 @@ inline constexpr auto job_names = std::to_array<Named<Workload::Kind>>({
     {"complexity", Workload::Kind::complexity},
     {"low-complexity", Workload::Kind::low_complexity},
     {"degree", Workload::Kind::degree},
+    {"census", Workload::Kind::census},
 });
 
 inline constexpr auto method_names = std::to_array<Named<Method>>({

@@ -12,6 +12,7 @@
 #include "host/cuda/entry.hpp"
 #include "host/diagnostics/random_terms.hpp"
 #include "host/engine/backends.hpp"
+#include "host/jobs/census.hpp"
 #include "host/jobs/verifier.hpp"
 
 namespace binomseq::diagnostics {
@@ -94,6 +95,8 @@ class HostStopwatch final : public Stopwatch {
         return engine_.linear_complexity(work_.field, work_.in, work_.numbers);
       case Kind::degree:
         return engine_.degree(work_.field, work_.in, work_.degrees());
+      case Kind::census:
+        *work_.table = engine_.census(work_.field, work_.members(), {});
     }
   }
 
@@ -204,12 +207,24 @@ void verify_measures(const Workload& work, jobs::Verifier& verifier) {
   }
 }
 
+void verify_census(const Workload& work, jobs::Verifier& verifier) {
+  const algebra::Census census(Engine({.backend = Backend::cpu}), work.field, work.members(), {});
+  uint64_t members = 0;
+  for (const CensusLine& line : *work.table) members += line.count;
+  if (members != work.out.rows())
+    throw jobs::Mismatch(
+        fmt::format("the census counts {} members of {}", members, work.out.rows()));
+  jobs::verify_census(verifier, census, *work.table, members * work.out.length());
+}
+
 /// Returns how many terms it has checked.
 uint64_t verify(const Workload& work) {
   jobs::Verifier verifier(work.field, 0, 1 << 22);
   const ConstView out = work.out;
   if (Workload::measures(work.kind)) {
     verify_measures(work, verifier);
+  } else if (work.kind == Kind::census) {
+    verify_census(work, verifier);
   } else if (work.kind == Kind::pairs) {
     verifier.confirm_pairs(work.pair_n(), work.pair_k(), work.pair_values(), 0);
   } else if (work.kind == Kind::generate) {
@@ -250,6 +265,8 @@ Workload Timer::prepare(const BenchCase& what, uint64_t bytes) {
 
   if (one_row) {
     choose_sequence(what, work);
+  } else if (what.kind == Kind::census) {
+    work.table = &table_;
   } else if (pairs) {
     choose_pairs(work);
   } else if (what.kind == Kind::many_k) {

@@ -81,6 +81,7 @@ class Timer {
   cpu::Scratch in_;
   cpu::Scratch out_;
   std::vector<uint64_t> numbers_;
+  std::vector<CensusLine> table_;
 };
 
 }  // namespace binomseq::diagnostics

@@ -38,12 +38,10 @@ std::string census_text(const algebra::Census& census, const algebra::CensusTabl
   return rows + layout.end(begun);
 }
 
-void verify_census(Context& context, const algebra::Census& census,
-                   const algebra::CensusTable& table) {
-  if (!context.verifier) return;
-  const std::vector<CensusLine> lines = table.lines();
+void verify_census(Verifier& verifier, const algebra::Census& census,
+                   std::span<const CensusLine> lines, uint64_t terms) {
   const uint64_t length = census.members().longest();
-  const auto picked = context.verifier->pick_rows(
+  const auto picked = verifier.pick_rows(
       lines.size(), length, 4 * static_cast<double>(length) * static_cast<double>(length));
   for (const size_t line : picked) {
     if (census.expected(lines[line].first) != lines[line].value)
@@ -51,7 +49,7 @@ void verify_census(Context& context, const algebra::Census& census,
           fmt::format("verification failed: the measure of member {} differs from the reference's",
                       lines[line].first));
   }
-  context.verifier->count(picked.size() * length, context.terms);
+  verifier.count(picked.size() * length, terms);
 }
 
 std::optional<std::string> write_census(Context& context, const Family& family,
@@ -75,7 +73,7 @@ std::optional<std::string> write_census(Context& context, const Family& family,
                        part.first, done, census_text(census, table, target.format), done + 1,
                        part.last);
   }
-  verify_census(context, census, table);
+  if (context.verifier) verify_census(*context.verifier, census, table.lines(), context.terms);
   if (file.is_terminal()) context.listener.before_terminal_output();
   file.write(census_text(census, table, target.format));
   context.commit(file);

@@ -14,9 +14,10 @@ void require_census_memory(const Context& context, const algebra::Census& census
 std::string census_text(const algebra::Census& census, const algebra::CensusTable& table,
                         io::TableFormat format);
 
-/// With a verifier, checks the first member of each line, as far as the reference can afford.
-void verify_census(Context& context, const algebra::Census& census,
-                   const algebra::CensusTable& table);
+/// Checks the first member of each line, as far as the reference can afford. The members that were
+/// counted have so many terms in all.
+void verify_census(Verifier& verifier, const algebra::Census& census,
+                   std::span<const CensusLine> lines, uint64_t terms);
 
 /// If `is_interrupted` turns true, it leaves the target alone, and returns what the user needs to
 /// go on.

@@ -45,7 +45,10 @@ void run_census(const World& world, const cli::Arguments& arguments) {
     census->count({first, last}, own, [](uint64_t /*last*/) { return true; });
     context.terms += (last - first + 1) * census->members().longest();
   });
-  world.together([&] { jobs::verify_census(context, *census, own); });
+  world.together([&] {
+    if (context.verifier)
+      jobs::verify_census(*context.verifier, *census, own.lines(), context.terms);
+  });
   const algebra::CensusTable all = sum_on_leader(world, own);
   world.together([&] {
     if (!world.leads()) return;

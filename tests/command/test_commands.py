@@ -149,6 +149,7 @@ def test_bench_verifies_each_job_and_method():
         "complexity",
         "low-complexity",
         "degree",
+        "census",
     }
     assert report["hardware"]["vector_target"] in run("devices").text
 
