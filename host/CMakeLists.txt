@@ -13,7 +13,8 @@ binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitio
   operations.cpp registers.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
-  SOURCES games_chan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp sums.cpp transform.cpp)
+  SOURCES complexity.cpp complexity_plan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp
+  shortening.cpp sums.cpp transform.cpp)
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}

@@ -37,7 +37,7 @@ binomseq_test(backends USES binomseq_algebra PARTS cpu* cuda cuda_tiny cuda_all 
 
 binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
   algebra/complexity_test.cpp algebra/massey_test.cpp algebra/products_test.cpp
-  algebra/registers_test.cpp algebra/theorems_test.cpp core/core_test.cpp
+  algebra/registers_test.cpp algebra/theorems_test.cpp core/complexity_plan_test.cpp core/core_test.cpp
   core/planner_test.cpp core/system_test.cpp core/threads_test.cpp diagnostics/faulty_backend_test.cpp
   diagnostics/timing_test.cpp engine/engine_test.cpp engine/oracle_test.cpp io/dialects_test.cpp
   io/layout_test.cpp io/reader_test.cpp io/round_trip_test.cpp)

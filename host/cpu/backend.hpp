@@ -7,6 +7,8 @@
 #include "host/core/binomials.hpp"
 #include "host/core/pool.hpp"
 #include "host/core/threads.hpp"
+#include "host/cpu/complexity_plan.hpp"
+#include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/ntt/convolution.hpp"
 #include "kernels/cpu/scratch.hpp"
 
@@ -58,15 +60,19 @@ class CpuBackend final : public AbstractBackend {
   // measure.cpp
   bool measure_whole(const Field& field, Measure what, ConstView sequences, uint64_t* out);
   bool binary_degrees(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
-  bool complexities(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
-  bool measure_sums(const Field& field, ConstView sequences, uint64_t* out);
-  void redo_zeros(const Field& field, ConstView sequences, uint64_t* out);
-  bool sum_row_blocks(const Field& field, ConstView sequences, View sums);
 
-  // games_chan.cpp
-  bool games_chan(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
-  bool measure_shortest(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
-  bool step_in_long_row(const Field& field, ConstView sequence, uint64_t& complexity);
+  // complexity.cpp
+  bool complexities(const Field& field, ConstView sequences, bool streaming, uint64_t* out);
+  ShortRowResults run_steps(const Field& field, std::span<const ComplexityStep> steps,
+                            ConstView sequences, bool streaming, uint64_t* out);
+  std::optional<ConstView> shorten(const Field& field, ComplexityStep step, ConstView rows,
+                                   Scratch& scratch, uint64_t* skipped);
+  ShortRowResults finish(const Field& field, ComplexityStep::Kind kind, ConstView rows,
+                         bool streaming, uint64_t* out);
+
+  // shortening.cpp
+  bool sum_row_blocks(const Field& field, ConstView sequences, View sums);
+  bool keep_long_block(const Field& field, ConstView sequence, View kept, uint64_t& number);
   bool keep_highest_block(const Field& field, ConstView blocks, View kept, size_t& number);
 
   struct KeptConvolution {

@@ -58,7 +58,7 @@ TEST_P(EveryBackend, StreamsTheComplexitiesOfAnyNumberOfWordsToAnyPlace) {
       std::vector<uint64_t> out(most + 16, untouched);
       std::vector<uint64_t> expected = out;
       std::copy_n(ends.data(), rows, expected.data() + skew);
-      const cpu::ShortRowResults found = cpu::shortest_row_complexities(
+      const cpu::ShortRowResults found = cpu::whole_lane_complexities(
           {2, TermType::bit, in.view().data(), rows, 8, true}, out.data() + skew);
       ASSERT_TRUE(found.zeros_are_final);
       ASSERT_EQ(out, expected) << rows << " rows, skew " << skew;

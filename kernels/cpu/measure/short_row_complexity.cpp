@@ -222,25 +222,20 @@ class TernaryRows {
   }
 };
 
-ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out) {
-  if (job.type != TermType::bit)
-    return job.elements == 9 ? TernaryRows<9>::run(job, out) : ShortRowResults{};
+ShortRowResults whole_lane_complexities(const ShortRows& job, uint64_t* out) {
+  if (job.type != TermType::bit) return TernaryRows<9>::run(job, out);
   if (job.elements == 1) return repeated_complexities<uint8_t>(job, out);
   if (job.elements == 2) return repeated_complexities<uint16_t>(job, out);
   if (job.elements == 4) return repeated_complexities<uint32_t>(job, out);
   if (job.elements == 8) return binary_complexities(job, out);
-  return job.elements <= longest_halved_row_bytes ? halved_complexities(job, out)
-                                                  : ShortRowResults{};
+  return halved_complexities(job, out);
 }
 
-ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
-  if (job.type == TermType::bit)
-    return job.elements <= tuning::longest_short_row_bytes ? binary_complexities(job, out)
-                                                           : ShortRowResults{};
-  if (job.prime != 3) return {};
+ShortRowResults summed_lane_complexities(const ShortRows& job, uint64_t* out) {
+  if (job.type == TermType::bit) return binary_complexities(job, out);
   if (job.elements == 27) return TernaryRows<27>::run(job, out);
   if (job.elements == 81) return TernaryRows<81>::run(job, out);
-  return job.elements == 243 ? TernaryRows<243>::run(job, out) : ShortRowResults{};
+  return TernaryRows<243>::run(job, out);
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
@@ -249,20 +244,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace binomseq::cpu {
 
-HWY_EXPORT(shortest_row_complexities);
-HWY_EXPORT(short_row_complexities);
+HWY_EXPORT(whole_lane_complexities);
+HWY_EXPORT(summed_lane_complexities);
 
-ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out) {
+ShortRowResults whole_lane_complexities(const ShortRows& job, uint64_t* out) {
   assert(holds_residues(job.type, job.prime));
   assert(job.rows != 0 && job.elements == power_at_most(job.prime, job.elements));
-  return HWY_DYNAMIC_DISPATCH(shortest_row_complexities)(job, out);
+  assert(has_whole_lanes(job.prime, job.type, job.elements * terms_per_element(job.type)));
+  return HWY_DYNAMIC_DISPATCH(whole_lane_complexities)(job, out);
 }
 
-ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out) {
+ShortRowResults summed_lane_complexities(const ShortRows& job, uint64_t* out) {
   assert(holds_residues(job.type, job.prime));
   assert(job.rows != 0 && job.elements == power_at_most(job.prime, job.elements));
-  assert(job.type != TermType::bit || job.elements >= 8);
-  return HWY_DYNAMIC_DISPATCH(short_row_complexities)(job, out);
+  assert(has_summed_lanes(job.prime, job.type, job.elements * terms_per_element(job.type)));
+  return HWY_DYNAMIC_DISPATCH(summed_lane_complexities)(job, out);
 }
 
 }  // namespace binomseq::cpu

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/common/terms.hpp"
+#include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
 
@@ -17,7 +18,7 @@ struct ShortRows {
 };
 
 struct ShortRowResults {
-  /// How many rows at the front have a result. It is 0 for sizes that this kernel does not serve.
+  /// How many rows at the front have a result. The others are too few for a vector.
   size_t rows = 0;
   /// Whether all their terms are below p.
   bool in_range = true;
@@ -28,14 +29,21 @@ struct ShortRowResults {
 
 inline constexpr size_t longest_halved_row_bytes = 128;
 
-/// For packed rows of up to that many bytes, and rows of 9 terms for p = 3. All results are final.
-ShortRowResults shortest_row_complexities(const ShortRows& job, uint64_t* out);
+inline bool has_whole_lanes(uint32_t prime, TermType type, size_t length) {
+  return type == TermType::bit ? length <= 8 * longest_halved_row_bytes : prime == 3 && length == 9;
+}
 
-/// For packed rows of 64 to 8192 terms, and rows of 27 to 243 terms for p = 3.
-///
+inline bool has_summed_lanes(uint32_t prime, TermType type, size_t length) {
+  if (type == TermType::bit) return length >= 64 && length <= 8 * tuning::longest_short_row_bytes;
+  return prime == 3 && length >= 27 && length <= 243;
+}
+
+/// All results are final.
+ShortRowResults whole_lane_complexities(const ShortRows& job, uint64_t* out);
+
 /// A row's last 64 (or 9) coefficients are the transform of the sum of its blocks of that length.
 /// Each lane takes one row's sum, transforms it, and finds its last coefficient that is not zero.
 /// If the whole sum is zero, the row gets the result 0.
-ShortRowResults short_row_complexities(const ShortRows& job, uint64_t* out);
+ShortRowResults summed_lane_complexities(const ShortRows& job, uint64_t* out);
 
 }  // namespace binomseq::cpu
