@@ -5,7 +5,7 @@ target_link_libraries(binomseq_common INTERFACE binomseq_api)
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
   convert/number_text.cpp
-  generate/digit_rows.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
+  generate/digit_rows.cpp generate/factorials.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
   generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
   measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp

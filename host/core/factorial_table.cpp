@@ -1,18 +1,19 @@
 #include "host/core/factorial_table.hpp"
 
 #include "host/core/interrupt.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"
 
 namespace binomseq {
 
 FactorialTable::FactorialTable(const Modulus& modulus, uint32_t size)
-    : modulus_(modulus), size_(size), factorials_(is_dense() ? size : divide_up(size, stride), 1) {
+    : modulus_(modulus), size_(size) {
   if (is_dense()) {
-    cpu::prefix_products(modulus, 1, 1, size - 1, factorials_.data() + 1);
-    inverses_.resize(size, modulus.invert(factorials_.back()));
-    cpu::suffix_products(modulus, inverses_.back(), 1, size - 1, inverses_.data());
+    factorials_ = cpu::factorials(modulus, 0, size);
+    inverses_ = cpu::inverse_factorials(modulus, 0, size, modulus.invert(factorials_.back()));
     return;
   }
+  factorials_.assign(divide_up(size, stride), 1);
   for (uint32_t i = 1; i < factorials_.size(); ++i) {
     if (i % 4096 == 0) check_interrupt();
     factorials_[i] = modulus.multiply(

@@ -14,7 +14,7 @@
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/digit_rows.hpp"
-#include "kernels/cpu/generate/rising_product.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/tuning.hpp"
 
@@ -40,10 +40,9 @@ class DigitTables {
     j.most = std::min(j.most, n.most);
     const Range d{n.least - std::min(n.least, j.most), n.most - j.least};
 
-    std::vector<uint32_t> numerators(n.size(), 1);
-    prefix_products(modulus, 1, n.least + 1, n.size() - 1, numerators.data() + 1);
-    const std::vector<uint32_t> differences = inverse_factorials(modulus, d);
-    digits_ = inverse_factorials(modulus, j);
+    const std::vector<uint32_t> numerators = factorials(modulus, n.least, n.size());
+    const std::vector<uint32_t> differences = inverse_factorials(modulus, d.least, d.size(), 1);
+    digits_ = inverse_factorials(modulus, j.least, j.size(), 1);
 
     // One true coefficient gives the constant that the three tables are off by.
     const uint64_t r = modulus.reduce(uint64_t{1} << 8 * element_bytes(field.term_type()));
@@ -66,13 +65,6 @@ class DigitTables {
   }
 
  private:
-  /// range.most! / x!
-  static std::vector<uint32_t> inverse_factorials(const Modulus& modulus, Range range) {
-    std::vector<uint32_t> table(range.size(), 1);
-    suffix_products(modulus, 1, range.least + 1, range.size() - 1, table.data());
-    return table;
-  }
-
   static Batch with_slack(const std::vector<uint32_t>& table, TermType type) {
     Batch copy(type, 1, table.size() + row_slack_bytes);
     copy_rows(table, copy);

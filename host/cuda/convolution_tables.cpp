@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 
 namespace binomseq::gpu::ntt {
 namespace {
@@ -86,7 +86,7 @@ StageTables::StageTables(const Stages& stages, uint32_t radix)
     : words_per_entry(stages.type == TermType::u16 ? 2 : 1) {
   const uint32_t p = stages.prime;
   const Modulus modulus(p);
-  Factorials plain(modulus, radix, stages.direction);
+  cpu::StageFactorials plain(modulus, radix, stages.direction);
   for (uint32_t k = 0; k < radix; ++k) {
     if (std::popcount(k) % 2 != 0) plain.factorial[k] = modulus.negate(plain.factorial[k]);
   }

@@ -1,6 +1,6 @@
 #include "host/cuda/digit_tables.hpp"
 
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -67,11 +67,9 @@ DigitTable digit_factorials(const Modulus& modulus, uint32_t size, const MakeFac
 
 FactorialTables stage_factorials(const Stages& stages, uint32_t radix, StreamMemory& memory) {
   const auto fill = [&](StreamMemory& kept) -> FactorialTables {
-    Factorials tables(Modulus(stages.prime), radix, stages.direction);
-    tables.weight.insert(tables.weight.begin(), FactorialTables::margin, 0);
-    tables.weight.insert(tables.weight.end(), FactorialTables::margin, 0);
+    cpu::StageFactorials tables(Modulus(stages.prime), radix, stages.direction);
     return {kept.upload(std::move(tables.factorial)), kept.upload(std::move(tables.inverse)),
-            kept.upload(std::move(tables.weight)) + FactorialTables::margin};
+            kept.upload(std::move(tables.weight))};
   };
   return memory.table(key_of(TableKey::Kind::stage_factorials, stages, {radix}), fill);
 }

@@ -35,8 +35,6 @@ struct StepLauncher {
       copy(work, job.in, bytes_of(type, job.pass.blocks * span), stream);
       apart.in = work;
     }
-    if (kernel.panel_columns == 0)
-      return check(convolve_digit(apart, tables, stream), "launch a pass");
     Panel panel{type, 0, 0, reinterpret_cast<uint32_t*>(work + kernel.copy_bytes)};
     for (; panel.first < span; panel.first += panel.columns) {
       panel.columns = std::min(kernel.panel_columns, span - panel.first);

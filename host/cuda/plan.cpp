@@ -23,8 +23,6 @@ Plan plan_dense(const PlannedJob& job) {
   DenseKernel dense{0, 0};
   if (job.results == Results::in_place)
     dense.copy_bytes = round_up<uint64_t>(bytes_of(type, job.shape.terms()), 256);
-  if (type != TermType::u8 && pass.span <= job.stages.prime)
-    return {{{pass, dense}}, dense.copy_bytes};
   dense.panel_columns = dense_panel_columns(pass, type);
   const Panel largest{type, static_cast<uint32_t>(pass.span - dense.panel_columns),
                       dense.panel_columns};

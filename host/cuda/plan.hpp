@@ -40,8 +40,8 @@ struct BinaryKernel {};
 
 /// dense.cu, with a copy of the input at the start of the work space, and then a panel.
 struct DenseKernel {
-  uint64_t copy_bytes;     ///< 0 unless the job is in place
-  uint32_t panel_columns;  ///< 0 for one digit of wide terms, which needs no panel
+  uint64_t copy_bytes;  ///< 0 unless the job is in place
+  uint32_t panel_columns;
 };
 
 /// The results `spoilt` .. `radix` - 1 of each line of one digit, by NTTs (convolution.cpp).

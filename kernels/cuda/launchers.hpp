@@ -207,10 +207,8 @@ struct Panel {
   }
 };
 
-/// The tables of kernels/common/factorials.hpp.
+/// The tables of kernels/cpu/generate/factorials.hpp.
 struct FactorialTables {
-  static constexpr uint32_t margin = 64;  ///< zeros on either side of the weights
-
   const uint32_t* factorial;
   const uint32_t* inverse;
   const uint32_t* weight;
@@ -223,9 +221,6 @@ cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables
 /// whole span. `out` must not be `in`. Panels should have `dense_panel_columns` columns.
 uint32_t dense_panel_columns(const Pass& pass, TermType type);
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream);
-
-/// The same for all results of one digit of 16- or 32-bit terms, which needs no panel.
-cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream);
 
 struct DeviceRows {
   uint8_t* data;

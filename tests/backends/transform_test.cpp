@@ -1,7 +1,7 @@
 #include <thread>
 
 #include "host/cpu/backend.hpp"
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/ntt/exact_bound.hpp"
 #include "tests/backends/machine.hpp"
 
@@ -145,7 +145,7 @@ void expect_extreme_sums(const Engine& engine, uint32_t p, size_t length) {
   const Field field(p);
   const Modulus modulus(p);
   for (const Direction direction : {Direction::decompose, Direction::compose}) {
-    const Factorials tables(modulus, length, direction);
+    const cpu::StageFactorials tables(modulus, length, direction);
     for (const bool positive : {true, false}) {
       Terms terms(length);
       for (size_t n = 0; n < length; ++n) {

@@ -5,7 +5,7 @@
 #include "host/cuda/convolution_tables.hpp"
 #include "host/cuda/enqueue.hpp"
 #include "host/reference/definitions.hpp"
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/terms.hpp"
 
@@ -60,7 +60,7 @@ class GpuConvolution : public GpuTest {
   /// Two rows n! (+-p / 2), whose last sums are as large as they can be, and as small.
   void expect_extreme_sums(uint32_t p, uint32_t radix) const {
     const Modulus modulus(p);
-    const Factorials tables(modulus, radix, Direction::decompose);
+    const cpu::StageFactorials tables(modulus, radix, Direction::decompose);
     Batch in(Field(p).term_type(), 2, radix);
     for (size_t n = 0; n < radix; ++n) {
       const uint32_t term = modulus.multiply(tables.factorial[n], p / 2);

@@ -3,7 +3,7 @@
 #include <cassert>
 #include <stdexcept>
 
-#include "kernels/common/factorials.hpp"
+#include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/ntt/exact_bound.hpp"
 
 #include "kernels/cpu/preconditions.hpp"
@@ -175,7 +175,8 @@ class ModularSums {
 template <class T, class Sums>
 class ExactConvolution final : public Convolution {
  public:
-  ExactConvolution(const Stages& stages, size_t radix, const Plan& plan, const Factorials& tables)
+  ExactConvolution(const Stages& stages, size_t radix, const Plan& plan,
+                   const StageFactorials& tables)
       : prime_(stages.prime),
         radix_(radix),
         plan_(plan),
@@ -279,7 +280,7 @@ class ExactConvolution final : public Convolution {
 template <class T>
 std::unique_ptr<const Convolution> make_convolution_of(const Stages& stages, size_t radix) {
   const Plan plan(stages.prime, radix);
-  const Factorials tables(Modulus(stages.prime), radix, stages.direction);
+  const StageFactorials tables(Modulus(stages.prime), radix, stages.direction);
   switch (plan.arithmetic) {
     case Plan::Arithmetic::complex:
       return std::make_unique<ExactConvolution<T, ComplexSums>>(stages, radix, plan, tables);

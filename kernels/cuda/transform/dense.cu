@@ -7,7 +7,7 @@
 // Other blocks read the terms that one overwrites, so it cannot work in place.
 #include <cassert>
 
-#include "kernels/cuda/transform/matrices.cuh"
+#include "kernels/cuda/transform/sums.cuh"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {
@@ -17,23 +17,20 @@ constexpr uint32_t side = 64;
 constexpr uint32_t depth = 32;             // words of a line in one step
 constexpr uint32_t word_pitch = side + 4;  // so that a line's words fall into several banks
 constexpr uint32_t dense_threads = side / 4 * side / 4;
-static_assert(side <= FactorialTables::margin);
 
-template <class Matrix>
 struct DenseJob {
   PassJob job;
   Modulus modulus;
-  Matrix matrix;
+  Panel panel;
   uint64_t first_block;  // of this launch
 };
 
 /// The lines of one block, in global memory.
-template <TermType type, class Matrix>
+template <TermType type>
 class GlobalLines {
  public:
-  __device__ GlobalLines(const PassJob& job, const Matrix& matrix, uint64_t first)
+  __device__ GlobalLines(const PassJob& job, uint64_t first)
       : job_(job),
-        matrix_(matrix),
         first_(first),
         count_(std::min<uint64_t>(job.pass.blocks * job.pass.stride - first, side)),
         own_line_(strided() ? thread_index() % side : thread_index() / depth),
@@ -53,7 +50,7 @@ class GlobalLines {
   }
 
   __device__ void write(uint32_t line, uint32_t n, uint32_t sum) const {
-    const Element<type> result = matrix_.scale_result(n, sum);
+    const Element<type> result = sum;
     store(reinterpret_cast<Element<type>*>(job_.out) + offset(line, n), result);
   }
 
@@ -74,29 +71,28 @@ class GlobalLines {
     for (uint32_t i = 0, n = index * packing; i < packing && n < job_.pass.span; ++i, ++n) {
       const uint32_t term = load(terms + n * job_.pass.stride);
       if (term >= job_.stages.prime) store(job_.bad, 1U);
-      word |= matrix_.scale_term(n, term) << 8 * i;
+      word |= term << 8 * i;
     }
     return word;
   }
 
   const PassJob& job_;
-  const Matrix& matrix_;
   uint64_t first_;
   uint32_t count_;
   uint32_t own_line_;  // the first that this thread gathers
   uint64_t own_start_;
 };
 
-template <TermType type, class Matrix>
+template <TermType type>
 __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
-    dense_kernel(const DenseJob<Matrix> dense) {
-  const Matrix& matrix = dense.matrix;
-  const uint32_t across = divide_up(matrix.columns(), side);
+    dense_kernel(const DenseJob dense) {
+  const Panel& panel = dense.panel;
+  const uint32_t across = divide_up(panel.columns, side);
   const uint64_t block = dense.first_block + block_index();
-  const GlobalLines<type, Matrix> lines(dense.job, matrix, block / across * side);
+  const GlobalLines<type> lines(dense.job, block / across * side);
   const uint32_t first = (across - 1 - block % across) * side;  // the longest sums first
-  const uint32_t end = first + std::min(matrix.columns() - first, uint32_t{side});
-  const uint32_t words = divide_up(matrix.first() + end, terms_per_word(type));
+  const uint32_t end = first + std::min(panel.columns - first, uint32_t{side});
+  const uint32_t words = divide_up(panel.first + end, terms_per_word(type));
   const uint32_t column = first + thread_index() % (side / 4) * 4;
   const uint32_t line = thread_index() / (side / 4) * 4;
   auto* terms = reinterpret_cast<uint32_t*>(shared_memory());
@@ -106,7 +102,7 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
     lines.gather(start, terms);
     barrier();
     if (line < lines.count() && column < end) {
-      sums.add(terms + line, word_pitch, matrix.entries(start, column),
+      sums.add(terms + line, word_pitch, PanelEntries{panel, start, column},
                std::min(words - start, uint32_t{depth}));
     }
     if (type == TermType::u8 && start % (256 * depth) == 0) sums.reduce();
@@ -116,22 +112,22 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
 #pragma unroll
   for (uint32_t i = 0; i < 16; ++i) {
     if (line + i / 4 >= lines.count() || column + i % 4 >= end) continue;
-    lines.write(line + i / 4, matrix.first() + column + i % 4, sums.result(i / 4, i % 4));
+    lines.write(line + i / 4, panel.first + column + i % 4, sums.result(i / 4, i % 4));
   }
 }
 
-template <TermType type, class Matrix>
-cudaError_t launch_dense(const PassJob& job, const Matrix& matrix, cudaStream_t stream) {
-  const uint64_t blocks = divide_up<uint64_t>(job.pass.blocks * job.pass.stride, side) *
-                          divide_up(matrix.columns(), side);
+template <TermType type>
+cudaError_t launch_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
+  const uint64_t blocks =
+      divide_up<uint64_t>(job.pass.blocks * job.pass.stride, side) * divide_up(panel.columns, side);
   const uint64_t most = std::max(tuning::dense_launch_products / side / side / job.pass.span,
                                  tuning::fewest_dense_blocks);
   cudaError_t status = cudaSuccess;
   for (uint64_t first = 0; first < blocks && status == cudaSuccess; first += most) {
     const Grid grid{std::min(most, blocks - first), dense_threads,
                     sizeof(uint32_t) * depth * word_pitch};
-    status = launch(dense_kernel<type, Matrix>, grid, stream,
-                    DenseJob<Matrix>{job, Modulus(job.stages.prime), matrix, first});
+    status = launch(dense_kernel<type>, grid, stream,
+                    DenseJob{job, Modulus(job.stages.prime), panel, first});
   }
   return status;
 }
@@ -147,30 +143,14 @@ uint32_t dense_panel_columns(const Pass& pass, TermType type) {
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
   assert(job.in != job.out && panel.type == job.stages.type);
   assert(panel.first + panel.columns <= job.pass.span);
-  const PanelMatrix matrix{panel};
   switch (job.stages.type) {
     case TermType::u8:
-      return launch_dense<TermType::u8>(job, matrix, stream);
+      return launch_dense<TermType::u8>(job, panel, stream);
     case TermType::u16:
-      return launch_dense<TermType::u16>(job, matrix, stream);
+      return launch_dense<TermType::u16>(job, panel, stream);
     case TermType::u32:
-      return launch_dense<TermType::u32>(job, matrix, stream);
+      return launch_dense<TermType::u32>(job, panel, stream);
     case TermType::bit:
-      break;
-  }
-  return cudaErrorInvalidValue;
-}
-
-cudaError_t convolve_digit(const PassJob& job, const FactorialTables& tables, cudaStream_t stream) {
-  assert(job.in != job.out && job.pass.span <= job.stages.prime);
-  const DigitMatrix matrix{Modulus(job.stages.prime), tables, static_cast<uint32_t>(job.pass.span)};
-  switch (job.stages.type) {
-    case TermType::u16:
-      return launch_dense<TermType::u16>(job, matrix, stream);
-    case TermType::u32:
-      return launch_dense<TermType::u32>(job, matrix, stream);
-    case TermType::bit:
-    case TermType::u8:
       break;
   }
   return cudaErrorInvalidValue;

@@ -32,8 +32,7 @@ class Sums {
 
   /// Adds `words` words of the lines, which lie `pitch` words apart, times as many rows of the
   /// matrix. For bytes, 2^14 words cannot overflow.
-  template <class Entries>
-  __device__ void add(const uint32_t* lines, uint32_t pitch, Entries entries, uint32_t words) {
+  __device__ void add(const uint32_t* lines, uint32_t pitch, PanelEntries entries, uint32_t words) {
 #pragma unroll(type == TermType::u32 ? 1 : 4)
     for (uint32_t word = 0; word < words; ++word, lines += pitch, entries.next_row()) {
       const Packet a = *reinterpret_cast<const Packet*>(lines);
