@@ -19,8 +19,8 @@ constexpr size_t batch_bytes = 128 << 10;
 
 /// A task has so many batches, and a round so many tasks for each thread, so that threads end
 /// together.
-constexpr size_t task_batches = 4;
-constexpr size_t round_tasks = 16;
+constexpr size_t task_batches = 16;
+constexpr size_t round_tasks = 8;
 
 /// A GPU's round is some dozens of launches, and a member must fit its memory with room to spare.
 constexpr uint64_t gpu_round_terms = uint64_t{1} << 33;
@@ -34,30 +34,44 @@ class Tally {
       : length_(length), near_(std::min<uint64_t>(length + 2, 2 * reach)) {}
 
   void add(const MeasureValues& values, uint64_t first_member) {
-    const uint64_t gap = length_ + 2 - near_.size();
-    for (size_t row = 0; row < values.size(); ++row) {
-      const uint64_t above_least = values[row] + 1;
-      const uint64_t place = above_least < reach ? above_least : above_least - gap;
-      if (above_least >= reach && (above_least < gap + reach || place >= near_.size())) {
-        table_.add({static_cast<int64_t>(values[row]), 1, first_member + row});
-      } else if (near_[place].count++ == 0) {
-        near_[place] = {static_cast<int64_t>(values[row]), 1, first_member + row};
+    const uint64_t size = near_.size();
+    const uint64_t gap = length_ + 2 - size;
+    Counter* near = near_.data();
+    uint64_t member = first_member;
+    for (const uint64_t value : values) {
+      const uint64_t place = value + 1 < reach ? value + 1 : value + 1 - gap;
+      if (gap != 0 && value + 1 >= reach && value + 1 < gap + reach) {
+        table_.add({static_cast<int64_t>(value), 1, member});
+      } else {
+        if (near[place].value == unseen) [[unlikely]]
+          near[place] = {static_cast<int64_t>(value), member};
+        ++near[place].counts[member % 4];
       }
+      ++member;
     }
   }
 
   CensusTable table() && {
-    for (const CensusLine& line : near_) {
-      if (line.count != 0) table_.add(line);
+    for (const auto& [value, first, counts] : near_) {
+      if (value != unseen)
+        table_.add({value, counts[0] + counts[1] + counts[2] + counts[3], first});
     }
     return std::move(table_);
   }
 
  private:
   static constexpr uint64_t reach = 512;
+  static constexpr int64_t unseen = -2;
+
+  /// Neighbours mostly have the same value. With one count, each would wait for the one before.
+  struct Counter {
+    int64_t value = unseen;
+    uint64_t first = 0;
+    std::array<uint64_t, 4> counts = {};
+  };
 
   uint64_t length_;
-  std::vector<CensusLine> near_;
+  std::vector<Counter> near_;
   CensusTable table_;
 };
 
