@@ -9,7 +9,7 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
   measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
-  registers/carryless.cpp registers/compress_bits.cpp registers/xor_recurrence.cpp
+  registers/carryless.cpp registers/compress.cpp registers/xor_recurrence.cpp
   simd/targets.cpp transform/dense.cpp transform/staged.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)

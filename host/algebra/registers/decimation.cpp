@@ -9,7 +9,7 @@
 #include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/register_rows.hpp"
 #include "host/core/message.hpp"
-#include "kernels/cpu/registers/compress_bits.hpp"
+#include "kernels/cpu/registers/compress.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -107,19 +107,18 @@ size_t RowStream::keep_bits(const Rule& rule, size_t groups) {
 
 template <class T>
 size_t RowStream::keep_terms(const Rule& rule, size_t groups) {
-  const View terms(terms_.data(), ConstView(static_cast<T*>(nullptr), 0, 0).type(), 1,
-                   groups * rule.step);
-  const ConstView choices(choices_.data(), terms.type(), 1, groups);
+  auto* terms = reinterpret_cast<T*>(terms_.data());
+  auto* choices = reinterpret_cast<T*>(choices_.data());
+  const size_t step = rule.step;
   const Modulus modulus(prime_);
-  size_t kept = 0;
-  for (size_t group = 0, n = 0; group < groups; ++group, ++n) {
-    uint32_t choice = choices(0, group);
-    for (const size_t last = n + rule.step - 1; n < last; ++n)
-      choice = modulus.add(choice, terms(0, n));
-    terms.set(0, kept, terms(0, n));
-    kept += choice == 1 ? 1 : 0;
+  for (size_t group = 0; step > 1 && group < groups; ++group) {
+    const T* first = terms + group * step;
+    uint32_t sum = first[0];
+    for (size_t i = 1; i + 1 < step; ++i) sum = modulus.add(sum, first[i]);
+    choices[group] = static_cast<T>(sum);
+    terms[group] = first[step - 1];
   }
-  return kept;
+  return cpu::compress_terms(type_, terms, choices, groups);
 }
 
 }  // namespace binomseq::algebra

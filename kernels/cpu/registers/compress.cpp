@@ -1,7 +1,7 @@
-#include "kernels/cpu/registers/compress_bits.hpp"
+#include "kernels/cpu/registers/compress.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/registers/compress_bits.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/registers/compress.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/cpu/simd/vectors-inl.hpp"
@@ -46,6 +46,33 @@ size_t compress_bits(const uint64_t* bits, const uint64_t* mask, size_t words, u
   return kept;
 }
 
+template <class T>
+size_t compress_terms_of(T* terms, const T* choices, size_t count) {
+  const Tag<uint32_t> d;
+  const hn::Rebind<T, Tag<uint32_t>> narrow;
+  size_t kept = 0;
+  size_t n = 0;
+  if constexpr (sizeof(T) < 4) {
+    for (; n + lanes<uint32_t> <= count; n += lanes<uint32_t>) {
+      const auto chosen = hn::Eq(hn::PromoteTo(d, hn::LoadU(narrow, choices + n)), hn::Set(d, 1));
+      const auto picked = hn::Compress(hn::PromoteTo(d, hn::LoadU(narrow, terms + n)), chosen);
+      hn::StoreU(hn::DemoteTo(narrow, hn::BitCast(Tag<int32_t>{}, picked)), narrow, terms + kept);
+      kept += hn::CountTrue(d, chosen);
+    }
+  }
+  for (; n < count; ++n) {
+    terms[kept] = terms[n];
+    kept += choices[n] == 1 ? 1 : 0;
+  }
+  return kept;
+}
+
+size_t compress_terms(TermType type, void* terms, const void* choices, size_t count) {
+  return with_element_type(type, [&]<class T>(T) {
+    return compress_terms_of(static_cast<T*>(terms), static_cast<const T*>(choices), count);
+  });
+}
+
 }  // namespace binomseq::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -53,6 +80,11 @@ HWY_AFTER_NAMESPACE();
 namespace binomseq::cpu {
 
 HWY_EXPORT(compress_bits);
+HWY_EXPORT(compress_terms);
+
+size_t compress_terms(TermType type, void* terms, const void* choices, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(compress_terms)(type, terms, choices, count);
+}
 
 size_t compress_bits(const uint64_t* bits, const uint64_t* mask, size_t words, uint64_t* out) {
   return HWY_DYNAMIC_DISPATCH(compress_bits)(bits, mask, words, out);
