@@ -7,16 +7,39 @@
 
 #include <numeric>
 
-#include "host/core/backend.hpp"
+#include "host/algebra/matrices.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/term_copy.hpp"
+#include "host/engine/backends.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 
 namespace binomseq::algebra {
 namespace {
 
+/// One term of each row is a stretch of row n of Pascal's triangle. That is one block of the row of
+/// n's low digits, again and again, each time scaled by C(n / B, k / B) for the block's length B.
+void generate_column(const Engine& engine, const Field& field, uint64_t first, const Index& n,
+                     View out) {
+  const uint64_t block = power_at_most(field.prime(), out.rows());
+  const auto [high_n, low_n] = divide(n, block);
+  const Batch low = triangle_row(field, low_n, block);
+  for (size_t done = 0, count = 0; done < out.rows(); done += count) {
+    const uint64_t k = first + done;
+    count = std::min(out.rows() - done, block - k % block);
+    cpu::scale(Modulus(field.prime()), out.type(), engine.binomial(field, high_n, k / block),
+               (row_of(low.view()) + k % block).element(), out.data(done), count,
+               cpu::Write::store);
+  }
+}
+
 void generate_small(const Engine& engine, const Field& field, uint64_t first, View out,
                     const GenerateOptions& options) {
+  const Backend backend = Backends::of(engine).options().backend;
+  const bool is_column = out.length() == 1 && out.type() == field.term_type() && is_unbroken(out) &&
+                         out.rows() >= 1024 * uint64_t{field.prime()};
+  if (is_column && is_tiled(options.method) &&
+      (backend == Backend::automatic || backend == Backend::cpu))
+    return generate_column(engine, field, first, options.start, out);
   std::vector<uint64_t> ks(out.rows());
   std::iota(ks.begin(), ks.end(), first);
   engine.generate(field, ks, out, options);
