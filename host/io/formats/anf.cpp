@@ -122,31 +122,47 @@ class NormalFormReader {
 
 class NormalFormWriter final : public LineWriter {
  public:
-  NormalFormWriter(OutputFile& file, const WriteOptions& options) : LineWriter(file, options) {
-    for (size_t bit = 0; bit < names_.size(); ++bit)
-      names_.at(bit) = fmt::format("x{}*", bit + options.first_variable);
-  }
+  using LineWriter::LineWriter;
 
  private:
+  /// The variables of coefficient k, each with a star behind it.
+  std::string product(uint64_t k) const {
+    if (options_.variable_order == BitOrder::msb) k = mirrored(k, variables_);
+    std::string text;
+    for (; k != 0; k &= k - 1)
+      text += fmt::format("x{}*", std::countr_zero(k) + options_.first_variable);
+    return text;
+  }
+
+  /// A monomial is put together from the products of the lowest byte of k and of its other bits.
   void print(const Piece& block) override {
     const bool mirrors = options_.variable_order == BitOrder::msb;
-    const unsigned variables = std::bit_width(block.length - 1);
+    if (const unsigned variables = std::bit_width(block.length - 1);
+        std::exchange(variables_, variables) != variables) {
+      for (uint64_t k = 0; k < std::min<uint64_t>(low_.size(), uint64_t{1} << variables); ++k)
+        low_[k] = product(k);
+    }
     for (size_t row = 0; row < block.terms.rows(); ++row) {
+      const auto* terms = static_cast<const uint8_t*>(block.terms.data(row));
+      uint64_t high_bits = 0;
+      std::string high;
       for (size_t n = 0; n < block.terms.length(); ++n) {
-        if (block.terms(row, n) == 0) continue;
+        if (terms[n] == 0) continue;
         if (std::exchange(begun_, true)) text_ += " + ";
         const uint64_t k = block.offset + n;
+        if (high_bits != k - k % 256) high = product(high_bits = k - k % 256);
         if (k == 0) text_ += "1*";
-        for (uint64_t bits = mirrors ? mirrored(k, variables) : k; bits != 0; bits &= bits - 1)
-          text_ += names_[std::countr_zero(bits)];
-        text_.pop_back();
+        text_.append(mirrors ? high : low_[k % 256])
+            .append(mirrors ? low_[k % 256] : high)
+            .pop_back();
       }
       if (block.ends_row()) text_ += std::exchange(begun_, false) ? "\n" : "0\n";
     }
     flush();
   }
 
-  std::array<std::string, 64> names_;  // each with a star behind it
+  unsigned variables_ = 0;
+  std::array<std::string, 256> low_;
   bool begun_ = false;
 };
 
