@@ -14,6 +14,9 @@ inline constexpr std::size_t sweep_bytes = 24 << 10;
 /// this is sweep_bytes.
 inline constexpr std::size_t transposed_terms = 768;
 
+/// The most that two digits of a middle p may take when they are transposed together: half of L2.
+inline constexpr std::size_t two_digit_bytes = 512 << 10;
+
 /// Bit planes for p = 3 take large groups and pad the last one, so they need this many to pay.
 inline constexpr std::size_t fewest_plane_groups = 2;
 

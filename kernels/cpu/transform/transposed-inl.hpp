@@ -23,7 +23,11 @@ template <class T>
 class TransposedStages {
  public:
   TransposedStages(const Stages& stages, size_t span) : stages_(stages) {
-    const size_t limit = std::max<size_t>(tuning::transposed_terms, stages.prime);
+    // A second digit that is left to the sweeps has runs of p terms, which may waste many lanes.
+    const size_t p = stages.prime;
+    const bool wastes_lanes = 4 * p < 3 * round_up(p, lanes<T>);
+    const bool takes_two = wastes_lanes && p * p * sizeof(Vector<T>) <= tuning::two_digit_bytes;
+    const size_t limit = std::max<size_t>(tuning::transposed_terms, takes_two ? p * p : p);
     span_ = span <= limit ? span : power_dividing(stages.prime, span, limit);
     // Short blocks are joined to a strip that whole transposes cover.
     strip_ = span_ < 3 * transpose_size<T> ? std::lcm(span_, transpose_size<T>) : span_;
