@@ -9,8 +9,8 @@ binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gm
   factorial_table.cpp field.cpp hints.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
   window.cpp)
 
-binomseq_layer(reference host/reference ABOVE core SOURCES backend.cpp definitions.cpp
-  operations.cpp registers.cpp)
+binomseq_layer(reference host/reference ABOVE core USES binomseq_gmp
+  SOURCES backend.cpp definitions.cpp moduli.cpp operations.cpp periods.cpp registers.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
   SOURCES complexity.cpp complexity_plan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp
@@ -27,14 +27,17 @@ else()
 endif()
 
 binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
-  SOURCES backends.cpp engine.cpp)
+  SOURCES any_period.cpp backends.cpp engine.cpp)
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
-  automaton.cpp explain.cpp k_error.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
+  automaton.cpp explain.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
   nist.cpp products.cpp rows.cpp shift.cpp
   census/census.cpp census/members.cpp
-  registers/conventions.cpp registers/decimation.cpp registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
+  k_error/blocks.cpp k_error/columns.cpp k_error/k_error.cpp k_error/patterns.cpp
+  moduli/binomials_mod.cpp moduli/prime_power.cpp
+  registers/any_period.cpp registers/conventions.cpp registers/decimation.cpp
+  registers/massey.cpp registers/massey_binary.cpp registers/massey_odd.cpp
   registers/polynomial_text.cpp registers/polynomials.cpp registers/primitive.cpp
   registers/register_rows.cpp registers/shift_register.cpp)
 

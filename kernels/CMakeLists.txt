@@ -10,7 +10,7 @@ binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
   measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp measure/scans.cpp
   measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
   registers/carryless.cpp registers/compress.cpp registers/xor_recurrence.cpp
-  simd/targets.cpp transform/dense.cpp transform/staged.cpp)
+  simd/targets.cpp transform/dense.cpp transform/period_table.cpp transform/staged.cpp)
 # Highway includes each file once per target.
 set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
 # A project that includes this one without a build type should still get fast kernels.

@@ -32,7 +32,8 @@ function(binomseq_test name)
 endfunction()
 
 binomseq_test(backends USES binomseq_algebra PARTS cpu* cuda cuda_tiny cuda_all SOURCES
-  backends/census_test.cpp backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
+  backends/any_period_test.cpp backends/census_test.cpp
+  backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
   backends/narrowing_test.cpp backends/streaming_test.cpp backends/transform_test.cpp)
 
 binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES

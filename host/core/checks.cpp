@@ -4,6 +4,7 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
 
@@ -91,8 +92,18 @@ void require_periods(const Field& field, ConstView view) {
   }
 }
 
-void require_transformable(const Field& field, ConstView in, ConstView out, bool prefix) {
-  (prefix ? require_layout : require_periods)(field, in);
+void require_any_periods(const Field& field, ConstView view) {
+  require_layout(field, view);
+  if (view.rows() != 0 && view.length() == 0) throw InputError("a period cannot be empty");
+}
+
+void require_transformable(const Field& field, ConstView in, ConstView out,
+                           const TransformOptions& options) {
+  if (options.prefix && options.any_period)
+    throw HintedError("`--prefix` and `--any-period` do not go together");
+  (options.prefix       ? require_layout
+   : options.any_period ? require_any_periods
+                        : require_periods)(field, in);
   require_layout(field, out);
   if (in.rows() != out.rows() || in.length() != out.length()) {
     throw InputError(fmt::format("the output is {} by {}, but the input {} by {}", out.rows(),

@@ -5,6 +5,7 @@
 #include <string>
 
 #include <binomseq/field.hpp>
+#include <binomseq/options.hpp>
 
 #include "host/core/term_copy.hpp"
 
@@ -23,12 +24,14 @@ std::optional<FoundTerm> find_term_from(ConstView view, uint32_t limit);
 std::string first_difference(ConstView found, ConstView expected);
 
 /// These throw InputError: for a term that is not below p, for a view that cannot hold terms of
-/// the field, and for rows that are no period.
+/// the field, and for rows that are no period: no power of p, or empty.
 void require_residues(const Field& field, ConstView view);
 void require_layout(const Field& field, ConstView view);
 void require_periods(const Field& field, ConstView view);
+void require_any_periods(const Field& field, ConstView view);
 
 /// Throws InputError unless `out` can take the transform of `in`.
-void require_transformable(const Field& field, ConstView in, ConstView out, bool prefix);
+void require_transformable(const Field& field, ConstView in, ConstView out,
+                           const TransformOptions& options);
 
 }  // namespace binomseq

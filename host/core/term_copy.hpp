@@ -48,6 +48,17 @@ inline bool is_power(uint64_t length, uint32_t prime) {
   return length == power_at_most(prime, length);
 }
 
+/// length = m * power, where the power is of p and m is prime to p.
+struct PeriodParts {
+  uint64_t m;
+  uint64_t power;
+};
+
+inline PeriodParts split_period(uint64_t length, uint32_t prime) {
+  const uint64_t power = power_dividing(prime, length, length);
+  return {length / power, power};
+}
+
 /// The least t * p^j with t <= p that is no less than `length`: what stages can run on.
 inline uint64_t padded_span(uint64_t length, uint32_t prime) {
   return round_up(length, power_at_most(prime, length));

@@ -15,7 +15,9 @@ View make_rows(gpu::StreamMemory& memory, const Form& form, size_t rows) {
 
 void transform_on_device(const Field& field, Direction direction, ConstView in, View out,
                          const TransformOptions& options, const gpu::Queue& queue) {
-  require_transformable(field, in, out, options.prefix);
+  require_transformable(field, in, out, options);
+  if (options.any_period && !is_power(in.length(), field.prime()))
+    throw InputError("a period that is no power of p must lie in host memory");
   if (in.rows() == 0 || in.length() == 0) return;
   const bool dense = wants_dense(options, in.length());
   const Form form = Form::to_transform(field, in, dense);

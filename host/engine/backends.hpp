@@ -7,7 +7,9 @@
 #include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
 #include "host/core/forks.hpp"
+#include "host/core/pool.hpp"
 #include "host/core/threads.hpp"
+#include "kernels/cpu/scratch.hpp"
 
 namespace binomseq {
 
@@ -49,6 +51,7 @@ class Backends {
 
   const EngineOptions& options() const { return options_; }
   const Threads& threads() const { return threads_; }
+  Pool<cpu::Scratch>& scratch() { return scratch_; }
 
  private:
   /// Null if none can be used.
@@ -57,6 +60,7 @@ class Backends {
   EngineOptions options_;
   Threads threads_;
   Binomials binomials_;
+  Pool<cpu::Scratch> scratch_;
   std::unique_ptr<AbstractBackend> usual_;
   std::atomic<AbstractBackend*> last_;
 

@@ -10,7 +10,7 @@
 #include "host/core/checks.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/message.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/any_period.hpp"
 
 namespace binomseq {
 namespace {
@@ -42,19 +42,30 @@ void run_in_form(const Field& field, const Form& form, ConstView in, std::option
   }
 }
 
+Transform job_of(const Field& field, Direction direction, bool dense, ConstView in, View out) {
+  return {{field.prime(), direction, in.type()},
+          dense,
+          {in.rows(), in.length()},
+          in.data(),
+          out.data()};
+}
+
 void transform(Backends& backends, const Field& field, Direction direction, ConstView in, View out,
                const TransformOptions& options) {
-  require_transformable(field, in, out, options.prefix);
+  require_transformable(field, in, out, options);
   if (in.rows() == 0 || in.length() == 0) return;
+  if (options.any_period && !is_power(in.length(), field.prime())) {
+    const bool dense = wants_dense(options, split_period(in.length(), field.prime()).power);
+    const Form form{field.term_type(), in.length()};
+    return run_in_form(field, form, in, out, [&](size_t /*first*/, ConstView from, View to) {
+      return transform_any_period(backends, job_of(field, direction, dense, from, to));
+    });
+  }
   const bool dense = wants_dense(options, in.length());
   const Form form = Form::to_transform(field, in, dense);
   AbstractBackend& backend = backends.for_stages(field.prime(), {in.rows(), form.length});
   run_in_form(field, form, in, out, [&](size_t /*first*/, ConstView from, View to) {
-    return backend.transform({{field.prime(), direction, form.type},
-                              dense,
-                              {from.rows(), from.length()},
-                              from.data(),
-                              to.data()});
+    return backend.transform(job_of(field, direction, dense, from, to));
   });
 }
 

@@ -42,11 +42,33 @@ void run_passes(Context& context, Direction direction, io::TermStore& store) {
   }
 }
 
+void transform_in_memory(Context& context, Direction direction, const TransformOptions& options,
+                         View rows) {
+  direction == Direction::compose ? context.engine.compose(context.field, rows, rows, options)
+                                  : context.engine.decompose(context.field, rows, rows, options);
+}
+
+/// For periods that are no power of p. They need a copy, and so must fit the memory.
+void transform_periods(Context& context, Direction direction, const TransformOptions& options,
+                       io::Chunk& chunk) {
+  const uint64_t length = chunk.rows.length();
+  require_stage_memory(context, split_period(length, context.field.prime()).power);
+  io::require_memory(context.memory(),
+                     2 * static_cast<double>(bytes_of(context.field.term_type(), length)),
+                     "a period that is no power of p");
+  const auto expected = context.verifier
+                            ? context.verifier->expect_transformed_periods(direction, chunk.rows)
+                            : std::vector<Expected>();
+  transform_in_memory(context, direction, options, chunk.rows);
+  if (context.verifier) context.verifier->confirm(expected, ConstView(chunk.rows), chunk.first_row);
+}
+
 }  // namespace
 
 void require_transform_length(const Field& field, const TransformOptions& options, uint64_t length,
                               const std::string& place) {
-  if (!options.prefix) require_period(field, length, place, "`--prefix` takes any length; ");
+  if (!options.prefix && !options.any_period)
+    require_period(field, length, place, "`--prefix` and `--any-period` take any length; ");
 }
 
 void require_stage_memory(const Context& context, uint64_t length) {
@@ -59,6 +81,8 @@ void require_stage_memory(const Context& context, uint64_t length) {
 void transform_chunk(Context& context, Direction direction, const TransformOptions& options,
                      io::Chunk& chunk) {
   const View rows = chunk.rows;
+  if (options.any_period && !is_power(rows.length(), context.field.prime()))
+    return transform_periods(context, direction, options, chunk);
   require_stage_memory(context, rows.length());
   const bool dense = wants_dense(options, rows.length());
   if (dense && chunk.stored)
@@ -77,10 +101,8 @@ void transform_chunk(Context& context, Direction direction, const TransformOptio
   } else if (padded && is_long && !dense) {
     RowInMemory row(rows);
     run_passes(context, direction, row);
-  } else if (direction == Direction::compose) {
-    context.engine.compose(context.field, rows, rows, options);
   } else {
-    context.engine.decompose(context.field, rows, rows, options);
+    transform_in_memory(context, direction, options, rows);
   }
   if (context.verifier) context.verifier->confirm(expected, access(), chunk.first_row);
 }
@@ -91,10 +113,20 @@ void transform(Context& context, Direction direction, const TransformOptions& op
   io::ReadOptions reading = read_options(context, inputs, output.file().temporary_directory(),
                                          direction == Direction::compose);
   reading.assembly.mixes_lengths = true;
+  std::atomic<bool> has_formulas = io::info_of(target.format).is_sparse;
+  reading.opened = [&](io::Format format) {
+    context.listener.uses(format);
+    if (io::info_of(format).is_sparse) has_formulas = true;
+  };
   io::Reader reader(inputs.list, reading);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {
     for (io::Chunk& part : chunk.parts()) {
       require_transform_length(context.field, options, part.rows.length(), part.place);
+      if (options.any_period && has_formulas &&
+          !is_power(part.rows.length(), context.field.prime()))
+        throw InputError(
+            part.place +
+            ": expr and anf cannot hold the coefficients of a period that is no power of p");
       if (is_large(part)) output.expect_like(reader, part, part.rows.length());  // before the work
       transform_chunk(context, direction, options, part);
     }

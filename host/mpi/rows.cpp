@@ -128,7 +128,9 @@ void run_transform(const World& world, Direction direction, const cli::Arguments
   const uint64_t length = input->length();
   RowFile file(team, format, input->rows(), length, input->is_matrix(), input->outer_shape());
   OutputTerms output = file.terms(input->type());
-  if (team.shares_rows(*input) && !dense) {
+  const bool has_passes =
+      !dense && (!options.any_period || is_power(length, team.context().field.prime()));
+  if (team.shares_rows(*input) && has_passes) {
     for (uint64_t row = 0; row < input->rows(); ++row)
       team.run_passes(direction, *input, row, file.file(), output, row * length);
   } else {

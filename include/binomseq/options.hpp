@@ -46,6 +46,9 @@ struct TransformOptions {
   /// Take rows of any length, as the first terms of longer ones.
   bool prefix = false;
   TransformMethod method = TransformMethod::automatic;
+  /// Take rows of m p^L terms as one period each: s_n = sum of C(n,k) t_k(n mod m), with t_k(j) at
+  /// place k m + j. Not with `prefix`, and not on device memory.
+  bool any_period = false;
 };
 
 }  // namespace binomseq

@@ -38,6 +38,7 @@ def assert_same(ranks, command, output, build=RELEASE, extra=""):
 def inputs(_in_scratch_directory):
     np.save("rows.npy", random_terms(3, 1001, 81).astype(">i4"))
     np.save("two.npy", random_terms(257, 2, 257))
+    np.save("wide.npy", random_terms(2, 5, 56))
     np.save("long.npy", random_terms(3, 3**11))
     Path("in.bits").write_bytes(random_terms(256, 2**16).tobytes())
     Path("odd.bits").write_bytes(np.packbits(random_terms(2, 101 * 13)).tobytes())
@@ -54,6 +55,7 @@ CASES = [
     ("analyze -p 3 rows.npy --weight --polynomial --memory 64K", "out.json"),
     ("analyze -p 2 in.bits --length 64 --histogram", "out.csv"),
     ("analyze -p 3 long.npy --weight --memory 64K", "out.txt"),
+    ("decompose -p 2 --any-period wide.npy --verify", "out.npy"),
     ("census -p 3 --random 5003 --length 27 --errors 1 --verify", "out.csv"),
     ("census -p 2 --every --length 4 --part 3..4", "out.json"),
 ]

@@ -13,6 +13,7 @@ void run_transform(Direction direction, const Arguments& arguments, jobs::Contex
 Options transform_command_options() {
   const Options own = {
       {"--prefix", "", "take any length, as the start of a longer row"},
+      {"--any-period", "", "take any length m p^L as one period, with m coefficients for each k"},
       {"--method", "NAME", "all give the same result", names_in(transform_method_names)}};
   return prime_option() + own + input_options() + row_output_options() + engine_options() +
          verify_option() + report_options();
