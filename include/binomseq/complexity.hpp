@@ -10,10 +10,14 @@
 namespace binomseq {
 
 /// The lowest linear complexity that changing at most `errors` terms of the period reaches.
-/// For p <= 7, and rows of p^L <= 2^26 terms.
+/// Rows have up to 2^26 terms: a power of p, or with `any_period` any number. docs/cli.md says
+/// where that takes a search, and what its limit is.
 BINOMSEQ_API std::vector<std::uint64_t> k_error_complexity(const Engine& engine, const Field& field,
                                                            ConstView sequences,
                                                            std::uint64_t errors);
+BINOMSEQ_API std::vector<std::uint64_t> k_error_complexity(const Engine& engine, const Field& field,
+                                                           ConstView sequences,
+                                                           std::uint64_t errors, bool any_period);
 
 struct CriticalPoint {
   std::uint64_t errors;
@@ -22,7 +26,7 @@ struct CriticalPoint {
   bool operator==(const CriticalPoint& other) const = default;
 };
 
-/// That complexity at no errors, and at each number of errors at which it drops.
+/// That complexity at no errors, and at each number of errors at which it drops. For p <= 7.
 BINOMSEQ_API std::vector<std::vector<CriticalPoint>> error_spectrum(const Engine& engine,
                                                                     const Field& field,
                                                                     ConstView sequences);
@@ -48,5 +52,17 @@ struct Lfsr {
 /// and else 2^24.
 BINOMSEQ_API std::vector<Lfsr> shortest_lfsr(const Engine& engine, const Field& field,
                                              ConstView sequences, Reading reading);
+
+struct Factor {
+  std::vector<std::uint32_t> polynomial;  ///< monic and square-free, lowest power first
+  std::uint64_t exponent;
+
+  bool operator==(const Factor& other) const = default;
+};
+
+/// The minimal polynomial of each period of any length, as coprime factors by ascending exponent.
+BINOMSEQ_API std::vector<std::vector<Factor>> factored_polynomial(const Engine& engine,
+                                                                  const Field& field,
+                                                                  ConstView sequences);
 
 }  // namespace binomseq

@@ -158,21 +158,6 @@ std::vector<ProfilePoint> profile_of(const std::vector<uint64_t>& growth) {
   return profile;
 }
 
-/// The least period divides the length, so it is found by leaving out one prime factor at a time.
-uint64_t least_period(const Field& field, ConstView row) {
-  const Batch terms(row, field.term_type());
-  const auto* bytes = static_cast<const uint8_t*>(terms.view().data());
-  const auto repeats = [&](uint64_t period, uint64_t within) {
-    return std::memcmp(bytes, bytes + bytes_of(terms.type(), period),
-                       bytes_of(terms.type(), within - period)) == 0;
-  };
-  uint64_t period = row.length();
-  for (const uint64_t factor : prime_factors(row.length())) {
-    while (period % factor == 0 && repeats(period / factor, period)) period /= factor;
-  }
-  return period;
-}
-
 /// One thread's work on groups of rows. It keeps its buffers from group to group.
 template <class Steps>
 class RowGroups {
@@ -226,19 +211,36 @@ class RowGroups {
 
 }  // namespace
 
+/// The least period divides the length, so it is found by leaving out one prime factor at a time.
+uint64_t least_period(ConstView row) {
+  Batch copy;
+  if (row.type() == TermType::bit) row = copy = Batch(row, TermType::u8);
+  const auto* bytes = static_cast<const uint8_t*>(row.data());
+  const auto repeats = [&](uint64_t period, uint64_t within) {
+    return std::memcmp(bytes, bytes + bytes_of(row.type(), period),
+                       bytes_of(row.type(), within - period)) == 0;
+  };
+  uint64_t period = row.length();
+  for (const uint64_t factor : prime_factors(row.length())) {
+    while (period % factor == 0 && repeats(period / factor, period)) period /= factor;
+  }
+  return period;
+}
+
+MasseyResults::MasseyResults(size_t rows, const MasseyOptions& options)
+    : complexities(rows),
+      periods(options.reading == Reading::periodic ? rows : 0),
+      polynomials(options.polynomials ? rows : 0, {1}),
+      profiles(options.profiles ? rows : 0),
+      factors(options.factors ? rows : 0) {}
+
 MasseyResults berlekamp_massey(const Engine& engine, const Field& field, ConstView rows,
                                const MasseyOptions& options) {
-  require_layout(field, rows);
+  const bool periodic = options.reading == Reading::periodic;
+  (periodic ? require_any_periods : require_layout)(field, rows);
   require_lfsr_length(field, rows.length());
   require_residues(field, rows);
-  const bool periodic = options.reading == Reading::periodic;
-  if (periodic && rows.length() == 0 && rows.rows() != 0)
-    throw InputError("a period cannot be empty");
-  MasseyResults results;
-  results.complexities.resize(rows.rows());
-  results.periods.resize(periodic ? rows.rows() : 0);
-  results.polynomials.resize(options.polynomials ? rows.rows() : 0, {1});
-  results.profiles.resize(options.profiles ? rows.rows() : 0);
+  MasseyResults results(rows.rows(), options);
   if (rows.length() == 0) return results;
 
   // Rows of bits run side by side in the lanes of a vector, unless they are long.
@@ -256,7 +258,7 @@ MasseyResults berlekamp_massey(const Engine& engine, const Field& field, ConstVi
     };
     field.prime() == 2 ? run(BinarySteps()) : run(OddSteps(field));
     for (size_t row = first; periodic && row < first + count; ++row)
-      results.periods[row] = least_period(field, rows.slice(row, 1));
+      results.periods[row] = least_period(rows.slice(row, 1));
   });
   return results;
 }
@@ -275,17 +277,6 @@ double massey_bytes(const Field& field, uint64_t length, Reading reading) {
 }
 
 }  // namespace algebra
-
-std::vector<Lfsr> shortest_lfsr(const Engine& engine, const Field& field, ConstView sequences,
-                                Reading reading) {
-  auto results = algebra::berlekamp_massey(engine, field, sequences,
-                                           {.reading = reading, .polynomials = true});
-  std::vector<Lfsr> registers(sequences.rows());
-  for (size_t row = 0; row < registers.size(); ++row)
-    registers[row] = {std::move(results.polynomials[row]),
-                      results.periods.empty() ? 0 : results.periods[row]};
-  return registers;
-}
 
 std::string algebra::binomial_power_text(const Index& linear_complexity) {
   return linear_complexity == 0 ? "1" : "(x-1)^" + linear_complexity.to_string();

@@ -4,6 +4,7 @@
 #include <string>
 
 #include <binomseq/complexity.hpp>
+#include <binomseq/registers.hpp>
 
 namespace binomseq::algebra {
 
@@ -19,19 +20,28 @@ struct MasseyOptions {
   Reading reading;
   bool polynomials = false;
   bool profiles = false;
+  bool factors = false;  ///< only find_registers gives these
 };
 
 /// Per row. What was not asked for is empty, and so are the periods of finite strings.
 struct MasseyResults {
+  MasseyResults() = default;
+  /// Those of zero rows.
+  MasseyResults(std::size_t rows, const MasseyOptions& options);
+
   std::vector<std::uint64_t> complexities;
   std::vector<std::uint64_t> periods;
   std::vector<std::vector<std::uint32_t>> polynomials;
   std::vector<std::vector<ProfilePoint>> profiles;
+  std::vector<std::vector<Factor>> factors;
 };
 
 /// Throws InputError for bad rows.
 MasseyResults berlekamp_massey(const Engine& engine, const Field& field, ConstView rows,
                                const MasseyOptions& options);
+
+/// The least period of one row that is a period.
+std::uint64_t least_period(ConstView row);
 
 /// Throws InputError for a length that is past the limit.
 void require_lfsr_length(const Field& field, std::uint64_t length);

@@ -4,6 +4,7 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/algebra/registers/massey_steps.hpp"
 #include "host/core/index_gmp.hpp"
 #include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
@@ -42,6 +43,23 @@ Polynomial remainder(const Modulus& modulus, Polynomial a, const Polynomial& div
   return a;
 }
 
+/// For p = 2, packing the coefficients pays from so many ones in the shorter factor on.
+constexpr ptrdiff_t fewest_packed_taps = 48;
+
+Polynomial multiply_packed(const Polynomial& a, const Polynomial& b) {
+  const auto packed = [](const Polynomial& bits) {
+    std::vector<uint64_t> words(divide_up<size_t>(bits.size(), 64));
+    for (size_t i = 0; i < bits.size(); ++i) words[i / 64] |= uint64_t{bits[i]} << i % 64;
+    return Column<uint64_t>{words, {}};
+  };
+  Polynomial product(a.size() + b.size() - 1);
+  const std::array matrix = {packed(a), Column<uint64_t>{}};
+  Column<uint64_t> column = packed(b);
+  BinarySteps::multiply(matrix, {&column, 1}, 0, divide_up<size_t>(product.size(), 64));
+  for (size_t i = 0; i < product.size(); ++i) product[i] = column[0][i / 64] >> i % 64 & 1;
+  return product;
+}
+
 /// For p = 2 the mixed products cancel, and the coefficients only spread out.
 Polynomial square(const Modulus& modulus, const Polynomial& a) {
   if (modulus.prime() != 2 || a.empty()) return multiply(modulus, a, a);
@@ -64,6 +82,8 @@ void add_multiple(const Modulus& modulus, uint32_t factor, const uint32_t* from,
 Polynomial multiply(const Modulus& modulus, const Polynomial& a, const Polynomial& b) {
   if (a.empty() || b.empty()) return {};
   if (a.size() > b.size()) return multiply(modulus, b, a);
+  if (modulus.prime() == 2 && std::ranges::count(a, 1U) >= fewest_packed_taps)
+    return multiply_packed(a, b);
   if (a.size() > longest_schoolbook_factor && modulus.prime() != 2) {
     const std::array matrix = {cpu::PolynomialColumn{a, {}}, cpu::PolynomialColumn{}};
     cpu::PolynomialColumn column = {b, {}};
