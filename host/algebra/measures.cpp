@@ -26,6 +26,7 @@ constexpr MeasureInfo complexity_measure{
     .is_asked = [](const MeasureOptions&) { return true; },
     .of_rows = [](const Engine& engine, const Field& field, ConstView rows,
                   const MeasureOptions&) { return engine.linear_complexity(field, rows); },
+    .takes_any_period = true,
     .kernel = Measure::linear_complexity,
     .of_part =
         [](const Field& field, uint64_t first, ConstView part) {
@@ -59,8 +60,10 @@ constexpr MeasureInfo error_measure{
     .of_rows =
         [](const Engine& engine, const Field& field, ConstView rows,
            const MeasureOptions& options) {
-          return k_error_complexity(engine, field, rows, options.errors.value_or(0));
-        }};
+          return k_error_complexity(engine, field, rows, options.errors.value_or(0),
+                                    options.any_period);
+        },
+    .takes_any_period = true};
 
 constexpr MeasureInfo degree_measure{
     .option = "degree",

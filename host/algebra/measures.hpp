@@ -15,6 +15,7 @@ struct MeasureOptions {
   bool weight = false;
   std::optional<uint64_t> errors = {};
   bool degree = false;
+  bool any_period = false;
 };
 
 /// One for each row. A negative value is the bits of its int64_t.
@@ -28,6 +29,7 @@ struct MeasureInfo {
   const char* column;
   bool (*is_asked)(const MeasureOptions&);
   MeasureValues (*of_rows)(const Engine&, const Field&, ConstView, const MeasureOptions&);
+  bool takes_any_period = false;
   int64_t least = 0;  ///< the value of the zero sequence
 
   // For a measure that is read off the coefficients. Otherwise these are empty.

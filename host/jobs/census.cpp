@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "host/algebra/k_error.hpp"
-#include "host/algebra/registers/massey.hpp"
 #include "host/io/files/resources.hpp"
 
 namespace binomseq::jobs {
@@ -14,14 +12,13 @@ uint64_t size_of(CensusPart part) { return std::min(part.last - part.first, UINT
 
 }  // namespace
 
-void require_census_memory(const Context& context, const algebra::Census& census,
-                           const CensusOptions& options) {
-  const uint64_t length = census.members().longest();
-  double bytes = 2 * static_cast<double>(bytes_of(census.members().type(), length));
-  if (options.errors) bytes += algebra::error_search_bytes(context.field, length);
-  if (options.finite || options.any_period)
-    bytes += algebra::massey_bytes(context.field, length,
-                                   options.finite ? Reading::finite : Reading::periodic);
+void require_census_memory(const Context& context, const algebra::Census& census) {
+  const algebra::Members& members = census.members();
+  // A rule of decimation keeps about one term in p.
+  const uint64_t length =
+      members.length().value_or(context.field.period(members.longest() / context.field.prime()));
+  const double bytes = 2 * static_cast<double>(bytes_of(members.type(), members.longest())) +
+                       census.work_bytes(length);
   const uint64_t at_once = std::min<uint64_t>(context.threads().count(), size_of(census.part()));
   io::require_memory(context.memory(), bytes * static_cast<double>(at_once),
                      "a member for each thread");
@@ -41,8 +38,10 @@ std::string census_text(const algebra::Census& census, const algebra::CensusTabl
 void verify_census(Verifier& verifier, const algebra::Census& census,
                    std::span<const CensusLine> lines, uint64_t terms) {
   const uint64_t length = census.members().longest();
+  const auto terms_each = static_cast<double>(length);
   const auto picked = verifier.pick_rows(
-      lines.size(), length, 4 * static_cast<double>(length) * static_cast<double>(length));
+      lines.size(), length,
+      census.reads_coefficients() ? verifier.transform_steps(length) : 4 * terms_each * terms_each);
   for (const size_t line : picked) {
     if (census.expected(lines[line].first) != lines[line].value)
       throw Mismatch(
@@ -56,7 +55,7 @@ std::optional<std::string> write_census(Context& context, const Family& family,
                                         const CensusOptions& options, const io::TableTarget& target,
                                         const std::function<bool()>& is_interrupted) {
   const algebra::Census census(context.engine, context.field, family, options);
-  require_census_memory(context, census, options);
+  require_census_memory(context, census);
   io::OutputFile file(target.path);
   const CensusPart part = census.part();
   algebra::CensusTable table;

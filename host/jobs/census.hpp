@@ -8,8 +8,7 @@
 namespace binomseq::jobs {
 
 /// Throws Error if one member, with what its measure needs, is past the memory.
-void require_census_memory(const Context& context, const algebra::Census& census,
-                           const CensusOptions& options);
+void require_census_memory(const Context& context, const algebra::Census& census);
 
 std::string census_text(const algebra::Census& census, const algebra::CensusTable& table,
                         io::TableFormat format);

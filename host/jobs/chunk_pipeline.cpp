@@ -6,6 +6,7 @@
 
 #include "host/core/hints.hpp"
 #include "host/core/message.hpp"
+#include "host/core/progress.hpp"
 #include "host/io/files/resources.hpp"
 
 namespace binomseq::jobs {
@@ -52,6 +53,10 @@ bool is_large(const io::Chunk& chunk) {
 void for_each_chunk(Context& context, io::Reader& reader,
                     const std::function<Threads::Deliver(io::Chunk&)>& compute) {
   const uint64_t share = context.memory() / 2 / context.chunks_in_flight();
+  const auto run = [&](io::Chunk& chunk) {
+    const ProgressScope progress(std::bind_front(&Listener::progress, &context.listener));
+    return compute(chunk);
+  };
   for (bool more = true; more;) {
     // A long row drains the pipeline and then runs alone, on all threads.
     std::optional<io::Chunk> alone;
@@ -67,10 +72,10 @@ void for_each_chunk(Context& context, io::Reader& reader,
         return nullptr;
       }
       return [&, shared = std::make_shared<io::Chunk>(std::move(*chunk))]() -> Threads::Deliver {
-        return [shared, deliver = compute(*shared)] { deliver(); };
+        return [shared, deliver = run(*shared)] { deliver(); };
       };
     });
-    if (alone) std::invoke(compute(*alone));
+    if (alone) std::invoke(run(*alone));
   }
 }
 

@@ -31,7 +31,7 @@ void run_census(const World& world, const cli::Arguments& arguments) {
       throw InputError("--terms is not shared among ranks\nbinomseq census writes the members");
     const CensusOptions options = cli::census_options_of(arguments);
     census.emplace(context.engine, context.field, cli::family_of(arguments, context), options);
-    jobs::require_census_memory(context, *census, options);
+    jobs::require_census_memory(context, *census);
     target = cli::table_target_of(arguments);
   });
   SharedOutput output(world, target.path, 0);

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "host/algebra/k_error.hpp"
-#include "host/algebra/registers/massey.hpp"
+#include "host/algebra/k_error/k_error.hpp"
+#include "host/algebra/registers/any_period.hpp"
 #include "host/core/hints.hpp"
 #include "host/core/interrupt.hpp"
 #include "host/core/message.hpp"
 #include "host/engine/backends.hpp"
-#include "host/reference/registers.hpp"
+#include "host/reference/periods.hpp"
 
 namespace binomseq {
 namespace algebra {
@@ -81,7 +81,8 @@ const MeasureInfo* only_measure(const CensusOptions& options, const MeasureOptio
   for (const MeasureInfo* measure : std::span(measures).subspan(1))
     named.emplace_back(measure->option);
   if (options.finite) named.emplace_back("finite");
-  if (options.any_period) named.emplace_back("any-period");
+  if (options.any_period && !measures.back()->takes_any_period) named.emplace_back("any-period");
+  if (options.finite && options.any_period) named = {"finite", "any-period"};
   if (named.size() > 1)
     throw HintedError(fmt::format("`--{}` and `--{}` do not go together", named[0], named[1]));
   return measures.back();
@@ -112,14 +113,14 @@ Census::Census(const Engine& engine, const Field& field, const Family& family,
     : engine_(engine),
       field_(field),
       options_(options),
-      asked_{options.weight, options.errors, options.degree},
+      asked_{options.weight, options.errors, options.degree, options.any_period},
       measure_(only_measure(options, asked_)),
       members_(field, family),
       part_(members_.checked(options.part)),
       batch_(std::max<size_t>(
           batch_bytes / (bytes_of(members_.type(), members_.longest()) + sizeof(uint64_t)), 1)),
       task_(batch_ * (batch_ == 1 ? 1 : task_batches)) {
-  if (const auto length = members_.length()) require_length(*length);
+  if (const auto length = members_.length()) work_bytes(*length);
   choose_backend();
 }
 
@@ -150,11 +151,13 @@ void Census::choose_backend() {
       "takes the CPU for the rest");
 }
 
-void Census::require_length(uint64_t length) const {
-  if (options_.errors) require_error_search(field_, length);
-  if (options_.finite || (options_.any_period && !is_power(length, field_.prime())))
-    return require_lfsr_length(field_, length);
-  if (is_power(length, field_.prime())) return;
+double Census::work_bytes(uint64_t length) const {
+  const bool is_period = is_power(length, field_.prime());
+  if (options_.errors && (is_period || options_.any_period))
+    return k_error_bytes(field_, length, options_.errors);
+  if (options_.finite || (options_.any_period && !is_period))
+    return register_bytes(field_, length, {reading()});
+  if (is_period) return 0;
   const bool is_complexity = measure_ == all_measures.data();
   throw HintedError(no_power_text(length, field_.prime()) +
                     (is_complexity ? "\n`--any-period` and `--finite` take any length" : ""));
@@ -166,12 +169,10 @@ uint64_t Census::round() const {
 }
 
 MeasureValues Census::values_of(ConstView rows) const {
-  require_length(rows.length());
-  if (!options_.finite && is_power(rows.length(), field_.prime()))
+  if (!members_.length()) work_bytes(rows.length());
+  if (options_.errors || (!options_.finite && is_power(rows.length(), field_.prime())))
     return measure_->of_rows(engine_, field_, rows, asked_);
-  return berlekamp_massey(engine_, field_, rows,
-                          {options_.finite ? Reading::finite : Reading::periodic})
-      .complexities;
+  return find_registers(engine_, field_, rows, {reading()}).complexities;
 }
 
 CensusTable Census::count_task(uint64_t first, uint64_t count) const {
@@ -215,16 +216,14 @@ void Census::count(CensusPart part, CensusTable& table,
 int64_t Census::expected(uint64_t member) const {
   const auto scratch = scratch_.borrow();
   const ConstView row = members_.make(member, 1, *scratch);
-  reference::Terms terms = reference::row_terms(row, 0);
-  if (options_.finite || !is_power(row.length(), field_.prime())) {
-    // Two periods are enough to find the register of a periodic sequence.
-    for (size_t n = 0; !options_.finite && n < row.length(); ++n) terms.push_back(row(0, n));
-    return std::ssize(reference::massey(field_.prime(), terms).polynomial) - 1;
-  }
-  if (measure_->kernel)
-    return measure_->reference(field_.prime(), reference::decompose(field_.prime(), terms));
-  return static_cast<int64_t>(
-      measure_->of_rows(Engine({.backend = Backend::reference}), field_, row, asked_)[0]);
+  const reference::Terms terms = reference::row_terms(row, 0);
+  const uint32_t p = field_.prime();
+  if (options_.errors)
+    return static_cast<int64_t>(
+        measure_->of_rows(Engine({.backend = Backend::reference}), field_, row, asked_)[0]);
+  if (options_.finite) return std::ssize(reference::massey(p, terms).polynomial) - 1;
+  if (!is_power(row.length(), p)) return std::ssize(reference::minimal_polynomial(p, terms)) - 1;
+  return measure_->reference(p, reference::decompose(p, terms));
 }
 
 }  // namespace algebra

@@ -5,6 +5,8 @@
 #include <functional>
 #include <map>
 
+#include <binomseq/complexity.hpp>
+
 #include "host/algebra/census/members.hpp"
 #include "host/algebra/measures.hpp"
 #include "host/core/pool.hpp"
@@ -32,6 +34,9 @@ class Census {
 
   const Members& members() const { return members_; }
   const MeasureInfo& measure() const { return *measure_; }
+  bool reads_coefficients() const {
+    return measure_->kernel && !options_.finite && is_power(members_.longest(), field_.prime());
+  }
   CensusPart part() const { return part_; }
 
   /// The members that all threads count in some hundredths of a second.
@@ -42,11 +47,15 @@ class Census {
   void count(CensusPart part, CensusTable& table,
              const std::function<bool(uint64_t)>& goes_on) const;
 
+  /// What measuring a member of this length needs. Throws InputError if the measure does not take
+  /// it.
+  double work_bytes(uint64_t length) const;
+
   /// A member's value, from the definitions.
   int64_t expected(uint64_t member) const;
 
  private:
-  void require_length(uint64_t length) const;
+  Reading reading() const { return options_.finite ? Reading::finite : Reading::periodic; }
   std::optional<NumberedCensus> gpu_job() const;
   void choose_backend();
   void count_round(uint64_t first, uint64_t count, CensusTable& table) const;
