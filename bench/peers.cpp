@@ -9,7 +9,9 @@
 
 #include <cstdlib>
 #include <iostream>
+#include <random>
 
+#include <binomseq/algebra.hpp>
 #include <binomseq/registers.hpp>
 
 #include "host/algebra/matrices.hpp"
@@ -211,6 +213,25 @@ void ntl_minimal_polynomial(State& state, const Problem& problem) {
       algebra::berlekamp_massey(one_thread(), problem.field(), in, {Reading::finite}).complexities);
 }
 
+/// Every other pair has a k below 1000, as hardly any of the others gives more than zero.
+template <bool ours>
+void pairs_mod_million(State& state, size_t count) {
+  std::mt19937_64 random(1);
+  std::vector<uint64_t> n(count);
+  std::vector<uint64_t> k(count);
+  for (size_t i = 0; i < count; ++i) {
+    n[i] = random() % 1'000'000'000'000'000'000;
+    k[i] = random() % (i % 2 == 0 ? n[i] + 1 : 1000);
+  }
+  std::vector<uint32_t> out(count);
+  while (state.KeepRunning()) {
+    if (ours) out = binomial_mod(one_thread(), 1'000'000, n, k);
+    if (!ours) granville_loop(n, k, out.data());
+  }
+  state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(count));
+  require_same(out == binomial_mod(one_thread(), 1'000'000, n, k));
+}
+
 void add(const std::string& job, const std::string& who, void (*run)(State&, const Problem&),
          const Problem& problem) {
   const std::string name = job + ", p = " + std::to_string(problem.prime) +
@@ -249,6 +270,13 @@ void add_all(size_t bytes) {
                            : ntl_minimal_polynomial<NTL::vec_zz_p, NTL::zz_pX>,
         problem);
   }
+  const size_t pairs = 10'000 * scale * scale;
+  benchmark::RegisterBenchmark("pairs below 10^18, mod 10^6/binomseq", pairs_mod_million<true>,
+                               pairs)
+      ->UseRealTime();
+  benchmark::RegisterBenchmark("pairs below 10^18, mod 10^6/plain Granville loop",
+                               pairs_mod_million<false>, pairs)
+      ->UseRealTime();
 }
 
 }  // namespace

@@ -43,6 +43,37 @@ std::uint64_t ternary_complexity(const std::uint8_t* x) {
   }
 }
 
+/// C(n,k) mod q = p^6. It counts the carries first, and stops if they make the value zero.
+template <std::uint64_t p, std::uint64_t q>
+class Granville {
+ public:
+  Granville() {
+    products_[0] = 1;
+    for (std::uint64_t x = 1; x < q; ++x)
+      products_[x] = products_[x - 1] * (x % p == 0 ? 1 : x) % q;
+    inverses_[q - 1] = products_[q - 1];
+    for (std::uint64_t x = q - 1; x > 0; --x)
+      inverses_[x - 1] = inverses_[x] * (x % p == 0 ? 1 : x) % q;
+  }
+
+  std::uint64_t operator()(std::uint64_t n, std::uint64_t k) const {
+    if (k > n) return 0;
+    std::uint64_t value = 1;
+    for (std::uint64_t a = n / p, b = k / p, c = (n - k) / p; a != 0; a /= p, b /= p, c /= p) {
+      if (a != b + c && (value *= p) == q) return 0;
+    }
+    for (std::uint64_t rest = n - k; n != 0; n /= p, k /= p, rest /= p) {
+      value = value * products_[n % q] * inverses_[k % q] * inverses_[rest % q] % q;
+      if (n / q != k / q + rest / q) value = value * products_[q - 1] % q;
+    }
+    return value;
+  }
+
+ private:
+  std::array<std::uint32_t, q> products_;
+  std::array<std::uint32_t, q> inverses_;
+};
+
 }  // namespace
 
 void ternary_stages(std::span<const std::uint8_t> in, std::uint8_t* out) {
@@ -98,6 +129,14 @@ void moebius_loop(std::span<const std::uint64_t> in, std::size_t row_words, std:
       }
     }
   }
+}
+
+void granville_loop(std::span<const std::uint64_t> n, std::span<const std::uint64_t> k,
+                    std::uint32_t* out) {
+  const Granville<2, 64> twos;
+  const Granville<5, 15625> fives;
+  for (std::size_t i = 0; i < n.size(); ++i)
+    out[i] = (twos(n[i], k[i]) * 890625 + fives(n[i], k[i]) * 109376) % 1'000'000;
 }
 
 }  // namespace binomseq::bench

@@ -21,4 +21,8 @@ void ternary_games_chan(std::span<const std::uint8_t> in, std::uint64_t* out);
 /// The same for p = 2, and packed rows of 1024 terms.
 void binary_games_chan(std::span<const std::uint64_t> in, std::uint64_t* out);
 
+/// C(n,k) mod 10^6 by Granville's method, with a table of factorials for each prime power.
+void granville_loop(std::span<const std::uint64_t> n, std::span<const std::uint64_t> k,
+                    std::uint32_t* out);
+
 }  // namespace binomseq::bench

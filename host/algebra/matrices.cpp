@@ -63,6 +63,22 @@ void write_triangle_rows(const Field& field, uint64_t first, std::span<const Vie
   }
 }
 
+void write_triangle_rows(const BinomialsMod& binomials, uint64_t first,
+                         std::span<const View> rows) {
+  const Modulus modulus(binomials.modulus());
+  std::vector<uint64_t> ks(first + 1);
+  std::iota(ks.begin(), ks.end(), 0);
+  std::vector<uint32_t> above(ks.size());
+  binomials.binomial(std::vector<uint64_t>(ks.size(), first), ks, above);
+  std::vector<uint32_t> below;
+  for (const View& row : rows) {
+    copy_rows(above, row);
+    below.resize(above.size() + 1, 1);
+    for (size_t k = 1; k < above.size(); ++k) below[k] = modulus.add(above[k - 1], above[k]);
+    std::swap(above, below);
+  }
+}
+
 Matrix::Matrix(const Engine& engine, const Field& field, uint64_t digits,
                const std::optional<Index>& shift, bool inverse)
     : engine_(engine), field_(field), inverse_(inverse) {

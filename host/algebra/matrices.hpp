@@ -5,6 +5,8 @@
 
 #include <binomseq/engine.hpp>
 
+#include "host/algebra/moduli/binomials_mod.hpp"
+
 namespace binomseq::algebra {
 
 class Matrix {
@@ -33,5 +35,6 @@ Batch triangle_row(const Field& field, const Index& n, std::size_t count);
 
 /// The rows from number `first` on, each into a view of its own length that is not packed.
 void write_triangle_rows(const Field& field, std::uint64_t first, std::span<const View> rows);
+void write_triangle_rows(const BinomialsMod& binomials, uint64_t first, std::span<const View> rows);
 
 }  // namespace binomseq::algebra

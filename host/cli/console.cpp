@@ -59,10 +59,17 @@ void Console::report(const jobs::Context& context) {
 std::function<void(const Arguments&)> as_job(
     std::function<void(const Arguments&, jobs::Context&)> job) {
   return [job = std::move(job)](const Arguments& arguments) {
-    const Field field = field_of(arguments);
-    const Engine engine(engine_options_of(arguments));
+    arguments.exclude("--prime", "--modulus");
+    const bool verifies = arguments.has("--verify");
+    const auto field =
+        arguments.has("--modulus") ? std::nullopt : std::optional(field_of(arguments));
+    const EngineOptions options = engine_options_of(arguments);
+    if (!field) algebra::require_modulus_backend(options.backend);
+    const Engine engine(options);
     Console console(arguments);
-    jobs::Context context(field, engine, console, arguments.has("--verify"));
+    jobs::Context context =
+        field ? jobs::Context(*field, engine, console, verifies)
+              : jobs::Context({engine, arguments.number("--modulus")}, engine, console, verifies);
     job(arguments, context);
     console.note_idle_options(arguments, context);
     console.report(context);

@@ -167,6 +167,10 @@ void run_command_line(const std::string& program, std::span<const Command> comma
   } catch (const CLI::ParseError& error) {
     std::string why = error.what();
     std::erase(why, shield);
+    if (why.find("not expected") != std::string::npos && why.find("--modulus") != std::string::npos)
+      throw InputError(
+          "this command needs a field, in which it can divide, so it takes no --modulus\ngive a "
+          "prime with -p");
     if (why.starts_with(program + ": ")) why.erase(0, program.size() + 2);  // as CLI11 2.7 has it
     throw InputError(fmt::format("{}\n{}", printable(why, 160), hint()));
   }

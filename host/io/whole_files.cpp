@@ -56,7 +56,7 @@ WriteOptions write_options_for(const Field& field, const std::string& path,
                                                : choice("format", output_formats(), options.format);
   require_fit(format, field, true);
   note_idle_options(options, format);
-  return {.field = field,
+  return {.alphabet = field,
           .format = format,
           .bit_order = choice("bit_order", bit_order_names, options.bit_order),
           .first_variable = options.first_variable,
@@ -64,10 +64,11 @@ WriteOptions write_options_for(const Field& field, const std::string& path,
           .note = note};
 }
 
-void write_all(OutputFile& file, const WriteOptions& options, std::span<const ConstView> parts) {
+void write_all(const Field& field, OutputFile& file, const WriteOptions& options,
+               std::span<const ConstView> parts) {
   for (const ConstView& part : parts) {
-    require_layout(options.field, part);
-    require_residues(options.field, part);
+    require_layout(field, part);
+    require_residues(field, part);
   }
   const auto writer = make_writer(file, options);
   for (const ConstView& part : parts) writer->write(Piece::whole(part));
@@ -132,13 +133,13 @@ void save_all(const Field& field, const std::string& path, std::span<const Const
   if (rows == 0) throw InputError("there is no sequence to save");
   writing.rows = rows;
   OutputFile file(path);
-  write_all(file, writing, parts);
+  write_all(field, file, writing, parts);
 }
 
 std::string text_of_rows(const Field& field, ConstView rows, const SaveOptions& options) {
   std::string text;
   OutputFile file(&text);
-  write_all(file, write_options_for(field, "", options), std::span(&rows, 1));
+  write_all(field, file, write_options_for(field, "", options), std::span(&rows, 1));
   return text;
 }
 

@@ -43,7 +43,7 @@ void require_readable(const OutputFile& file, Format format, double terms) {
 
 void require_room(const OutputFile& file, const WriteOptions& options, double terms) {
   require_readable(file, options.format, terms);
-  file.require_room(terms * info_of(options.format).least_bytes_per_term(options.field));
+  file.require_room(terms * info_of(options.format).least_bytes_per_term(options.alphabet));
 }
 
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options) {

@@ -23,7 +23,7 @@ struct Piece {
 };
 
 struct WriteOptions {
-  Field field;
+  Alphabet alphabet;
   Format format;
   BitOrder bit_order = BitOrder::msb;
   std::optional<double> terms = {};  ///< in all, if that is known

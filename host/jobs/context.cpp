@@ -12,6 +12,13 @@ Context::Context(const Field& over, const Engine& on, Listener& front_end, bool 
   if (verify) verifier.emplace(field);
 }
 
+Context::Context(algebra::BinomialsMod binomials, const Engine& on, Listener& front_end,
+                 bool verify)
+    : Context(binomials.least_field(), on, front_end, verify) {
+  modulus.emplace(std::move(binomials));
+  if (verifier) verifier->use_modulus(modulus->modulus());
+}
+
 const Threads& Context::threads() const { return Backends::of(engine).threads(); }
 
 uint64_t Context::memory() const {

@@ -7,6 +7,7 @@
 
 #include <binomseq/engine.hpp>
 
+#include "host/algebra/moduli/binomials_mod.hpp"
 #include "host/core/threads.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/formats/formats.hpp"
@@ -36,6 +37,10 @@ class Context {
   /// the reference.
   Context(const Field& over, const Engine& on, Listener& front_end, bool verify = false);
 
+  /// For C(n,k) mod any M. Only `generate`, `binomial` and `triangle` run in such a context.
+  Context(algebra::BinomialsMod binomials, const Engine& on, Listener& front_end, bool verify);
+
+  io::Alphabet alphabet() const { return modulus ? io::Alphabet(modulus->modulus()) : field; }
   const Threads& threads() const;
   uint64_t memory() const;
   /// The size of a chunk: what is usual for the job, within the memory, and more for a GPU.
@@ -48,6 +53,7 @@ class Context {
   const Field field;
   const Engine engine;
   Listener& listener;
+  std::optional<algebra::BinomialsMod> modulus;
   std::optional<Verifier> verifier;
   std::atomic<uint64_t> terms = 0;  ///< done so far
 

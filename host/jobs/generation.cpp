@@ -34,6 +34,11 @@ std::vector<Combination> IndexList::sequences(uint64_t position, size_t count) c
 
 void IndexList::generate(const Context& context, uint64_t position, View out,
                          const GenerateOptions& options) const {
+  if (context.modulus) {
+    for (size_t row = 0; row < out.rows(); ++row)
+      context.modulus->generate((*this)[position + row], options.start, out.slice(row, 1));
+    return;
+  }
   if (largest_.to_uint64() && starts_.size() > 1) {
     std::vector<uint64_t> ks(out.rows());
     for_each_range(position, out.rows(), [&](size_t done, size_t count) {
@@ -56,8 +61,9 @@ void IndexList::for_each_range(uint64_t position, size_t rows,
   }
 }
 
-uint64_t whole_period(const Field& field, const Index& k) {
-  const Index period = period_of_binomial(k, field.prime());
+uint64_t whole_period(const Context& context, const Index& k) {
+  const Index period =
+      context.modulus ? context.modulus->period(k) : period_of_binomial(k, context.field.prime());
   if (period <= longest_whole_period) return period.to_uint64().value_or(0);
   throw InputError(fmt::format("one period has {} terms\nask for fewer with -n", abridged(period)));
 }
@@ -66,7 +72,7 @@ GeneratedRows::GeneratedRows(Context& context, Sequences sequences, const Genera
     : context_(context),
       sequences_(std::move(sequences)),
       options_(options),
-      length_(options.count ? *options.count : whole_period(context.field, largest_k())) {}
+      length_(options.count ? *options.count : whole_period(context, largest_k())) {}
 
 uint64_t GeneratedRows::rows() const {
   const auto* list = std::get_if<IndexList>(&sequences_);

@@ -36,7 +36,7 @@ class IndexList {
 };
 
 /// The length of one period of C(n,k). Throws InputError if that is too long to write unasked.
-uint64_t whole_period(const Field& field, const Index& k);
+uint64_t whole_period(const Context& context, const Index& k);
 
 /// The rows that are asked for. Any part of them can be made by itself.
 class GeneratedRows {

@@ -17,7 +17,7 @@ void write_binomials(Context& context, const std::string& path, std::optional<bo
   const std::string directory = output.file().temporary_directory();
   io::PairReader reader(path, directory, header,
                         std::bind_front(&Listener::note, &context.listener));
-  const TermType type = context.field.term_type();
+  const TermType type = context.alphabet().term_type();
   const bool by_lines = target.format == io::Format::text || target.format == io::Format::csv;
   if (by_lines) output.expect(std::nullopt, 1, false);
   const auto row = std::make_shared<io::Spool>(type, directory);  // its length is not known yet
@@ -27,8 +27,9 @@ void write_binomials(Context& context, const std::string& path, std::optional<bo
         std::make_shared<io::PairChunk>(reader.next(context.chunk_bytes(1 << 20) / 16));
     if (pairs->n.empty()) return nullptr;
     return [&, pairs, first = context.terms.fetch_add(pairs->n.size())]() -> Threads::Deliver {
-      const std::vector<uint32_t> values =
-          context.engine.binomial(context.field, pairs->n, pairs->k);
+      std::vector<uint32_t> values(pairs->n.size());
+      context.modulus ? context.modulus->binomial(pairs->n, pairs->k, values)
+                      : context.engine.binomial(context.field, pairs->n, pairs->k, values);
       if (context.verifier) context.verifier->confirm_pairs(pairs->n, pairs->k, values, first);
       const auto column = std::make_shared<Batch>(ConstView(values.data(), values.size(), 1), type);
       const Threads::Deliver write = by_lines ? output.prepare({io::Piece::whole(*column)})

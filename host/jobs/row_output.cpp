@@ -7,13 +7,13 @@ namespace binomseq::jobs {
 
 RowOutput::RowOutput(Context& context, const RowTarget& target, bool coefficients)
     : context_(context),
-      options_{.field = context.field,
+      options_{.alphabet = context.alphabet(),
                .format = target.format,
                .bit_order = target.bit_order,
                .first_variable = target.first_variable,
                .variable_order = target.variable_order,
                .note = std::bind_front(&Listener::note, &context.listener)},
-      file_((io::require_fit(target.format, context.field, coefficients), target.path)) {
+      file_((io::require_fit(target.format, context.alphabet(), coefficients), target.path)) {
   io::require_readable(file_, options_.format, 0);
   context.listener.uses(options_.format);
 }
@@ -79,7 +79,7 @@ void RowOutput::finish() {
 
 void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t length,
                 const FillRows& fill) {
-  const TermType type = io::stored_type(output.format(), context.field);
+  const TermType type = io::stored_type(output.format(), context.alphabet());
   const Parts parts(rows, length, type, output.chunk_bytes());
   const double all = static_cast<double>(rows) * static_cast<double>(length);
   Pool<cpu::Scratch> buffers;

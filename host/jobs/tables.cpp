@@ -39,30 +39,41 @@ std::vector<io::Cell> table_cells(const Field& field, const IndexList& indices, 
 
 uint64_t entries_above(uint64_t row) { return row * (row + 1) / 2; }
 
+/// Consecutive rows of the triangle, from row `first` on.
+void fill_triangle(const Context& context, uint64_t first, std::span<const View> rows) {
+  context.modulus ? algebra::write_triangle_rows(*context.modulus, first, rows)
+                  : algebra::write_triangle_rows(context.field, first, rows);
+}
+
 /// The triangle's rows `first` .. `end` - 1, one after another in `entries`.
-std::vector<View> triangle_rows(const Field& field, uint64_t first, uint64_t end,
+std::vector<View> triangle_rows(const Context& context, uint64_t first, uint64_t end,
                                 cpu::Scratch& entries) {
-  const TermType type = field.term_type();
+  const TermType type = context.alphabet().term_type();
   const TermPointer<void> start{
       entries.reserve<uint8_t>(bytes_of(type, entries_above(end) - entries_above(first))), type};
   std::vector<View> rows;
   for (uint64_t n = first; n < end; ++n)
     rows.emplace_back((start + (entries_above(n) - entries_above(first))).element(), type, 1,
                       n + 1);
-  algebra::write_triangle_rows(field, first, rows);
+  fill_triangle(context, first, rows);
   return rows;
 }
 
 /// Entries are squares, and each row begins half of one to the left of the row above.
-void draw_triangle(const Field& field, uint64_t rows, io::OutputFile& file) {
+void draw_triangle(const Context& context, uint64_t rows, io::OutputFile& file) {
   constexpr uint64_t sensible_side = 1024;
   constexpr uint64_t largest_entry = 64;
   const uint64_t side = rows > 4 * sensible_side
                             ? 1
                             : std::clamp<uint64_t>(sensible_side / rows / 2 * 2, 2, largest_entry);
-  io::Picture picture(field.prime(), rows * side, rows * side);
+  io::Picture picture(context.alphabet().size, rows * side, rows * side);
+  constexpr uint64_t band_rows = 256;
+  cpu::Scratch entries;
+  std::vector<View> band;
   for (uint64_t n = 0; n < rows; ++n) {
-    const Batch row = algebra::triangle_row(field, n, n + 1);
+    if (n % band_rows == 0)
+      band = triangle_rows(context, n, std::min(n + band_rows, rows), entries);
+    const View row = band[n % band_rows];
     const uint64_t left = (rows - 1 - n) * side / 2;
     for (uint64_t y = n * side; y < (n + 1) * side; ++y) {
       for (uint64_t k = 0; k <= n; ++k) picture.paint(left + k * side, y, side, row(0, k));
@@ -75,7 +86,7 @@ void draw_triangle(const Field& field, uint64_t rows, io::OutputFile& file) {
 
 void write_table(Context& context, const IndexList& indices, std::optional<uint64_t> count,
                  const io::TableTarget& target) {
-  const uint64_t length = count ? *count : whole_period(context.field, indices.largest());
+  const uint64_t length = count ? *count : whole_period(context, indices.largest());
   if (length > most_table_terms) {
     throw InputError(fmt::format(
         "a table shows at most 2^24 terms to a row, not {}\nask for fewer with -n", length));
@@ -130,7 +141,7 @@ void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
   const uint64_t entries = entries_above(rows);
   context.terms = entries;
   if (output.format() == io::Format::png) {
-    draw_triangle(context.field, rows, output.file());
+    draw_triangle(context, rows, output.file());
     return context.commit(output.file());
   }
   // A format without rows of their own lengths gets the entries as one sequence, as the OEIS does.
@@ -138,7 +149,7 @@ void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
   if (!by_rows && output.format() != io::Format::bfile)
     throw InputError("the triangle is written as text, csv, bfile or png");
   output.expect(by_rows ? std::nullopt : std::optional<uint64_t>(1), entries, false);
-  const uint64_t chunk_terms = terms_in(context.field.term_type(), output.chunk_bytes());
+  const uint64_t chunk_terms = terms_in(context.alphabet().term_type(), output.chunk_bytes());
   Pool<cpu::Scratch> buffers;
   uint64_t next = 0;
   context.threads().pipeline(
@@ -149,7 +160,7 @@ void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
         return [&, first, end = next]() -> Threads::Deliver {
           const std::shared_ptr buffer = buffers.borrow();
           std::vector<io::Piece> pieces;
-          for (const View& row : triangle_rows(context.field, first, end, *buffer))
+          for (const View& row : triangle_rows(context, first, end, *buffer))
             pieces.push_back(by_rows ? io::Piece::whole(row)
                                      : io::Piece{row, entries_above(row.length() - 1), entries});
           return [&, buffer, end, write = output.prepare(std::move(pieces))] {

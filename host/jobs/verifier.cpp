@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "host/core/digits.hpp"
+#include "host/reference/periods.hpp"
 
 namespace binomseq::jobs {
 namespace {
@@ -18,7 +19,8 @@ constexpr double least_steps = 1 << 20;
 
 /// The reference's steps for one window of a sequence.
 struct WindowCost {
-  WindowCost(uint32_t prime, const Combination& sequence) {
+  WindowCost(uint32_t prime, const Combination& sequence, bool has_modulus) {
+    if (has_modulus) per_term = 100'000;
     for (const Summand& summand : sequence.summands()) {
       for (const uint32_t digit : digits_of(summand.k, prime)) {
         per_term += 8;
@@ -46,6 +48,17 @@ RowAccess::RowAccess(const io::TermStore& store) : rows(1), length(store.size())
     }
     return terms(0, n - first);
   };
+}
+
+void Verifier::use_modulus(uint32_t modulus) { modulus_.emplace(modulus); }
+
+reference::Terms Verifier::generated(const Combination& sequence, const Index& start,
+                                     size_t count) const {
+  if (!modulus_) return reference::generate(prime_, sequence, start, count);
+  reference::Terms terms(count);
+  for (size_t n = 0; n < count; ++n)
+    terms[n] = modulus_->value(start + n, sequence.summands()[0].k);
+  return terms;
 }
 
 bool Verifier::can_afford(double steps) {
@@ -79,17 +92,17 @@ std::vector<size_t> Verifier::pick_rows(size_t rows, size_t length, double steps
 std::vector<Expected> Verifier::expect_generated(std::span<const Combination> sequences,
                                                  const Index& start, size_t count) {
   const size_t sampled = random() % sequences.size();
-  const WindowCost cost(prime_, sequences[sampled]);
+  const WindowCost cost(prime_, sequences[sampled], modulus_.has_value());
   std::vector<Expected> expected;
   for (const size_t row : pick_rows(sequences.size(), count,
                                     cost.to_start + cost.per_term * static_cast<double>(count))) {
-    expected.push_back({row, 0, reference::generate(prime_, sequences[row], start, count)});
+    expected.push_back({row, 0, generated(sequences[row], start, count)});
   }
   if (!expected.empty()) return expected;
   const size_t part =
       std::clamp<size_t>(static_cast<size_t>(least_steps / cost.per_term), 1, count);
   const size_t first = random() % (count - part + 1);
-  return {{sampled, first, reference::generate(prime_, sequences[sampled], start + first, part)}};
+  return {{sampled, first, generated(sequences[sampled], start + first, part)}};
 }
 
 /// A random position whose sum reads few enough terms: digits are cleared until it does.
@@ -128,6 +141,34 @@ std::vector<Expected> Verifier::expect_transformed(Direction direction, const Ro
   return expected;
 }
 
+/// Of a row that is too long, a few places of random columns are checked.
+std::vector<Expected> Verifier::expect_transformed_periods(Direction direction, ConstView in) {
+  const bool composes = direction == Direction::compose;
+  const auto [m, power] = split_period(in.length(), prime_);
+  std::vector<Expected> expected;
+  for (const size_t row :
+       pick_rows(in.rows(), in.length(), static_cast<double>(m) * transform_steps(power))) {
+    expected.push_back({row, 0,
+                        (composes ? reference::compose_period : reference::decompose_period)(
+                            prime_, reference::row_terms(in, row))});
+  }
+  for (size_t samples = expected.empty() ? 8 : 0; samples != 0; --samples) {
+    const size_t row = random() % in.rows();
+    const uint64_t column = random() % m;
+    std::vector<uint64_t> places(power);  // of the terms of that column, by n mod p^L
+    for (uint64_t n = column; n < in.length(); n += m) places[n % power] = n;
+    const uint64_t line = affordable_position(power);
+    const auto read = [&, m = m](uint64_t i) {
+      return in(row, composes ? i * m + column : places[i]);
+    };
+    expected.push_back(
+        {row,
+         composes ? places[line] : line * m + column,
+         {(composes ? reference::term : reference::coefficient)(prime_, read, line)}});
+  }
+  return expected;
+}
+
 void Verifier::confirm(const std::vector<Expected>& expected, const RowAccess& out,
                        uint64_t first_row, uint64_t first_term) {
   for (const auto& [row, first, terms] : expected) {
@@ -149,11 +190,12 @@ void Verifier::confirm_pairs(std::span<const uint64_t> n, std::span<const uint64
   uint64_t checked = 0;
   for (size_t visited = 0; visited < values.size(); ++visited) {
     const size_t i = (offset + visited) % values.size();
-    const WindowCost cost(prime_, k[i]);
+    const WindowCost cost(prime_, k[i], modulus_.has_value());
     const double steps = cost.to_start + cost.per_term;
     if (!can_afford(steps) && (budget -= steps) < 0 && checked != 0) break;
     ++checked;
-    const uint32_t expected = reference::binomial(prime_, n[i], k[i]);
+    const uint32_t expected =
+        modulus_ ? modulus_->value(n[i], k[i]) : reference::binomial(prime_, n[i], k[i]);
     if (values[i] == expected) continue;
     throw Mismatch(fmt::format("verification failed: pair {} gives {}, but the reference has {}",
                                first_pair + i, values[i], expected));
@@ -182,8 +224,10 @@ void Verifier::confirm_register(const Polynomial& polynomial, const LfsrOptions&
 }
 
 std::string Verifier::summary() const {
-  if (checked() >= all()) return fmt::format("verified all {} terms against the reference", all());
-  return fmt::format("verified {} of {} terms against the reference", checked(), all());
+  const std::string some = checked() >= all() ? "all" : fmt::format("{} of", checked());
+  const std::string but =
+      left_out_ != nullptr ? fmt::format(", but {} is too costly for it", left_out_.load()) : "";
+  return fmt::format("verified {} {} terms against the reference{}", some, all(), but);
 }
 
 }  // namespace binomseq::jobs

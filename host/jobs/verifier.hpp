@@ -8,6 +8,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/io/files/spool.hpp"
+#include "host/reference/moduli.hpp"
 #include "host/reference/registers.hpp"
 
 namespace binomseq::jobs {
@@ -42,9 +43,14 @@ class Verifier {
   explicit Verifier(const Field& field, double allowance = 5e8, double most_steps = 1e8)
       : prime_(field.prime()), allowance_(allowance), most_steps_(most_steps) {}
 
+  /// From now on, values of C(n,k) are taken mod this.
+  void use_modulus(uint32_t modulus);
+
   std::vector<Expected> expect_generated(std::span<const Combination> sequences, const Index& start,
                                          size_t count);
   std::vector<Expected> expect_transformed(Direction direction, const RowAccess& in);
+  /// The same for periods of any length, in memory.
+  std::vector<Expected> expect_transformed_periods(Direction direction, ConstView in);
 
   /// The rows that the reference can afford at so many steps each: all, some or none.
   std::vector<size_t> pick_rows(size_t rows, size_t length, double steps);
@@ -68,21 +74,27 @@ class Verifier {
     all_ += all;
   }
 
+  /// For the summary: a measure that the reference could not afford.
+  void leave_out(const char* measure) { left_out_ = measure; }
+
   uint64_t checked() const { return checked_; }
   uint64_t all() const { return all_; }
   std::string summary() const;
 
  private:
+  reference::Terms generated(const Combination& sequence, const Index& start, size_t count) const;
   bool can_afford(double steps);
   uint64_t random();
   uint64_t affordable_position(uint64_t length);
 
   uint32_t prime_;
+  std::optional<reference::BinomialsMod> modulus_;
   std::atomic<double> allowance_;
   double most_steps_;
   std::atomic<uint64_t> draws_ = 0;
   std::atomic<uint64_t> checked_ = 0;
   std::atomic<uint64_t> all_ = 0;
+  std::atomic<const char*> left_out_ = nullptr;
 };
 
 }  // namespace binomseq::jobs

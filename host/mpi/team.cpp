@@ -30,6 +30,8 @@ jobs::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t 
 Team::Team(const World& all, const cli::Arguments& given)
     : world(all), arguments(given), console_(given, !all.leads()) {
   world.together([&] {
+    if (arguments.has("--modulus"))
+      throw InputError("--modulus is not shared among ranks\nbinomseq itself takes it");
     EngineOptions options = cli::engine_options_of(arguments);
     world.share_node(options);
     if (!arguments.has("--device") &&

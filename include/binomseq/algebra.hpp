@@ -34,4 +34,18 @@ BINOMSEQ_API Batch hadamard(const Engine& engine, const Field& field, ConstView 
 /// a_0 b, a_1 b, ... Where the lengths are powers of p, it is the same on coefficients.
 BINOMSEQ_API Batch kronecker(const Engine& engine, const Field& field, ConstView a, ConstView b);
 
+// C(n,k) mod any M from 2 to 2^32 - 1 whose prime powers above the first are at most 2^24. These
+// run on the CPU. Each call builds a table for each such power, so give it all values at once.
+
+BINOMSEQ_API std::uint32_t binomial_mod(const Engine& engine, std::uint64_t modulus, const Index& n,
+                                        const Index& k);
+BINOMSEQ_API std::vector<std::uint32_t> binomial_mod(const Engine& engine, std::uint64_t modulus,
+                                                     std::span<const std::uint64_t> n,
+                                                     std::span<const std::uint64_t> k);
+
+/// One sequence: by default one least period. There is only one method.
+BINOMSEQ_API std::vector<std::uint32_t> generate_mod(const Engine& engine, std::uint64_t modulus,
+                                                     const Index& k,
+                                                     const GenerateOptions& options = {});
+
 }  // namespace binomseq

@@ -1,4 +1,4 @@
-// Scalar arithmetic mod any prime below 2^32, for CPU and GPU.
+// Scalar arithmetic mod any number below 2^32, for CPU and GPU. Only inverting needs a prime.
 //
 // Division is slow on both, so it is replaced by Barrett's method: a multiplication by a
 // precomputed reciprocal gives the quotient or one less, and one comparison corrects it. Products

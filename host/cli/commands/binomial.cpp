@@ -27,7 +27,7 @@ Command binomial_command() {
       {"--header", "ANSWER", "whether the first line of the pairs is a header", {"yes", "no"}}};
   return {"binomial",
           "Give C(N,K) mod p, for one pair or for a file of pairs",
-          prime_option() + own + row_output_options() + engine_options() + verify_option() +
+          modulus_options() + own + row_output_options() + engine_options() + verify_option() +
               report_options(),
           false,
           {"binomseq binomial -p 3 17 7",

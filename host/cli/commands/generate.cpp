@@ -15,7 +15,7 @@ Command generate_command() {
   };
   return {"generate",
           "Write binomial sequences, or a linear combination of them",
-          prime_option() + own + row_output_options() + engine_options() + verify_option() +
+          modulus_options() + own + row_output_options() + engine_options() + verify_option() +
               report_options(),
           false,
           {"binomseq generate -p 3 -k 4",

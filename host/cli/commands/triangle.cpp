@@ -12,7 +12,7 @@ Command triangle_command() {
   const Options own = {{"--rows", "N", "the number of rows"}};
   return {"triangle",
           "Write Pascal's triangle mod p as text, a b-file or a picture",
-          prime_option() + own + row_output_options() + engine_options() + report_options(),
+          modulus_options() + own + row_output_options() + engine_options() + report_options(),
           false,
           {"binomseq triangle -p 3 --rows 9", "binomseq triangle -p 5 --rows 125 -o triangle.png"},
           as_job(run)};

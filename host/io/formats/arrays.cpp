@@ -136,7 +136,7 @@ class ElementWriter final : public ArrayWriter {
  private:
   std::string header(uint64_t rows) const {
     return npy_header(
-        options_.field.term_type(),
+        options_.alphabet.term_type(),
         npy_shape(rows, length_.value_or(0), options_.is_matrix, options_.outer_shape));
   }
 
@@ -145,16 +145,16 @@ class ElementWriter final : public ArrayWriter {
     if (options_.rows) return file_.write(header(*options_.rows));
     // Until it is rewritten, the header is none that NumPy would load.
     if (file_.can_rewrite()) return file_.write(std::string(header(0).size(), '\0'));
-    spool_.emplace(options_.field.term_type(), file_.temporary_directory());
+    spool_.emplace(options_.alphabet.term_type(), file_.temporary_directory());
   }
 
   void put(const Piece& piece) override {
     const auto emit = [&](const Piece& block) {
       spool_ ? spool_->append(block.terms) : file_.write(bytes_in(block.terms));
     };
-    if (piece.terms.type() == options_.field.term_type() && is_unbroken(piece.terms))
+    if (piece.terms.type() == options_.alphabet.term_type() && is_unbroken(piece.terms))
       return emit(piece);
-    for_each_block(piece, options_.field.term_type(), emit);
+    for_each_block(piece, options_.alphabet.term_type(), emit);
   }
 
   std::optional<Spool> spool_;

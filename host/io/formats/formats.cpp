@@ -15,15 +15,15 @@
 namespace binomseq::io {
 namespace {
 
-double text_bytes(const Field& field) { return has_digit_terms(field.prime()) ? 1 : 2; }
+double text_bytes(Alphabet alphabet) { return has_digit_terms(alphabet.size) ? 1 : 2; }
 
-double array_bytes(const Field& field) {
-  return static_cast<double>(element_bytes(field.term_type()));
+double array_bytes(Alphabet alphabet) {
+  return static_cast<double>(element_bytes(alphabet.term_type()));
 }
 
 /// The bytes of a term that takes so many bits in any field.
 template <int Bits>
-double fixed_bits(const Field& /*field*/) {
+double fixed_bits(Alphabet /*alphabet*/) {
   return Bits / 8.0;
 }
 
@@ -164,8 +164,8 @@ Format format_of_output(std::string_view path,
   return format.value_or(Format::text);
 }
 
-void require_fit(Format format, const Field& field, bool coefficients) {
-  if (info_of(format).p2_only && field.prime() != 2) {
+void require_fit(Format format, Alphabet alphabet, bool coefficients) {
+  if (info_of(format).p2_only && alphabet.size != 2) {
     throw InputError(fmt::format("the format {} is for p = 2 only", name_of(format)));
   }
   if (info_of(format).coefficients_only && !coefficients) {

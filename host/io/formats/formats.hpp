@@ -27,6 +27,18 @@ struct WriteOptions;
 /// `count` is no format. It stays last, so that a value without a row in the table cannot compile.
 enum class Format : std::uint8_t { text, csv, npy, raw, bits, hex, bfile, expr, png, anf, count };
 
+/// The values that terms take: those of a field, or the residues of another modulus.
+struct Alphabet {
+  Alphabet(const Field& field) : size(field.prime()) {}
+  explicit Alphabet(std::uint32_t modulus) : size(modulus) {}
+
+  TermType term_type() const {
+    return size <= 1 << 8 ? TermType::u8 : size <= 1 << 16 ? TermType::u16 : TermType::u32;
+  }
+
+  std::uint32_t size;
+};
+
 /// The sizes of an array.
 using Shape = std::vector<std::uint64_t>;
 
@@ -52,8 +64,8 @@ struct FormatInfo {
   bool p2_only = false;
   bool coefficients_only = false;
   bool one_sequence_only = false;
-  double (*least_bytes_per_term)(const Field& field);  ///< no output is shorter
-  ParserFactory* make_parser;                          ///< null if the format is only written
+  double (*least_bytes_per_term)(Alphabet alphabet);  ///< no output is shorter
+  ParserFactory* make_parser;                         ///< null if the format is only written
   WriterFactory* make_writer;
 };
 
@@ -65,9 +77,9 @@ std::vector<Named<Format>> output_formats();
 
 inline bool is_array(Format format) { return info_of(format).is_array; }
 
-/// The type in which a format holds the terms of a field.
-inline TermType stored_type(Format format, const Field& field) {
-  return info_of(format).is_packed ? TermType::bit : field.term_type();
+/// The type in which a format holds these terms.
+inline TermType stored_type(Format format, Alphabet alphabet) {
+  return info_of(format).is_packed ? TermType::bit : alphabet.term_type();
 }
 
 enum class BitOrder : std::uint8_t { msb, lsb };
@@ -96,8 +108,8 @@ std::optional<Format> format_of_path(std::string_view path);
 /// format that is not written.
 Format format_of_output(std::string_view path, const std::function<void(const std::string&)>& note);
 
-/// Throws InputError if the format cannot hold terms of this field, or rows of this kind.
-void require_fit(Format format, const Field& field, bool coefficients);
+/// Throws InputError if the format cannot hold these terms, or rows of this kind.
+void require_fit(Format format, Alphabet alphabet, bool coefficients);
 
 /// Reverses the bits of each byte, which turns one BitOrder into the other.
 void reverse_bits(std::uint8_t* bytes, std::size_t count);

@@ -13,7 +13,7 @@ class LineWriter : public Writer {
   LineWriter(OutputFile& file, const WriteOptions& options) : file_(file), options_(options) {}
 
   void write(const Piece& piece) final {
-    for_each_block(piece, options_.field.term_type(), [&](const Piece& block) { print(block); });
+    for_each_block(piece, options_.alphabet.term_type(), [&](const Piece& block) { print(block); });
   }
 
  protected:

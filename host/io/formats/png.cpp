@@ -35,10 +35,10 @@ constexpr std::array<Colour, 6> distinct = {
 /// For more values, a ramp from blue to yellow whose lightness alone tells them apart.
 constexpr std::array<Colour, 3> ramp = {{{0, 32, 96}, {120, 124, 128}, {245, 205, 30}}};
 
-std::vector<Colour> palette(uint32_t prime) {
-  std::vector<Colour> colours(std::min(prime, most_colours), Colour{255, 255, 255});
+std::vector<Colour> palette(uint32_t values) {
+  std::vector<Colour> colours(std::min(values, most_colours), Colour{255, 255, 255});
   for (size_t value = 1; value < colours.size(); ++value) {
-    if (prime <= distinct.size() + 1) {
+    if (values <= distinct.size() + 1) {
       colours[value] = distinct.at(value - 1);
       continue;
     }
@@ -59,7 +59,7 @@ class PngWriter final : public Writer {
   PngWriter(OutputFile& file, const WriteOptions& options)
       : file_(file),
         options_(options),
-        terms_(options.field.term_type(), file.temporary_directory()) {}
+        terms_(options.alphabet.term_type(), file.temporary_directory()) {}
 
   void write(const Piece& piece) override {
     if (height_ != 0 && piece.length != width_)
@@ -71,7 +71,7 @@ class PngWriter final : public Writer {
   }
 
   void finish() override {
-    Picture picture(options_.field.prime(), width_, height_);
+    Picture picture(options_.alphabet.size, width_, height_);
     for_each_part(terms_, [&](uint64_t first, View part) {
       for (size_t i = 0; i < part.length(); ++i)
         picture.paint((first + i) % width_, (first + i) / width_, 1, part(0, i));
@@ -89,21 +89,21 @@ class PngWriter final : public Writer {
 
 }  // namespace
 
-Picture::Picture(uint32_t prime, uint64_t width, uint64_t height)
-    : prime_(prime), width_(width), height_(height) {
+Picture::Picture(uint32_t values, uint64_t width, uint64_t height)
+    : values_(values), width_(width), height_(height) {
   require_picture_size(width, height);
   pixels_.resize(width * height);
 }
 
 void Picture::paint(uint64_t x, uint64_t y, uint64_t count, uint32_t value) {
-  const bool shared = prime_ > most_colours && value != 0;
+  const bool shared = values_ > most_colours && value != 0;
   const uint64_t colour =
-      shared ? 1 + uint64_t{value - 1} * (most_colours - 1) / (prime_ - 1) : value;
+      shared ? 1 + uint64_t{value - 1} * (most_colours - 1) / (values_ - 1) : value;
   std::fill_n(&pixels_[y * width_ + x], count, colour);
 }
 
 void Picture::write(OutputFile& file) const {
-  const std::vector<Colour> colours = palette(prime_);
+  const std::vector<Colour> colours = palette(values_);
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.width = width_;

@@ -11,7 +11,7 @@ namespace binomseq::io {
 class Picture {
  public:
   /// All zero, which is the background. Throws InputError for one that is too large.
-  Picture(uint32_t prime, uint64_t width, uint64_t height);
+  Picture(uint32_t values, uint64_t width, uint64_t height);
 
   /// Colours `count` pixels of a row.
   void paint(uint64_t x, uint64_t y, uint64_t count, uint32_t value);
@@ -19,7 +19,7 @@ class Picture {
   void write(OutputFile& file) const;
 
  private:
-  uint32_t prime_;
+  uint32_t values_;
   uint64_t width_;
   uint64_t height_;
   std::vector<uint8_t> pixels_;

@@ -105,7 +105,7 @@ char* print_terms(ConstView terms, size_t row, char separator, char* out) {
   });
 }
 
-char text_separator(const Field& field) { return has_digit_terms(field.prime()) ? 0 : ' '; }
+char text_separator(Alphabet alphabet) { return has_digit_terms(alphabet.size) ? 0 : ' '; }
 
 class SeparatedWriter final : public LineWriter {
  public:
@@ -115,7 +115,7 @@ class SeparatedWriter final : public LineWriter {
   bool encodes() const override { return true; }
 
   void encode(const Piece& piece, std::string& bytes) const override {
-    for_each_block(piece, options_.field.term_type(),
+    for_each_block(piece, options_.alphabet.term_type(),
                    [&](const Piece& block) { append(block, bytes); });
   }
 
@@ -128,7 +128,7 @@ class SeparatedWriter final : public LineWriter {
   void append(const Piece& block, std::string& text) const {
     const ConstView& terms = block.terms;
     const size_t width =
-        separator_ == 0 ? 1 : fmt::formatted_size("{},", options_.field.prime() - 1);
+        separator_ == 0 ? 1 : fmt::formatted_size("{},", options_.alphabet.size - 1);
     const size_t start = text.size();
     text.resize(start + terms.rows() * (terms.length() * width + 1) + widest_term);
     char* out = text.data() + start;
@@ -151,7 +151,7 @@ std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& opti
 }
 
 std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options) {
-  return std::make_unique<SeparatedWriter>(file, options, text_separator(options.field));
+  return std::make_unique<SeparatedWriter>(file, options, text_separator(options.alphabet));
 }
 
 std::unique_ptr<Writer> make_csv_writer(OutputFile& file, const WriteOptions& options) {
