@@ -22,6 +22,10 @@ Options output_option() {
 
 Options prime_option() { return {{"-p,--prime", "P", "the prime, below 2^32"}}; }
 
+Options modulus_options() {
+  return prime_option() + Options{{"--modulus", "M", "instead, any modulus below 2^32"}};
+}
+
 Options input_options() {
   return {{"--input-format", "FORMAT", "instead of going by the file's name",
            names_in(io::input_formats())},
@@ -84,7 +88,14 @@ Options operation_options(const Options& own) {
 
 Field field_of(const Arguments& arguments) {
   const Index prime = arguments.number("--prime");
-  if (const auto small = prime.to_uint64()) return Field(*small);
+  try {
+    if (const auto small = prime.to_uint64()) return Field(*small);
+  } catch (const InputError& error) {
+    if (prime < 4 || prime > UINT32_MAX) throw;
+    throw InputError(
+        fmt::format("{}\ngenerate, binomial and triangle take --modulus {} in place of -p",
+                    error.what(), prime.to_string()));
+  }
   throw InputError(fmt::format("p must be a prime below 2^32, and {} is not", abridged(prime)));
 }
 
@@ -151,7 +162,7 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
     options.assembly.cut =
         arguments.text("--length") == "all" ? whole_input : arguments.count("--length");
   }
-  if (arguments.has("--sbox")) options.sbox = arguments.count("--sbox", 32);
+  if (arguments.has("--sbox")) options.sbox = arguments.count("--sbox", 64);
   if (arguments.has("--variables"))
     options.variables = arguments.count("--variables", io::most_variables);
   options.first_variable = arguments.count_or("--first-variable", 0);
@@ -185,6 +196,8 @@ jobs::IndexList index_list_of(const Arguments& arguments) {
 
 jobs::GeneratedRows::Sequences sequences_of(const Arguments& arguments) {
   arguments.exclude("-k", "--expr");
+  arguments.exclude("--modulus", "--expr");
+  arguments.exclude("--modulus", "--method");
   if (arguments.has("--expr")) return Combination(field_of(arguments), arguments.text("--expr"));
   return index_list_of(arguments);
 }
@@ -199,7 +212,9 @@ GenerateOptions generate_options_of(const Arguments& arguments) {
 }
 
 TransformOptions transform_options_of(const Arguments& arguments) {
-  return {arguments.has("--prefix"), arguments.choice("--method", transform_method_names)};
+  arguments.exclude("--prefix", "--any-period");
+  return {arguments.has("--prefix"), arguments.choice("--method", transform_method_names),
+          arguments.has("--any-period")};
 }
 
 jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
@@ -212,7 +227,11 @@ jobs::AnalysisOptions analysis_options_of(const Arguments& arguments) {
                                 .degree = arguments.has("--degree"),
                                 .profile = arguments.has("--profile"),
                                 .nist = arguments.has("--nist"),
-                                .feedback = arguments.has("--feedback")};
+                                .feedback = arguments.has("--feedback"),
+                                .factored = arguments.has("--factored")};
+  if (arguments.has("--joint") && !arguments.has("--sbox"))
+    throw InputError("--joint needs --sbox");
+  if (arguments.has("--joint")) options.joint = arguments.count("--sbox", 64);
   if (arguments.has("--errors")) options.errors = arguments.count("--errors");
   const auto key_of = [](std::string member) {
     std::ranges::replace(member, '_', '-');

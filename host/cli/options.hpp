@@ -9,6 +9,7 @@
 namespace binomseq::cli {
 
 Options prime_option();
+Options modulus_options();
 Options input_options();
 Options output_option();
 Options row_output_options();

@@ -8,8 +8,8 @@ namespace {
 
 /// The options that take no value. Another without one is only being named.
 constexpr auto switches = std::to_array<std::string_view>(
-    {"any_period", "columns", "degree", "drop_rest", "every", "finite", "polynomial", "prefix",
-     "reduce", "signs", "weight"});
+    {"any_period", "columns", "degree", "drop_rest", "every", "factored", "finite", "joint",
+     "polynomial", "prefix", "reduce", "signs", "weight"});
 
 std::string as_keyword(std::string_view option) {
   const size_t space = std::min(option.find(' '), option.size());

@@ -12,6 +12,7 @@
 #include "host/io/assembler.hpp"
 #include "host/io/files/source.hpp"
 #include "host/io/formats/formats.hpp"
+#include "host/io/table_entries.hpp"
 
 namespace binomseq::io {
 
@@ -41,6 +42,7 @@ struct ReadOptions {
   std::function<void(double, double)> progress = [](double /*bytes*/, double /*all*/) {};
 
   const Threads* threads = nullptr;  ///< that may help
+  TableEntries* entries = nullptr;   ///< set while the tables of `sbox` are parsed
 
   /// Whether an option says what a single column is.
   bool shape_is_given() const { return columns || assembly.cut.has_value(); }

@@ -14,12 +14,10 @@
 namespace binomseq::io {
 namespace {
 
-/// The tables are read as terms of the largest field, which holds any entry.
-constexpr uint32_t largest_prime = 4294967291;
-
-ReadOptions options_for_tables(ReadOptions options) {
-  options.field = Field(largest_prime);
+ReadOptions options_for_tables(ReadOptions options, TableEntries& entries) {
+  options.field = Field(TableEntries::prime);
   options.coefficients = false;
+  options.entries = &entries;
   return options;
 }
 
@@ -30,11 +28,14 @@ class SboxCoordinates final : public Parser {
       : name_(name),
         prime_(options.field.prime()),
         digits_(options.sbox.value_or(0)),
-        options_(options_for_tables(options)),
+        entries_(options.assembly.longest_row_bytes),
+        options_(options_for_tables(options, entries_)),
         tables_(TermType::u32, options.assembly) {
-    for (unsigned i = 0; i < digits_ && limit_ <= largest_prime; ++i) limit_ *= prime_.value();
-    if (digits_ == 0 || limit_ > largest_prime)
-      throw HintedError("`--sbox M` needs 1 < p^M < 2^32");
+    bool overflows = digits_ == 0;
+    for (unsigned i = 0; i < digits_ && !overflows; ++i)
+      overflows = __builtin_mul_overflow(most_, prime_.value(), &most_) ||
+                  __builtin_add_overflow(most_, prime_.value() - 1, &most_);
+    if (overflows) throw HintedError("`--sbox M` needs 1 < p^M <= 2^64");
     tables_.begin_file(name);
     parser_ = make(options_);
   }
@@ -64,12 +65,12 @@ class SboxCoordinates final : public Parser {
     if (first_counts_up_ && !options_.header) {
       options_.note(
           name_ + ": the first table counts up, as a row of inputs does; `--header yes` skips it");
-    } else if (first_length_ < limit_ && is_power(entries_, prime_.value()) &&
+    } else if (first_length_ <= most_ && is_power(all_entries_, prime_.value()) &&
                !options_.assembly.cut) {
       options_.note(
           fmt::format("{}: read {} tables, which may be the lines of one with {} entries; "
                       "`--length all` joins them",
-                      name_, count_, entries_));
+                      name_, count_, all_entries_));
     }
   }
 
@@ -98,43 +99,51 @@ class SboxCoordinates final : public Parser {
           table.size() > 2 &&
           std::ranges::all_of(table, [n = 0U](uint32_t entry) mutable { return entry == n++; });
     }
-    entries_ += table.size();
+    all_entries_ += table.size();
+    wide_.resize(most_ < TableEntries::prime ? 0 : table.size());
+    for (size_t n = 0; n < wide_.size(); ++n) wide_[n] = entries_.entry_of(table[n]);
     for (size_t n = 0; n < table.size(); ++n) {
-      if (table[n] < limit_) continue;
+      if (entries_.entry_of(table[n]) <= most_) continue;
       throw HintedError(
           fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the "
                       "number of base-p digits of an entry",
-                      chunk.place, n, chunk.first_row + row_, table[n], limit_ - 1));
+                      chunk.place, n, chunk.first_row + row_, entries_.entry_of(table[n]), most_));
     }
   }
 
   /// Takes the lowest digit off each entry.
   template <class T>
-  void take_digit(std::span<uint32_t> table, T* __restrict digits) const {
-    const auto take = [table, digits](auto divide) {
-      for (size_t n = 0; n < table.size(); ++n) {
-        const Division parts = divide(table[n]);
+  void take_digit(std::span<uint32_t> table, T* __restrict digits) {
+    const auto take = [digits](auto entries, auto divide) {
+      for (size_t n = 0; n < entries.size(); ++n) {
+        const auto parts = divide(entries[n]);
         digits[n] = static_cast<T>(parts.remainder);
-        table[n] = parts.quotient;
+        entries[n] = parts.quotient;
       }
     };
+    if (!wide_.empty())
+      return take(std::span(wide_), [prime = WideDivisor(prime_.value())](uint64_t entry) {
+        return prime.divide(entry);
+      });
     if (prime_.value() == 2)
-      return take([](uint32_t entry) { return Division{entry / 2, entry % 2}; });
-    take([prime = prime_](uint32_t entry) { return prime.divide(entry); });
+      return take(table, [](uint32_t entry) { return Division{entry / 2, entry % 2}; });
+    take(table, [prime = prime_](uint32_t entry) { return prime.divide(entry); });
   }
 
   std::string name_;
   Divisor prime_;
   unsigned digits_;
-  uint64_t limit_ = 1;
+  uint64_t most_ = 0;
+  TableEntries entries_;
   ReadOptions options_;
   Assembler tables_;
   std::unique_ptr<Parser> parser_;
   std::optional<Chunk> chunk_;  // of tables, whose row_ has given digit_ rows
+  std::vector<uint64_t> wide_;  // what is left of its entries, where they may be past the terms
   size_t row_ = 0;
   unsigned digit_ = 0;
   uint64_t count_ = 0;
-  uint64_t entries_ = 0;
+  uint64_t all_entries_ = 0;
   uint64_t first_length_ = 0;
   bool first_counts_up_ = false;
 };

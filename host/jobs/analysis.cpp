@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/algebra/k_error.hpp"
+#include "host/algebra/k_error/k_error.hpp"
 #include "host/algebra/nist.hpp"
+#include "host/algebra/registers/any_period.hpp"
 #include "host/algebra/registers/conventions.hpp"
-#include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/hints.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"
+#include "host/reference/periods.hpp"
 
 namespace binomseq::jobs {
 
@@ -86,7 +87,8 @@ void Support::add(const Field& field, uint64_t first, ConstView part) {
 void check_options(const AnalysisOptions& options,
                    const std::function<std::string(std::string)>& spelt) {
   using Choice = std::pair<const char*, bool>;
-  const Choice polynomial{"polynomial", options.polynomial};
+  const Choice polynomial{options.factored ? "factored" : "polynomial",
+                          options.polynomial || options.factored};
   const Choice histogram{"histogram", options.histogram};
   const Choice spectrum{"spectrum", options.spectrum};
   const Choice any_period{"any_period", options.any_period};
@@ -94,10 +96,15 @@ void check_options(const AnalysisOptions& options,
   const Choice profile{"profile", options.profile};
   const Choice nist{"nist", options.nist};
   const Choice feedback{"feedback", options.feedback};
+  const Choice joint{"joint", options.joint != 0};
   std::vector<Choice> measures;
-  for (const auto* measure : algebra::asked_for({options.weight, options.errors, options.degree}))
+  std::vector<Choice> need_coefficients;
+  const algebra::Measures asked =
+      algebra::asked_for({options.weight, options.errors, options.degree});
+  for (const auto* measure : std::span(asked).subspan(1)) {
     measures.emplace_back(measure->option, true);
-  measures.erase(measures.begin());
+    if (!measure->takes_any_period) need_coefficients.push_back(measures.back());
+  }
 
   // Each choice, and those that it rules out. A row of any length has no coefficients to measure.
   std::vector<std::pair<Choice, std::vector<Choice>>> rules = {
@@ -110,7 +117,14 @@ void check_options(const AnalysisOptions& options,
       {finite, {any_period, spectrum}},
       {finite, measures},
       {any_period, {spectrum}},
-      {any_period, measures}};
+      {any_period, need_coefficients},
+      {finite, {{"factored", options.factored}}},
+      {joint,
+       {finite,
+        any_period,
+        spectrum,
+        {"weight", options.weight},
+        {"errors", options.errors.has_value()}}}};
   // A histogram counts one measure.
   if (options.histogram && measures.size() > 1) rules.push_back({measures[0], {measures[1]}});
   for (const auto& [choice, excluded] : rules) {
@@ -130,7 +144,8 @@ Analysis::Analysis(Context& context, const AnalysisOptions& options)
     : context_(context), options_(options) {
   check_options(options, std::identity());
   if (options.nist && context.field.prime() != 2) throw InputError("NIST's test is for p = 2 only");
-  if (options.errors || options.spectrum) algebra::require_error_search(context.field, 1);
+  if (options.spectrum) algebra::k_error_bytes(context.field, 1, std::nullopt);
+  options_.polynomial |= options.factored;
 }
 
 bool Analysis::needs_registers(uint64_t length) const {
@@ -150,22 +165,27 @@ std::vector<io::Column> Analysis::columns() const {
 }
 
 void Analysis::require_length(uint64_t length, const std::string& place) const {
-  const bool needs_coefficients = !counts_complexities() || options_.spectrum;
+  const bool needs_coefficients =
+      options_.weight || options_.degree || options_.spectrum || options_.joint != 0;
   if (!takes_any_length())
     require_period(context_.field, length, place,
-                   needs_coefficients ? "" : "`--any-period` and `--finite` take any length; ");
-  if (needs_registers(length)) {
-    algebra::require_lfsr_length(context_.field, length);
+                   needs_coefficients ? ""
+                   : options_.errors  ? "`--any-period` takes any length; "
+                                      : "`--any-period` and `--finite` take any length; ");
+  if (needs_registers(length))
     io::require_memory(context_.memory(),
-                       algebra::massey_bytes(context_.field, length,
-                                             options_.finite ? Reading::finite : Reading::periodic),
+                       algebra::register_bytes(context_.field, length, register_options()),
                        "the Berlekamp-Massey method");
-  }
-  if (options_.errors || options_.spectrum) {
-    algebra::require_error_search(context_.field, length);
-    io::require_memory(context_.memory(), algebra::error_search_bytes(context_.field, length),
+  if (options_.errors || options_.spectrum)
+    io::require_memory(context_.memory(),
+                       algebra::k_error_bytes(context_.field, length, options_.errors),
                        "the k-error linear complexity");
-  }
+}
+
+algebra::MasseyOptions Analysis::register_options() const {
+  return {options_.finite ? Reading::finite : Reading::periodic,
+          (options_.polynomial && !options_.factored) || options_.feedback || context_.verifier,
+          options_.profile, options_.factored};
 }
 
 Analysis::Found Analysis::measure(ConstView rows) const {
@@ -185,6 +205,7 @@ Analysis::Found Analysis::measure(io::Chunk& chunk) const {
     return read_off_coefficients(chunk);
   Found found = measure(rows);
   if (verifier) verify(chunk, picked, found);
+  if (verifier) verify_errors(rows, found);
   return found;
 }
 
@@ -235,14 +256,33 @@ void Analysis::verify(const io::Chunk& chunk, const std::vector<size_t>& rows,
 }
 
 Analysis::Found Analysis::measure_registers(ConstView rows) const {
-  const algebra::MasseyOptions wanted{options_.finite ? Reading::finite : Reading::periodic,
-                                      options_.polynomial || options_.feedback || context_.verifier,
-                                      options_.profile};
-  Found found{.registers =
-                  algebra::berlekamp_massey(context_.engine, context_.field, rows, wanted)};
+  Found found{.registers = algebra::find_registers(context_.engine, context_.field, rows,
+                                                   register_options())};
   found.values.push_back(std::move(found.registers.complexities));
+  for (const auto* measure : std::span(measures_).subspan(1))
+    found.values.push_back(measure->of_rows(context_.engine, context_.field, rows, asked_));
   if (context_.verifier) verify_registers(rows, found);
+  if (context_.verifier) verify_errors(rows, found);
   return found;
+}
+
+/// The reference tries every pattern, so it says if it cannot afford one row.
+void Analysis::verify_errors(ConstView rows, const Found& found) const {
+  if (!options_.errors) return;
+  const auto& values = found.values[options_.weight ? 2 : 1];
+  const auto length = static_cast<double>(rows.length());
+  const long double patterns =
+      algebra::error_patterns(context_.field, rows.length(), *options_.errors);
+  const auto picked = context_.verifier->pick_rows(
+      rows.rows(), rows.length(),
+      4 * length * length * static_cast<double>(std::min(patterns, 1e30L)));
+  for (const size_t row : picked) {
+    if (reference::k_error_complexity(context_.field.prime(), reference::row_terms(rows, row),
+                                      *options_.errors) != values[row])
+      throw Mismatch(
+          "verification failed: a k-error linear complexity differs from the reference's");
+  }
+  if (picked.empty()) context_.verifier->leave_out("the k-error complexity");
 }
 
 /// Whole rows where that is cheap, and else the last terms of the first row.
@@ -261,6 +301,9 @@ void Analysis::verify_registers(ConstView rows, const Found& found) const {
                               !options_.finite && !picked.empty())) {
       throw Mismatch("verification failed: a polynomial does not generate its row");
     }
+    if (!options_.finite && !picked.empty() &&
+        reference::minimal_polynomial(context_.field.prime(), terms) != polynomial)
+      throw Mismatch("verification failed: a polynomial is not the minimal one");
     if (options_.finite && !picked.empty() &&
         !has_profile(reference::massey(context_.field.prime(), terms), found.complexities()[row],
                      options_.profile ? &found.registers.profiles[row] : nullptr))
@@ -276,6 +319,15 @@ std::vector<std::string> Analysis::polynomials(const Found& found) const {
   for (size_t row = 0; row < found.complexities().size(); ++row) {
     const auto& polynomials = found.registers.polynomials;
     const auto& periods = found.registers.periods;
+    if (options_.factored) {
+      // Where the period is a power of p, the only factor is x - 1.
+      std::vector<Factor> factors;
+      if (found.complexities()[row] != 0)
+        factors = {{{context_.field.prime() - 1, 1}, found.complexities()[row]}};
+      texts.push_back(algebra::factors_text(
+          context_.field, periods.empty() ? factors : found.registers.factors[row]));
+      continue;
+    }
     texts.push_back(
         polynomials.empty()
             ? algebra::binomial_power_text(found.complexities()[row])
@@ -340,6 +392,12 @@ Results Analysis::tabulate(uint64_t first_row, uint64_t length, Found found) con
 Results Analysis::results(ConstView rows) const {
   if (options_.spectrum)
     return tabulate_spectra(0, error_spectrum(context_.engine, context_.field, rows));
+  if (options_.joint != 0) {
+    Support open(measures_);
+    auto tables = join(measure(rows).values, 0, open);
+    return is_histogram() ? results(count(std::move(tables)), rows.length())
+                          : results(0, rows.length(), std::move(tables));
+  }
   return is_histogram() ? results(count(rows), rows.length())
                         : tabulate(0, rows.length(), measure(rows));
 }
@@ -360,6 +418,32 @@ Results Analysis::results(uint64_t index, uint64_t length, const Support& suppor
 }
 
 Histogram Analysis::count(const Support& support) const { return count(Found::of(support)); }
+
+std::vector<algebra::MeasureValues> Analysis::values(io::Chunk& chunk) const {
+  return measure(chunk).values;
+}
+
+std::vector<algebra::MeasureValues> Analysis::join(
+    const std::vector<algebra::MeasureValues>& values, uint64_t first_row, Support& open) const {
+  std::vector<algebra::MeasureValues> tables(values.size());
+  for (size_t i = 0; i < values.size(); ++i) {
+    for (size_t row = 0; row < values[i].size(); ++row) {
+      open.values[i] = std::max(open.values[i], static_cast<int64_t>(values[i][row]));
+      if ((first_row + row + 1) % options_.joint == 0)
+        tables[i].push_back(std::exchange(open.values[i], measures_[i]->least));
+    }
+  }
+  return tables;
+}
+
+Results Analysis::results(uint64_t first_index, uint64_t length,
+                          std::vector<algebra::MeasureValues> values) const {
+  return tabulate(first_index, length, {std::move(values)});
+}
+
+Histogram Analysis::count(std::vector<algebra::MeasureValues> values) const {
+  return count(Found{std::move(values)});
+}
 
 /// A histogram's keys count from the measure's least value, so that a degree of -1 comes first.
 Histogram Analysis::count(const Found& found) const {

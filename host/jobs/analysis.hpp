@@ -6,6 +6,7 @@
 #include <binomseq/complexity.hpp>
 
 #include "host/algebra/measures.hpp"
+#include "host/algebra/registers/massey.hpp"
 #include "host/io/table.hpp"
 #include "host/jobs/chunk_pipeline.hpp"
 
@@ -24,6 +25,8 @@ struct AnalysisOptions {
   bool profile = false;
   bool nist = false;
   bool feedback = false;
+  bool factored = false;
+  unsigned joint = 0;  ///< the rows that make one table, if each table is to have one line
 };
 
 /// Throws InputError for options that do not go together. `spelt` gives a member's name as the user
@@ -86,12 +89,22 @@ class Analysis {
   Results results(uint64_t index, uint64_t length, const Support& support) const;
   Histogram count(const Support& support) const;
 
+  /// For `joint`: what is found in a chunk, and the tables that it completes. `open` has the
+  /// greatest values of the table that earlier chunks began.
+  std::vector<algebra::MeasureValues> values(io::Chunk& chunk) const;
+  std::vector<algebra::MeasureValues> join(const std::vector<algebra::MeasureValues>& values,
+                                           uint64_t first_row, Support& open) const;
+  Results results(uint64_t first_index, uint64_t length,
+                  std::vector<algebra::MeasureValues> values) const;
+  Histogram count(std::vector<algebra::MeasureValues> values) const;
+
  private:
   struct Found;
 
   bool takes_any_length() const { return options_.finite || options_.any_period; }
   bool needs_registers(uint64_t length) const;
 
+  algebra::MasseyOptions register_options() const;
   Found measure(ConstView rows) const;
   Found measure(io::Chunk& chunk) const;
   Found measure_registers(ConstView rows) const;
@@ -105,11 +118,13 @@ class Analysis {
   std::vector<std::string> feedback_polynomials(const Found& found) const;
 
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows, const Found& found) const;
+  void verify_errors(ConstView rows, const Found& found) const;
   void verify_registers(ConstView rows, const Found& found) const;
 
   Context& context_;
   AnalysisOptions options_;
-  algebra::MeasureOptions asked_{options_.weight, options_.errors, options_.degree};
+  algebra::MeasureOptions asked_{options_.weight, options_.errors, options_.degree,
+                                 options_.any_period};
   algebra::Measures measures_ = algebra::asked_for(asked_);  // a histogram counts the last
 };
 

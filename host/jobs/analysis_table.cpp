@@ -33,6 +33,10 @@ std::vector<io::Cell> cells_of(const Results& results) {
 
 namespace {
 
+void add_counts(const Histogram& counts, Histogram& all) {
+  for (const auto& [value, count] : counts) all[value] += count;
+}
+
 /// The cells of a chunk's lines of the table. Where it has groups, each row has one line.
 std::vector<io::Cell> cells_for(const Analysis& analysis, io::Chunk& chunk) {
   if (chunk.groups.empty()) return cells_of(analysis.results(chunk));
@@ -63,27 +67,37 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
   io::ReadOptions reading = read_options(context, inputs, file.temporary_directory(), false);
   // A row of the table takes far more memory than a short sequence does.
   if (!analysis.is_histogram()) reading.assembly.most_rows = 1 << 13;
-  reading.assembly.mixes_lengths = !options.spectrum && !options.profile && !options.nist;
+  reading.assembly.mixes_lengths =
+      !options.spectrum && !options.profile && !options.nist && options.joint == 0;
   io::Reader reader(inputs.list, reading);
 
   Histogram histogram;
   uint64_t length = 0;
   bool begun = false;
+  Support open_table(analysis.measures());
   for_each_chunk(context, reader, [&](io::Chunk& chunk) -> Threads::Deliver {
     for (const io::Chunk& part : chunk.parts())
       analysis.require_length(part.rows.length(), part.place);
+    if (options.joint != 0) {
+      return [&, values = analysis.values(chunk)] {
+        auto tables = analysis.join(values, chunk.first_row, open_table);
+        if (analysis.is_histogram())
+          return add_counts(analysis.count(std::move(tables)), histogram);
+        const Results lines = analysis.results(chunk.first_row / options.joint, chunk.rows.length(),
+                                               std::move(tables));
+        write(table.continued(table.rows(cells_of(lines)), begun));
+      };
+    }
     if (analysis.is_histogram()) {
       Histogram all;
-      for (io::Chunk& part : chunk.parts()) {
-        for (const auto& [value, count] : analysis.count(part)) all[value] += count;
-      }
+      for (io::Chunk& part : chunk.parts()) add_counts(analysis.count(part), all);
       return [&, counts = std::move(all)] {
         const uint64_t before = std::exchange(length, chunk.rows.length());
         if (analysis.needs_one_length() && before != 0 && before != length)
           throw HintedError(chunk.place +
                             ": the blocks differ in length\n`--length N` cuts equal ones, and "
                             "`--drop-rest` leaves out the rest");
-        for (const auto& [value, count] : counts) histogram[value] += count;
+        add_counts(counts, histogram);
       };
     }
     return [&, text = std::make_shared<std::string>(table.rows(cells_for(analysis, chunk)))] {

@@ -53,7 +53,7 @@ void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void
   const Mapping mapping = options.signs    ? Mapping::signs
                           : options.reduce ? Mapping::reduce
                                            : Mapping::exact;
-  const auto bad = convert_values(options.field, mapping, encoding, values, out);
+  const auto bad = convert_values(options.field, mapping, encoding, values, out, options.entries);
   if (!bad) return;
   const uint64_t at = first + bad->index;
   const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(whole_input);

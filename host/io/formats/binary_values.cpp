@@ -64,8 +64,8 @@ bool convert_residues(uint32_t prime, const void* values, T* terms, size_t count
 }
 
 template <class Number>
-std::optional<BadValue> convert_one(uint32_t prime, Mapping mapping, Number value, size_t index,
-                                    View terms) {
+std::optional<BadValue> convert_one(uint32_t prime, Mapping mapping, TableEntries* entries,
+                                    Number value, size_t index, View terms) {
   using Exact = std::conditional_t<std::is_integral_v<Number>, __int128_t, long double>;
   const Exact exact = value;  // NOLINT(bugprone-signed-char-misuse): int8 is a number here
   Exact rest = 0;
@@ -81,6 +81,10 @@ std::optional<BadValue> convert_one(uint32_t prime, Mapping mapping, Number valu
   if (mapping == Mapping::signs) {
     if (exact != 1 && exact != -1) return BadValue{index, no_sign_text(fmt::format("{}", value))};
     rest = exact < 0 ? 1 : 0;
+  } else if (entries != nullptr) {
+    if (exact < 0 || exact > UINT64_MAX)
+      return BadValue{index, fmt::format("{} is outside the range of an S-box's entries", value)};
+    rest = entries->term_for(static_cast<uint64_t>(exact));
   } else if (rest != exact && mapping == Mapping::exact) {
     return BadValue{index, out_of_range_text(fmt::format("{}", value), prime, exact == -1)};
   }
@@ -89,8 +93,8 @@ std::optional<BadValue> convert_one(uint32_t prime, Mapping mapping, Number valu
 }
 
 template <class Stored>
-std::optional<BadValue> convert(uint32_t prime, Mapping mapping, bool big_endian,
-                                const void* values, View terms) {
+std::optional<BadValue> convert(uint32_t prime, Mapping mapping, TableEntries* entries,
+                                bool big_endian, const void* values, View terms) {
   const auto quickly = [&]<class T>(T) {
     if constexpr (std::is_integral_v<Stored>) {
       return cpu::narrow_terms({values, sizeof(Stored), std::is_signed_v<Stored>, terms.length()},
@@ -103,7 +107,8 @@ std::optional<BadValue> convert(uint32_t prime, Mapping mapping, bool big_endian
       with_element_type(terms.type(), quickly))
     return std::nullopt;
   for (size_t i = 0; i < terms.length(); ++i) {
-    if (auto bad = convert_one(prime, mapping, value_at<Stored>(values, i, big_endian), i, terms))
+    if (auto bad =
+            convert_one(prime, mapping, entries, value_at<Stored>(values, i, big_endian), i, terms))
       return bad;
   }
   return std::nullopt;
@@ -127,10 +132,12 @@ auto converter_of(const Encoding& encoding) -> decltype(&convert<uint8_t>) {
 }  // namespace
 
 std::optional<BadValue> convert_values(const Field& field, Mapping mapping,
-                                       const Encoding& encoding, const void* values, View terms) {
+                                       const Encoding& encoding, const void* values, View terms,
+                                       TableEntries* entries) {
   if (mapping != Mapping::signs && values == terms.data() && !find_term_from(terms, field.prime()))
     return std::nullopt;
-  return converter_of(encoding)(field.prime(), mapping, encoding.big_endian, values, terms);
+  return converter_of(encoding)(field.prime(), mapping, entries, encoding.big_endian, values,
+                                terms);
 }
 
 bool are_signs(const Encoding& encoding, const void* values, size_t count) {

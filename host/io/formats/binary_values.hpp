@@ -6,6 +6,7 @@
 
 #include "host/core/term_copy.hpp"
 #include "host/io/formats/npy_header.hpp"
+#include "host/io/table_entries.hpp"
 
 namespace binomseq::io {
 
@@ -26,7 +27,8 @@ enum class Mapping : uint8_t { exact, reduce, signs };
 /// Fills one row of the field's type, and stops at the first value that is no term. Native values
 /// may be converted in place.
 std::optional<BadValue> convert_values(const Field& field, Mapping mapping,
-                                       const Encoding& encoding, const void* values, View terms);
+                                       const Encoding& encoding, const void* values, View terms,
+                                       TableEntries* entries = nullptr);
 
 /// Whether the values are all +1 or -1, and some are -1.
 bool are_signs(const Encoding& encoding, const void* values, size_t count);

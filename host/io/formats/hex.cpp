@@ -133,9 +133,9 @@ class HexParser final : public Parser {
 
   void add_entries(Assembler& out) const {
     for (size_t at = 0; at < part_.size(); at += entry_digits_) {
-      uint32_t entry = 0;
+      uint64_t entry = 0;
       for (size_t i = 0; i < entry_digits_; ++i) entry = 16 * entry + part_[at + i];
-      out.push(entry);
+      out.push(options_.entries->term_for(entry));
     }
     out.commit(0);
   }

@@ -67,6 +67,15 @@ Flaw flaw_of(const Decimal& number, uint32_t prime) {
   return grouped && prime > 1000 ? Flaw::thousands : Flaw::none;
 }
 
+void append_digit(Number& number, uint32_t base, uint32_t digit, uint32_t prime) {
+  const uint64_t longer = uint64_t{number.residue} * base + digit;
+  number.in_range &= longer < prime;
+  number.residue = longer < prime ? longer : longer % prime;
+  if (number.value && (__builtin_mul_overflow(*number.value, base, &*number.value) ||
+                       __builtin_add_overflow(*number.value, digit, &*number.value)))
+    number.value.reset();
+}
+
 Number evaluate(const Decimal& number, uint32_t prime) {
   Number result{.flaw = flaw_of(number, prime)};
   const auto whole = std::ssize(number.whole);
@@ -76,13 +85,10 @@ Number evaluate(const Decimal& number, uint32_t prime) {
     char digit = '0';
     if (i < written) digit = i < whole ? number.whole[i] : number.fraction[i - whole];
     if (i >= point && digit != '0') return {.flaw = Flaw::fraction};
-    if (i >= point) continue;
-    const uint64_t value = uint64_t{result.residue} * 10 + (digit - '0');
-    result.in_range &= value < prime;
-    result.residue = value < prime ? value : value % prime;
+    if (i < point) append_digit(result, 10, digit - '0', prime);
   }
-  if (number.negative && result.residue != 0)
-    result = {result.flaw, 0, prime - result.residue, false};
+  if (number.negative && result.value != 0)
+    result = {result.flaw, 0, (prime - result.residue) % prime, false, std::nullopt};
   return result;
 }
 
@@ -98,11 +104,7 @@ void skip_spaces(std::string_view& rest) {
 
 Number evaluate_hexadecimal(std::string_view digits, uint32_t prime) {
   Number result;
-  for (const char digit : digits) {
-    const uint64_t value = uint64_t{result.residue} * 16 + hex_value(digit);
-    result.in_range &= value < prime;
-    result.residue = value % prime;
-  }
+  for (const char digit : digits) append_digit(result, 16, hex_value(digit), prime);
   return result;
 }
 

@@ -72,9 +72,10 @@ enum class Flaw : std::uint8_t { none, no_number, fraction, leading_zero, rounde
 
 struct Number {
   Flaw flaw = Flaw::none;
-  std::size_t flaw_at = 0;    ///< the byte of the word where it shows
-  std::uint32_t residue = 0;  ///< mod p
-  bool in_range = true;       ///< it is its own residue
+  std::size_t flaw_at = 0;                 ///< the byte of the word where it shows
+  std::uint32_t residue = 0;               ///< mod p
+  bool in_range = true;                    ///< it is its own residue
+  std::optional<std::uint64_t> value = 0;  ///< if it is in 0 .. 2^64 - 1
 };
 
 /// Reads 12, -1, +1, 1.0, 1,0, 1.000e+00, 0x0c and True, exactly, at any size.

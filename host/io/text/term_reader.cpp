@@ -47,7 +47,7 @@ std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
 bool is_term(std::string_view word, const ReadOptions& options) {
   if (options.signs) return term_of_sign(word).has_value();
   const Number number = read_number(word, options.field.prime());
-  return number.flaw == Flaw::none && number.in_range;
+  return number.flaw == Flaw::none && (number.in_range || (options.sbox && number.value));
 }
 
 bool reads_digit_runs(const ReadOptions& options) {
@@ -67,6 +67,8 @@ uint32_t TermReader::term(const Token& token) {
     if (const auto term = term_of_sign(token.text)) return *term;
     tokens_.fail(token.place, no_sign_text(printable(token.text, 40)));
   }
+  if (options_.sbox && number.flaw == Flaw::none && !number.in_range && number.value)
+    return options_.entries->term_for(*number.value);
   if (number.flaw != Flaw::none || !(number.in_range || options_.reduce)) refuse(token, number);
   if (only_runs_ || only_signs_) watch(token);
   return number.residue;
