@@ -15,6 +15,7 @@ from ._analysis import analyze, degree, linear_complexity, period
 from ._census import census, members
 from ._files import formula, load, save
 from ._machine import bench, devices, selftest
+from ._moduli import binomial_mod
 from ._registers import automaton, lfsr, primitive_polynomials
 from ._sequences import binomial, compose, decompose, generate
 from ._tables import explain, matrix, table, triangle
@@ -26,6 +27,7 @@ __all__ = [
     "automaton",
     "bench",
     "binomial",
+    "binomial_mod",
     "census",
     "compose",
     "decompose",

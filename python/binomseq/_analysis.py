@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _device
-from ._context import Array, Backend, Context, integer, warn_of
+from ._context import Array, Backend, Context, integer, integers, warn_of
 from ._ragged import row_by_row
 
 
@@ -82,6 +82,25 @@ def degree(
     return _measure(Context(p, backend, threads, packed), "degree", sequences, np.int64)
 
 
+def _digit_rows(context: Context, tables: ArrayLike, digits: int) -> Array:
+    """For each table a row for each digit of its entries, the lowest first."""
+    limit = context.p**digits
+    if limit > 2**64 or context.packed:
+        raise ValueError("sbox needs p**sbox <= 2**64, and tables that are not packed")
+    if isinstance(tables, str):
+        return context.read(tables, sbox=digits)
+    entries = integers("a table", tables)
+    if entries.ndim == 0 or entries.dtype != np.uint64 or int(entries.max(initial=0)) >= limit:
+        raise ValueError(f"a table must be a sequence of integers in 0..{limit - 1}")
+    rows = np.empty((*entries.shape[:-1], digits, entries.shape[-1]), context.dtype)
+    entries = entries.astype(np.min_scalar_type(max(limit - 1, context.p)))
+    for digit in range(digits):
+        higher = entries // entries.dtype.type(context.p)
+        rows[..., digit, :] = entries - higher * entries.dtype.type(context.p)
+        entries = higher
+    return rows
+
+
 def _joined_tables(tables: list[dict[str, Array]]) -> dict[str, Array]:
     """One table from those of single sequences."""
     for number, table in enumerate(tables):
@@ -111,13 +130,17 @@ def analyze(
     profile: bool = False,
     nist: bool = False,
     feedback: bool = False,
+    factored: bool = False,
+    sbox: SupportsIndex | None = None,
+    joint: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
     packed: bool = False,
 ) -> dict[str, Array]:
     """The table of the command `analyze`, as a dict of its columns.
 
-    Sequences are numbered in C order. With `finite` there is no column "period".
+    Sequences are numbered in C order. With `finite` there is no column "period". With `sbox`,
+    each is a table of integers below p**sbox, which has a line for each digit, or with `joint` one.
 
     >>> analyze(3, [0, 1, 2, 1, 2, 2, 2, 0, 2], weight=True)["weight"].tolist()
     [3]
@@ -125,8 +148,11 @@ def analyze(
     [1]
     """
     context = Context(p, backend, threads, packed)
+    if joint and sbox is None:
+        raise ValueError("joint needs sbox")
+    digits = 0 if sbox is None else integer("sbox", sbox, 1, 64)
     columns, notes = context.native.analyze(
-        context.rows(sequences),
+        _digit_rows(context, sequences, digits) if digits else context.rows(sequences),
         weight=bool(weight),
         polynomial=bool(polynomial),
         errors=None if errors is None else min(integer("errors", errors), 2**63),
@@ -138,6 +164,8 @@ def analyze(
         profile=bool(profile),
         nist=bool(nist),
         feedback=bool(feedback),
+        factored=bool(factored),
+        joint=digits if joint else 0,
     )
     warn_of(notes)
     # Unlike the command's table, this one has the polynomial before these.

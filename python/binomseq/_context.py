@@ -36,6 +36,10 @@ def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str
     return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
 
 
+def engine(backend: Backend, threads: SupportsIndex | None) -> _native.Engine:
+    return _engine(*engine_options(backend, threads))
+
+
 def is_masked(values: Any) -> bool:
     # NumPy imports numpy.ma at its first use, and a fork meanwhile would leave the child waiting.
     return hasattr(values, "_mask") and bool(np.ma.is_masked(values))
@@ -58,6 +62,20 @@ def as_words(values: object) -> Array | None:
         return None
     words = values.view(np.uint64) if values.dtype == np.int64 else values
     return np.require(words, np.uint64, ["C", "A"])
+
+
+def integers(name: str, values: object) -> Array:
+    """As uint64 if all fit that, and else as Python's own integers."""
+    if is_masked(values):
+        raise ValueError(f"some values of {name} are masked")
+    array = np.asarray(values)
+    if array.dtype.kind not in "ui":
+        # NumPy makes floats of a list of both small and very large integers.
+        array = np.asarray(np.frompyfunc(operator.index, 1, 1)(np.array(values, object)), object)
+        if all(0 <= each < 2**64 for each in array.flat):
+            array = array.astype(np.uint64)
+    words = as_words(array)
+    return array.astype(object) if words is None else words
 
 
 def indices(k: SupportsIndex | Iterable[SupportsIndex]) -> tuple[list[int] | range | Array, bool]:
@@ -139,13 +157,13 @@ class Context:
         Text is read as the command reads it, so coefficients may be a formula.
         """
         if isinstance(sequences, str):
-            return self._read(sequences, coefficients)
+            return self.read(sequences, coefficients)
         if (
             isinstance(sequences, list | tuple)
             and sequences
             and all(isinstance(each, str) for each in sequences)
         ):
-            rows = [self._read(each, coefficients) for each in sequences]
+            rows = [self.read(each, coefficients) for each in sequences]
             if max(row.size for row in rows) == 1:
                 raise TypeError("terms must be integers, not strings")
             if len({row.shape for row in rows}) > 1:
@@ -194,10 +212,11 @@ class Context:
             out[...] = target
         return out
 
-    def _read(self, text: str, coefficients: bool) -> Array:
-        parts, shape, notes = self.native.load(
-            text.encode(), True, coefficients, _native.LoadOptions()
-        )
+    def read(self, text: str, coefficients: bool = False, sbox: int | None = None) -> Array:
+        options = _native.LoadOptions()
+        if sbox is not None:
+            options.sbox = sbox
+        parts, shape, notes = self.native.load(text.encode(), True, coefficients, options)
         warn_of(notes)
         if len(parts) > 1:
             raise RaggedRows([row for part in parts for row in self.packed_if_asked(part)])

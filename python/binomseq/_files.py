@@ -62,7 +62,7 @@ def load(
     options.bit_order, options.variable_order = bit_order, variable_order
     options.first_variable = integer("first_variable", first_variable, 0, 1)
     if sbox is not None:
-        options.sbox = integer("sbox", sbox, 1, 32)
+        options.sbox = integer("sbox", sbox, 1, 64)
     if variables is not None:
         options.variables = integer("variables", variables, 0, 64)
     if path != "-":

@@ -1,22 +1,22 @@
 """Generating, decomposing and composing."""
 
-import operator
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _device
-from ._context import Array, Backend, Context, as_words, indices, integer, is_masked, warn_of
+from . import _device, _moduli
+from ._context import Array, Backend, Context, indices, integer, integers, warn_of
 from ._ragged import row_by_row
 
 
 def generate(
-    p: SupportsIndex,
-    k: SupportsIndex | Iterable[SupportsIndex] | str,
+    p: SupportsIndex | None = None,
+    k: SupportsIndex | Iterable[SupportsIndex] | str | None = None,
     count: SupportsIndex | None = None,
     *,
+    modulus: SupportsIndex | None = None,
     start: SupportsIndex = 0,
     out: Any = None,
     backend: Backend = "auto",
@@ -26,7 +26,7 @@ def generate(
     """C(n,k) mod p for `count` values of n from `start` on: a row per k, or one sequence.
 
     The default count is one period of the longest sequence, or what `out` holds. In place of k
-    there may be a formula.
+    there may be a formula. In place of p there may be any `modulus`, as for `binomial_mod`.
 
     >>> generate(3, 4)
     array([0, 0, 0, 0, 1, 2, 0, 2, 1], dtype=uint8)
@@ -35,6 +35,12 @@ def generate(
     >>> generate(3, "1 + 2*C(n,1)").tolist()
     [1, 0, 2]
     """
+    if k is None or (p is None) == (modulus is None):
+        raise TypeError("generate takes k, and either p or modulus")
+    if p is None:
+        if packed or isinstance(k, str):
+            raise ValueError("packed terms and formulas need a prime p")
+        return _moduli.generate(modulus, k, count, start, out, backend, threads)
     context = Context(p, backend, threads, packed)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
@@ -86,20 +92,6 @@ def generate(
     )
 
 
-def _integers(name: str, values: object) -> Array:
-    """As uint64 if all fit that, and else as Python's own integers."""
-    if is_masked(values):
-        raise ValueError(f"some values of {name} are masked")
-    array = np.asarray(values)
-    if array.dtype.kind not in "ui":
-        # NumPy makes floats of a list of both small and very large integers.
-        array = np.asarray(np.frompyfunc(operator.index, 1, 1)(np.array(values, object)), object)
-        if all(0 <= each < 2**64 for each in array.flat):
-            array = array.astype(np.uint64)
-    words = as_words(array)
-    return array.astype(object) if words is None else words
-
-
 def binomial(
     p: SupportsIndex,
     n: SupportsIndex | ArrayLike,
@@ -123,9 +115,7 @@ def binomial(
         single = integer("k", k)  # type: ignore[arg-type]
         return int(generate(p, single, 1, start=n, backend=backend, threads=threads)[0])  # type: ignore[arg-type]
     context = Context(p, backend, threads, False)
-    return _binomials(context, _integers("n", n), _integers("k", k)).astype(
-        context.dtype, copy=False
-    )
+    return _binomials(context, integers("n", n), integers("k", k)).astype(context.dtype, copy=False)
 
 
 def _binomials(context: Context, n: Array, k: Array) -> Array:
@@ -159,9 +149,11 @@ def _split(numbers: Array, base: int) -> tuple[Array, Array]:
 
 
 def _transform(
-    context: Context, composes: bool, sequences: ArrayLike, prefix: bool, out: Any
+    context: Context, composes: bool, sequences: ArrayLike, prefix: bool, any_period: bool, out: Any
 ) -> Array:
     if _device.holds(sequences) or _device.holds(out):
+        if any_period:
+            raise ValueError("any_period takes arrays in host memory")
         result: Array = _device.transform(context, composes, sequences, out, bool(prefix))
         return result
     rows = context.rows(sequences, composes)
@@ -179,7 +171,7 @@ def _transform(
         out,
         rows.shape,
         rows.dtype,
-        lambda to: context.native.transform(composes, rows, to, bool(prefix)),
+        lambda to: context.native.transform(composes, rows, to, bool(prefix), bool(any_period)),
     )
 
 
@@ -189,6 +181,7 @@ def decompose(
     sequences: ArrayLike,
     *,
     prefix: bool = False,
+    any_period: bool = False,
     out: Any = None,
     backend: Backend = "auto",
     threads: int | None = None,
@@ -196,13 +189,16 @@ def decompose(
 ) -> Array:
     """The coefficients c with s = sum of c[k] * C(n,k).
 
-    A sequence is one period, of a power of p; with `prefix`, any number of first terms.
+    A sequence is one period, of a power of p; with `prefix`, any number of first terms. With
+    `any_period` it has m * p**L terms, and c[k * m + j] multiplies C(n,k) where n % m == j.
     `out` may be the input itself.
 
     >>> decompose(3, [0, 1, 2, 1, 2, 2, 2, 0, 2]).tolist()
     [0, 1, 0, 1, 0, 2, 0, 0, 0]
     """
-    return _transform(Context(p, backend, threads, packed), False, sequences, prefix, out)
+    return _transform(
+        Context(p, backend, threads, packed), False, sequences, prefix, any_period, out
+    )
 
 
 @row_by_row()
@@ -211,6 +207,7 @@ def compose(
     coefficients: ArrayLike,
     *,
     prefix: bool = False,
+    any_period: bool = False,
     out: Any = None,
     backend: Backend = "auto",
     threads: int | None = None,
@@ -221,4 +218,6 @@ def compose(
     >>> compose(3, [0, 1, 0, 1], prefix=True).tolist()
     [0, 1, 2, 1]
     """
-    return _transform(Context(p, backend, threads, packed), True, coefficients, prefix, out)
+    return _transform(
+        Context(p, backend, threads, packed), True, coefficients, prefix, any_period, out
+    )

@@ -32,15 +32,24 @@ def matrix(
 
 
 def triangle(
-    p: SupportsIndex, rows: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+    p: SupportsIndex | None = None,
+    rows: SupportsIndex | None = None,
+    *,
+    modulus: SupportsIndex | None = None,
+    backend: Backend = "auto",
+    threads: int | None = None,
 ) -> Array:
-    """Pascal's triangle mod p as a square array: entry [n, k] is C(n,k).
+    """Pascal's triangle mod p, or mod any `modulus`, as a square array: entry [n, k] is C(n,k).
 
     >>> triangle(2, 3).tolist()
     [[1, 0, 0], [1, 1, 0], [1, 0, 1]]
     """
+    if rows is None:
+        raise TypeError("triangle takes a number of rows")
     size = integer("rows", rows, 0, 2**24)
-    return np.ascontiguousarray(generate(p, range(size), size, backend=backend, threads=threads).T)
+    return np.ascontiguousarray(
+        generate(p, range(size), size, modulus=modulus, backend=backend, threads=threads).T
+    )
 
 
 def table(

@@ -63,15 +63,17 @@ void bind_main_jobs(nb::class_<Context>& context) {
                                        {out.data(), out.size()});
                 });
               });
-  context.def("transform",
-              [](const Context& self, bool composes, const In& in, const Out& out, bool prefix) {
-                const ConstView from = self.view(in);
-                const View to = view_of<void>(out, self.packed);
-                run_released([&] {
-                  composes ? self.engine.compose(self.field, from, to, {.prefix = prefix})
-                           : self.engine.decompose(self.field, from, to, {.prefix = prefix});
-                });
-              });
+  context.def("transform", [](const Context& self, bool composes, const In& in, const Out& out,
+                              bool prefix, bool any_period) {
+    const ConstView from = self.view(in);
+    const View to = view_of<void>(out, self.packed);
+    run_released([&] {
+      composes
+          ? self.engine.compose(self.field, from, to, {.prefix = prefix, .any_period = any_period})
+          : self.engine.decompose(self.field, from, to,
+                                  {.prefix = prefix, .any_period = any_period});
+    });
+  });
   context.def("measure",
               [](const Context& self, const In& in, const std::string& name, const Counts& out) {
                 run_released([&, rows = self.view(in)] {
@@ -147,13 +149,15 @@ void bind_analysis(nb::class_<Context>& context) {
       "analyze",
       [](const Context& self, const In& in, bool weight, bool polynomial,
          std::optional<uint64_t> errors, bool histogram, bool spectrum, bool any_period,
-         bool finite, bool degree, bool profile, bool nist, bool feedback) {
+         bool finite, bool degree, bool profile, bool nist, bool feedback, bool factored,
+         unsigned joint) {
         return analyze(self, in,
                        {weight, polynomial, errors, histogram, spectrum, any_period, finite, degree,
-                        profile, nist, feedback});
+                        profile, nist, feedback, factored, joint});
       },
       "rows"_a, "weight"_a, "polynomial"_a, "errors"_a.none(), "histogram"_a, "spectrum"_a,
-      "any_period"_a, "finite"_a, "degree"_a, "profile"_a, "nist"_a, "feedback"_a);
+      "any_period"_a, "finite"_a, "degree"_a, "profile"_a, "nist"_a, "feedback"_a, "factored"_a,
+      "joint"_a);
 }
 
 void bind_algebra(nb::class_<Context>& context) {
@@ -205,6 +209,24 @@ void bind_algebra(nb::class_<Context>& context) {
   });
 }
 
+void bind_moduli(nb::module_& module) {
+  using algebra::BinomialsMod;
+  nb::class_<BinomialsMod>(module, "BinomialsMod")
+      .def("__init__", [](BinomialsMod* self, const Engine& engine,
+                          const Index& modulus) { new (self) BinomialsMod(engine, modulus); })
+      .def("period", &BinomialsMod::period)
+      .def("binomial",
+           [](const BinomialsMod& self, const Words& n, const Words& k, const Values& out) {
+             run_released([&] {
+               self.binomial({n.data(), n.size()}, {k.data(), k.size()}, {out.data(), out.size()});
+             });
+           })
+      .def("generate",
+           [](const BinomialsMod& self, const Index& k, const Index& start, const Out& out) {
+             run_released([&, row = view_of<void>(out, false)] { self.generate(k, start, row); });
+           });
+}
+
 void bind(nb::module_& module) {
   nb::set_leak_warnings(false);  // a daemon thread holds its arguments to the end
   nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
@@ -233,6 +255,7 @@ void bind(nb::module_& module) {
   bind_main_jobs(context);
   bind_analysis(context);
   bind_algebra(context);
+  bind_moduli(module);
   bind_census(module, context);
   bind_registers(context);
   bind_files(module, context);

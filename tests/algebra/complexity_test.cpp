@@ -37,6 +37,23 @@ void expect_as_exhaustive_search(const Field& field, Terms terms, size_t most_er
   EXPECT_TRUE(spectrum == points) << "p = " << field.prime() << ": " << digits_in(terms);
 }
 
+TEST(AnyPeriod, HasTheFunctionsOfTheCommand) {
+  const Field field(2);
+  const Terms period = terms_of("110110110111");
+  EXPECT_EQ(k_error_complexity(Engine(), field, period, 1, true), std::vector<uint64_t>{2});
+  // 110110... plus 0101...
+  const std::vector<Factor> factors = {{{1, 1, 1}, 1}, {{1, 1}, 2}};
+  EXPECT_TRUE(factored_polynomial(Engine(), field, terms_of("100011"))[0] == factors);
+}
+
+TEST(AnyModulus, HasTheFunctionsOfTheCommand) {
+  const std::vector<uint64_t> n = {10, 3};
+  const std::vector<uint64_t> k = {5, 4};
+  EXPECT_EQ(binomial_mod(Engine(), 100, n, k), (Terms{52, 0}));
+  EXPECT_EQ(binomial_mod(Engine(), 100, -1, 3), 99);
+  EXPECT_EQ(generate_mod(Engine(), 9, 2), (Terms{0, 0, 1, 3, 6, 1, 6, 3, 1}));
+}
+
 TEST(KError, AgreesWithExhaustiveSearch) {
   const std::vector<std::array<size_t, 3>> cases = {{2, 1, 1}, {2, 8, 8},  {2, 16, 6}, {2, 64, 2},
                                                     {3, 9, 9}, {3, 27, 2}, {5, 5, 5},  {5, 25, 2},
@@ -56,9 +73,8 @@ TEST(KError, AgreesWithExhaustiveSearch) {
 }
 
 TEST(KError, RefusesLargerPrimesWithTheReason) {
-  EXPECT_THAT(
-      error_of([] { k_error_complexity(Engine(), Field(11), Batch(TermType::u8, 1, 11), 1); }),
-      testing::HasSubstr("exponential"));
+  EXPECT_THAT(error_of([] { error_spectrum(Engine(), Field(11), Batch(TermType::u8, 1, 11)); }),
+              testing::HasSubstr("exponential"));
 }
 
 /// The least degree of any monic polynomial that the terms satisfy, by trying them all.

@@ -120,7 +120,7 @@ def test_verify_says_how_much_it_checked():
 def test_every_help_ends_with_an_example():
     listed = run("--help").text.split("Subcommands:")[1].split("Examples:")[0]
     commands = [line.split()[0] for line in listed.splitlines() if line.strip()]
-    assert len(commands) == 19
+    assert len(commands) == 20
     for command in commands:
         assert f"binomseq {command}" in run(f"{command} --help").text.strip().splitlines()[-1]
 

@@ -126,7 +126,7 @@ def test_a_full_standard_output(command):
         ("expand -p 3 -s 012 --times 30 -o out.raw", 1, "TiB"),
         ("compose -p 3 -s C(n,3^30)", 1, "TiB"),
         ("shift -p 3 --by 1 --coefficients -s C(n,3^12) --memory 1M", 1, "MiB"),
-        ("analyze -p 11 -s 0 --errors 1", 2, "exponential"),
+        ("analyze -p 11 -s 0 --spectrum", 2, "exponential"),
         ("analyze -p 3 -s 0 --finite --weight", 2, "together"),
     ],
 )

@@ -59,7 +59,9 @@ def test_links_lead_somewhere():
 
 
 def test_every_option_is_described():
-    described = "".join((ROOT / "docs" / name).read_text() for name in ("cli.md", "formats.md", "census.md"))
+    described = "".join(
+        (ROOT / "docs" / name).read_text() for name in ("cli.md", "formats.md", "census.md")
+    )
     manual = (RELEASE / "binomseq.1").read_text().replace("\\-", "-")
     options = set(re.findall(r"--[a-z-]+", manual))
     assert len(options) > 30

@@ -17,7 +17,7 @@ from sympy.ntheory.residue_ntheory import binomial_mod
 
 
 @pytest.mark.parametrize(
-    "module", ["", "._algebra", "._analysis", "._machine", "._sequences", "._tables"]
+    "module", ["", "._algebra", "._analysis", "._machine", "._moduli", "._sequences", "._tables"]
 )
 def test_docstring_examples(module):
     result = doctest.testmod(importlib.import_module("binomseq" + module))
@@ -269,3 +269,12 @@ def test_indices_past_64_bits(p):
         assert binomseq.generate(p, range(first, first + 20), 12, start=start).tolist() == expected
     with pytest.raises(ValueError, match="k must"):
         binomseq.binomial(p, 2**70, [1, -1])
+
+
+@pytest.mark.parametrize(("p", "n"), [(2, 2**70 + 12345), (3, 20000), (5, -7)])
+def test_one_row_of_the_triangle_from_a_range_of_k(p, n):
+    ks = range(1000, 9000)
+    np.testing.assert_array_equal(
+        np.loadtxt(run(f"generate -p {p} -k 1000..8999 --start {n} -n 1").text.split()),
+        binomseq.binomial(p, n, ks),
+    )
