@@ -10,7 +10,6 @@ dependencies:
   - ninja
   - ccache
   - libhwy >=1.0.3
-  - tbb-devel >=2021.5
   - gmp
   - fmt >=9.1
   # The command, Python and binomseq::io

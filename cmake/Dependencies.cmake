@@ -37,7 +37,7 @@ function(binomseq_require_library target package header)
 endfunction()
 
 binomseq_require(hwy 1.0.3 libhwy-dev CONFIG)
-binomseq_require(TBB 2021.5 libtbb-dev CONFIG)
+find_package(Threads REQUIRED)
 binomseq_require(fmt 9.1 libfmt-dev CONFIG)
 binomseq_require_library(binomseq_gmp libgmp-dev gmpxx.h gmp)
 

@@ -12,7 +12,7 @@ foreach(layer IN LISTS library_layers)
 endforeach()
 target_compile_features(binomseq PUBLIC cxx_std_20)
 target_include_directories(binomseq PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(binomseq PRIVATE hwy::hwy TBB::tbb fmt::fmt ${BINOMSEQ_CUDA_RUNTIME}
+target_link_libraries(binomseq PRIVATE hwy::hwy Threads::Threads fmt::fmt ${BINOMSEQ_CUDA_RUNTIME}
   $<BUILD_INTERFACE:binomseq_gmp> $<INSTALL_INTERFACE:gmp>)
 set_target_properties(binomseq PROPERTIES
   LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

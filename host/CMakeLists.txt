@@ -4,7 +4,7 @@ if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
 endif()
 
-binomseq_layer(core host/core ABOVE common USES binomseq_cpu_kernels binomseq_gmp fmt::fmt TBB::tbb
+binomseq_layer(core host/core ABOVE common system USES binomseq_cpu_kernels binomseq_gmp fmt::fmt Threads::Threads
   SOURCES backend.cpp batch.cpp binomials.cpp checks.cpp digits.cpp expression.cpp
   factorial_table.cpp field.cpp hints.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
   window.cpp)
@@ -31,7 +31,7 @@ binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES
-  automaton.cpp explain.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
+  automaton.cpp c_interface.cpp explain.cpp k_range.cpp kronecker.cpp matrices.cpp measures.cpp
   nist.cpp products.cpp rows.cpp shift.cpp
   census/census.cpp census/members.cpp
   k_error/blocks.cpp k_error/columns.cpp k_error/k_error.cpp k_error/patterns.cpp
@@ -67,7 +67,7 @@ binomseq_require(CLI11 2.1 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json 3.9 nlohmann-json3-dev CONFIG)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
-  SOURCES analysis.cpp analysis_table.cpp census.cpp chunk_pipeline.cpp context.cpp conversion.cpp
+  SOURCES analysis.cpp analysis_table.cpp budget.cpp census.cpp chunk_pipeline.cpp context.cpp conversion.cpp
   generation.cpp memory_size.cpp operations.cpp out_of_core.cpp pairs.cpp product.cpp registers.cpp
   row_output.cpp tables.cpp
   transform.cpp verifier.cpp)
@@ -102,7 +102,7 @@ if(hwy_VERSION VERSION_EQUAL 1.0.3 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AM
   target_link_options(binomseq_command PRIVATE LINKER:--as-needed)
 endif()
 
-if(NOT SKBUILD)
+if(NOT SKBUILD AND NOT CMAKE_CROSSCOMPILING)
   binomseq_program(binomseq_manual binomseq_manual cli/manual.cpp cli)
   set(documents "${PROJECT_BINARY_DIR}/binomseq.1" "${PROJECT_BINARY_DIR}/binomseq.bash")
   add_custom_command(OUTPUT ${documents} COMMAND binomseq_manual ${documents} DEPENDS binomseq_manual)

@@ -61,7 +61,7 @@ need_packages() {
 }
 
 need_build_packages() {
-  need_packages g++ cmake ninja-build ccache libhwy-dev libtbb-dev libcli11-dev libgmp-dev \
+  need_packages g++ cmake ninja-build ccache libhwy-dev libcli11-dev libgmp-dev \
     libfmt-dev nlohmann-json3-dev libpng-dev zlib1g-dev libminizip-dev "$@"
 }
 

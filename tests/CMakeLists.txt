@@ -1,6 +1,4 @@
 binomseq_require(GTest 1.12 "libgtest-dev libgmock-dev" CONFIG)
-binomseq_require_library(binomseq_rapidcheck librapidcheck-dev rapidcheck.h rapidcheck)
-binomseq_require_library(binomseq_flint libflint-dev flint/nmod_poly.h flint)
 
 add_library(binomseq_test_support INTERFACE)
 binomseq_headers(binomseq_test_support tests)
@@ -36,19 +34,22 @@ binomseq_test(backends USES binomseq_algebra PARTS cpu* cuda cuda_tiny cuda_all 
   backends/generate_test.cpp backends/machine.cpp backends/measure_test.cpp
   backends/narrowing_test.cpp backends/streaming_test.cpp backends/transform_test.cpp)
 
+if(CMAKE_CROSSCOMPILING)
+  return()  # the other tests do not depend on the processor
+endif()
+
+binomseq_require_library(binomseq_rapidcheck librapidcheck-dev rapidcheck.h rapidcheck)
+binomseq_require_library(binomseq_flint libflint-dev flint/nmod_poly.h flint)
 binomseq_test(library USES binomseq_diagnostics binomseq_rapidcheck binomseq_flint binomseq_gmp SOURCES
   algebra/complexity_test.cpp algebra/massey_test.cpp algebra/products_test.cpp
   algebra/registers_test.cpp algebra/theorems_test.cpp core/complexity_plan_test.cpp core/core_test.cpp
-  core/planner_test.cpp core/system_test.cpp core/threads_test.cpp diagnostics/faulty_backend_test.cpp
-  diagnostics/timing_test.cpp engine/engine_test.cpp engine/oracle_test.cpp io/dialects_test.cpp
+  core/planner_test.cpp core/system_test.cpp diagnostics/faulty_backend_test.cpp
+  diagnostics/timing_test.cpp engine/engine_test.cpp engine/oracle_test.cpp
+  engine/surroundings_test.cpp io/dialects_test.cpp
   io/layout_test.cpp io/reader_test.cpp io/round_trip_test.cpp)
 
-binomseq_test(concurrency USES binomseq_jobs SOURCES concurrency/jobs_test.cpp)
-if(BINOMSEQ_RACES)
-  get_target_property(sources binomseq_core SOURCES)
-  list(TRANSFORM sources REPLACE ".*/threads.cpp" "${CMAKE_CURRENT_SOURCE_DIR}/concurrency/plain_threads.cpp")
-  set_target_properties(binomseq_core PROPERTIES SOURCES "${sources}")
-endif()
+binomseq_test(concurrency USES binomseq_jobs SOURCES concurrency/jobs_test.cpp
+  concurrency/threads_test.cpp)
 
 binomseq_test(command USES binomseq_cli SOURCES cli/command_test.cpp)
 target_compile_definitions(command_test PRIVATE BINOMSEQ_COMMAND="$<TARGET_FILE:binomseq_command>")

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdio>
+#include <system_error>
 #include <utility>
 
 namespace binomseq::cli {
@@ -20,7 +21,7 @@ std::string with_prefix(double value) {
 
 Progress::Progress(bool forced, bool quiet) : on_terminal_(isatty(STDERR_FILENO) != 0) {
   if (!forced && (quiet || !on_terminal_)) return;
-  thread_ = std::thread([this, forced] {
+  const auto show = [this, forced] {
     std::unique_lock lock(mutex_);
     for (auto wait = forced ? 100ms : 1000ms;
          !stopping_.wait_for(lock, wait, [&] { return stopped_; });) {
@@ -29,7 +30,12 @@ Progress::Progress(bool forced, bool quiet) : on_terminal_(isatty(STDERR_FILENO)
     }
     if (!on_terminal_) draw();  // a log ends with the last state
     clear();
-  });
+  };
+  try {
+    thread_ = std::thread(show);
+  } catch (const std::system_error&) {
+    stopped_ = true;  // the job matters more than its bar
+  }
 }
 
 void Progress::report(std::string_view label, double done, double total, std::string_view unit) {

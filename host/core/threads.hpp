@@ -1,4 +1,5 @@
-// The only door to oneTBB. A job of one task never starts it.
+// The threads of an engine. They start when a job first has work for them. They do not survive a
+// fork, so a child makes new ones (forks.hpp).
 #pragma once
 
 #include <algorithm>
@@ -36,8 +37,10 @@ class Threads {
   void pipeline(std::size_t in_flight, const std::function<Compute()>& fetch) const;
 
  private:
-  struct Arena;
-  std::shared_ptr<Arena> arena_;
+  struct Job;
+  class Workers;
+  class Pipeline;
+  std::shared_ptr<Workers> workers_;
 };
 
 }  // namespace binomseq

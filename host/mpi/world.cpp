@@ -69,7 +69,8 @@ World::World(int* argc, char*** argv) {
 World::~World() { MPI_Finalize(); }
 
 void World::share_node(EngineOptions& options) const {
-  if (options.threads == 0) options.threads = std::max(node_cores_ / node_size_, 1U);
+  const unsigned cores = std::min(node_cores_, system::cgroup_cores().value_or(node_cores_));
+  if (options.threads == 0) options.threads = std::max(cores / node_size_, 1U);
   if (options.memory == 0) options.memory = io::default_memory() / node_size_;
 }
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <thread>
 
-#include "host/core/interrupt.hpp"
+#include "system/interrupt.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {
@@ -41,6 +41,42 @@ TEST(Threads, FreeTheItemsThatWaitBehindAFailure) {
   };
   EXPECT_THROW(Threads(0).pipeline(8, fetch), Error);
   EXPECT_EQ(held.use_count(), 1);
+}
+
+TEST(Threads, RunJobsInsideJobsForSeveralCallers) {
+  const Threads threads(0);
+  std::vector<std::jthread> callers;
+  for (int caller = 0; caller < 3; ++caller) {
+    callers.emplace_back([&] {
+      int next = 0;
+      int sum = 0;
+      threads.pipeline(4, [&]() -> Threads::Compute {
+        if (next++ == 300) return nullptr;
+        return [&]() -> Threads::Deliver {
+          std::vector<int> visits(12);
+          threads.for_each(
+              3, [&](size_t i) { threads.for_each(4, [&](size_t j) { ++visits[4 * i + j]; }); });
+          return [&sum, visits] { sum += static_cast<int>(std::ranges::count(visits, 1)); };
+        };
+      });
+      EXPECT_EQ(sum, 300 * 12);
+    });
+  }
+}
+
+TEST(Threads, PassAnInterruptOnToAWorker) {
+  const Threads threads(0);
+  if (threads.count() == 1) GTEST_SKIP() << "one core";
+  const auto caller = std::this_thread::get_id();
+  std::atomic<bool> has_begun = false;
+  const InterruptScope scope([&] {
+    if (has_begun) throw Error("stop");
+  });
+  const auto task = [&](size_t /*index*/) {
+    while (std::this_thread::get_id() == caller && !has_begun) std::this_thread::yield();
+    for (; std::this_thread::get_id() != caller; check_interrupt()) has_begun = true;
+  };
+  EXPECT_EQ(error_of<Error>([&] { threads.for_each(2, task); }), "stop");
 }
 
 TEST(Threads, StopWhenInterrupted) {
