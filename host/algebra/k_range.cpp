@@ -10,7 +10,7 @@
 #include "host/algebra/matrices.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 
 namespace binomseq::algebra {
@@ -34,7 +34,7 @@ void generate_column(const Engine& engine, const Field& field, uint64_t first, c
 
 void generate_small(const Engine& engine, const Field& field, uint64_t first, View out,
                     const GenerateOptions& options) {
-  const Backend backend = Backends::of(engine).options().backend;
+  const Backend backend = options_of(engine).backend;
   const bool is_column = out.length() == 1 && out.type() == field.term_type() && is_unbroken(out) &&
                          out.rows() >= 1024 * uint64_t{field.prime()};
   if (is_column && is_tiled(options.method) &&

@@ -7,7 +7,7 @@
 #include "host/core/checks.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/measure/degree.hpp"
 #include "kernels/cpu/tuning.hpp"
 
@@ -99,7 +99,7 @@ void read_off_together(const Engine& engine, const Field& field, ConstView rows,
   for (size_t i = 0; i < measures.size(); ++i)
     values[i].resize(measures[i]->kernel ? rows.rows() : 0);
   const size_t step = cpu::tuning::measured_bytes / bytes_of(type, rows.length());
-  Backends::of(engine).threads().for_ranges(rows.rows(), step, [&](size_t first, size_t count) {
+  threads_of(engine).for_ranges(rows.rows(), step, [&](size_t first, size_t count) {
     Batch coefficients(rows.slice(first, count), type);
     engine.decompose(field, coefficients, coefficients);
     for (size_t i = 0; i < measures.size(); ++i) {
@@ -128,7 +128,7 @@ std::vector<MeasureValues> measure_rows(const Engine& engine, const Field& field
     return measure->kernel && measure->kernel != Measure::linear_complexity;
   };
   // A GPU returns only the values, which costs less than returning the coefficients.
-  const Backend backend = Backends::of(engine).options().backend;
+  const Backend backend = options_of(engine).backend;
   const bool shares = std::ranges::count_if(measures, takes_transform) > 1 && rows.rows() != 0 &&
                       backend != Backend::cuda && backend != Backend::reference;
   std::vector<MeasureValues> values(measures.size());

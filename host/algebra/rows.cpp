@@ -7,7 +7,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::algebra {
@@ -32,8 +32,8 @@ size_t product_length(size_t a, size_t b) {
 
 void for_row_ranges(const Engine& engine, ConstView rows,
                     const std::function<void(size_t, size_t)>& task) {
-  Backends::of(engine).threads().for_ranges(
-      rows.rows(), cpu::tuning::measured_bytes / (rows.row_bytes() + 1), task);
+  threads_of(engine).for_ranges(rows.rows(), cpu::tuning::measured_bytes / (rows.row_bytes() + 1),
+                                task);
 }
 
 void repeat_rows(ConstView period, View out) {

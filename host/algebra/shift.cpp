@@ -21,8 +21,8 @@
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/algebra/rows.hpp"
 #include "host/core/digits.hpp"
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 namespace {

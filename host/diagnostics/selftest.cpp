@@ -8,7 +8,7 @@
 #include "host/diagnostics/benchmark.hpp"
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "host/jobs/verifier.hpp"
 #include "host/reference/test_primes.hpp"
 #include "kernels/cpu/simd/targets.hpp"
@@ -98,7 +98,7 @@ class Comparison {
   /// The reference's transform is quadratic in p, so this row is made from known coefficients.
   void one_large_digit() {
     const uint32_t p = field_.prime();
-    if (Backends::of(engine_).options().backend == Backend::reference) return;
+    if (options_of(engine_).backend == Backend::reference) return;
     const Combination sum({{1, 1}, {p / 2, p - 1}, {p - 3, p / 2}});
     Batch coefficients(type_, 1, p);
     for (const auto& [k, coefficient] : sum.summands())
@@ -144,7 +144,7 @@ SelfTestResult test_backend(const EngineOptions& options, const std::string& det
 }  // namespace
 
 SelfTestResult compare_with_reference(const Engine& engine) {
-  SelfTestResult result{std::string(Backends::of(engine).last_name())};
+  SelfTestResult result{std::string(last_backend_of(engine))};
   try {
     Comparison(engine, 2, TermType::bit, result).run();
     for (const uint32_t prime : reference::test_primes)

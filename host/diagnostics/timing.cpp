@@ -11,7 +11,7 @@
 
 #include "host/cuda/entry.hpp"
 #include "host/diagnostics/random_terms.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "host/jobs/census.hpp"
 #include "host/jobs/verifier.hpp"
 
@@ -102,7 +102,7 @@ class HostStopwatch final : public Stopwatch {
 
   template <class Move>
   double time_on_threads(Move move) const {
-    const Threads& threads = Backends::of(engine_).threads();
+    const Threads& threads = threads_of(engine_);
     const size_t bytes = work_.bytes();
     const auto start = Clock::now();
     threads.for_ranges(bytes, divide_up<size_t>(bytes, threads.count()),
@@ -297,7 +297,7 @@ Workload Timer::fit(const BenchCase& what, const StopwatchOf& stopwatch_of) {
 }
 
 Timing Timer::run(const BenchCase& what, const Engine& engine, bool resident) {
-  const int device = std::max(Backends::of(engine).options().device, 0);
+  const int device = std::max(options_of(engine).device, 0);
   const auto stopwatch_of = [&](const Workload& work) -> std::unique_ptr<Stopwatch> {
     if (resident) return gpu::make_stopwatch(device, work);
     return std::make_unique<HostStopwatch>(engine, work);

@@ -59,6 +59,22 @@ bool wants_gpu_chunks(Backend backend, uint32_t prime) {
          (backend == Backend::cuda || prime <= greatest_quadratic_prime);
 }
 
+const Threads& threads_of(const Engine& engine) { return Backends::of(engine).threads(); }
+
+const EngineOptions& options_of(const Engine& engine) { return Backends::of(engine).options(); }
+
+std::string_view last_backend_of(const Engine& engine) { return Backends::of(engine).last_name(); }
+
+bool transform_tile(const Engine& engine, const Stages& stages, const Shape& shape, void* terms) {
+  return Backends::of(engine)
+      .for_stages(stages.prime, shape)
+      .transform({stages, false, shape, terms, terms});
+}
+
+AbstractBackend* gpu_for_census(const Engine& engine, double terms) {
+  return Backends::of(engine).for_census(terms);
+}
+
 Backends::Backends(const EngineOptions& options) : options_(options), threads_(options.threads) {
   if (options.device < all_devices) throw InputError("a device's number cannot be negative");
   if (options.backend == Backend::cuda) {

@@ -4,22 +4,13 @@
 #include <atomic>
 #include <mutex>
 
-#include "host/core/backend.hpp"
 #include "host/core/binomials.hpp"
 #include "host/core/forks.hpp"
 #include "host/core/pool.hpp"
-#include "host/core/threads.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq {
-
-/// Whether jobs over this field may go to a GPU.
-bool may_use_gpu(Backend backend, uint32_t prime);
-
-/// Whether to cut them into a few large chunks for it. `automatic` does not where the CPU
-/// convolves: reading and writing then take longer than the stages, and want many small chunks on
-/// all cores.
-bool wants_gpu_chunks(Backend backend, uint32_t prime);
 
 class Backends {
  public:

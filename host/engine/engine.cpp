@@ -77,7 +77,9 @@ void analyze(const Field& field, ConstView sequences, Run run) {
               [&](size_t first, ConstView rows, View /*out*/) { return run(first, rows); });
 }
 
-void require_places(size_t places, ConstView sequences) {
+void require_places(ConstView out, ConstView sequences) {
+  require_apart(sequences, out);
+  const size_t places = out.length() / sizeof(uint64_t);
   if (places == sequences.rows()) return;
   throw InputError(fmt::format("there are {} for {}", counted(places, "place"),
                                counted(sequences.rows(), "result")));
@@ -150,6 +152,7 @@ Batch Engine::generate(const Field& field, std::span<const uint64_t> ks,
 void Engine::generate(const Field& field, std::span<const uint64_t> ks, View out,
                       const GenerateOptions& options) const {
   require_generable(field, ks.size(), out, options);
+  require_apart(bytes_view(ks), out);
   if (out.rows() == 0 || out.length() == 0) return;
   Backends::of(*this).usual().generate_many({field, ks, options.start, options.method, out});
 }
@@ -186,7 +189,7 @@ std::vector<uint64_t> Engine::linear_complexity(const Field& field, ConstView se
 
 void Engine::linear_complexity(const Field& field, ConstView sequences,
                                std::span<uint64_t> out) const {
-  require_places(out.size(), sequences);
+  require_places(bytes_view(out), sequences);
   analyze(field, sequences, [&](size_t first, ConstView rows) {
     return Backends::of(*this).usual().measure(field, Measure::linear_complexity, rows,
                                                &out[first]);
@@ -206,7 +209,7 @@ std::vector<int64_t> Engine::degree(const Field& field, ConstView sequences) con
 }
 
 void Engine::degree(const Field& field, ConstView sequences, std::span<int64_t> out) const {
-  require_places(out.size(), sequences);
+  require_places(bytes_view(out), sequences);
   measure_by_stages(Backends::of(*this), field, Measure::degree, sequences,
                     reinterpret_cast<uint64_t*>(out.data()));
 }
@@ -232,7 +235,7 @@ std::vector<uint32_t> Engine::binomial(const Field& field, std::span<const uint6
 
 void Engine::binomial(const Field& field, std::span<const uint64_t> n, std::span<const uint64_t> k,
                       std::span<uint32_t> out) const {
-  require_pairs(n.size(), k.size(), out.size());
+  require_pairs(n, k, out);
   if (!out.empty()) Backends::of(*this).usual().binomials({field, n, k, out});
 }
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 
 namespace binomseq::jobs {
 namespace {
@@ -45,10 +45,8 @@ void OutOfCorePlan::run_tile(const Pass& pass, uint64_t index, const StoredRow& 
     zero_terms(row_of(terms), terms.length());
   }
   for_each_run(pass, tile, from, terms, [&](uint64_t at, View run) { from.store->read(at, run); });
-  AbstractBackend& backend = Backends::of(engine_).for_stages(stages_.prime, shape);
-  if (!backend.transform({stages_, false, shape, terms.data(), terms.data()})) {
+  if (!transform_tile(engine_, stages_, shape, terms.data()))
     throw Error("a file changed while it was in use");
-  }
   for_each_run(pass, tile, to, terms, [&](uint64_t at, View run) { to.store->write(at, run); });
 }
 

@@ -5,10 +5,10 @@
 #include "host/algebra/k_error/k_error.hpp"
 #include "host/algebra/registers/any_period.hpp"
 #include "host/core/hints.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/message.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "host/reference/periods.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 namespace algebra {
@@ -115,7 +115,7 @@ Census::Census(const Engine& engine, const Field& field, const Family& family,
       options_(options),
       asked_{options.weight, options.errors, options.degree, options.any_period},
       measure_(only_measure(options, asked_)),
-      members_(field, family),
+      members_(engine, field, family),
       part_(members_.checked(options.part)),
       batch_(std::max<size_t>(
           batch_bytes / (bytes_of(members_.type(), members_.longest()) + sizeof(uint64_t)), 1)),
@@ -139,11 +139,10 @@ std::optional<NumberedCensus> Census::gpu_job() const {
 }
 
 void Census::choose_backend() {
-  Backends& backends = Backends::of(engine_);
   on_gpu_ = gpu_job();
   const double members = static_cast<double>(part_.last - part_.first) + 1;
-  if (on_gpu_) gpu_ = backends.for_census(members * static_cast<double>(members_.longest()));
-  if (gpu_ != nullptr || backends.options().backend != Backend::cuda) return;
+  if (on_gpu_) gpu_ = gpu_for_census(engine_, members * static_cast<double>(members_.longest()));
+  if (gpu_ != nullptr || options_of(engine_).backend != Backend::cuda) return;
   throw HintedError(
       "a GPU has no kernel for this census\nit counts `--every` and `--random` by complexity, "
       "degree or weight, "
@@ -165,7 +164,7 @@ double Census::work_bytes(uint64_t length) const {
 
 uint64_t Census::round() const {
   if (gpu_ != nullptr) return gpu_round_terms / members_.longest();
-  return task_ * round_tasks * Backends::of(engine_).threads().count();
+  return task_ * round_tasks * threads_of(engine_).count();
 }
 
 MeasureValues Census::values_of(ConstView rows) const {
@@ -195,7 +194,7 @@ void Census::count_round(uint64_t first, uint64_t count, CensusTable& table) con
     return;
   }
   std::vector<CensusTable> tables(divide_up(count, task_));
-  Backends::of(engine_).threads().for_ranges(count, task_, [&](size_t done, size_t members) {
+  threads_of(engine_).for_ranges(count, task_, [&](size_t done, size_t members) {
     tables[done / task_] = count_task(first + done, members);
   });
   for (const CensusTable& each : tables) table.add(each);

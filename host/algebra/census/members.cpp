@@ -71,12 +71,13 @@ void write_words(const NumberedRows& members, Uint128 position, View out, Write 
 
 }  // namespace
 
-Members::Members(const Field& field, const Family& family)
+Members::Members(const Engine& engine, const Field& field, const Family& family)
     : field_(field), numbered_(numbered_rows(field, family)) {
   if (numbered_.length == 0 || numbered_.length > longest_member)
     throw HintedError("`--length` must be from 1 to 2^40");
   if (const auto* registers = std::get_if<Registers>(&family)) {
-    last_ = registers_.emplace(field, registers->polynomials, registers->options).rows() - 1;
+    last_ =
+        registers_.emplace(engine, field, registers->polynomials, registers->options).rows() - 1;
     if (longest() == 0 || longest() > longest_member)
       throw InputError("a member must have from 1 to 2^40 terms");
     return;

@@ -12,7 +12,7 @@ namespace binomseq::algebra {
 class Members {
  public:
   /// Throws InputError for a family that is empty or too large.
-  Members(const Field& field, const Family& family);
+  Members(const Engine& engine, const Field& field, const Family& family);
 
   /// The part that is given, or else all. Throws InputError if the family does not have it.
   CensusPart checked(std::optional<CensusPart> part) const;

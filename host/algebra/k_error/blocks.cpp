@@ -12,9 +12,9 @@
 #include <span>
 
 #include "host/algebra/k_error/methods.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/primitive_root.hpp"
 #include "host/core/term_copy.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {

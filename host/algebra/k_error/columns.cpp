@@ -24,11 +24,11 @@
 #include <array>
 
 #include "host/algebra/k_error/methods.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/pool.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/measure/k_error.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -190,7 +190,7 @@ std::vector<uint64_t> search_in_bytes(const Engine& engine, const Field& field, 
   std::vector<uint64_t> complexities(sequences.rows());
   Pool<cpu::Scratch> scratch;
   const size_t length = sequences.length();
-  Backends::of(engine).threads().for_ranges(
+  threads_of(engine).for_ranges(
       sequences.rows(), task_terms / length, [&](size_t first, size_t count) {
         check_interrupt();
         ConstView rows = sequences.slice(first, count);
@@ -213,11 +213,11 @@ std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const 
   if (p == 5) search = ErrorSearch<5>::run;
   if (p == 7) search = ErrorSearch<7>::run;
   std::vector<std::vector<CriticalPoint>> points(sequences.rows());
-  Backends::of(engine).threads().for_ranges(
-      sequences.rows(), 1024 / (sequences.length() + 1), [&](size_t first, size_t count) {
-        for (size_t row = first; row < first + count; ++row)
-          points[row] = search(sequences.slice(row, 1), least, most);
-      });
+  threads_of(engine).for_ranges(sequences.rows(), 1024 / (sequences.length() + 1),
+                                [&](size_t first, size_t count) {
+                                  for (size_t row = first; row < first + count; ++row)
+                                    points[row] = search(sequences.slice(row, 1), least, most);
+                                });
   return points;
 }
 
@@ -225,8 +225,7 @@ std::vector<std::vector<CriticalPoint>> search_rows(const Engine& engine, const 
 
 std::vector<uint64_t> complexities_by_columns(const Engine& engine, const Field& field,
                                               ConstView sequences, uint64_t errors) {
-  const bool is_reference = Backends::of(engine).options().backend == Backend::reference;
-  if (field.prime() <= 3 && errors <= cpu::most_byte_errors && !is_reference)
+  if (field.prime() <= 3 && errors <= cpu::most_byte_errors && !is_reference(engine))
     return search_in_bytes(engine, field, sequences, errors);
   std::vector<uint64_t> complexities;
   for (const auto& points : search_rows(engine, field, sequences, errors, errors)) {

@@ -9,7 +9,7 @@
 #include "host/algebra/k_error/methods.hpp"
 #include "host/algebra/registers/any_period.hpp"
 #include "host/core/checks.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 
 namespace binomseq {
 namespace algebra {
@@ -87,7 +87,7 @@ std::vector<uint64_t> k_error_complexity(const Engine& engine, const Field& fiel
     return algebra::complexities_by_columns(engine, field, sequences, errors);
   if (method == ErrorMethod::patterns)
     return algebra::complexities_by_patterns(engine, field, sequences, errors);
-  Backends::of(engine).threads().for_ranges(
+  threads_of(engine).for_ranges(
       sequences.rows(), (16 << 10) / length, [&](size_t first, size_t count) {
         for (size_t row = first; row < first + count; ++row)
           complexities[row] = algebra::complexity_by_blocks(field, sequences.slice(row, 1), errors);

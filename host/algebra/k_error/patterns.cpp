@@ -4,17 +4,18 @@
 // A period of p^L terms has the greatest complexity unless its terms sum to zero. There the last
 // error's value is solved for, which leaves p - 1 times fewer patterns.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <numeric>
 
 #include "host/algebra/k_error/k_error.hpp"
 #include "host/algebra/k_error/methods.hpp"
 #include "host/algebra/registers/any_period.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/progress.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/common/modulus.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -89,7 +90,7 @@ class PatternSearch {
 
   /// Calls tried(patterns) after each round.
   uint64_t run(uint64_t errors, const std::function<void(uint64_t)>& tried) const {
-    const Threads& threads = Backends::of(engine_).threads();
+    const Threads& threads = threads_of(engine_);
     const uint64_t task = std::max<size_t>(task_terms / row_.length(), 1);
     const uint64_t round = task * tasks_per_round * threads.count();
     uint64_t lowest = row_.length();
@@ -160,7 +161,7 @@ std::vector<uint64_t> complexities_by_patterns(const Engine& engine, const Field
     ProgressScope::tell("searching", static_cast<double>(done += patterns),
                         each * static_cast<double>(rows.rows()), "patterns");
   };
-  Backends::of(engine).threads().for_ranges(
+  threads_of(engine).for_ranges(
       rows.rows(), are_few ? 4 : rows.rows(), [&](size_t first, size_t count) {
         for (size_t row = first; row < first + count; ++row)
           complexities[row] = PatternSearch(engine, field, rows.slice(row, 1)).run(errors, tried);

@@ -10,7 +10,7 @@
 #include "host/core/message.hpp"
 #include "host/core/primitive_root.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 
 namespace binomseq {
 namespace algebra {
@@ -35,7 +35,7 @@ void require_modulus_backend(Backend backend) {
 BinomialsMod::BinomialsMod(const Engine& engine, const Index& modulus)
     : engine_(engine), modulus_(checked_modulus(modulus)) {
   const uint32_t m = modulus_.prime();
-  const Backend backend = Backends::of(engine).options().backend;
+  const Backend backend = options_of(engine).backend;
   require_modulus_backend(backend);
   for (const uint64_t p : prime_factors(m)) {
     const auto q = static_cast<uint32_t>(power_dividing(p, m, m));
@@ -71,39 +71,35 @@ void BinomialsMod::join(std::span<uint32_t> out,
 
 void BinomialsMod::binomial(std::span<const uint64_t> n, std::span<const uint64_t> k,
                             std::span<uint32_t> out) const {
-  require_pairs(n.size(), k.size(), out.size());
-  Backends::of(engine_).threads().for_ranges(
-      out.size(), task_values, [&](size_t first, size_t count) {
-        const auto tops = n.subspan(first, count);
-        const auto bottoms = k.subspan(first, count);
-        if (reference_) {
-          for (size_t i = 0; i < count; ++i)
-            out[first + i] = reference_->value(tops[i], bottoms[i]);
-          return;
-        }
-        join(out.subspan(first, count), [&](const Part& part, std::span<uint32_t> residues) {
-          if (!part.tables) return engine_.binomial(part.field, tops, bottoms, residues);
-          for (size_t i = 0; i < count; ++i)
-            residues[i] = part.tables->binomial(tops[i], bottoms[i]);
-        });
-      });
+  require_pairs(n, k, out);
+  threads_of(engine_).for_ranges(out.size(), task_values, [&](size_t first, size_t count) {
+    const auto tops = n.subspan(first, count);
+    const auto bottoms = k.subspan(first, count);
+    if (reference_) {
+      for (size_t i = 0; i < count; ++i) out[first + i] = reference_->value(tops[i], bottoms[i]);
+      return;
+    }
+    join(out.subspan(first, count), [&](const Part& part, std::span<uint32_t> residues) {
+      if (!part.tables) return engine_.binomial(part.field, tops, bottoms, residues);
+      for (size_t i = 0; i < count; ++i) residues[i] = part.tables->binomial(tops[i], bottoms[i]);
+    });
+  });
 }
 
 void BinomialsMod::generate(const Index& k, const Index& start, View row) const {
   require_k(k);
-  Backends::of(engine_).threads().for_ranges(
-      row.length(), task_values, [&](size_t first, size_t count) {
-        std::vector<uint32_t> terms(count);
-        if (reference_) {
-          for (size_t i = 0; i < count; ++i) terms[i] = reference_->value(start + (first + i), k);
-        } else {
-          join(terms, [&, n = start + first](const Part& part, std::span<uint32_t> residues) {
-            part.tables ? part.tables->generate(k, n, residues)
-                        : engine_.generate(part.field, k, residues, {.start = n});
-          });
-        }
-        copy_rows(terms, columns_of(row, first, count));
+  threads_of(engine_).for_ranges(row.length(), task_values, [&](size_t first, size_t count) {
+    std::vector<uint32_t> terms(count);
+    if (reference_) {
+      for (size_t i = 0; i < count; ++i) terms[i] = reference_->value(start + (first + i), k);
+    } else {
+      join(terms, [&, n = start + first](const Part& part, std::span<uint32_t> residues) {
+        part.tables ? part.tables->generate(k, n, residues)
+                    : engine_.generate(part.field, k, residues, {.start = n});
       });
+    }
+    copy_rows(terms, columns_of(row, first, count));
+  });
 }
 
 }  // namespace algebra

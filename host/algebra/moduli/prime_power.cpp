@@ -7,7 +7,7 @@
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/digits.hpp"
 #include "host/core/index_gmp.hpp"
-#include "host/core/interrupt.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 
