@@ -3,7 +3,8 @@
 #include <fmt/format.h>
 
 #include "host/core/hints.hpp"
-#include "host/engine/backends.hpp"
+#include "host/core/message.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::cli {
@@ -14,7 +15,7 @@ Console::Console(const Arguments& arguments, bool silent)
       progress_(arguments.has("--progress") && !silent, quiet_ || silent) {}
 
 void Console::note(const std::string& text) {
-  if (!quiet_) progress_.print("binomseq: " + spelt(text, OptionStyle::flags));
+  if (!quiet_) progress_.print("binomseq: " + safe_lines(spelt(text, OptionStyle::flags)));
 }
 
 void Console::uses(io::Format format) { used_formats_ |= 1U << static_cast<unsigned>(format); }
@@ -24,7 +25,7 @@ void Console::note_idle_options(const Arguments& arguments, const jobs::Context&
     return (used_formats_ >> static_cast<unsigned>(format) & 1) != 0;
   };
   const bool has_bits = used(io::Format::bits) || used(io::Format::hex);
-  const std::string_view backend = Backends::of(context.engine).last_name();
+  const std::string_view backend = last_backend_of(context.engine);
   const struct {
     const char* option;
     bool acts;
@@ -45,7 +46,7 @@ void Console::report(const jobs::Context& context) {
   if (context.verifier) note(context.verifier->summary());
   if (!timed_) return;
   const double seconds = std::chrono::duration<double>(Progress::Clock::now() - start_).count();
-  std::string backend(Backends::of(context.engine).last_name());
+  std::string backend(last_backend_of(context.engine));
   if (backend == "cpu") {
     backend += fmt::format(" ({}, {} of its threads)", cpu::current_vector_target(),
                            context.threads().count());

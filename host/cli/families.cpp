@@ -109,8 +109,10 @@ Registers registers_of(const Arguments& arguments, jobs::Context& context) {
   Registers registers{{}, lfsr_options_of(arguments)};
   auto& [polynomials, options] = registers;
   if (given == "--primitive") {
-    polynomials = primitive_polynomials(context.engine, context.field,
-                                        arguments.count("--primitive", UINT32_MAX));
+    const auto degree = static_cast<unsigned>(arguments.count("--primitive", UINT32_MAX));
+    context.budget.require(algebra::primitive_bytes(context.field, degree),
+                           "the list of polynomials");
+    polynomials = primitive_polynomials(context.engine, context.field, degree);
   } else {
     polynomials = {polynomial_of(arguments, given, note_to(context.listener))};
   }

@@ -183,7 +183,7 @@ void run_command_line(const std::string& program, std::span<const Command> comma
 
 Failure current_failure() {
   const auto failure = [](int status, std::string_view what) {
-    return Failure{status, fmt::format("binomseq: {}\n", what)};
+    return Failure{status, fmt::format("binomseq: {}\n", safe_lines(what))};
   };
   try {
     throw;
@@ -193,9 +193,10 @@ Failure current_failure() {
     return failure(2, error.what());
   } catch (const jobs::Mismatch& error) {
     return failure(3, error.what());
-  } catch (const std::bad_alloc&) {
+  } catch (const std::bad_alloc& error) {
     return failure(
-        1, "out of memory\nwith a lower --memory, long sequences go through temporary files");
+        1, fmt::format("{}\nwith a lower --memory, long sequences go through temporary files",
+                       out_of_memory_text(error)));
   } catch (const std::exception& error) {
     return failure(1, error.what());
   }

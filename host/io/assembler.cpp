@@ -49,7 +49,7 @@ void Assembler::Buffer::reserve(size_t least) {
 Assembler::Assembler(TermType type, Assembly options)
     : type_(type),
       options_(std::move(options)),
-      chunk_terms_(terms_in(type, options_.chunk_bytes)),
+      chunk_terms_(std::min<size_t>(terms_in(type, options_.chunk_bytes), options_.most_terms)),
       buffer_(new_buffer()) {}
 
 std::shared_ptr<Assembler::Buffer> Assembler::new_buffer() {
@@ -64,6 +64,9 @@ void Assembler::expect_row(uint64_t length) const {
   const double bytes = static_cast<double>(length) * static_cast<double>(element_bytes(type_)) /
                        static_cast<double>(terms_per_element(type_));
   if (bytes <= static_cast<double>(options_.longest_row_bytes)) return;
+  if (!options_.stores_rows)
+    throw cpu::OutOfMemory(fmt::format("a sequence of {} needs {} of memory",
+                                       counted(length, "term"), size_text(bytes)));
   require_disk(options_.temporary_directory, bytes, "a sequence of " + counted(length, "term"));
 }
 
@@ -170,7 +173,9 @@ void Assembler::set_aside() {
   order_.insert(order_.end(), std::exchange(rows_, 0), found->second.number);
   std::memmove(bytes, bytes + closed_bytes, bytes_of(type_, open_));
   grouped_bytes_ += closed_bytes + 32;  // and its piece on the way out
-  if (grouped_bytes_ >= options_.chunk_bytes || order_.size() >= options_.most_rows) emit_groups();
+  if (grouped_bytes_ >= std::min(options_.chunk_bytes, options_.most_terms) ||
+      order_.size() >= options_.most_rows)
+    emit_groups();
 }
 
 void Assembler::emit_groups() {
@@ -234,8 +239,10 @@ void Assembler::spill(size_t terms) {
 void Assembler::emit(Chunk chunk) {
   chunk.place = chunk_place();
   const View rows = chunk.rows;
+  const size_t most =
+      std::clamp<size_t>(options_.most_terms / rows.length(), 1, options_.most_rows);
   for (size_t first = 0; first < rows.rows(); first += chunk.rows.rows()) {
-    chunk.rows = rows.slice(first, std::min(options_.most_rows, rows.rows() - first));
+    chunk.rows = rows.slice(first, std::min(most, rows.rows() - first));
     chunk.first_row = std::exchange(emitted_rows_, emitted_rows_ + chunk.rows.rows());
     ready_.push_back(chunk);
   }

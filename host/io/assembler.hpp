@@ -48,11 +48,14 @@ struct Place {
 struct Assembly {
   std::optional<uint64_t> cut = {};  ///< rows have this length, wherever the parser sees them end
   size_t chunk_bytes = 1 << 20;
+  size_t most_terms = SIZE_MAX;          ///< in a chunk of several rows
   size_t most_rows = SIZE_MAX;           ///< in a chunk
   uint64_t longest_row_bytes = 1 << 30;  ///< a longer row is stored
   std::string temporary_directory = ".";
   bool drops_rest = false;     ///< terms that are left over by `cut` are no error
   bool mixes_lengths = false;  ///< a change of length need not end a chunk
+
+  bool stores_rows = true;  ///< otherwise a longer row is an error
 
   /// For a step that comes before the cutting.
   Assembly uncut() const {

@@ -4,10 +4,12 @@
 
 #include "host/core/checks.hpp"
 #include "host/core/hints.hpp"
-#include "host/core/interrupt.hpp"
+#include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/npy_header.hpp"
 #include "host/io/writer.hpp"
+#include "kernels/cpu/scratch.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 namespace io {
@@ -28,9 +30,10 @@ ReadOptions read_options_for(const Field& field, const LoadOptions& options) {
   ReadOptions reading{
       .field = field,
       .assembly = {.cut = options.length,
-                   .longest_row_bytes = UINT64_MAX / 8,
+                   .longest_row_bytes = 2 * default_memory(),
                    .temporary_directory = default_temporary_directory(),
-                   .drops_rest = options.drop_rest},
+                   .drops_rest = options.drop_rest,
+                   .stores_rows = false},
       .header = options.header,
       .columns = options.columns,
       .select = options.select,
@@ -108,6 +111,9 @@ Loaded load_all(const Field& field, const Input& input, const LoadOptions& optio
   Loaded loaded;
   std::vector<Chunk> chunks;
   while (auto chunk = reader.next()) {
+    if (chunk->stored)
+      throw cpu::OutOfMemory(fmt::format("{}: a sequence needs {} of memory", chunk->place,
+                                         size_text(static_cast<double>(chunk->rows.row_bytes()))));
     if (!chunks.empty() && chunks[0].rows.length() != chunk->rows.length())
       loaded.parts.push_back(joined(field, std::exchange(chunks, {})));
     chunks.push_back(std::move(*chunk));

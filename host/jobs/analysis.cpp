@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "host/algebra/k_error/k_error.hpp"
@@ -9,7 +10,6 @@
 #include "host/algebra/registers/conventions.hpp"
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/hints.hpp"
-#include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"
 #include "host/reference/periods.hpp"
@@ -17,6 +17,8 @@
 namespace binomseq::jobs {
 
 namespace {
+
+constexpr double line_bytes = 256;
 
 using Spectra = std::vector<std::vector<CriticalPoint>>;
 
@@ -42,19 +44,15 @@ Results tabulate_spectra(uint64_t first_row, const Spectra& spectra) {
 }
 
 Results tabulate_profiles(uint64_t first_row,
-                          const std::vector<std::vector<algebra::ProfilePoint>>& profiles) {
-  return tabulate_points(first_row, profiles, &algebra::ProfilePoint::terms);
+                          const std::vector<std::vector<ProfilePoint>>& profiles) {
+  return tabulate_points(first_row, profiles, &ProfilePoint::terms);
 }
 
 /// Whether the reference ends at this complexity, and rises at these points if there are any.
 bool has_profile(const reference::Massey& expected, uint64_t complexity,
-                 const std::vector<algebra::ProfilePoint>* profile) {
-  std::vector<algebra::ProfilePoint> rises;
-  for (size_t n = 0; n < expected.complexities.size(); ++n) {
-    if (expected.complexities[n] > (n == 0 ? 0 : expected.complexities[n - 1]))
-      rises.push_back({n + 1, expected.complexities[n]});
-  }
-  return complexity + 1 == expected.polynomial.size() && (profile == nullptr || *profile == rises);
+                 const std::vector<ProfilePoint>* profile) {
+  return complexity + 1 == expected.polynomial.size() &&
+         (profile == nullptr || *profile == algebra::rises_in(expected.complexities));
 }
 
 }  // namespace
@@ -164,6 +162,25 @@ std::vector<io::Column> Analysis::columns() const {
   return all;
 }
 
+/// A line of the table is there as values, as cells and as text. A profile or a spectrum has up to
+/// a line for every four terms, and a polynomial that is written out has a monomial for every term.
+double Analysis::result_bytes_per_term() const {
+  if (options_.profile || options_.spectrum) return line_bytes / 4;
+  const int texts =
+      (options_.polynomial && takes_any_length() ? 1 : 0) + (options_.feedback ? 1 : 0);
+  return texts * 3.0 * (context_.field.prime() == 2 ? 6 : 14 + std::log10(context_.field.prime()));
+}
+
+Work Analysis::work() const {
+  // The methods' own needs grow with the length, so a long row stands for all.
+  constexpr uint64_t length = (1 << 20) - 1;
+  double per_term = result_bytes_per_term();
+  if (options_.errors || options_.spectrum) per_term += 8.0 * std::min(context_.field.prime(), 7U);
+  if (takes_any_length())
+    per_term += algebra::massey_bytes(context_.field, length, register_options().reading) / length;
+  return {per_term, is_histogram() && !takes_any_length() ? sizeof(uint64_t) : line_bytes};
+}
+
 void Analysis::require_length(uint64_t length, const std::string& place) const {
   const bool needs_coefficients =
       options_.weight || options_.degree || options_.spectrum || options_.joint != 0;
@@ -172,14 +189,15 @@ void Analysis::require_length(uint64_t length, const std::string& place) const {
                    needs_coefficients ? ""
                    : options_.errors  ? "`--any-period` takes any length; "
                                       : "`--any-period` and `--finite` take any length; ");
+  if (needs_registers(length) || options_.spectrum)
+    context_.budget.require(result_bytes_per_term() * static_cast<double>(length),
+                            "the table of one row");
   if (needs_registers(length))
-    io::require_memory(context_.memory(),
-                       algebra::register_bytes(context_.field, length, register_options()),
-                       "the Berlekamp-Massey method");
+    context_.budget.require(algebra::register_bytes(context_.field, length, register_options()),
+                            "the Berlekamp-Massey method");
   if (options_.errors || options_.spectrum)
-    io::require_memory(context_.memory(),
-                       algebra::k_error_bytes(context_.field, length, options_.errors),
-                       "the k-error linear complexity");
+    context_.budget.require(algebra::k_error_bytes(context_.field, length, options_.errors),
+                            "the k-error linear complexity");
 }
 
 algebra::MasseyOptions Analysis::register_options() const {
@@ -324,15 +342,15 @@ std::vector<std::string> Analysis::polynomials(const Found& found) const {
       std::vector<Factor> factors;
       if (found.complexities()[row] != 0)
         factors = {{{context_.field.prime() - 1, 1}, found.complexities()[row]}};
-      texts.push_back(algebra::factors_text(
-          context_.field, periods.empty() ? factors : found.registers.factors[row]));
+      texts.push_back(
+          algebra::factors_text(periods.empty() ? factors : found.registers.factors[row]));
       continue;
     }
     texts.push_back(
         polynomials.empty()
             ? algebra::binomial_power_text(found.complexities()[row])
-            : algebra::polynomial_text(context_.field,
-                                       {polynomials[row], periods.empty() ? 0 : periods[row]}));
+            : algebra::register_text(context_.field,
+                                     {polynomials[row], periods.empty() ? 0 : periods[row]}));
   }
   return texts;
 }
@@ -465,7 +483,7 @@ Histogram Analysis::count(io::Chunk& chunk) const {
 
 Results Analysis::results(const Histogram& histogram, uint64_t length) const {
   if (options_.nist) {
-    const algebra::NistResult test = algebra::nist_test(histogram, length);
+    const NistResult test = algebra::nist_result(histogram, length);
     if (!test.caveat.empty()) context_.listener.note(test.caveat);
     return {std::vector{test.blocks}, std::vector{test.chi_square}, std::vector{test.p_value}};
   }

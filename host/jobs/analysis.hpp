@@ -71,6 +71,8 @@ class Analysis {
 
   // For a stream of chunks.
 
+  Work work() const;
+
   /// Throws for rows of a length that these measures, or the memory, do not take.
   void require_length(uint64_t length, const std::string& place) const;
 
@@ -102,6 +104,7 @@ class Analysis {
   struct Found;
 
   bool takes_any_length() const { return options_.finite || options_.any_period; }
+  double result_bytes_per_term() const;
   bool needs_registers(uint64_t length) const;
 
   algebra::MasseyOptions register_options() const;

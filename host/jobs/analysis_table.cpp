@@ -64,9 +64,7 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
     file.write(text);
   };
 
-  io::ReadOptions reading = read_options(context, inputs, file.temporary_directory(), false);
-  // A row of the table takes far more memory than a short sequence does.
-  if (!analysis.is_histogram()) reading.assembly.most_rows = 1 << 13;
+  io::ReadOptions reading = read_options(context, inputs, file, false, analysis.work());
   reading.assembly.mixes_lengths =
       !options.spectrum && !options.profile && !options.nist && options.joint == 0;
   io::Reader reader(inputs.list, reading);
@@ -75,36 +73,39 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
   uint64_t length = 0;
   bool begun = false;
   Support open_table(analysis.measures());
-  for_each_chunk(context, reader, [&](io::Chunk& chunk) -> Threads::Deliver {
-    for (const io::Chunk& part : chunk.parts())
-      analysis.require_length(part.rows.length(), part.place);
-    if (options.joint != 0) {
-      return [&, values = analysis.values(chunk)] {
-        auto tables = analysis.join(values, chunk.first_row, open_table);
-        if (analysis.is_histogram())
-          return add_counts(analysis.count(std::move(tables)), histogram);
-        const Results lines = analysis.results(chunk.first_row / options.joint, chunk.rows.length(),
-                                               std::move(tables));
-        write(table.continued(table.rows(cells_of(lines)), begun));
-      };
-    }
-    if (analysis.is_histogram()) {
-      Histogram all;
-      for (io::Chunk& part : chunk.parts()) add_counts(analysis.count(part), all);
-      return [&, counts = std::move(all)] {
-        const uint64_t before = std::exchange(length, chunk.rows.length());
-        if (analysis.needs_one_length() && before != 0 && before != length)
-          throw HintedError(chunk.place +
-                            ": the blocks differ in length\n`--length N` cuts equal ones, and "
-                            "`--drop-rest` leaves out the rest");
-        add_counts(counts, histogram);
-      };
-    }
-    return [&, text = std::make_shared<std::string>(table.rows(cells_for(analysis, chunk)))] {
-      io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
-      write(table.continued(std::move(*text), begun));
-    };
-  });
+  for_each_chunk(
+      context, reader,
+      [&](io::Chunk& chunk) -> Threads::Deliver {
+        for (const io::Chunk& part : chunk.parts())
+          analysis.require_length(part.rows.length(), part.place);
+        if (options.joint != 0) {
+          return [&, values = analysis.values(chunk)] {
+            auto tables = analysis.join(values, chunk.first_row, open_table);
+            if (analysis.is_histogram())
+              return add_counts(analysis.count(std::move(tables)), histogram);
+            const Results lines = analysis.results(chunk.first_row / options.joint,
+                                                   chunk.rows.length(), std::move(tables));
+            write(table.continued(table.rows(cells_of(lines)), begun));
+          };
+        }
+        if (analysis.is_histogram()) {
+          Histogram all;
+          for (io::Chunk& part : chunk.parts()) add_counts(analysis.count(part), all);
+          return [&, counts = std::move(all)] {
+            const uint64_t before = std::exchange(length, chunk.rows.length());
+            if (analysis.needs_one_length() && before != 0 && before != length)
+              throw HintedError(chunk.place +
+                                ": the blocks differ in length\n`--length N` cuts equal ones, and "
+                                "`--drop-rest` leaves out the rest");
+            add_counts(counts, histogram);
+          };
+        }
+        return [&, text = std::make_shared<std::string>(table.rows(cells_for(analysis, chunk)))] {
+          io::require_readable(file, io::Format::text, 4 * static_cast<double>(chunk.first_row));
+          write(table.continued(std::move(*text), begun));
+        };
+      },
+      analysis.work());
   if (analysis.is_histogram())
     write(table.continued(table.rows(cells_of(analysis.results(histogram, length))), begun));
   write(table.end(begun));

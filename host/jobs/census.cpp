@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "host/io/files/resources.hpp"
-
 namespace binomseq::jobs {
 namespace {
 
@@ -20,8 +18,7 @@ void require_census_memory(const Context& context, const algebra::Census& census
   const double bytes = 2 * static_cast<double>(bytes_of(members.type(), members.longest())) +
                        census.work_bytes(length);
   const uint64_t at_once = std::min<uint64_t>(context.threads().count(), size_of(census.part()));
-  io::require_memory(context.memory(), bytes * static_cast<double>(at_once),
-                     "a member for each thread");
+  context.budget.require(bytes * static_cast<double>(at_once), "a member for each thread");
 }
 
 std::string census_text(const algebra::Census& census, const algebra::CensusTable& table,
@@ -81,7 +78,7 @@ std::optional<std::string> write_census(Context& context, const Family& family,
 
 void write_members(Context& context, const Family& family, std::optional<CensusPart> part,
                    const RowTarget& target) {
-  const algebra::Members members(context.field, family);
+  const algebra::Members members(context.engine, context.field, family);
   const CensusPart rows = members.checked(part);
   RowOutput output(context, target, false);
   Pool<cpu::Scratch> scratch;
@@ -97,8 +94,8 @@ void write_members(Context& context, const Family& family, std::optional<CensusP
                                   out);
                       });
   }
-  io::require_memory(context.memory(),
-                     static_cast<double>(bytes_of(members.type(), members.longest())), "a member");
+  context.budget.require(static_cast<double>(bytes_of(members.type(), members.longest())),
+                         "a member");
   for (uint64_t member = rows.first; member <= rows.last; ++member) {
     const auto room = scratch.borrow();
     const ConstView row = members.make(member, 1, *room);

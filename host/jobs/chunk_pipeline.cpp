@@ -7,17 +7,17 @@
 #include "host/core/hints.hpp"
 #include "host/core/message.hpp"
 #include "host/core/progress.hpp"
-#include "host/io/files/resources.hpp"
 
 namespace binomseq::jobs {
 
 io::ReadOptions read_options(const Context& context, const Inputs& inputs,
-                             const std::string& temporary_directory, bool coefficients) {
-  constexpr size_t chunk_bytes = 1 << 20;  // read, transformed and written while in cache
+                             const io::OutputFile& output, bool coefficients, const Work& work) {
+  for (const io::Input& input : inputs.list) {
+    if (!input.typed) output.require_apart_from(input.text);
+  }
   io::ReadOptions options = inputs.options;
-  options.assembly.chunk_bytes = context.chunk_bytes(chunk_bytes);
-  options.assembly.longest_row_bytes = context.memory() / 2;
-  options.assembly.temporary_directory = temporary_directory;
+  context.budget.fit(work, options.assembly);
+  options.assembly.temporary_directory = output.temporary_directory();
   options.coefficients = coefficients;
   options.threads = &context.threads();
   options.note = std::bind_front(&Listener::note, &context.listener);
@@ -30,7 +30,7 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
 
 io::Reader open_inputs(const Context& context, const Inputs& inputs, const io::OutputFile& output,
                        bool coefficients) {
-  return {inputs.list, read_options(context, inputs, output.temporary_directory(), coefficients)};
+  return {inputs.list, read_options(context, inputs, output, coefficients)};
 }
 
 Batch read_one_period(const Context& context, const Inputs& inputs, const io::OutputFile& output) {
@@ -41,8 +41,7 @@ Batch read_one_period(const Context& context, const Inputs& inputs, const io::Ou
         chunk.place +
         ": this command takes one sequence, and there are more\n`--length all` joins them");
   require_period(context.field, chunk.rows.length(), chunk.place, "");
-  io::require_memory(context.memory(), 8 * static_cast<double>(chunk.rows.row_bytes()),
-                     "this sequence");
+  context.budget.require(8 * static_cast<double>(chunk.rows.row_bytes()), "this sequence");
   return Batch(chunk.rows);
 }
 
@@ -51,8 +50,7 @@ bool is_large(const io::Chunk& chunk) {
 }
 
 void for_each_chunk(Context& context, io::Reader& reader,
-                    const std::function<Threads::Deliver(io::Chunk&)>& compute) {
-  const uint64_t share = context.memory() / 2 / context.chunks_in_flight();
+                    const std::function<Threads::Deliver(io::Chunk&)>& compute, const Work& work) {
   const auto run = [&](io::Chunk& chunk) {
     const ProgressScope progress(std::bind_front(&Listener::progress, &context.listener));
     return compute(chunk);
@@ -60,14 +58,14 @@ void for_each_chunk(Context& context, io::Reader& reader,
   for (bool more = true; more;) {
     // A long row drains the pipeline and then runs alone, on all threads.
     std::optional<io::Chunk> alone;
-    context.threads().pipeline(context.chunks_in_flight(), [&]() -> Threads::Compute {
+    context.threads().pipeline(context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
       if (!more || alone) return nullptr;
       auto chunk = reader.next();
       more = chunk.has_value();
       if (!chunk) return nullptr;
       for (const io::Chunk& part : chunk->parts())
         context.terms += part.rows.rows() * part.rows.length();
-      if (is_large(*chunk) || chunk->rows.row_bytes() > share) {
+      if (is_large(*chunk) || context.budget.runs_alone(work, chunk->rows)) {
         alone = std::move(chunk);
         return nullptr;
       }

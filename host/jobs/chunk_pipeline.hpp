@@ -13,9 +13,11 @@ struct Inputs {
   io::ReadOptions options;
 };
 
-/// The user's options, with the context's sizes and its listener.
+/// The user's options, with the context's sizes and its listener. Throws InputError if the output
+/// goes straight into an input.
 io::ReadOptions read_options(const Context& context, const Inputs& inputs,
-                             const std::string& temporary_directory, bool coefficients);
+                             const io::OutputFile& output, bool coefficients,
+                             const Work& work = {});
 
 /// Long rows are stored beside `output`.
 io::Reader open_inputs(const Context& context, const Inputs& inputs, const io::OutputFile& output,
@@ -30,7 +32,8 @@ bool is_large(const io::Chunk& chunk);
 
 /// Calls `compute` on chunks side by side, and what it returns in their order.
 void for_each_chunk(Context& context, io::Reader& reader,
-                    const std::function<Threads::Deliver(io::Chunk&)>& compute);
+                    const std::function<Threads::Deliver(io::Chunk&)>& compute,
+                    const Work& work = {});
 
 /// Throws InputError unless the rows are a power of p long. `options` are the ways out.
 void require_period(const Field& field, uint64_t length, const std::string& place,

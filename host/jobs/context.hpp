@@ -11,6 +11,7 @@
 #include "host/core/threads.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/formats/formats.hpp"
+#include "host/jobs/budget.hpp"
 #include "host/jobs/verifier.hpp"
 
 namespace binomseq::jobs {
@@ -42,24 +43,17 @@ class Context {
 
   io::Alphabet alphabet() const { return modulus ? io::Alphabet(modulus->modulus()) : field; }
   const Threads& threads() const;
-  uint64_t memory() const;
-  /// The size of a chunk: what is usual for the job, within the memory, and more for a GPU.
-  size_t chunk_bytes(size_t usual) const;
-  size_t chunks_in_flight() const;
 
   /// Ends the job's output.
   void commit(io::OutputFile& file) const;
 
   const Field field;
   const Engine engine;
+  const Budget budget{engine, field};
   Listener& listener;
   std::optional<algebra::BinomialsMod> modulus;
   std::optional<Verifier> verifier;
   std::atomic<uint64_t> terms = 0;  ///< done so far
-
- private:
-  /// 0 unless a GPU may be used.
-  size_t gpu_chunk_bytes() const;
 };
 
 }  // namespace binomseq::jobs

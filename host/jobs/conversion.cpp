@@ -6,8 +6,7 @@ namespace binomseq::jobs {
 
 void convert(Context& context, const Inputs& inputs, const RowTarget& target) {
   RowOutput output(context, target, true);
-  io::ReadOptions options =
-      read_options(context, inputs, output.file().temporary_directory(), true);
+  io::ReadOptions options = read_options(context, inputs, output.file(), true);
   const bool writes_formulas = io::info_of(target.format).coefficients_only;
   options.opened = [&, noted = false](io::Format format) mutable {
     context.listener.uses(format);

@@ -7,7 +7,6 @@
 #include "host/algebra/rows.hpp"
 #include "host/core/message.hpp"
 #include "host/core/parts.hpp"
-#include "host/io/files/resources.hpp"
 #include "host/reference/operations.hpp"
 
 namespace binomseq::jobs {
@@ -75,8 +74,8 @@ void Operation::expand(unsigned times) {
 void Operation::require_operand(const io::Chunk& chunk, double copies) const {
   if (domain_ == Domain::coefficients)
     require_period(context_.field, chunk.rows.length(), chunk.place, "");
-  io::require_memory(context_.memory(), copies * static_cast<double>(chunk.rows.row_bytes()),
-                     "a sequence of " + counted(chunk.rows.length(), "term"));
+  context_.budget.require(copies * static_cast<double>(chunk.rows.row_bytes()),
+                          "a sequence of " + counted(chunk.rows.length(), "term"));
 }
 
 void Operation::verify(std::span<const ConstView> operands, const Apply& apply, ConstView result,
@@ -140,7 +139,7 @@ void Operation::map_rows(const Apply& apply) {
 void Operation::write_parts(std::span<const ConstView> operands, uint64_t first_row,
                             const Apply& apply, uint64_t length, const FillRows& fill) {
   const size_t rows = std::max(operands.front().rows(), operands.back().rows());
-  const Parts parts(rows, length, operands.front().type(), context_.chunk_bytes(1 << 20));
+  const Parts parts(rows, length, operands.front().type(), context_.budget.chunk_bytes(1 << 20));
   Batch buffer(operands.front().type(), parts[0].rows, parts[0].terms);
   for (uint64_t index = 0; index < parts.count(); ++index) {
     const Parts::Part part = parts[index];

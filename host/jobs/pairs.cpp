@@ -14,6 +14,7 @@ void write_binomial(Context& context, const Index& n, const Index& k, const RowT
 void write_binomials(Context& context, const std::string& path, std::optional<bool> header,
                      const RowTarget& target) {
   RowOutput output(context, target, false);
+  output.file().require_apart_from(path);
   const std::string directory = output.file().temporary_directory();
   io::PairReader reader(path, directory, header,
                         std::bind_front(&Listener::note, &context.listener));
@@ -22,9 +23,9 @@ void write_binomials(Context& context, const std::string& path, std::optional<bo
   if (by_lines) output.expect(std::nullopt, 1, false);
   const auto row = std::make_shared<io::Spool>(type, directory);  // its length is not known yet
 
-  context.threads().pipeline(context.chunks_in_flight(), [&]() -> Threads::Compute {
+  context.threads().pipeline(context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
     const auto pairs =
-        std::make_shared<io::PairChunk>(reader.next(context.chunk_bytes(1 << 20) / 16));
+        std::make_shared<io::PairChunk>(reader.next(context.budget.chunk_bytes(1 << 20) / 16));
     if (pairs->n.empty()) return nullptr;
     return [&, pairs, first = context.terms.fetch_add(pairs->n.size())]() -> Threads::Deliver {
       std::vector<uint32_t> values(pairs->n.size());

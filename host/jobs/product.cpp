@@ -6,7 +6,6 @@
 
 #include "host/algebra/products.hpp"
 #include "host/algebra/rows.hpp"
-#include "host/io/files/resources.hpp"
 #include "host/jobs/operations.hpp"
 #include "host/reference/operations.hpp"
 
@@ -17,9 +16,9 @@ class Operation::Operand {
  public:
   Operand(Operation& operation, const io::Input& input)
       : operation_(operation),
-        reader_({input}, read_options(operation.context_, operation.inputs_,
-                                      operation.output_.file().temporary_directory(),
-                                      operation.domain_ == Domain::coefficients)),
+        reader_({input},
+                read_options(operation.context_, operation.inputs_, operation.output_.file(),
+                             operation.domain_ == Domain::coefficients)),
         chunk_(read()),
         next_(read()),
         single_(!next_ && chunk_ && chunk_->rows.rows() == 1) {}
@@ -69,8 +68,8 @@ void Operation::write_products(bool is_kronecker, ConstView a, ConstView b, uint
   const uint64_t length =
       (is_kronecker ? algebra::product_length : algebra::common_length)(a.length(), b.length());
   if (!is_kronecker) {
-    io::require_memory(
-        context_.memory(), 3 * static_cast<double>(bytes_of(a.type(), length)),
+    context_.budget.require(
+        3 * static_cast<double>(bytes_of(a.type(), length)),
         fmt::format("a product over lcm({}, {}) = {} terms", a.length(), b.length(), length));
   }
   output_.expect(std::nullopt, length, is_matrix);

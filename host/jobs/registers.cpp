@@ -17,7 +17,7 @@ class RegisterJob {
       : context_(context),
         polynomials_(context.verifier ? polynomials : std::vector<Polynomial>()),
         options_(options),
-        rows_(context.field, std::move(polynomials), options),
+        rows_(context.engine, context.field, std::move(polynomials), options),
         output_(context, target, false),
         type_(io::stored_type(target.format, context.field)) {}
 
@@ -26,7 +26,7 @@ class RegisterJob {
     // A rule keeps about one term in p. That tells at once if the output is far too large.
     if (!rows_.length() && rows_.longest() >> 32 != 0)
       output_.require_room(rows_.longest() / context_.field.prime() / 2);
-    const bool is_short = bytes_of(type_, rows_.longest()) <= context_.chunk_bytes(1 << 20);
+    const bool is_short = bytes_of(type_, rows_.longest()) <= context_.budget.chunk_bytes(1 << 20);
     const uint64_t first_length = is_short ? rows_.length(0) : promised_length(0).value_or(0);
     output_.expect(rows_.rows(), first_length, false);
     if (!rows_.has_rule()) {
@@ -53,7 +53,7 @@ class RegisterJob {
     const uint64_t step = std::max<uint64_t>(output_.chunk_bytes() / 4 / (pitch + 64), 1);
     Pool<cpu::Scratch> buffers;
     uint64_t next = 0;
-    context_.threads().pipeline(context_.chunks_in_flight(), [&]() -> Threads::Compute {
+    context_.threads().pipeline(context_.budget.chunks_in_flight(), [&]() -> Threads::Compute {
       if (next >= rows_.rows()) return nullptr;
       return [&, first = std::exchange(next, next + step)]() -> Threads::Deliver {
         const std::shared_ptr buffer = buffers.borrow();
@@ -137,8 +137,7 @@ void write_registers(Context& context, std::vector<Polynomial> polynomials,
 void write_polynomials(Context& context, std::span<const Polynomial> polynomials,
                        const std::string& path) {
   io::OutputFile file(path);
-  for (const Polynomial& polynomial : polynomials)
-    file.write(algebra::polynomial_text(context.field, {polynomial, 0}) + '\n');
+  for (const Polynomial& polynomial : polynomials) file.write(polynomial_text(polynomial) + '\n');
   context.commit(file);
 }
 

@@ -69,7 +69,7 @@ Threads::Deliver RowOutput::prepare(std::vector<io::Piece> pieces) {
 size_t RowOutput::chunk_bytes() const {
   constexpr size_t usual = 4 << 20;  // many tiles, so that building one does not count
   // A term's text is at most four times its bytes.
-  return context_.chunk_bytes(usual) / (writer_->encodes() ? 4 : 1);
+  return context_.budget.chunk_bytes(usual) / (writer_->encodes() ? 4 : 1);
 }
 
 void RowOutput::finish() {
@@ -84,7 +84,7 @@ void write_rows(Context& context, RowOutput& output, uint64_t rows, uint64_t len
   const double all = static_cast<double>(rows) * static_cast<double>(length);
   Pool<cpu::Scratch> buffers;
   uint64_t next = 0;
-  context.threads().pipeline(context.chunks_in_flight(), [&]() -> Threads::Compute {
+  context.threads().pipeline(context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
     if (next == parts.count()) return nullptr;
     return [&, part = parts[next++]]() -> Threads::Deliver {
       const std::shared_ptr buffer = buffers.borrow();

@@ -105,24 +105,25 @@ void write_table(Context& context, const IndexList& indices, std::optional<uint6
 
   constexpr size_t cell_bytes = 512;  // of a row's cells and text, beside its terms
   const uint64_t step =
-      std::max<uint64_t>(context.chunk_bytes(4 << 20) / (16 * length + cell_bytes), 1);
+      std::max<uint64_t>(context.budget.chunk_bytes(4 << 20) / (16 * length + cell_bytes), 1);
   uint64_t next = 0;
   bool begun = false;
-  context.threads().pipeline(step == 1 ? 2 : context.chunks_in_flight(), [&]() -> Threads::Compute {
-    if (next >= indices.size()) return nullptr;
-    const uint64_t first = std::exchange(next, next + step);
-    return [&, first, rows = std::min(step, indices.size() - first)]() -> Threads::Deliver {
-      Batch batch(context.field.term_type(), rows, length);
-      indices.generate(context, first, batch, {});
-      return [&, rows,
-              text = std::make_shared<std::string>(
-                  table.rows(table_cells(context.field, indices, first, batch)))] {
-        file.write(table.continued(std::move(*text), begun));
-        context.listener.progress("writing", static_cast<double>(context.terms += rows * length),
-                                  terms, "terms");
-      };
-    };
-  });
+  context.threads().pipeline(
+      step == 1 ? 2 : context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
+        if (next >= indices.size()) return nullptr;
+        const uint64_t first = std::exchange(next, next + step);
+        return [&, first, rows = std::min(step, indices.size() - first)]() -> Threads::Deliver {
+          Batch batch(context.field.term_type(), rows, length);
+          indices.generate(context, first, batch, {});
+          return [&, rows,
+                  text = std::make_shared<std::string>(
+                      table.rows(table_cells(context.field, indices, first, batch)))] {
+            file.write(table.continued(std::move(*text), begun));
+            context.listener.progress(
+                "writing", static_cast<double>(context.terms += rows * length), terms, "terms");
+          };
+        };
+      });
   file.write(table.end(begun));
   context.commit(file);
 }
@@ -153,7 +154,7 @@ void write_triangle(Context& context, uint64_t rows, const RowTarget& target) {
   Pool<cpu::Scratch> buffers;
   uint64_t next = 0;
   context.threads().pipeline(
-      rows > chunk_terms ? 2 : context.chunks_in_flight(), [&]() -> Threads::Compute {
+      rows > chunk_terms ? 2 : context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
         if (next == rows) return nullptr;
         const uint64_t first = next++;
         while (next < rows && entries_above(next + 1) - entries_above(first) <= chunk_terms) ++next;

@@ -4,7 +4,6 @@
 
 #include "host/core/backend.hpp"
 #include "host/cpu/backend.hpp"
-#include "host/io/files/resources.hpp"
 #include "host/jobs/out_of_core.hpp"
 
 namespace binomseq::jobs {
@@ -29,7 +28,7 @@ class RowInMemory final : public io::TermStore {
 
 void run_passes(Context& context, Direction direction, io::TermStore& store) {
   OutOfCorePlan plan(context.engine, {context.field.prime(), direction, store.type()}, store.size(),
-                     std::min<uint64_t>(context.memory() / 3, largest_tile_bytes));
+                     std::min<uint64_t>(context.budget.tile_bytes(), largest_tile_bytes));
   const StoredRow row{&store, 0, store.size()};
   size_t number = 0;
   for (const Pass& pass : plan.passes()) {
@@ -53,9 +52,8 @@ void transform_periods(Context& context, Direction direction, const TransformOpt
                        io::Chunk& chunk) {
   const uint64_t length = chunk.rows.length();
   require_stage_memory(context, split_period(length, context.field.prime()).power);
-  io::require_memory(context.memory(),
-                     2 * static_cast<double>(bytes_of(context.field.term_type(), length)),
-                     "a period that is no power of p");
+  context.budget.require(2 * static_cast<double>(bytes_of(context.field.term_type(), length)),
+                         "a period that is no power of p");
   const auto expected = context.verifier
                             ? context.verifier->expect_transformed_periods(direction, chunk.rows)
                             : std::vector<Expected>();
@@ -73,9 +71,8 @@ void require_transform_length(const Field& field, const TransformOptions& option
 
 void require_stage_memory(const Context& context, uint64_t length) {
   constexpr uint64_t program_bytes = 32 << 20;  // what the limit does not count
-  io::require_memory(context.memory(),
-                     cpu::stage_memory(context.field.prime(), length) - program_bytes,
-                     fmt::format("a stage for p = {}", context.field.prime()));
+  context.budget.require(cpu::stage_memory(context.field.prime(), length) - program_bytes,
+                         fmt::format("a stage for p = {}", context.field.prime()));
 }
 
 void transform_chunk(Context& context, Direction direction, const TransformOptions& options,
@@ -86,8 +83,7 @@ void transform_chunk(Context& context, Direction direction, const TransformOptio
   require_stage_memory(context, rows.length());
   const bool dense = wants_dense(options, rows.length());
   if (dense && chunk.stored)
-    io::require_memory(context.memory(), 2 * static_cast<double>(rows.row_bytes()),
-                       "the dense method");
+    context.budget.require(2 * static_cast<double>(rows.row_bytes()), "the dense method");
 
   const auto access = [&] { return chunk.stored ? RowAccess(*chunk.stored) : RowAccess(rows); };
   const auto expected = context.verifier ? context.verifier->expect_transformed(direction, access())
@@ -95,7 +91,8 @@ void transform_chunk(Context& context, Direction direction, const TransformOptio
   // The engine would pad a prefix in a copy, and passes need none.
   const bool padded = padded_span(rows.length(), context.field.prime()) != rows.length();
   const bool is_long =
-      rows.rows() == 1 && rows.row_bytes() > std::min(context.memory() / 8, largest_tile_bytes);
+      rows.rows() == 1 &&
+      rows.row_bytes() > std::min(context.budget.tile_bytes() / 2, largest_tile_bytes);
   if (chunk.stored) {
     run_passes(context, direction, *chunk.stored);
   } else if (padded && is_long && !dense) {
@@ -110,8 +107,8 @@ void transform_chunk(Context& context, Direction direction, const TransformOptio
 void transform(Context& context, Direction direction, const TransformOptions& options,
                const Inputs& inputs, const RowTarget& target) {
   RowOutput output(context, target, direction == Direction::decompose);
-  io::ReadOptions reading = read_options(context, inputs, output.file().temporary_directory(),
-                                         direction == Direction::compose);
+  io::ReadOptions reading =
+      read_options(context, inputs, output.file(), direction == Direction::compose);
   reading.assembly.mixes_lengths = true;
   std::atomic<bool> has_formulas = io::info_of(target.format).is_sparse;
   reading.opened = [&](io::Format format) {

@@ -214,10 +214,8 @@ void Verifier::confirm_register(const Polynomial& polynomial, const LfsrOptions&
                   (options.decimate == Decimation::none ? 1 : 2.0 * prime_);
   if (groups > 1e7 || !can_afford(jump + groups * per_group))
     groups = std::min({groups, 256.0, most_steps_ / per_group});
-  // The reference does not run backwards.
-  const bool forwards = !options.start.negative() && !options.by.value_or(0).negative();
   reference::Terms expected;
-  if (forwards && jump <= most_steps_)
+  if (jump <= most_steps_)
     expected = reference::lfsr(prime_, polynomial, options, static_cast<size_t>(groups));
   expected.resize(std::min(expected.size(), terms.length()));
   confirm({{0, 0, expected}}, terms, row);

@@ -85,7 +85,8 @@ class SharedAnalysis {
   }
 
   void list_chunks() {
-    const uint64_t step = team_.chunk_rows(input_, 1 << 15);
+    const uint64_t step = team_.chunk_rows(
+        input_, team_.context().budget.chunk_rows(analysis_.work(), input_.length()));
     for (uint64_t round = 0; round < input_.rows(); round += step * world_.size()) {
       const uint64_t first = round + step * world_.rank();
       std::string text;

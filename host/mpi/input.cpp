@@ -17,9 +17,11 @@ std::string conversion_command(const cli::Arguments& arguments, const std::strin
 InputTerms::InputTerms(const jobs::Context& context, const cli::Arguments& arguments,
                        bool coefficients)
     : arguments_(arguments),
-      options_(jobs::read_options(context, {arguments.inputs(), cli::read_options_of(arguments)},
-                                  ".", coefficients)),
+      options_(cli::read_options_of(arguments)),
       type_(context.field.term_type()) {
+  options_.coefficients = coefficients;
+  options_.note = std::bind_front(&jobs::Listener::note, &context.listener);
+  options_.opened = std::bind_front(&jobs::Listener::uses, &context.listener);
   io::check_options(options_);
   if (options_.select) refuse("one column of a table");
   if (options_.sbox) refuse("an S-box");

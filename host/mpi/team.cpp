@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/jobs/chunk_pipeline.hpp"
 #include "host/jobs/out_of_core.hpp"
@@ -40,8 +40,8 @@ Team::Team(const World& all, const cli::Arguments& given)
     context_.emplace(cli::field_of(arguments), Engine(options), console_,
                      arguments.has("--verify"));
   });
-  memory_ =
-      INT64_MAX - world.maximum(INT64_MAX - std::min<uint64_t>(context_->memory(), INT64_MAX));
+  memory_ = INT64_MAX -
+            world.maximum(INT64_MAX - std::min<uint64_t>(context_->budget.limit(), INT64_MAX));
   task_bytes_ = std::bit_floor(std::min(usual_task_bytes, memory_ / 16));
 }
 

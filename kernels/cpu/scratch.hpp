@@ -2,12 +2,24 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
+#include <string>
 
 #include "kernels/common/terms.hpp"
 
 namespace binomseq::cpu {
 
-/// Zeroed memory on a cache line's boundary, in huge pages if it is large. Throws std::bad_alloc.
+/// A std::bad_alloc that says how much was asked for.
+class OutOfMemory : public std::bad_alloc {
+ public:
+  explicit OutOfMemory(const std::string& why) : why_("out of memory: " + why) {}
+  const char* what() const noexcept override { return why_.what(); }
+
+ private:
+  std::runtime_error why_;  // a string whose copy cannot throw
+};
+
+/// Zeroed memory on a cache line's boundary, in huge pages if it is large. Throws OutOfMemory.
 std::shared_ptr<void> allocate(size_t bytes);
 
 /// Work space that a kernel grows to what it needs, and that its next call finds again.

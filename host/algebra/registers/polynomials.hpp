@@ -32,6 +32,9 @@ Polynomial power(const Modulus& modulus, const Polynomial& base, const Index& ex
 /// x^exponent mod a monic polynomial. A negative exponent needs one that x does not divide.
 Polynomial power_of_x(const Modulus& modulus, const Index& exponent, const Polynomial& divisor);
 
+/// The memory that `primitive_polynomials` takes. Throws InputError as that does.
+double primitive_bytes(const Field& field, unsigned degree);
+
 /// p^exponent, or the largest number if that is past it.
 uint64_t saturated_power(uint32_t prime, uint64_t exponent);
 

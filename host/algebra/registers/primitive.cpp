@@ -16,6 +16,14 @@
 namespace binomseq {
 namespace {
 
+uint32_t group_order(const Field& field, unsigned degree) {
+  if (degree == 0) throw InputError("a primitive polynomial has a degree of at least 1");
+  const uint64_t elements = algebra::saturated_power(field.prime(), degree);
+  if (elements <= 1 << 24) return elements - 1;
+  throw InputError(fmt::format("{}^{} is past the limit of 2^24 for listing primitive polynomials",
+                               field.prime(), degree));
+}
+
 Polynomial first_primitive(const Field& field, unsigned degree, uint32_t order) {
   const Modulus modulus(field.prime());
   const std::vector<uint64_t> factors = prime_factors(order);
@@ -46,14 +54,18 @@ std::vector<uint32_t> least_exponents(uint32_t prime, uint32_t order) {
 
 }  // namespace
 
+double algebra::primitive_bytes(const Field& field, unsigned degree) {
+  const uint32_t order = group_order(field, degree);
+  double count = static_cast<double>(order) / degree;
+  for (const uint64_t factor : prime_factors(order)) count -= count / static_cast<double>(factor);
+  // One period, and for each polynomial its 2 L terms and two copies of its coefficients.
+  const auto term_bytes = static_cast<double>(element_bytes(field.term_type()));
+  return order * term_bytes + count * (degree * (2 * term_bytes + 8) + 100);
+}
+
 std::vector<Polynomial> primitive_polynomials(const Engine& engine, const Field& field,
                                               unsigned degree) {
-  if (degree == 0) throw InputError("a primitive polynomial has a degree of at least 1");
-  if (algebra::saturated_power(field.prime(), degree) > 1 << 24)
-    throw InputError(
-        fmt::format("{}^{} is past the limit of 2^24 for listing primitive polynomials",
-                    field.prime(), degree));
-  const auto order = static_cast<uint32_t>(algebra::saturated_power(field.prime(), degree) - 1);
+  const uint32_t order = group_order(field, degree);
   std::vector<uint32_t> state(degree);
   state.back() = 1;
   Batch period(field.term_type(), 1, order);
