@@ -77,7 +77,12 @@ void require_generable(const Field& field, size_t rows, ConstView out,
                                out.length(), rows, options.count.value_or(out.length())));
 }
 
-void require_pairs(size_t n, size_t k, size_t places) {
+void require_pairs(std::span<const uint64_t> tops, std::span<const uint64_t> bottoms,
+                   std::span<const uint32_t> out) {
+  for (const auto in : {tops, bottoms}) require_apart(bytes_view(in), bytes_view(out));
+  const size_t n = tops.size();
+  const size_t k = bottoms.size();
+  const size_t places = out.size();
   if (n != k)
     throw InputError(fmt::format("{} of n cannot be paired with {} of k", counted(n, "value"), k));
   if (places != n)

@@ -111,8 +111,9 @@ void require_k(const Index& k);
 void require_generable(const Field& field, size_t rows, ConstView out,
                        const GenerateOptions& options);
 
-/// Throws InputError unless there are as many k, and places for results, as n.
-void require_pairs(size_t n, size_t k, size_t places);
+/// Throws InputError unless there are as many k, and places for results, as n, and those lie apart.
+void require_pairs(std::span<const uint64_t> tops, std::span<const uint64_t> bottoms,
+                   std::span<const uint32_t> out);
 
 /// The k of each sequence, if all are plain C(n,k) with k below 2^64.
 std::optional<std::vector<uint64_t>> plain_ks(std::span<const Combination> sequences);

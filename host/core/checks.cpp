@@ -97,6 +97,11 @@ void require_any_periods(const Field& field, ConstView view) {
   if (view.rows() != 0 && view.length() == 0) throw InputError("a period cannot be empty");
 }
 
+void require_apart(ConstView in, ConstView out) {
+  if (in.rows() * in.length() != 0 && out.rows() * out.length() != 0 && overlap(in, out))
+    throw InputError("the output overlaps an input");
+}
+
 void require_transformable(const Field& field, ConstView in, ConstView out,
                            const TransformOptions& options) {
   if (options.prefix && options.any_period)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 
 #include <binomseq/field.hpp>
@@ -29,6 +30,15 @@ void require_residues(const Field& field, ConstView view);
 void require_layout(const Field& field, ConstView view);
 void require_periods(const Field& field, ConstView view);
 void require_any_periods(const Field& field, ConstView view);
+
+/// Any numbers as a row of bytes.
+template <class T>
+ConstView bytes_view(std::span<T> numbers) {
+  return {numbers.data(), TermType::u8, 1, numbers.size_bytes()};
+}
+
+/// Throws InputError if the output overlaps what the job reads.
+void require_apart(ConstView in, ConstView out);
 
 /// Throws InputError unless `out` can take the transform of `in`.
 void require_transformable(const Field& field, ConstView in, ConstView out,

@@ -36,6 +36,7 @@ void transform_on_device(const Field& field, Direction direction, ConstView in, 
 void measure_on_device(const Field& field, Measure what, ConstView sequences, uint64_t* out,
                        const gpu::Queue& queue) {
   require_periods(field, sequences);
+  require_apart(sequences, bytes_view(std::span(out, sequences.rows())));
   if (sequences.rows() == 0) return;
   const Form form = Form::to_measure(field, sequences);
   const bool fits = form.fits(sequences);
@@ -84,6 +85,7 @@ void DeviceEngine::generate(const Field& field, std::span<const Combination> seq
 void DeviceEngine::generate(const Field& field, std::span<const uint64_t> ks, View out,
                             const GenerateOptions& options, cudaStream_t stream) const {
   require_generable(field, ks.size(), out, options);
+  require_apart(bytes_view(ks), out);
   if (out.rows() == 0 || out.length() == 0) return;
   gpu::enqueue_many_k({field, ks, options.start, options.method, out}, *binomials_, stream);
 }
@@ -91,6 +93,7 @@ void DeviceEngine::generate(const Field& field, std::span<const uint64_t> ks, Vi
 void DeviceEngine::generate_from_device(const Field& field, std::span<const uint64_t> ks, View out,
                                         const GenerateOptions& options, cudaStream_t stream) const {
   require_generable(field, ks.size(), out, options);
+  require_apart(bytes_view(ks), out);
   if (out.rows() == 0 || out.length() == 0) return;
   gpu::enqueue_many_k_from_device({field, ks, options.start, options.method, out}, *binomials_,
                                   stream);
@@ -99,7 +102,7 @@ void DeviceEngine::generate_from_device(const Field& field, std::span<const uint
 void DeviceEngine::binomial(const Field& field, std::span<const uint64_t> n,
                             std::span<const uint64_t> k, std::span<uint32_t> out,
                             cudaStream_t stream) const {
-  require_pairs(n.size(), k.size(), out.size());
+  require_pairs(n, k, out);
   if (!out.empty()) gpu::enqueue_pairs({field, n, k, out}, *binomials_, nullptr, stream);
 }
 

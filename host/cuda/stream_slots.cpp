@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/core/interrupt.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::gpu {
 namespace {

@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <vector>
 
@@ -214,6 +215,8 @@ class ComplexNumbers {
 
   /// In the same order. Long doubles make each right to its last bit, as the error bound needs.
   static std::vector<double> twiddles(uint64_t /*q*/, size_t count, bool inverse) {
+    static_assert(std::numeric_limits<long double>::digits >= 64,
+                  "the error bound needs each twiddle right to half a unit of a double");
     std::vector<double> table;
     for (size_t j = 0; j < count; ++j) {
       long double turn = 0;

@@ -3,6 +3,8 @@
 #include <cassert>
 
 #include "kernels/cpu/preconditions.hpp"
+#include "kernels/cpu/rounding.hpp"
+#include "system/interrupt.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/transform/dense.cpp"
@@ -42,6 +44,7 @@ void multiply_doubles(const Stages& stages, const T* terms, T* out, size_t rows,
   double* next = column + pitch;
   column[0] = 1;
   for (size_t k = 0; k < length; ++k, std::swap(column, next)) {
+    if (k % 64 == 63) check_interrupt();
     for (size_t row = 0; row < rows; ++row) {
       out[row * length + k] = static_cast<T>(dot<T>(field, copy + row * pitch, column, k + 1));
     }
@@ -78,6 +81,7 @@ class WordProduct {
       std::copy_n(in + row * length_, length_, terms_ + row * pitch_);
     column_[0] = 1;
     for (size_t first = 0; first < length_; first += panel_columns) {
+      check_interrupt();
       fill_panel(first);
       for (size_t row = 0; row < rows_; row += group_rows) multiply(row, first, out);
     }
@@ -179,6 +183,7 @@ bool transform_dense(const Stages& stages, const void* in, void* out, size_t row
                      Scratch& scratch) {
   assert(stages.type != TermType::bit && holds_residues(stages.type, stages.prime));
   assert(rows != 0 && length != 0 && length <= longest_dense_row);
+  const NearestRounding rounding;
   return HWY_DYNAMIC_DISPATCH(transform_dense)(stages, in, out, rows, length, scratch);
 }
 
