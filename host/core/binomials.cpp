@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "host/core/digits.hpp"
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 namespace {

@@ -1,8 +1,8 @@
 #include "host/core/factorial_table.hpp"
 
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 

@@ -31,4 +31,10 @@ inline bool has_digit_terms(std::uint32_t prime) { return prime < 10; }
 /// Says that a length is no power of p, and which powers are nearest.
 std::string no_power_text(std::uint64_t length, std::uint32_t prime);
 
+/// With the size, where the error has it.
+const char* out_of_memory_text(const std::bad_alloc& error);
+
+/// A whole message with all escaped that a terminal would act on, but its line ends.
+std::string safe_lines(std::string_view message);
+
 }  // namespace binomseq

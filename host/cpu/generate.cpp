@@ -7,6 +7,7 @@
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/generate.hpp"
 #include "kernels/cpu/tuning.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::cpu {
 namespace {
@@ -72,6 +73,7 @@ void CpuBackend::generate_windows(const Generation& job) {
                      large && summands.size() == 1 ? Write::stream : Write::store};
       if (summands.empty()) std::memset(to.elements, 0, bytes_of(to.type, count));
       for (const Summand& summand : summands) {
+        check_interrupt();
         window.clear();
         window.add(summand);
         kernel_of(method)(window.factors(0), to, *scratch);

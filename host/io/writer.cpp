@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "system/interrupt.hpp"
+
 namespace binomseq::io {
 namespace {
 
@@ -71,6 +73,7 @@ void for_each_block(const Piece& piece, TermType type,
         copy_rows(part, converted);
         part = converted;
       }
+      check_interrupt();
       visit({part, piece.offset + first, piece.length});
     }
   }

@@ -12,26 +12,47 @@
 #include <utility>
 
 #include "host/core/message.hpp"
+#include "host/io/files/resources.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::io {
 namespace {
 
 std::string reason() { return std::generic_category().message(errno); }
 
-/// After a failed call: whether to try again. Whoever made a pipe may have left it non-blocking.
-bool may_retry(int descriptor, int16_t event) {
-  if (errno != EAGAIN) return errno == EINTR;
+/// Waits until a call would not block, and meanwhile looks for an interrupt.
+void wait_for(int descriptor, int16_t event) {
+  constexpr int milliseconds = 100;
   pollfd waiting{descriptor, event, 0};
-  return poll(&waiting, 1, -1) >= 0 || errno == EINTR;
+  for (int ready = 0; ready == 0 || (ready < 0 && errno == EINTR);) {
+    check_interrupt();
+    ready = poll(&waiting, 1, milliseconds);
+  }
 }
 
-/// Repeats move(done) until all is moved. Returns false, with errno set, if it cannot be.
+/// After a failed call. Whoever made a pipe may have left it non-blocking.
+bool may_retry() { return errno == EAGAIN || errno == EINTR; }
+
+/// Opening a FIFO waits for its other end, which a signal cuts short.
+int open_to_read(const std::string& path) {
+  for (;; check_interrupt()) {
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor >= 0 || errno != EINTR) return descriptor;
+    poll(nullptr, 0, 100);  // a check for an interrupt may skip its turn if the last was recent
+  }
+}
+
+/// Repeats move(done, bytes) until all is moved. Returns false, with errno set, if it cannot be.
 template <class Move>
 bool move_all(int descriptor, size_t bytes, Move move) {
   for (size_t done = 0; done < bytes;) {
-    const ssize_t moved = move(done);
+    // A signal ends a write that waits, and a bounded one lets an interrupt through.
+    constexpr size_t most = 16 << 20;
+    if (done != 0) wait_for(descriptor, POLLOUT);
+    const ssize_t moved = move(done, std::min(bytes - done, most));
     if (moved == 0) errno = EIO;
-    if (moved <= 0 && !may_retry(descriptor, POLLOUT)) return false;
+    if (moved <= 0 && !may_retry()) return false;
+    if (moved < 0) wait_for(descriptor, POLLOUT);
     if (moved > 0) done += moved;
   }
   return true;
@@ -50,8 +71,8 @@ File::~File() {
 }
 
 File File::open_input(const std::string& path) {
-  File file = path == "-" ? File(dup(STDIN_FILENO), "<stdin>")
-                          : File(open(path.c_str(), O_RDONLY | O_CLOEXEC), printable(path));
+  File file =
+      path == "-" ? File(dup(STDIN_FILENO), "<stdin>") : File(open_to_read(path), printable(path));
   struct stat status {};
   if (file.is_open() && fstat(file.descriptor_, &status) == 0) {
     if (!S_ISDIR(status.st_mode)) return file;
@@ -76,23 +97,24 @@ std::optional<uint64_t> File::bytes_left() const {
 
 size_t File::read_some(void* to, size_t bytes) {
   for (;;) {
+    wait_for(descriptor_, POLLIN);
     const ssize_t got = read(descriptor_, to, bytes);
     if (got >= 0) return got;
-    if (!may_retry(descriptor_, POLLIN)) fail("read");
+    if (!may_retry()) fail("read");
   }
 }
 
 void File::read_at(uint64_t offset, void* to, size_t bytes) const {
-  const auto move = [&](size_t done) {
-    return pread(descriptor_, static_cast<char*>(to) + done, bytes - done,
+  const auto move = [&](size_t done, size_t part) {
+    return pread(descriptor_, static_cast<char*>(to) + done, part,
                  static_cast<off_t>(offset + done));
   };
   if (!move_all(descriptor_, bytes, move)) fail("read");
 }
 
 void File::write(const void* from, size_t bytes) {
-  const auto move = [&](size_t done) {
-    return ::write(descriptor_, static_cast<const char*>(from) + done, bytes - done);
+  const auto move = [&](size_t done, size_t part) {
+    return ::write(descriptor_, static_cast<const char*>(from) + done, part);
   };
   if (move_all(descriptor_, bytes, move)) return;
   if (errno == EPIPE) throw OutputClosed();
@@ -100,8 +122,8 @@ void File::write(const void* from, size_t bytes) {
 }
 
 void File::write_at(uint64_t offset, const void* from, size_t bytes) {
-  const auto move = [&](size_t done) {
-    return pwrite(descriptor_, static_cast<const char*>(from) + done, bytes - done,
+  const auto move = [&](size_t done, size_t part) {
+    return pwrite(descriptor_, static_cast<const char*>(from) + done, part,
                   static_cast<off_t>(offset + done));
   };
   if (!move_all(descriptor_, bytes, move)) fail("write");
@@ -112,7 +134,8 @@ void File::close() {
 }
 
 void File::fail(std::string_view action) const {
-  throw Error(fmt::format("{}: cannot {}: {}", name_, action, reason()));
+  const int number = errno;
+  throw SystemError(number, fmt::format("{}: cannot {}: {}", name_, action, reason()));
 }
 
 }  // namespace binomseq::io

@@ -5,11 +5,13 @@
 
 #include <algorithm>
 
+#include "system/interrupt.hpp"
+
 namespace binomseq::io {
 namespace {
 
-constexpr int gzip_window = MAX_WBITS + 16;    // the 16 asks zlib for gzip's header and checksum
-constexpr size_t largest_zlib_part = 1 << 30;  // zlib counts in 32 bits
+constexpr int gzip_window = MAX_WBITS + 16;     // the 16 asks zlib for gzip's header and checksum
+constexpr size_t largest_zlib_part = 16 << 20;  // takes a fraction of a second
 
 /// `start` and `end` are zlib's pair of functions for one direction.
 template <class Start>
@@ -120,6 +122,7 @@ void GzipWriter::finish() { deflate_part("", Z_FINISH); }
 void GzipWriter::deflate_part(std::string_view bytes, int flush) {
   set_input(*stream_, bytes);
   do {
+    check_interrupt();
     set_output(*stream_, buffer_.data(), buffer_.size());
     deflate(stream_.get(), flush);
     file_.write(buffer_.data(), buffer_.size() - stream_->avail_out);

@@ -15,6 +15,7 @@
 #include "host/core/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/formats.hpp"
+#include "system/interrupt.hpp"
 #include "system/linux.hpp"
 
 namespace binomseq::io {
@@ -143,6 +144,18 @@ OutputFile::~OutputFile() {
 
 bool OutputFile::is_terminal() const { return isatty(file_.descriptor()) != 0; }
 
+void OutputFile::require_apart_from(const std::string& input) const {
+  struct stat out {};
+  struct stat in {};
+  const bool are_files = fstat(file_.descriptor(), &out) == 0 && S_ISREG(out.st_mode) &&
+                         (input == "-" ? fstat(STDIN_FILENO, &in) : stat(input.c_str(), &in)) == 0;
+  if (!are_files || in.st_dev != out.st_dev || in.st_ino != out.st_ino) return;
+  throw InputError(
+      fmt::format("{}: the input is also the output, so it would never end\n-o may name an input, "
+                  "which it replaces once it is read",
+                  input == "-" ? "<stdin>" : printable(input)));
+}
+
 std::string OutputFile::temporary_directory() const {
   if (!is_private()) return default_temporary_directory();
   const fs::path directory = fs::path(target_).parent_path();
@@ -167,6 +180,7 @@ void OutputFile::write(std::string_view bytes) {
 }
 
 void OutputFile::put(std::string_view bytes) {
+  check_interrupt();
   if (text_ != nullptr) return void(text_->append(bytes));
   gzip_ ? gzip_->write(bytes) : file_.write(bytes.data(), bytes.size());
 }

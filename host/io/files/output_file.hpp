@@ -24,6 +24,9 @@ class OutputFile {
 
   bool is_terminal() const;
 
+  /// Throws InputError if what is written goes straight into this file, or for "-" standard input.
+  void require_apart_from(const std::string& input) const;
+
   /// Whether earlier bytes can be rewritten.
   bool can_rewrite() const { return is_private() && !gzip_; }
   const std::string& partial_path() const { return partial_path_; }

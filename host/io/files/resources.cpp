@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 
 #include <binomseq/error.hpp>
 
@@ -34,8 +35,9 @@ void require_disk(const std::string& directory, double bytes, const std::string&
   if (statvfs(directory.c_str(), &disk) != 0 || disk.f_blocks == 0) return;
   const double free = static_cast<double>(disk.f_bavail) * static_cast<double>(disk.f_frsize);
   if (bytes <= free) return;
-  throw Error(fmt::format("{} needs {} of disk space, but only {} is free in {}", what,
-                          size_text(bytes), size_text(free), printable(directory)));
+  throw SystemError(ENOSPC,
+                    fmt::format("{} needs {} of disk space, but only {} is free in {}", what,
+                                size_text(bytes), size_text(free), printable(directory)));
 }
 
 void require_memory(uint64_t budget, double bytes, const std::string& what) {

@@ -4,7 +4,18 @@
 #include <cstdint>
 #include <string>
 
+#include <binomseq/error.hpp>
+
 namespace binomseq::io {
+
+/// A call to the system has failed.
+class SystemError : public Error {
+ public:
+  SystemError(int error_number, const std::string& message)
+      : Error(message), number(error_number) {}
+
+  int number;  ///< errno
+};
 
 /// Half of what the machine, the process's cgroup and its resource limits allow.
 std::uint64_t default_memory();

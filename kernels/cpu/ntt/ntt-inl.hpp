@@ -26,6 +26,7 @@
 #include "kernels/cpu/ntt/exact_bound.hpp"
 #include "kernels/cpu/ntt/rings-inl.hpp"
 #include "kernels/cpu/scratch.hpp"
+#include "system/interrupt.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
@@ -65,6 +66,7 @@ class FastTransform {
 
   /// One or two levels.
   void forward(const double* from, double* x, size_t blocks, size_t points, size_t first) const {
+    if (!fits_cache(points)) check_interrupt();
     const Ring ring(q_);
     const size_t radix = radix_of(points);
     const size_t step = points / radix * point;
@@ -86,6 +88,7 @@ class FastTransform {
   /// Blocks past the cache wait for memory anyway, so there a small q `reduces` too.
   template <bool reduces>
   void inverse(double* x, size_t blocks, size_t points, size_t first) const {
+    if (!fits_cache(points)) check_interrupt();
     const Ring ring(q_);
     const size_t radix = radix_of(points);
     const size_t step = points / radix * point;
