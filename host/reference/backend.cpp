@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/core/interrupt.hpp"
 #include "host/reference/definitions.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::reference {
 namespace {

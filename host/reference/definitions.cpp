@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/core/digits.hpp"
-#include "host/core/interrupt.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::reference {
 namespace {
@@ -163,6 +163,7 @@ Massey massey(uint32_t p, const Terms& terms) {
   uint64_t before_inverse = 1;
   size_t length = 0;
   for (size_t n = 0, gap = 1; n < terms.size(); ++n, ++gap) {
+    check_interrupt();
     uint64_t discrepancy = 0;
     for (size_t i = 0; i <= length; ++i)
       discrepancy = (discrepancy + uint64_t{current[i]} * terms[n - i]) % p;

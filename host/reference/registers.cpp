@@ -1,6 +1,7 @@
 #include "host/reference/registers.hpp"
 
 #include "host/core/digits.hpp"
+#include "host/core/index_gmp.hpp"
 
 namespace binomseq::reference {
 namespace {
@@ -37,6 +38,17 @@ Terms power_of_x(uint64_t p, const Polynomial& f, const Index& exponent) {
   return power;
 }
 
+/// Read backwards, a sequence follows the polynomial with its coefficients reversed.
+Terms earlier_state(uint32_t p, const Polynomial& f, const Terms& state, const Index& start) {
+  mpz_class inverse;
+  mpz_invert(inverse.get_mpz_t(), mpz_class(f[0]).get_mpz_t(), mpz_class(p).get_mpz_t());
+  Polynomial reversed(f.rbegin(), f.rend());
+  for (uint32_t& coefficient : reversed) coefficient = coefficient * inverse.get_ui() % p;
+  const Terms earlier = register_terms(p, reversed, Terms(state.rbegin(), state.rend()),
+                                       to_index(-to_big(start)), state.size());
+  return {earlier.rbegin(), earlier.rend()};
+}
+
 }  // namespace
 
 Terms register_terms(uint32_t p, const Polynomial& polynomial, const std::optional<Terms>& state,
@@ -44,8 +56,10 @@ Terms register_terms(uint32_t p, const Polynomial& polynomial, const std::option
   const size_t degree = polynomial.size() - 1;
   Terms first = state.value_or(Terms(degree));
   if (!state && degree != 0) first.back() = 1;
+  if (start.negative() && degree != 0)
+    return register_terms(p, polynomial, earlier_state(p, polynomial, first, start), 0, count);
   first = continued(p, polynomial, first, 2 * degree);
-  const Terms jump = power_of_x(p, polynomial, start);
+  const Terms jump = power_of_x(p, polynomial, degree == 0 ? 0 : start);
   Terms terms(degree);
   for (size_t n = 0; n < degree; ++n) {
     for (size_t i = 0; i < jump.size(); ++i)

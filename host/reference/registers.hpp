@@ -7,7 +7,7 @@
 
 namespace binomseq::reference {
 
-/// A register's terms from `start` on, which is not negative.
+/// A register's terms from `start` on. If that is negative, x does not divide the polynomial.
 Terms register_terms(std::uint32_t p, const Polynomial& polynomial,
                      const std::optional<Terms>& state, const Index& start, std::size_t count);
 

@@ -13,9 +13,9 @@
 
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/checks.hpp"
-#include "host/core/interrupt.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
 #include "kernels/cpu/generate/scale.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -97,7 +97,7 @@ MasseyResults by_decomposition(const Engine& engine, const Field& field, ConstVi
                                const MasseyOptions& options) {
   MasseyResults results(rows.rows(), options);
   const PeriodParts parts = split_period(rows.length(), field.prime());
-  Backends::of(engine).threads().for_ranges(
+  threads_of(engine).for_ranges(
       rows.rows(), batch_terms / rows.length(), [&](size_t first, size_t count) {
         cpu::Scratch scratch;
         Batch tables(field.term_type(), count, rows.length());
@@ -121,8 +121,7 @@ MasseyResults by_decomposition(const Engine& engine, const Field& field, ConstVi
 
 MasseyResults find_registers(const Engine& engine, const Field& field, ConstView rows,
                              const MasseyOptions& options) {
-  const bool is_reference = Backends::of(engine).options().backend == Backend::reference;
-  if (!decomposes(field, rows.length(), options) || (is_reference && !options.factors))
+  if (!decomposes(field, rows.length(), options) || (is_reference(engine) && !options.factors))
     return berlekamp_massey(engine, field, rows, options);
   require_layout(field, rows);
   register_bytes(field, rows.length(), options);
@@ -149,11 +148,10 @@ Polynomial product_of(const Field& field, const std::vector<Factor>& factors) {
   return product;
 }
 
-std::string factors_text(const Field& field, const std::vector<Factor>& factors) {
+std::string factors_text(const std::vector<Factor>& factors) {
   std::string text;
   for (const auto& [polynomial, exponent] : factors) {
-    text +=
-        fmt::format("{}({})", text.empty() ? "" : " * ", polynomial_text(field, {polynomial, 0}));
+    text += fmt::format("{}({})", text.empty() ? "" : " * ", polynomial_text(polynomial));
     if (exponent != 1) text += fmt::format("^{}", exponent);
   }
   return text.empty() ? "1" : text;

@@ -15,6 +15,6 @@ double register_bytes(const Field& field, std::uint64_t length, const MasseyOpti
 Polynomial product_of(const Field& field, const std::vector<Factor>& factors);
 
 /// As in "(x^2 + x + 1) * (x + 1)^3", and "1" for none.
-std::string factors_text(const Field& field, const std::vector<Factor>& factors);
+std::string factors_text(const std::vector<Factor>& factors);
 
 }  // namespace binomseq::algebra

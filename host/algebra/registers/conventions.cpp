@@ -7,7 +7,7 @@
 
 #include "host/algebra/registers/register_rows.hpp"
 #include "host/core/hints.hpp"
-#include "host/core/interrupt.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {
@@ -39,7 +39,7 @@ void require_return(const Field& field, const Polynomial& polynomial, ConstView 
 
 /// Looks for the state in the terms from the second on.
 uint64_t period_of(const Field& field, const Polynomial& polynomial, const LfsrOptions& options) {
-  const RegisterRows rows(field, {polynomial}, options);
+  const RegisterRows rows(Engine(), field, {polynomial}, options);
   const size_t degree = polynomial.size() - 1;
   if (degree == 0) return 1;
   const Batch state = first_terms(field, rows.open(0), degree);
@@ -131,7 +131,7 @@ uint64_t least_period(const Field& field, std::span<const Polynomial> polynomial
 void check_default_length(const Field& field, const Polynomial& polynomial, LfsrOptions options,
                           const Note& note) {
   if (options.count || options.decimate != Decimation::none) return;
-  const RegisterRows rows(field, {polynomial}, std::move(options));
+  const RegisterRows rows(Engine(), field, {polynomial}, std::move(options));
   const size_t degree = polynomial.size() - 1;
   if (first_terms(field, rows.open(0), degree) !=
       first_terms(field, rows.open(0, rows.longest()), degree))

@@ -38,7 +38,8 @@ void difference_bits(uint64_t* words, size_t count) {
 }  // namespace
 
 void RowStream::fail_nothing_kept(uint64_t groups) const {
-  const std::string name = rule_ ? polynomial_text(Field(prime_), {*rule_->polynomial, 0}) : "";
+  const std::string name =
+      rule_ && rule_->polynomial != nullptr ? polynomial_text(*rule_->polynomial) : "";
   throw InputError(
       fmt::format("the rule keeps nothing of {} groups of terms in a row, in the register {}\nit "
                   "keeps about one in p, "
@@ -67,17 +68,31 @@ void RowStream::decimate(Rule& rule, uint64_t wanted) {
   if (barren_ >= rule.barren_groups) fail_nothing_kept(barren_);
   const uint64_t most = std::max<uint64_t>(terms_in(type_, 16 << 10) / rule.step, 1);
   const size_t groups = std::min({rule.groups, most, (std::min(wanted, most) + 32) * prime_});
-  const size_t words = bytes_of(type_, groups * rule.step) / sizeof(uint64_t) + 2;
-  terms_.resize(words);
-  choices_.assign(words, 0);
-  source_.read({terms_.data(), type_}, groups * rule.step);
-  if (rule.other) rule.other->read({choices_.data(), type_}, groups);
-  kept_ = type_ == TermType::bit
-              ? keep_bits(rule, groups)
-              : with_element_type(type_, [&]<class T>(T) { return keep_terms<T>(rule, groups); });
+  terms_.resize(bytes_of(type_, groups * rule.step) / sizeof(uint64_t) + 2);
+  kept_ = definition_ ? keep_by_definition(groups) : keep(rule, groups);
   delivered_ = 0;
   barren_ = kept_ == 0 ? barren_ + groups : 0;
   rule.groups -= groups;
+  groups_done_ += groups;
+}
+
+void RowStream::follow(Definition definition) {
+  definition_ = std::move(definition);
+  if (!rule_) rule_ = {1, std::nullopt, UINT64_MAX, nullptr, UINT64_MAX};
+}
+
+size_t RowStream::keep_by_definition(size_t groups) {
+  const std::vector<uint32_t> kept = definition_(groups_done_, groups);
+  if (!kept.empty()) copy_terms({kept.data(), TermType::u32}, {terms_.data(), type_}, kept.size());
+  return kept.size();
+}
+
+size_t RowStream::keep(Rule& rule, size_t groups) {
+  choices_.assign(terms_.size(), 0);
+  source_.read({terms_.data(), type_}, groups * rule.step);
+  if (rule.other) rule.other->read({choices_.data(), type_}, groups);
+  if (type_ == TermType::bit) return keep_bits(rule, groups);
+  return with_element_type(type_, [&]<class T>(T) { return keep_terms<T>(rule, groups); });
 }
 
 size_t RowStream::keep_bits(const Rule& rule, size_t groups) {

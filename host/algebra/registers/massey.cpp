@@ -26,13 +26,18 @@
 
 #include "host/algebra/registers/massey_steps.hpp"
 #include "host/core/checks.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/primitive_root.hpp"
-#include "host/engine/backends.hpp"
+#include "host/core/progress.hpp"
+#include "host/engine/access.hpp"
+#include "host/reference/periods.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq {
 namespace algebra {
 namespace {
+
+/// A shorter row is done before its progress would show.
+constexpr size_t shown_steps = 1 << 20;
 
 template <class Steps>
 class Recursion {
@@ -40,11 +45,15 @@ class Recursion {
   using Matrix = std::array<Column<Word>, 2>;
 
  public:
-  Recursion(Steps& steps, MasseyState& state) : steps_(steps), state_(state) {}
+  Recursion(Steps& steps, MasseyState& state, size_t all)
+      : steps_(steps), state_(state), all_(all) {}
 
   /// Runs so many steps, and returns their matrix if it is `wanted`.
   Matrix run(Column<Word> series, size_t count, bool wanted) {
     check_interrupt();
+    if (all_ >= shown_steps)
+      ProgressScope::tell("Berlekamp-Massey", static_cast<double>(state_.step),
+                          static_cast<double>(all_), "steps");
     Matrix matrix = {Column<Word>{{{1}, {}}}, Column<Word>{{{}, {1}}}};
     const size_t words = divide_up(count, Steps::per_word);
     if (std::ranges::all_of(series[0], [](Word word) { return word == 0; })) {
@@ -92,6 +101,7 @@ class Recursion {
 
   Steps& steps_;
   MasseyState& state_;
+  size_t all_;  // steps
 };
 
 /// Packed terms have the first in a byte's highest bit, and polynomials the lowest power in the
@@ -158,6 +168,18 @@ std::vector<ProfilePoint> profile_of(const std::vector<uint64_t>& growth) {
   return profile;
 }
 
+void by_definition(const Field& field, ConstView rows, size_t row, const MasseyOptions& options,
+                   MasseyResults& results) {
+  const reference::Terms terms = reference::row_terms(rows, row);
+  const reference::Massey found =
+      options.reading == Reading::finite
+          ? reference::massey(field.prime(), terms)
+          : reference::Massey{reference::minimal_polynomial(field.prime(), terms), {}};
+  results.complexities[row] = found.polynomial.size() - 1;
+  if (options.polynomials) results.polynomials[row] = found.polynomial;
+  if (options.profiles) results.profiles[row] = rises_in(found.complexities);
+}
+
 /// One thread's work on groups of rows. It keeps its buffers from group to group.
 template <class Steps>
 class RowGroups {
@@ -181,7 +203,7 @@ class RowGroups {
       steps_.run(series_, count, registers, states_);
     } else {
       for (size_t row = 0; row < rows.rows(); ++row) {
-        const auto matrix = Recursion(steps_, states_[row])
+        const auto matrix = Recursion(steps_, states_[row], count)
                                 .run(std::move(series_[row]), count, options_.polynomials);
         if (options_.polynomials)
           steps_.multiply(matrix, {&registers[row], 1}, 0,
@@ -210,6 +232,15 @@ class RowGroups {
 };
 
 }  // namespace
+
+std::vector<ProfilePoint> rises_in(const std::vector<uint64_t>& complexities) {
+  std::vector<ProfilePoint> rises;
+  for (size_t n = 0; n < complexities.size(); ++n) {
+    if (complexities[n] > (n == 0 ? 0 : complexities[n - 1]))
+      rises.push_back({n + 1, complexities[n]});
+  }
+  return rises;
+}
 
 /// The least period divides the length, so it is found by leaving out one prime factor at a time.
 uint64_t least_period(ConstView row) {
@@ -250,13 +281,18 @@ MasseyResults berlekamp_massey(const Engine& engine, const Field& field, ConstVi
   const size_t task =
       group *
       std::max<size_t>((field.prime() == 2 ? 1 << 18 : 1 << 12) / (group * rows.length()), 1);
-  Backends::of(engine).threads().for_ranges(rows.rows(), task, [&](size_t first, size_t count) {
+  threads_of(engine).for_ranges(rows.rows(), task, [&](size_t first, size_t count) {
     const auto run = [&](auto steps) {
       RowGroups groups(std::move(steps), options, results);
       for (size_t row = first; row < first + count; row += group)
         groups.run(rows.slice(row, std::min(group, first + count - row)), row);
     };
-    field.prime() == 2 ? run(BinarySteps()) : run(OddSteps(field));
+    if (is_reference(engine)) {
+      for (size_t row = first; row < first + count; ++row)
+        by_definition(field, rows, row, options, results);
+    } else {
+      field.prime() == 2 ? run(BinarySteps()) : run(OddSteps(field));
+    }
     for (size_t row = first; periodic && row < first + count; ++row)
       results.periods[row] = least_period(rows.slice(row, 1));
   });
@@ -282,18 +318,29 @@ std::string algebra::binomial_power_text(const Index& linear_complexity) {
   return linear_complexity == 0 ? "1" : "(x-1)^" + linear_complexity.to_string();
 }
 
-std::string algebra::polynomial_text(const Field& field, const Lfsr& lfsr) {
-  if (is_power(lfsr.period, field.prime())) return binomial_power_text(lfsr.linear_complexity());
+std::string algebra::register_text(const Field& field, const Lfsr& lfsr) {
+  return is_power(lfsr.period, field.prime()) ? binomial_power_text(lfsr.linear_complexity())
+                                              : polynomial_text(lfsr.polynomial);
+}
+
+std::vector<std::vector<ProfilePoint>> complexity_profile(const Engine& engine, const Field& field,
+                                                          ConstView strings) {
+  return algebra::berlekamp_massey(engine, field, strings,
+                                   {.reading = Reading::finite, .profiles = true})
+      .profiles;
+}
+
+std::string polynomial_text(const Polynomial& polynomial) {
   std::string text;
-  for (size_t power = lfsr.polynomial.size(); power-- > 0;) {
-    const uint32_t coefficient = lfsr.polynomial[power];
+  for (size_t power = polynomial.size(); power-- > 0;) {
+    const uint32_t coefficient = polynomial[power];
     if (coefficient == 0) continue;
     if (!text.empty()) text += " + ";
     if (coefficient != 1 || power == 0)
       text += std::to_string(coefficient) + (power == 0 ? "" : "*");
     if (power != 0) text += power == 1 ? "x" : "x^" + std::to_string(power);
   }
-  return text;
+  return text.empty() ? "0" : text;
 }
 
 }  // namespace binomseq

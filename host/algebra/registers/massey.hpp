@@ -8,14 +8,6 @@
 
 namespace binomseq::algebra {
 
-/// With so many terms, the complexity rose to this.
-struct ProfilePoint {
-  std::uint64_t terms;
-  std::uint64_t linear_complexity;
-
-  bool operator==(const ProfilePoint& other) const = default;
-};
-
 struct MasseyOptions {
   Reading reading;
   bool polynomials = false;
@@ -40,6 +32,9 @@ struct MasseyResults {
 MasseyResults berlekamp_massey(const Engine& engine, const Field& field, ConstView rows,
                                const MasseyOptions& options);
 
+/// From the complexity of each start of a string.
+std::vector<ProfilePoint> rises_in(const std::vector<std::uint64_t>& complexities);
+
 /// The least period of one row that is a period.
 std::uint64_t least_period(ConstView row);
 
@@ -53,6 +48,6 @@ double massey_bytes(const Field& field, std::uint64_t length, Reading reading);
 std::string binomial_power_text(const Index& linear_complexity);
 
 /// That form where it applies, and otherwise as in "x^2 + 2*x + 1".
-std::string polynomial_text(const Field& field, const Lfsr& lfsr);
+std::string register_text(const Field& field, const Lfsr& lfsr);
 
 }  // namespace binomseq::algebra

@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "host/algebra/registers/massey_steps.hpp"
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/registers/carryless.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {

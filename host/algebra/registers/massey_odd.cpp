@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "host/algebra/registers/massey_steps.hpp"
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {

@@ -6,9 +6,9 @@
 
 #include "host/algebra/registers/massey_steps.hpp"
 #include "host/core/index_gmp.hpp"
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/ntt/matrix_product.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {

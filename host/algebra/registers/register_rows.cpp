@@ -10,7 +10,8 @@
 #include "host/core/digits.hpp"
 #include "host/core/hints.hpp"
 #include "host/core/message.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
+#include "host/reference/registers.hpp"
 
 namespace binomseq {
 namespace algebra {
@@ -59,9 +60,10 @@ uint64_t barren_groups(const Field& field, size_t degree) {
 
 }  // namespace
 
-RegisterRows::RegisterRows(const Field& field, std::vector<Polynomial> polynomials,
-                           LfsrOptions options)
-    : field_(field),
+RegisterRows::RegisterRows(const Engine& engine, const Field& field,
+                           std::vector<Polynomial> polynomials, LfsrOptions options)
+    : by_definition_(is_reference(engine)),
+      field_(field),
       polynomials_(std::move(polynomials)),
       options_(std::move(options)),
       length_(options_.count) {
@@ -103,6 +105,22 @@ uint64_t RegisterRows::length(uint64_t row) const {
 }
 
 RowStream RegisterRows::open(uint64_t row, uint64_t first_term) const {
+  RowStream stream = open_registers(row, first_term);
+  if (!by_definition_) return stream;
+  stream.follow([this, row, first_term](uint64_t first, size_t groups) {
+    LfsrOptions options = options_;
+    const Decimation rule = options.decimate;
+    const uint64_t step = rule == Decimation::modified         ? options.step
+                          : rule == Decimation::self_shrinking ? 2
+                                                               : 1;
+    options.start = options.start + (first_term + first * step);
+    options.by = options.by.value_or(row % shifts_);
+    return reference::lfsr(field_.prime(), polynomials_[row / shifts_], options, groups);
+  });
+  return stream;
+}
+
+RowStream RegisterRows::open_registers(uint64_t row, uint64_t first_term) const {
   const Polynomial& polynomial = polynomials_[row / shifts_];
   const auto from = [&](const Index& term) {
     return ShiftRegister(field_, polynomial, state_, options_.start + term);
@@ -133,7 +151,7 @@ RowStream RegisterRows::open(uint64_t row, uint64_t first_term) const {
 /// Rows nearly always have the length of the first, so they are written on that guess. Only if it
 /// was wrong are they made again.
 std::vector<Batch> register_batches(const Engine& engine, const RegisterRows& rows, TermType type) {
-  const Threads& threads = Backends::of(engine).threads();
+  const Threads& threads = threads_of(engine);
   const size_t step = (1 << 20) / (rows.longest() + 1024);
   std::vector<uint64_t> lengths(rows.rows(), rows.length(0));
   const auto fill = [&](uint64_t first_row, View out) {
@@ -161,7 +179,8 @@ std::vector<Batch> register_batches(const Engine& engine, const RegisterRows& ro
 
 Batch lfsr(const Engine& engine, const Field& field, std::span<const Polynomial> polynomials,
            const LfsrOptions& options) {
-  const algebra::RegisterRows rows(field, {polynomials.begin(), polynomials.end()}, options);
+  const algebra::RegisterRows rows(engine, field, {polynomials.begin(), polynomials.end()},
+                                   options);
   std::vector<Batch> batches = algebra::register_batches(engine, rows, field.term_type());
   if (batches.size() == 1) return std::move(batches[0]);
   throw InputError("the rule keeps more terms of some rows than of others: give a count");

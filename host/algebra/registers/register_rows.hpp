@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "host/algebra/registers/shift_register.hpp"
 #include "host/core/names.hpp"
@@ -31,6 +32,12 @@ class RowStream {
         source_(std::move(source)),
         rule_(std::move(rule)) {}
 
+  /// Gives what is kept of so many groups, from one group on. Without a rule a group is a term.
+  using Definition = std::function<std::vector<uint32_t>(uint64_t first, size_t groups)>;
+
+  /// For the reference back end: from now on the terms come from `definition`.
+  void follow(Definition definition);
+
   /// Fewer than `count` only at the row's end. With a null pointer the terms are only counted.
   uint64_t read(TermPointer<void> to, uint64_t count);
 
@@ -38,6 +45,8 @@ class RowStream {
 
  private:
   void decimate(Rule& rule, uint64_t wanted);
+  size_t keep(Rule& rule, size_t groups);
+  size_t keep_by_definition(size_t groups);
   size_t keep_bits(const Rule& rule, size_t groups);
   template <class T>
   size_t keep_terms(const Rule& rule, size_t groups);
@@ -46,6 +55,8 @@ class RowStream {
   TermType type_;
   ShiftRegister source_;
   std::optional<Rule> rule_;
+  Definition definition_;
+  uint64_t groups_done_ = 0;
   std::vector<uint64_t> terms_;  // of the source, and then those that are kept
   std::vector<uint64_t> choices_;
   std::vector<uint64_t> group_ends_;
@@ -57,7 +68,8 @@ class RowStream {
 class RegisterRows {
  public:
   /// Throws InputError for a bad polynomial, state or option.
-  RegisterRows(const Field& field, std::vector<Polynomial> polynomials, LfsrOptions options);
+  RegisterRows(const Engine& engine, const Field& field, std::vector<Polynomial> polynomials,
+               LfsrOptions options);
 
   uint64_t rows() const { return polynomials_.size() * shifts_; }
 
@@ -75,6 +87,9 @@ class RegisterRows {
   bool has_rule() const { return options_.decimate != Decimation::none; }
 
  private:
+  RowStream open_registers(uint64_t row, uint64_t first_term) const;
+
+  bool by_definition_;
   Field field_;
   std::vector<Polynomial> polynomials_;
   LfsrOptions options_;

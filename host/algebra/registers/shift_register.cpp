@@ -11,12 +11,15 @@
 #include <algorithm>
 #include <cstring>
 
-#include "host/core/interrupt.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/registers/xor_recurrence.hpp"
+#include "system/interrupt.hpp"
 
 namespace binomseq::algebra {
 namespace {
+
+/// With more, filling the buffer once may take too long for a look at interrupts to wait.
+constexpr size_t many_taps = 256;
 
 /// 57 bits or more, from any bit on, with the first in the highest place.
 uint64_t bits_from(const uint8_t* bytes, size_t position) {
@@ -60,8 +63,10 @@ void ShiftRegister::advance(std::vector<uint32_t>& state, const Polynomial& poly
   ShiftRegister(Field(modulus_.prime()), polynomial, state, 0)
       .read({terms.data(), TermType::u32}, terms.size());
   std::ranges::fill(state, 0);
-  for (size_t i = 0; i < jump.size(); ++i)
+  for (size_t i = 0; i < jump.size(); ++i) {
+    if (degree_ > many_taps) check_interrupt();
     add_multiple(modulus_, jump[i], &terms[i], state.data(), degree_);
+  }
 }
 
 void ShiftRegister::read(TermPointer<void> to, size_t count) {
@@ -87,6 +92,7 @@ void ShiftRegister::extend(size_t wanted) {
   buffer_.resize(std::max(buffer_.size(), bytes_of(type_, end + 64) / sizeof(uint64_t) + 2));
   const size_t nearest = taps_.empty() ? capacity : taps_.back().distance;
   while (known_ < end) {
+    if (taps_.size() > many_taps) check_interrupt();
     while (stride_ < widest_stride_ && degree_ * stride_ * modulus_.prime() <= known_)
       stride_ *= modulus_.prime();
     const size_t block = std::min(nearest * stride_, end - known_);
@@ -94,7 +100,8 @@ void ShiftRegister::extend(size_t wanted) {
       const size_t next_stride = stride_ < widest_stride_ ? 2 * degree_ * stride_ : end;
       const size_t words = (std::clamp(next_stride, known_, end) - known_ + 63) / 64;
       const bool has_words = stride_ >= 8 && nearest * stride_ >= 64 && known_ % 8 == 0;
-      has_words ? add_words(std::max<size_t>(words, 1)) : add_bits(block);
+      has_words ? add_words(std::clamp<size_t>(words, 1, (1 << 26) / (taps_.size() + 1)))
+                : add_bits(block);
     } else if (nearest * stride_ >= 16) {
       add_block(block);
     } else {
