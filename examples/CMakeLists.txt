@@ -7,8 +7,12 @@ function(binomseq_example source expected)
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}")
 endfunction()
 
-binomseq_example(de_bruijn.cpp "^2048 [^\n]*\nlinear complexity 21: 8\n.*complexity 31: 1024\n$")
-binomseq_example(self_shrinking.cpp "^16 maximal.*lowest linear complexity 118.*highest linear complexity 122")
+binomseq_example(de_bruijn.cpp "^2048 de Bruijn sequences of span 5
+linear complexity 21: 8\nlinear complexity 23: 12\nlinear complexity 24: 20\nlinear complexity 25: 32
+linear complexity 26: 36\nlinear complexity 27: 64\nlinear complexity 28: 180
+linear complexity 29: 224\nlinear complexity 30: 448\nlinear complexity 31: 1024\n$")
+binomseq_example(self_shrinking.cpp
+  "^16 maximal registers of length 8\nlowest linear complexity 118\nhighest linear complexity 122\n$")
 
 if(BINOMSEQ_GPU)
   # The test skips where there is no GPU, unless the shell in front of it says that one is required.

@@ -11,6 +11,7 @@
 #include <cassert>
 #include <numeric>
 
+#include <binomseq/algebra.hpp>
 #include <binomseq/error.hpp>
 
 #include "host/algebra/products.hpp"
@@ -117,3 +118,15 @@ void Matrix::fill(uint64_t first_row, uint64_t first_column, View out) const {
 }
 
 }  // namespace binomseq::algebra
+
+namespace binomseq {
+
+Batch binomial_matrix(const Engine& engine, const Field& field, unsigned digits,
+                      const MatrixOptions& options) {
+  const algebra::Matrix matrix(engine, field, digits, options.shift, options.inverse);
+  Batch rows(field.term_type(), matrix.size(), matrix.size());
+  matrix.fill(0, 0, rows);
+  return rows;
+}
+
+}  // namespace binomseq

@@ -8,12 +8,13 @@
 
 #include <binomseq/error.hpp>
 
+#include "host/algebra/registers/massey.hpp"
 #include "host/core/message.hpp"
 
 namespace binomseq::algebra {
 
-NistResult nist_test(const Histogram& complexities, uint64_t block_bits) {
-  // NIST's own code has 0.01047 for the first, so its p-values differ in the fourth decimal.
+NistResult nist_result(const Histogram& complexities, uint64_t block_bits) {
+  // NIST's own code has 0.01047 for the first, so its p-values differ.
   constexpr std::array chances = {1 / 96.0, 1 / 32.0, 1 / 8.0, 1 / 2.0,
                                   1 / 4.0,  1 / 16.0, 1 / 48.0};
   if (complexities.empty()) throw InputError("NIST's test needs a block at least");
@@ -45,3 +46,14 @@ NistResult nist_test(const Histogram& complexities, uint64_t block_bits) {
 }
 
 }  // namespace binomseq::algebra
+
+namespace binomseq {
+
+NistResult nist_test(const Engine& engine, ConstView blocks) {
+  const auto found = algebra::berlekamp_massey(engine, Field(2), blocks, {Reading::finite});
+  Histogram histogram;
+  for (const uint64_t complexity : found.complexities) ++histogram[complexity];
+  return algebra::nist_result(histogram, blocks.length());
+}
+
+}  // namespace binomseq

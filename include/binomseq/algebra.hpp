@@ -34,6 +34,15 @@ BINOMSEQ_API Batch hadamard(const Engine& engine, const Field& field, ConstView 
 /// a_0 b, a_1 b, ... Where the lengths are powers of p, it is the same on coefficients.
 BINOMSEQ_API Batch kronecker(const Engine& engine, const Field& field, ConstView a, ConstView b);
 
+struct MatrixOptions {
+  bool inverse = false;
+  std::optional<Index> shift = {};  ///< instead, the matrix E^shift for which c' = c E^shift
+};
+
+/// H_L, of p^L rows, whose row k is the start of C(n,k). For p^L <= 2^24.
+BINOMSEQ_API Batch binomial_matrix(const Engine& engine, const Field& field, unsigned digits,
+                                   const MatrixOptions& options = {});
+
 // C(n,k) mod any M from 2 to 2^32 - 1 whose prime powers above the first are at most 2^24. These
 // run on the CPU. Each call builds a table for each such power, so give it all values at once.
 

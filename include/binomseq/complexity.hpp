@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include <binomseq/engine.hpp>
@@ -52,6 +53,29 @@ struct Lfsr {
 /// and else 2^24.
 BINOMSEQ_API std::vector<Lfsr> shortest_lfsr(const Engine& engine, const Field& field,
                                              ConstView sequences, Reading reading);
+
+/// With so many terms, the complexity rose to this.
+struct ProfilePoint {
+  std::uint64_t terms;
+  std::uint64_t linear_complexity;
+
+  bool operator==(const ProfilePoint& other) const = default;
+};
+
+/// For each finite string, where its complexity rises.
+BINOMSEQ_API std::vector<std::vector<ProfilePoint>> complexity_profile(const Engine& engine,
+                                                                       const Field& field,
+                                                                       ConstView strings);
+
+struct NistResult {
+  std::uint64_t blocks;
+  double chi_square;
+  double p_value;
+  std::string caveat;  ///< empty if the blocks are as many and as long as the test asks
+};
+
+/// The linear complexity test of NIST SP 800-22, with rows of bits as its blocks.
+BINOMSEQ_API NistResult nist_test(const Engine& engine, ConstView blocks);
 
 struct Factor {
   std::vector<std::uint32_t> polynomial;  ///< monic and square-free, lowest power first

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -17,6 +18,9 @@ using Polynomial = std::vector<std::uint32_t>;
 
 /// Reads "x^4 + 2*x + 1", "(x-1)^6" and the like, of a degree of up to 2^20.
 BINOMSEQ_API Polynomial read_polynomial(const Field& field, std::string_view text);
+
+/// As in "x^4 + 2*x + 1".
+BINOMSEQ_API std::string polynomial_text(const Polynomial& polynomial);
 
 /// All of a degree L, ascending by their value at x = p. For p^L <= 2^24.
 BINOMSEQ_API std::vector<Polynomial> primitive_polynomials(const Engine& engine, const Field& field,
