@@ -1,8 +1,9 @@
 """Binomial sequences over prime fields.
 
 Sequences lie along the last axis of an array. Functions on them take ``backend`` ("auto", "cpu",
-"cuda" or "reference") and ``threads`` (None for all cores). With ``packed=True``, for p = 2, arrays
-are as ``numpy.packbits`` makes them. Bad input raises ValueError or TypeError.
+"cuda" or "reference"), ``threads`` (None for all cores), ``device`` and ``memory``, as the command
+does. With ``packed=True``, for p = 2, arrays are as ``numpy.packbits`` makes them.
+Bad input raises ValueError or TypeError.
 
 >>> import binomseq
 >>> binomseq.decompose(3, [0, 1, 2, 1, 2, 2, 2, 0, 2])

@@ -4,7 +4,7 @@ from typing import SupportsIndex
 
 from numpy.typing import ArrayLike
 
-from ._context import Array, Backend, Context, integer
+from ._context import Array, Backend, Context, Device, Machine, Memory, integer
 from ._ragged import row_by_row
 
 
@@ -21,6 +21,8 @@ def shift(
     coefficients: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """s[n + by], cyclically. `by` may be negative.
@@ -28,7 +30,7 @@ def shift(
     >>> shift(3, [0, 1, 2], -1).tolist()
     [2, 0, 1]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     rows = context.rows(sequences, coefficients)
     return _shaped(context.native.shift(rows, integer("by", by, None), bool(coefficients)), rows)
 
@@ -42,6 +44,8 @@ def difference(
     coefficients: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """s[n + 1] - s[n], cyclically, `order` times.
@@ -49,7 +53,7 @@ def difference(
     >>> difference(3, [0, 0, 1]).tolist()
     [0, 1, 2]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     rows = context.rows(sequences, coefficients)
     return _shaped(
         context.native.difference(rows, integer("order", order), bool(coefficients)), rows
@@ -65,6 +69,8 @@ def expand(
     coefficients: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """Each term repeated p**times times.
@@ -72,7 +78,7 @@ def expand(
     >>> expand(2, [0, 1]).tolist()
     [0, 0, 1, 1]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     rows = context.rows(sequences, coefficients)
     return _shaped(
         context.native.expand(rows, integer("times", times, 0, 60), bool(coefficients)), rows
@@ -88,6 +94,8 @@ def product(
     coefficients: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """The Hadamard or Kronecker product, row by row, or of one row with each of the other's.
@@ -95,7 +103,7 @@ def product(
     >>> product(3, [1, 1, 0], [0, 1, 2], kronecker=True).tolist()
     [0, 1, 2, 0, 1, 2, 0, 0, 0]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     left, right = context.rows(a, coefficients), context.rows(b, coefficients)
     batches = [rows for rows in (left, right) if rows.size != rows.shape[-1]]
     if len({rows.shape[:-1] for rows in batches}) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _device
-from ._context import Array, Backend, Context, integer, integers, warn_of
+from ._context import Array, Backend, Context, Device, Machine, Memory, integer, integers, warn_of
 from ._ragged import row_by_row
 
 
@@ -33,6 +33,8 @@ def linear_complexity(
     dtype: DTypeLike | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Any:
     """The linear complexity of each period: an int for one, else an array.
@@ -42,7 +44,12 @@ def linear_complexity(
     >>> linear_complexity(2, [[1, 0, 0, 0], [0, 1, 0, 1]]).tolist()
     [4, 2]
     """
-    return _measure(Context(p, backend, threads, packed), "linear_complexity", sequences, dtype)
+    return _measure(
+        Context(p, Machine(backend, threads, device, memory), packed),
+        "linear_complexity",
+        sequences,
+        dtype,
+    )
 
 
 @row_by_row(np.array)
@@ -53,6 +60,8 @@ def period(
     dtype: DTypeLike | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Any:
     """The least period of each sequence, in the same form as `linear_complexity`.
@@ -60,7 +69,9 @@ def period(
     >>> period(3, [0, 1, 2, 0, 1, 2, 0, 1, 2])
     3
     """
-    return _measure(Context(p, backend, threads, packed), "period", sequences, dtype)
+    return _measure(
+        Context(p, Machine(backend, threads, device, memory), packed), "period", sequences, dtype
+    )
 
 
 @row_by_row(np.array)
@@ -70,6 +81,8 @@ def degree(
     *,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Any:
     """The greatest base-p digit sum of a k whose coefficient is not zero, and -1 for none.
@@ -79,7 +92,9 @@ def degree(
     >>> degree(2, [[0, 1, 1, 0], [0, 0, 0, 1], [0, 0, 0, 0]]).tolist()
     [1, 2, -1]
     """
-    return _measure(Context(p, backend, threads, packed), "degree", sequences, np.int64)
+    return _measure(
+        Context(p, Machine(backend, threads, device, memory), packed), "degree", sequences, np.int64
+    )
 
 
 def _digit_rows(context: Context, tables: ArrayLike, digits: int) -> Array:
@@ -135,6 +150,8 @@ def analyze(
     joint: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> dict[str, Array]:
     """The table of the command `analyze`, as a dict of its columns.
@@ -147,7 +164,7 @@ def analyze(
     >>> analyze(2, [1, 0, 0, 0], finite=True)["linear_complexity"].tolist()
     [1]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     if joint and sbox is None:
         raise ValueError("joint needs sbox")
     digits = 0 if sbox is None else integer("sbox", sbox, 1, 64)

@@ -5,7 +5,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from . import _native
-from ._context import Array, Backend, Context, integer
+from ._context import Array, Backend, Context, Device, Machine, Memory, integer
 from ._registers import primitive_polynomials, registers
 
 Part = range | tuple[SupportsIndex, SupportsIndex]
@@ -62,6 +62,8 @@ def census(
     any_period: bool = False,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     **register_options: Any,
 ) -> dict[str, Array]:
     """The table of the command `census`, as a dict of its columns.
@@ -74,7 +76,7 @@ def census(
     >>> census(2, primitive=5, decimate="self-shrinking")["linear_complexity"].tolist()
     [10, 12, 13]
     """
-    context = Context(p, backend, threads, False)
+    context = Context(p, Machine(backend, threads, device, memory), False)
     column, lines = context.native.census(
         _family(context, every, random, length, seed, register_options),
         _part(part),
@@ -108,7 +110,7 @@ def members(
     >>> members(3, every=True, length=2, part=range(4, 7)).tolist()
     [[1, 1], [1, 2], [2, 0]]
     """
-    context = Context(p, "cpu", None, packed)
+    context = Context(p, Machine(), packed)
     family = _family(context, every, random, length, seed, register_options)
     parts = context.native.members(family, _part(part))
     return parts[0] if len(parts) == 1 else [row for rows in parts for row in rows]

@@ -4,7 +4,7 @@ import functools
 import operator
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, SupportsIndex, get_args
+from typing import Any, Literal, NamedTuple, SupportsIndex, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,8 @@ from . import _native
 
 Array = NDArray[Any]
 Backend = Literal["auto", "cpu", "cuda", "reference"]
+Device = int | Literal["all"] | None
+Memory = int | str | None
 
 # Engines keep threads and tables, and a large prime takes a while to prove.
 _engine = functools.lru_cache(maxsize=8)(_native.Engine)
@@ -30,14 +32,24 @@ def integer(name: str, value: SupportsIndex, least: int | None = 0, most: int | 
     return number
 
 
-def engine_options(backend: Backend, threads: SupportsIndex | None) -> tuple[str, int]:
-    if backend not in get_args(Backend):
-        raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
-    return backend, integer("threads", 0 if threads is None else threads, 0, 2**20)
+class Machine(NamedTuple):
+    """Where a call runs: the arguments that all functions that compute share."""
+
+    backend: Backend = "cpu"
+    threads: SupportsIndex | None = None
+    device: Device = None
+    memory: Memory = None
+
+    def options(self) -> tuple[str, int, int, str]:
+        if self.backend not in get_args(Backend):
+            raise ValueError(f"backend must be one of {', '.join(get_args(Backend))}")
+        threads = integer("threads", 0 if self.threads is None else self.threads, 0, 2**20)
+        device = -1 if self.device == "all" else integer("device", self.device or 0, 0, 2**20)
+        return self.backend, threads, device, "" if self.memory is None else str(self.memory)
 
 
-def engine(backend: Backend, threads: SupportsIndex | None) -> _native.Engine:
-    return _engine(*engine_options(backend, threads))
+def engine(machine: Machine) -> _native.Engine:
+    return _engine(*machine.options())
 
 
 def is_masked(values: Any) -> bool:
@@ -126,23 +138,23 @@ class Context:
     """The field, the engine and the form of arrays for one call."""
 
     def __init__(
-        self, p: SupportsIndex, backend: Backend, threads: int | None, packed: bool
+        self, p: SupportsIndex, machine: Machine, packed: bool, method: str = "auto"
     ) -> None:
         self.p = integer("p", p, 2, 2**32)
         self.field = _field(self.p)
         self.packed = bool(packed)
-        self.backend = backend
+        self.backend = machine.backend
+        self.method = method
         if packed and self.p != 2:
             raise ValueError("packed terms are for p = 2 only")
-        self._engine_options = engine_options(backend, threads)
+        self._engine_options = machine.options()
         self._limit = 256 if packed else self.p
         self.dtype = np.min_scalar_type(self._limit - 1)
 
     # Not a cached_property, whose lock another thread may hold at a fork.
     @property
     def native(self) -> _native.Context:
-        engine = _engine(*self._engine_options)
-        return _native.Context(engine, self.field, self.packed)
+        return _native.Context(_engine(*self._engine_options), self.field, self.packed, self.method)
 
     def length(self, rows: Any) -> int:
         """The terms in each row of an array, on the host or on a device."""

@@ -49,6 +49,8 @@ def _capsule(context: Context, array: Any) -> object:
         raise TypeError("the input and out must both be on the GPU, or neither")
     if context.backend not in ("auto", "cuda"):
         raise ValueError(f"the {context.backend} back end cannot take an array on a GPU")
+    if context.method != "auto":
+        raise ValueError("method is for arrays in host memory")
     if not hasattr(_native, "DeviceBuffer"):
         raise RuntimeError("this binomseq was built without CUDA")
     # The stream that is named here is that of whichever device is current.

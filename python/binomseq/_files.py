@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._context import Context, RaggedRows, integer, warn_of
+from ._context import Context, Machine, RaggedRows, integer, warn_of
 from ._ragged import row_by_row
 
 BitOrder = Literal["msb", "lsb"]
@@ -46,7 +46,7 @@ def load(
 
     The options are the command's. What the command would note is a warning here.
     """
-    context = Context(p, "cpu", None, packed)
+    context = Context(p, Machine(), packed)
     if header not in (None, True, False, "yes", "no"):
         raise ValueError('header must be True, False, "yes" or "no"')
     options = _native.LoadOptions()
@@ -86,7 +86,7 @@ def save(
     packed: bool = False,
 ) -> None:
     """Writes an array, or a list of sequences of any lengths. The format follows the name."""
-    context = Context(p, "cpu", None, packed)
+    context = Context(p, Machine(), packed)
     options = _native.SaveOptions()
     options.format, options.bit_order = format or "", bit_order
     options.first_variable = integer("first_variable", first_variable, 0, 1)
@@ -114,7 +114,7 @@ def formula(
     >>> formula(2, [1, 0, 0, 1], anf=True)
     '1 + x0*x1'
     """
-    context = Context(p, "cpu", None, packed)
+    context = Context(p, Machine(), packed)
     options = _native.SaveOptions()
     options.format, options.variable_order = "anf" if anf else "expr", variable_order
     if variable_order != "lsb" and not anf:

@@ -4,12 +4,18 @@ import json
 from typing import Any
 
 from . import _native
-from ._context import Backend, engine_options
+from ._context import Backend, Device, Machine, Memory
 
 
 def _text(value: object) -> str | None:
     """Numbers may be written as the command takes them, as in "3^8" or "256M"."""
     return None if value is None else str(value)
+
+
+def _options(machine: Machine) -> tuple[str, int, int, str]:
+    """Unless a device is named, "auto" tries every GPU."""
+    tries_all = machine.backend == "auto" and machine.device is None
+    return (machine._replace(device="all") if tries_all else machine).options()
 
 
 def devices() -> list[str]:
@@ -21,9 +27,15 @@ def devices() -> list[str]:
     return _native.devices()
 
 
-def selftest(*, backend: Backend = "auto", threads: int | None = None) -> list[str]:
+def selftest(
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
+) -> list[str]:
     """Checks each back end against the reference, and raises RuntimeError on a difference."""
-    return _native.selftest(*engine_options(backend, threads))
+    return _native.selftest(*_options(Machine(backend, threads, device, memory)))
 
 
 def bench(
@@ -36,6 +48,8 @@ def bench(
     size: int | str | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> dict[str, Any]:
     """The report of the command `bench`, whose filters these are.
 
@@ -45,7 +59,9 @@ def bench(
     True
     """
     filters = map(_text, (p, length, job, method, rows, size))
-    report: dict[str, Any] = json.loads(_native.bench(*engine_options(backend, threads), *filters))
+    report: dict[str, Any] = json.loads(
+        _native.bench(*_options(Machine(backend, threads, device, memory)), *filters)
+    )
     if report["failures"]:
         error = RuntimeError("bench: " + "\n".join(report["failures"]))
         error.report = report  # type: ignore[attr-defined]

@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._context import Array, Backend, engine, indices, integer, integers
+from ._context import Array, Backend, Device, Machine, Memory, engine, indices, integer, integers
 
 # Each keeps a table for each prime power.
 _kept = functools.lru_cache(maxsize=4)(_native.BinomialsMod)
 
 
-def _binomials(m: Any, backend: Backend, threads: int | None) -> tuple[_native.BinomialsMod, Any]:
+def _binomials(m: Any, machine: Machine) -> tuple[_native.BinomialsMod, Any]:
     """The tables for a modulus, and the type of its residues."""
-    if backend == "cuda":
+    if machine.backend == "cuda":
         raise ValueError('a GPU has no kernel for a modulus; backend="auto" takes the CPU')
     modulus = integer("the modulus", m, 2, 2**32 - 1)
-    return _kept(engine(backend, threads), modulus), np.min_scalar_type(modulus - 1)
+    return _kept(engine(machine), modulus), np.min_scalar_type(modulus - 1)
 
 
 def binomial_mod(
@@ -29,6 +29,8 @@ def binomial_mod(
     *,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> Any:
     """C(n,k) mod m, as `binomial` gives it mod a prime. It runs on the CPU.
 
@@ -39,7 +41,7 @@ def binomial_mod(
     >>> binomial_mod(9, 6, range(7)).tolist()
     [1, 6, 6, 2, 6, 6, 1]
     """
-    binomials, dtype = _binomials(m, backend, threads)
+    binomials, dtype = _binomials(m, Machine(backend, threads, device, memory))
     tops, bottoms = np.broadcast_arrays(integers("n", n), integers("k", k))
     values = np.empty(tops.size, np.uint32)
     if tops.dtype == bottoms.dtype == np.uint64:
@@ -56,10 +58,9 @@ def generate(
     count: SupportsIndex | None,
     start: SupportsIndex,
     out: Any,
-    backend: Backend,
-    threads: int | None,
+    machine: Machine,
 ) -> Array:
-    binomials, dtype = _binomials(m, backend, threads)
+    binomials, dtype = _binomials(m, machine)
     given, single = indices(k)
     ks = [int(each) for each in given]
     if count is None:

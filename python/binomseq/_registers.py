@@ -7,13 +7,13 @@ from typing import Any, Literal, SupportsIndex
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._context import Array, Backend, Context, integer, warn_of
+from ._context import Array, Backend, Context, Device, Machine, Memory, integer, warn_of
 
 Rule = Literal["self-shrinking", "modified", "generalized", "shrinking"]
 
 
 def _state(p: int, terms: ArrayLike | None) -> list[int] | None:
-    return None if terms is None else Context(p, "cpu", None, False).rows(terms).ravel().tolist()
+    return None if terms is None else Context(p, Machine(), False).rows(terms).ravel().tolist()
 
 
 def _field_order(polynomial: Any) -> int | None:
@@ -106,6 +106,8 @@ def lfsr(
     selector_state: ArrayLike | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Any:
     """The terms of a register, or a row for each of a list. The options are the command's.
@@ -119,7 +121,7 @@ def lfsr(
     >>> lfsr(2, taps=[4, 2], count="period").tolist()
     [0, 0, 0, 1, 0, 1]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     family = registers(
         context,
         polynomial,
@@ -142,24 +144,36 @@ def lfsr(
 
 
 def primitive_polynomials(
-    p: SupportsIndex, L: SupportsIndex, *, backend: Backend = "auto", threads: int | None = None
+    p: SupportsIndex,
+    L: SupportsIndex,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> list[str]:
     """All of degree L, ascending by their value at x = p. For p**L <= 2**24.
 
     >>> primitive_polynomials(2, 3)
     ['x^3 + x + 1', 'x^3 + x^2 + 1']
     """
-    native = Context(p, backend, threads, False).native
+    native = Context(p, Machine(backend, threads, device, memory), False).native
     return native.primitive_polynomials(integer("L", L, 0, 2**31))
 
 
 def automaton(
-    p: SupportsIndex, sequence: ArrayLike, *, backend: Backend = "auto", threads: int | None = None
+    p: SupportsIndex,
+    sequence: ArrayLike,
+    *,
+    backend: Backend = "auto",
+    threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> Array:
     """The automaton of rule 102 whose first cell emits one period: a row per step.
 
     >>> automaton(2, [0, 0, 1, 1]).tolist()
     [[0, 0, 1], [0, 1, 1], [1, 0, 1], [1, 1, 1]]
     """
-    context = Context(p, backend, threads, False)
+    context = Context(p, Machine(backend, threads, device, memory), False)
     return context.native.automaton(context.rows(sequence))

@@ -1,13 +1,24 @@
 """Generating, decomposing and composing."""
 
 from collections.abc import Iterable
-from typing import Any, SupportsIndex
+from typing import Any, Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _device, _moduli
-from ._context import Array, Backend, Context, indices, integer, integers, warn_of
+from ._context import (
+    Array,
+    Backend,
+    Context,
+    Device,
+    Machine,
+    Memory,
+    indices,
+    integer,
+    integers,
+    warn_of,
+)
 from ._ragged import row_by_row
 
 
@@ -18,9 +29,12 @@ def generate(
     *,
     modulus: SupportsIndex | None = None,
     start: SupportsIndex = 0,
+    method: Literal["auto", "lucas", "tiled", "horner"] = "auto",
     out: Any = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """C(n,k) mod p for `count` values of n from `start` on: a row per k, or one sequence.
@@ -38,10 +52,12 @@ def generate(
     if k is None or (p is None) == (modulus is None):
         raise TypeError("generate takes k, and either p or modulus")
     if p is None:
-        if packed or isinstance(k, str):
-            raise ValueError("packed terms and formulas need a prime p")
-        return _moduli.generate(modulus, k, count, start, out, backend, threads)
-    context = Context(p, backend, threads, packed)
+        if packed or isinstance(k, str) or method != "auto":
+            raise ValueError("packed terms, formulas and methods need a prime p")
+        return _moduli.generate(
+            modulus, k, count, start, out, Machine(backend, threads, device, memory)
+        )
+    context = Context(p, Machine(backend, threads, device, memory), packed, method)
     first = integer("start", start, None)
     if count is None and len(getattr(out, "shape", ())) > 0:
         count = context.length(out)
@@ -50,6 +66,8 @@ def generate(
         result = _device.generate_from_device(context, k, first, integer("count", count), out)
         return result
     ks, single = ([context.native.largest_k(k)], True) if isinstance(k, str) else indices(k)
+    if isinstance(ks, np.ndarray) and isinstance(out, np.ndarray) and np.may_share_memory(ks, out):
+        ks = ks.copy()
     if count is None:
         largest = (
             int(ks.max(initial=0))
@@ -99,6 +117,8 @@ def binomial(
     *,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> Any:
     """C(n,k) mod p: an int for two integers of any size, else an array. Arrays broadcast.
 
@@ -110,11 +130,14 @@ def binomial(
     [[1, 4, 1, 4, 1], [1, 0, 0, 0, 0]]
     """
     if _device.holds(n) or _device.holds(k):
-        return _device.binomial(Context(p, backend, threads, False), n, k)
+        return _device.binomial(Context(p, Machine(backend, threads, device, memory), False), n, k)
     if np.ndim(n) == np.ndim(k) == 0:  # type: ignore[arg-type]
-        single = integer("k", k)  # type: ignore[arg-type]
-        return int(generate(p, single, 1, start=n, backend=backend, threads=threads)[0])  # type: ignore[arg-type]
-    context = Context(p, backend, threads, False)
+        context = Context(p, Machine(backend, threads, device, memory), False)
+        top, bottom = integer("n", n, None), integer("k", k)  # type: ignore[arg-type]
+        value = np.empty(1, context.dtype)
+        context.native.generate([bottom], top, 1, value)
+        return int(value[0])
+    context = Context(p, Machine(backend, threads, device, memory), False)
     return _binomials(context, integers("n", n), integers("k", k)).astype(context.dtype, copy=False)
 
 
@@ -182,9 +205,12 @@ def decompose(
     *,
     prefix: bool = False,
     any_period: bool = False,
+    method: Literal["auto", "dense", "staged"] = "auto",
     out: Any = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """The coefficients c with s = sum of c[k] * C(n,k).
@@ -197,7 +223,12 @@ def decompose(
     [0, 1, 0, 1, 0, 2, 0, 0, 0]
     """
     return _transform(
-        Context(p, backend, threads, packed), False, sequences, prefix, any_period, out
+        Context(p, Machine(backend, threads, device, memory), packed, method),
+        False,
+        sequences,
+        prefix,
+        any_period,
+        out,
     )
 
 
@@ -208,9 +239,12 @@ def compose(
     *,
     prefix: bool = False,
     any_period: bool = False,
+    method: Literal["auto", "dense", "staged"] = "auto",
     out: Any = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """The sequences with these coefficients: the inverse of `decompose`.
@@ -219,5 +253,10 @@ def compose(
     [0, 1, 2, 1]
     """
     return _transform(
-        Context(p, backend, threads, packed), True, coefficients, prefix, any_period, out
+        Context(p, Machine(backend, threads, device, memory), packed, method),
+        True,
+        coefficients,
+        prefix,
+        any_period,
+        out,
     )

@@ -6,7 +6,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._context import Array, Backend, Context, indices, integer
+from ._context import Array, Backend, Context, Device, Machine, Memory, indices, integer
 from ._sequences import generate
 
 
@@ -18,6 +18,8 @@ def matrix(
     shift: SupportsIndex | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> Array:
     """H_L, whose row k is the start of C(n,k); or E**shift, which shifts coefficients c to c @ E.
@@ -26,7 +28,7 @@ def matrix(
     [[1, 2, 1], [0, 1, 1], [0, 0, 1]]
     """
     by = 0 if shift is None else integer("shift", shift, None)
-    return Context(p, backend, threads, packed).native.matrix(
+    return Context(p, Machine(backend, threads, device, memory), packed).native.matrix(
         integer("L", L, 0, 64), bool(inverse), shift is not None, by
     )
 
@@ -38,6 +40,8 @@ def triangle(
     modulus: SupportsIndex | None = None,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> Array:
     """Pascal's triangle mod p, or mod any `modulus`, as a square array: entry [n, k] is C(n,k).
 
@@ -48,7 +52,16 @@ def triangle(
         raise TypeError("triangle takes a number of rows")
     size = integer("rows", rows, 0, 2**24)
     return np.ascontiguousarray(
-        generate(p, range(size), size, modulus=modulus, backend=backend, threads=threads).T
+        generate(
+            p,
+            range(size),
+            size,
+            modulus=modulus,
+            backend=backend,
+            threads=threads,
+            device=device,
+            memory=memory,
+        ).T
     )
 
 
@@ -59,6 +72,8 @@ def table(
     *,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
     packed: bool = False,
 ) -> dict[str, Any]:
     """The table of the command `table`, as a dict of its columns.
@@ -66,11 +81,20 @@ def table(
     >>> table(5, [4, 9])["period"]
     [5, 25]
     """
-    context = Context(p, backend, threads, packed)
+    context = Context(p, Machine(backend, threads, device, memory), packed)
     ks = [int(each) for each in indices(k)[0]]
     return {
         "k": ks,
-        "terms": generate(p, ks, count, backend=backend, threads=threads, packed=packed),
+        "terms": generate(
+            p,
+            ks,
+            count,
+            backend=backend,
+            threads=threads,
+            device=device,
+            memory=memory,
+            packed=packed,
+        ),
         "period": [context.period_of_binomial(each) for each in ks],
         "linear_complexity": [each + 1 for each in ks],
     }
@@ -82,13 +106,15 @@ def explain(
     *,
     backend: Backend = "auto",
     threads: int | None = None,
+    device: Device = None,
+    memory: Memory = None,
 ) -> str:
     """How C(n,k) is built from basic sequences, in words. In place of k there may be a period.
 
     >>> "2,3,1" in explain(5, 66)
     True
     """
-    context = Context(p, backend, threads, False)
+    context = Context(p, Machine(backend, threads, device, memory), False)
     given: Any = k
     if isinstance(given, str) or np.ndim(given) > 0:
         return context.native.explain_sequence(context.rows(given))

@@ -12,8 +12,9 @@
 #include <binomseq/binomseq.hpp>
 
 #include "host/core/digits.hpp"
-#include "host/core/interrupt.hpp"
 #include "host/core/names.hpp"
+#include "host/jobs/memory_size.hpp"
+#include "system/interrupt.hpp"
 
 namespace nanobind::detail {
 
@@ -124,6 +125,13 @@ auto run_released(Call call) {
     last = Clock::now();
   });
   return call();
+}
+
+/// An empty `memory` sets no limit.
+inline EngineOptions engine_options(const std::string& backend, unsigned threads, int device,
+                                    const std::string& memory) {
+  return {choice("backend", backend_names, backend), threads, device,
+          memory.empty() ? 0 : jobs::read_memory_size(memory)};
 }
 
 void bind_diagnostics(nb::module_& module);

@@ -29,7 +29,7 @@ nb::tuple take_census(const Context& self, const Family& family, const Ends& end
 /// An array for each run of equally long members.
 nb::list member_parts(const Context& self, const Family& family, const Ends& ends) {
   std::vector<Batch> batches = run_released([&] {
-    const algebra::Members members(self.field, family);
+    const algebra::Members members(self.engine, self.field, family);
     const auto [first, last] = members.checked(part_of(ends));
     if (last - first >= (uint64_t{1} << 48) / members.longest())
       throw InputError("these members are too many for an array\ngive a part");

@@ -17,6 +17,12 @@ struct Context {
   Engine engine;
   Field field;
   bool packed;
+  std::string method;
+
+  GenerateMethod generate_method() const { return choice("method", generate_method_names, method); }
+  TransformMethod transform_method() const {
+    return choice("method", transform_method_names, method);
+  }
 
   ConstView view(const In& array) const { return view_of<const void>(array, packed); }
 

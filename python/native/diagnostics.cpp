@@ -13,12 +13,6 @@ namespace {
 
 using Text = std::optional<std::string>;
 
-/// `auto` tries every GPU.
-EngineOptions engines_of(const std::string& backend, unsigned threads) {
-  const Backend named = choice("backend", backend_names, backend);
-  return {named, threads, named == Backend::automatic ? all_devices : 0};
-}
-
 uint64_t count_in(const std::string& argument, const Text& text, uint64_t most) {
   const Index value(text.value_or("0"));
   if (value.negative() || value > most)
@@ -27,9 +21,10 @@ uint64_t count_in(const std::string& argument, const Text& text, uint64_t most) 
   return value.to_uint64().value_or(0);
 }
 
-std::vector<std::string> selftest(const std::string& backend, unsigned threads) {
-  const auto results =
-      run_released([&] { return diagnostics::selftest(engines_of(backend, threads)); });
+std::vector<std::string> selftest(const std::string& backend, unsigned threads, int device,
+                                  const std::string& memory) {
+  const auto results = run_released(
+      [&] { return diagnostics::selftest(engine_options(backend, threads, device, memory)); });
   diagnostics::require_agreement(results);
   std::vector<std::string> lines;
   lines.reserve(results.size());
@@ -37,10 +32,11 @@ std::vector<std::string> selftest(const std::string& backend, unsigned threads) 
   return lines;
 }
 
-std::string bench(const std::string& backend, unsigned threads, const Text& p, const Text& length,
-                  const Text& job, const Text& method, const Text& rows, const Text& size) {
+std::string bench(const std::string& backend, unsigned threads, int device,
+                  const std::string& memory, const Text& p, const Text& length, const Text& job,
+                  const Text& method, const Text& rows, const Text& size) {
   using diagnostics::BenchOptions;
-  BenchOptions options{.engine = engines_of(backend, threads),
+  BenchOptions options{.engine = engine_options(backend, threads, device, memory),
                        .length = count_in("length", length, BenchOptions::longest_row),
                        .rows = count_in("rows", rows, BenchOptions::most_rows)};
   if (p) options.field = Field(count_in("p", p, UINT32_MAX));
@@ -57,7 +53,8 @@ void bind_diagnostics(nb::module_& module) {
              [] { return run_released([] { return describe(diagnostics::find_devices(0)); }); });
   module.def("selftest", selftest);
   const auto filter = nb::arg().none();
-  module.def("bench", bench, nb::arg(), nb::arg(), filter, filter, filter, filter, filter, filter);
+  module.def("bench", bench, nb::arg(), nb::arg(), nb::arg(), nb::arg(), filter, filter, filter,
+             filter, filter, filter);
 }
 
 }  // namespace binomseq::python

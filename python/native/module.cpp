@@ -11,8 +11,10 @@
 #include "host/core/digits.hpp"
 #include "host/core/expression.hpp"
 #include "host/core/hints.hpp"
+#include "host/core/message.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/engine/backends.hpp"
+#include "host/engine/access.hpp"
+#include "host/io/files/resources.hpp"
 #include "host/jobs/analysis.hpp"
 #include "kernels/cpu/convert/narrowing.hpp"
 #include "python/native/context.hpp"
@@ -28,7 +30,7 @@ void bind_main_jobs(nb::class_<Context>& context) {
     const View rows = view_of<void>(out, self.packed);
     run_released([&] {
       self.engine.generate(self.field, ks, columns_of(rows, 0, std::min(count, rows.length())),
-                           {.start = start});
+                           {.start = start, .method = self.generate_method()});
     });
   };
   context.def("generate", [=](const Context& self, const Words& ks, const Index& start,
@@ -45,7 +47,7 @@ void bind_main_jobs(nb::class_<Context>& context) {
     run_released([&] {
       algebra::generate_range(self.engine, self.field, first,
                               columns_of(rows, 0, std::min(count, rows.length())),
-                              {.start = start});
+                              {.start = start, .method = self.generate_method()});
     });
   });
   context.def("generate_formula", [=](const Context& self, const std::string& formula,
@@ -69,9 +71,12 @@ void bind_main_jobs(nb::class_<Context>& context) {
     const View to = view_of<void>(out, self.packed);
     run_released([&] {
       composes
-          ? self.engine.compose(self.field, from, to, {.prefix = prefix, .any_period = any_period})
-          : self.engine.decompose(self.field, from, to,
-                                  {.prefix = prefix, .any_period = any_period});
+          ? self.engine.compose(
+                self.field, from, to,
+                {.prefix = prefix, .method = self.transform_method(), .any_period = any_period})
+          : self.engine.decompose(
+                self.field, from, to,
+                {.prefix = prefix, .method = self.transform_method(), .any_period = any_period});
     });
   });
   context.def("measure",
@@ -94,15 +99,12 @@ bool narrow(const Context& self, const In& from, uint32_t most, const Out& to) {
   const TermType type = type_of(to, false);
   std::atomic<bool> in_range = true;
   run_released([&] {
-    Backends::of(self.engine)
-        .threads()
-        .for_ranges(from.size(), 1 << 20, [&](size_t first, size_t count) {
-          const cpu::Integers part{static_cast<const char*>(from.data()) + first * from.itemsize(),
-                                   from.itemsize(), is_signed, count};
-          if (!cpu::narrow_terms(part, most, type,
-                                 TermPointer<void>{to.data(), type, first}.element()))
-            in_range = false;
-        });
+    threads_of(self.engine).for_ranges(from.size(), 1 << 20, [&](size_t first, size_t count) {
+      const cpu::Integers part{static_cast<const char*>(from.data()) + first * from.itemsize(),
+                               from.itemsize(), is_signed, count};
+      if (!cpu::narrow_terms(part, most, type, TermPointer<void>{to.data(), type, first}.element()))
+        in_range = false;
+    });
   });
   return in_range;
 }
@@ -131,8 +133,11 @@ nb::tuple analyze(const Context& self, const In& in, const jobs::AnalysisOptions
   NoteList listener;
   jobs::Context context(self.field, self.engine, listener);
   const jobs::Analysis analysis(context, options);
-  jobs::Results results =
-      run_released([&, rows = self.view(in)] { return analysis.results(rows); });
+  jobs::Results results = run_released([&, rows = self.view(in)] {
+    if (rows.rows() != 0 && options_of(self.engine).memory != 0)
+      analysis.require_length(rows.length(), "the rows");
+    return analysis.results(rows);
+  });
   const std::vector<io::Column> columns = analysis.columns();
   nb::list table;
   for (size_t i = 0; i < columns.size(); ++i) {
@@ -227,30 +232,47 @@ void bind_moduli(nb::module_& module) {
            });
 }
 
+void translate(const std::exception_ptr& thrown, void* file_error) {
+  const auto raise = [](PyObject* type, std::string_view message) {
+    PyErr_SetString(type, safe_lines(message).c_str());
+  };
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const HintedError& error) {
+    raise(PyExc_ValueError, spelt(error.message, OptionStyle::keywords));
+  } catch (const InputError& error) {
+    raise(PyExc_ValueError, error.what());
+  } catch (const io::SystemError& error) {
+    auto* type = static_cast<PyObject*>(file_error);
+    const nb::object raised = nb::handle(type)(safe_lines(error.what()));
+    raised.attr("errno") = error.number;
+    PyErr_SetObject(type, raised.ptr());
+  } catch (const std::bad_alloc& error) {
+    raise(PyExc_MemoryError, out_of_memory_text(error));
+  }
+}
+
 void bind(nb::module_& module) {
   nb::set_leak_warnings(false);  // a daemon thread holds its arguments to the end
-  nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
-    try {
-      std::rethrow_exception(thrown);
-    } catch (const HintedError& error) {
-      PyErr_SetString(PyExc_ValueError, spelt(error.message, OptionStyle::keywords).c_str());
-    } catch (const InputError& error) {
-      PyErr_SetString(PyExc_ValueError, error.what());
-    }
-  });
+  // Programs catch RuntimeError from `save`, and a failing system call is an OSError.
+  module.attr("FileError") = nb::steal(PyErr_NewException(
+      "binomseq.FileError",
+      nb::make_tuple(nb::handle(PyExc_OSError), nb::handle(PyExc_RuntimeError)).ptr(), nullptr));
+  nb::register_exception_translator(translate,
+                                    nb::object(module.attr("FileError")).release().ptr());
   module.attr("version") = std::string(version());
   module.attr("most_index_bits") = most_index_bits;
   module.def("period_of_binomial", [](const Field& field, const Index& k) {
     return period_of_binomial(k, field.prime());
   });
   nb::class_<Engine>(module, "Engine")
-      .def("__init__", [](Engine* self, const std::string& backend, unsigned threads) {
-        new (self)
-            Engine({.backend = choice("backend", backend_names, backend), .threads = threads});
+      .def("__init__", [](Engine* self, const std::string& backend, unsigned threads, int device,
+                          const std::string& memory) {
+        new (self) Engine(engine_options(backend, threads, device, memory));
       });
   nb::class_<Field>(module, "Field").def(nb::init<uint64_t>());
   nb::class_<Context> context(module, "Context");
-  context.def(nb::init<Engine, Field, bool>());
+  context.def(nb::init<Engine, Field, bool, std::string>());
   context.def("narrow", narrow);
   bind_main_jobs(context);
   bind_analysis(context);

@@ -62,9 +62,9 @@ nb::tuple register_family(const Context& self, const std::vector<Register>& regi
 nb::list register_parts(const Context& self, const Family& family, bool has_count) {
   const Registers& registers = std::get<Registers>(family);
   std::vector<Batch> batches = run_released([&] {
-    return algebra::register_batches(self.engine,
-                                     {self.field, registers.polynomials, registers.options},
-                                     self.packed ? TermType::bit : self.field.term_type());
+    return algebra::register_batches(
+        self.engine, {self.engine, self.field, registers.polynomials, registers.options},
+        self.packed ? TermType::bit : self.field.term_type());
   });
   nb::list parts;
   for (Batch& batch : batches) {
@@ -87,8 +87,8 @@ void bind_registers(nb::class_<Context>& context) {
   context.def("primitive_polynomials", [](const Context& self, unsigned degree) {
     return run_released([&] {
       std::vector<std::string> texts;
-      for (Polynomial& polynomial : primitive_polynomials(self.engine, self.field, degree))
-        texts.push_back(algebra::polynomial_text(self.field, {std::move(polynomial), 0}));
+      for (const Polynomial& polynomial : primitive_polynomials(self.engine, self.field, degree))
+        texts.push_back(polynomial_text(polynomial));
       return texts;
     });
   });

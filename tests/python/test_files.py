@@ -1,5 +1,6 @@
 """load, save, and text in place of arrays."""
 
+import errno
 import gzip
 from pathlib import Path
 
@@ -55,3 +56,17 @@ def test_text_and_formulas():
 
 def test_every_byte_but_zero_is_true():
     assert binomseq.compose(3, np.array([2, 0, 0], np.uint8).view(bool)).tolist() == [1, 1, 1]
+
+
+def test_a_failing_system_call_is_an_os_error_and_a_runtime_error():
+    for path, number in (("missing/out.txt", errno.ENOENT), ("/dev/full", errno.ENOSPC)):
+        with pytest.raises(OSError, match="cannot write") as raised:
+            binomseq.save(3, path, [0, 1, 2])
+        assert isinstance(raised.value, RuntimeError) and raised.value.errno == number
+
+
+def test_what_no_memory_holds_is_refused_with_its_size():
+    with pytest.raises(MemoryError, match=r"2\.0 TiB"):
+        binomseq.compose(2, "C(n,2^40)")
+    with pytest.raises(MemoryError, match="MiB"):
+        binomseq.expand(2, [0, 1], 50)

@@ -278,3 +278,22 @@ def test_one_row_of_the_triangle_from_a_range_of_k(p, n):
         np.loadtxt(run(f"generate -p {p} -k 1000..8999 --start {n} -n 1").text.split()),
         binomseq.binomial(p, n, ks),
     )
+
+
+def test_out_may_overlap_the_array_of_k():
+    memory = np.arange(40_000, dtype=np.uint64) % 9
+    expected = binomseq.generate(3, memory.copy(), 8)
+    assert (binomseq.generate(3, memory, 8, out=memory.view("u1").reshape(-1, 8)) == expected).all()
+
+
+def test_methods_devices_and_memory_are_those_of_the_command():
+    rows = random_terms(3, 4, 81)
+    found = binomseq.decompose(3, rows, method="dense", device=0, memory="1M")
+    assert found.tolist() == coefficients(3, rows).tolist()
+    assert binomseq.generate(3, 4, method="lucas").tolist() == binomials(3, [4], 9)[0].tolist()
+    with pytest.raises(ValueError, match="dense"):
+        binomseq.decompose(2, np.zeros(2**22, "u1"), method="dense")
+    with pytest.raises(ValueError, match="method"):
+        binomseq.generate(3, 4, method="dense")
+    with pytest.raises(RuntimeError, match="memory"):
+        binomseq.analyze(2, np.zeros(2**20, "u1"), errors=1, memory="1M")

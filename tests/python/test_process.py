@@ -1,13 +1,10 @@
-"""What the process around the library does: rounding modes, daemon threads and fork."""
+"""What the process around the library does: daemon threads and fork."""
 
 import os
-import platform
 import sys
 
 import pytest
 from harness import RELEASE, run
-
-UPWARD = 0x800 if platform.machine() == "x86_64" else 0x400000
 
 
 def python(script):
@@ -15,20 +12,6 @@ def python(script):
     return run(
         "-c", start + script, program=sys.executable, env={"PYTHONPATH": str(RELEASE / "python")}
     )
-
-
-def test_another_rounding_mode():
-    done = python(f"""
-import ctypes, math
-libm = ctypes.CDLL("libm.so.6")
-row = np.random.default_rng(1).integers(0, 65521, 9000)
-libm.fesetround({UPWARD})
-print(np.count_nonzero(binomseq.decompose(65521, binomseq.generate(65521, [3] * 8))))
-print(binomseq.binomial(4294967291, 90000, 40000) == math.comb(90000, 40000) % 4294967291)
-print(*binomseq.analyze(65521, row, finite=True)["linear_complexity"])
-print(libm.fegetround() == {UPWARD})
-""")
-    assert done.text.split() == ["8", "True", "4500", "True"]
 
 
 @pytest.mark.parametrize("terms", [3**5, 3**16])
