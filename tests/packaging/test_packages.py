@@ -58,7 +58,11 @@ int main() {
 
 def sh(script, cwd="."):
     done = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", script], cwd=cwd, capture_output=True, text=True
+        ["bash", "-euo", "pipefail", "-c", script],
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        errors="replace",
     )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout.strip()
@@ -95,6 +99,12 @@ def build_user(how, options=""):
     assert sh("user/build/files && zcat row.csv.gz") == "0,0,0,0,1,2,0,2,1"
 
 
+def assert_notices(folder, *more):
+    names = ["highway", "gmp", "fmt", "libpng", "zlib", "minizip", "cli11", "nlohmann-json", *more]
+    for name in names:
+        assert re.search("copyright|licen[cs]e", sh(f"cat {folder}/notices/{name}.txt"), re.I)
+
+
 def assert_python_package_works(package):
     sh(f"{sys.executable} -m venv user && {SAME_BUILD} user/bin/pip install -q {package}")
     assert sh(f"user/bin/python -c '{PYTHON_JOB}'") == f"0 0 0 0 1 0 0 0 0 {VERSION}"
@@ -111,11 +121,14 @@ def test_wheel_from_the_sdist_carries_its_libraries(source):
     assert Path(f"dist/binomseq-{VERSION}.tar.gz").exists()
     sh(f"PATH={tools}:$PATH auditwheel repair -w repaired dist/*.whl")
     assert_python_package_works("repaired/*.whl")
+    assert_notices(
+        "user/lib/*/site-packages/binomseq-*.dist-info/licenses", "nanobind", "robin-map"
+    )
     linked = sh(
         "ldd user/lib/*/site-packages/binomseq/_native*.so"
         " user/lib/*/site-packages/binomseq.scripts/binomseq"
     )
-    for library in ("hwy", "tbb", "gmp", "fmt", "png16"):
+    for library in ("hwy", "gmp", "fmt", "png16"):
         assert all(
             "binomseq.libs" in line for line in linked.splitlines() if f"lib{library}" in line
         )
@@ -133,10 +146,12 @@ def test_cmake_install(source, shared):
     build_user("find_package(binomseq 1 REQUIRED)", "-DCMAKE_PREFIX_PATH=$PWD/prefix")
     flags = "$(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs binomseq)"
     assert sh(f"c++ -std=c++20 user/main.cpp {flags} && LD_LIBRARY_PATH=prefix/lib ./a.out") == "5"
+    sh(f"cc -std=c99 -Wall -Wextra -pedantic -Werror {source}/examples/from_c.c {flags}")
+    sh(f"LD_LIBRARY_PATH=prefix/lib ./a.out | diff - {source}/examples/from_c.expected")
     if shared == "ON":
         headers = "".join(path.read_text() for path in Path("prefix/include/binomseq").iterdir())
         symbols = sh("nm -DC --defined-only prefix/lib/libbinomseq.so").splitlines()
-        names = [re.search(r" binomseq::(\w+)", symbol)[1] for symbol in symbols]
+        names = [re.search(r" (?:binomseq::|(?=binomseq_))(\w+)", symbol)[1] for symbol in symbols]
         assert names and all(
             re.search(rf"BINOMSEQ_API[^(;{{]*\b{name}\b", headers) for name in names
         )
@@ -161,8 +176,10 @@ def test_deb(source):
         source,
     )
     package = build / sh("echo *.deb", build)
-    assert "libtbb" in sh(f"dpkg-deb --field {package} Depends")
+    assert "libgmp" in sh(f"dpkg-deb --field {package} Depends")
     sh(f"dpkg-deb --extract {package} root")
+    has_cuda = "without the CUDA" not in sh("root/usr/bin/binomseq devices")
+    assert_notices("root/usr/share/doc/binomseq", *(["cuda-runtime", "cccl"] if has_cuda else []))
     assert sh(f"root/usr/bin/binomseq {MAIN_JOB}") == "010102000"
     assert sh("root/usr/bin/binomseq --version") == f"binomseq {VERSION}"
     assert "--histogram" in sh("man --warnings -l root/usr/share/man/man1/binomseq.1")
