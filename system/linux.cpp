@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sched.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -97,6 +98,14 @@ std::map<std::string, std::string> processor_facts() {
     facts[stripped(line.substr(0, colon))] = stripped(line.substr(colon + 1));
   }
   return facts;
+}
+
+bool has_pmull() {
+#ifdef __aarch64__
+  return (getauxval(AT_HWCAP) & HWCAP_PMULL) != 0;
+#else
+  return false;
+#endif
 }
 
 std::optional<std::string> environment(const char* name) {

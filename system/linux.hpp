@@ -23,6 +23,9 @@ std::uint64_t physical_memory();
 /// Of the first processor, under the kernel's names, such as "model name".
 std::map<std::string, std::string> processor_facts();
 
+/// On AArch64, whether the processor multiplies without carries. Elsewhere false.
+bool has_pmull();
+
 /// An environment variable, unless the program runs with raised privileges.
 std::optional<std::string> environment(const char* name);
 

@@ -5,6 +5,8 @@
 
 #include <cassert>
 
+#include "system/linux.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/registers/carryless.cpp"
 #include <hwy/foreach_target.h>
@@ -16,8 +18,28 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 
 using TwoWords = hn::Full128<uint64_t>;
 
+#if HWY_ARCH_ARM
+/// Highway's NEON target takes PMULL for granted, and some processors lack it.
+const bool has_pmull = system::has_pmull();
+
+HWY_NOINLINE hn::Vec<TwoWords> carryless_dot_by_shifts(hn::Vec<TwoWords> a, hn::Vec<TwoWords> b) {
+  const TwoWords d;
+  auto low = hn::Zero(d);
+  auto high = hn::Zero(d);
+  for (int bit = 0; bit < 64; ++bit) {
+    const auto x = hn::IfThenElseZero(hn::TestBit(b, hn::Set(d, uint64_t{1} << bit)), a);
+    low = hn::Xor(low, hn::ShiftLeftSame(x, bit));
+    high = hn::Xor(high, hn::ShiftRightSame(hn::ShiftRight<1>(x), 63 - bit));
+  }
+  return hn::Xor(hn::InterleaveLower(d, low, high), hn::InterleaveUpper(d, low, high));
+}
+#endif
+
 /// a_0 b_0 + a_1 b_1.
 HWY_INLINE hn::Vec<TwoWords> carryless_dot(hn::Vec<TwoWords> a, hn::Vec<TwoWords> b) {
+#if HWY_ARCH_ARM
+  if (!has_pmull) return carryless_dot_by_shifts(a, b);
+#endif
   return hn::Xor(hn::CLMulLower(a, b), hn::CLMulUpper(a, b));
 }
 

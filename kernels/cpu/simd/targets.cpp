@@ -9,8 +9,14 @@ std::string name_of(int64_t target) {
   return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
 }
 
+/// Highway does not count NEON on a processor without AES, but runs it, as it is the only target.
+std::vector<int64_t> usable_targets() {
+  const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  return targets.empty() ? std::vector<int64_t>{HWY_STATIC_TARGET} : targets;
+}
+
 const std::vector<int64_t>& all_targets() {
-  static const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  static const std::vector<int64_t> targets = usable_targets();
   return targets;
 }
 
@@ -22,7 +28,7 @@ std::vector<std::string> vector_targets() {
   return names;
 }
 
-std::string current_vector_target() { return name_of(hwy::SupportedAndGeneratedTargets().front()); }
+std::string current_vector_target() { return name_of(usable_targets().front()); }
 
 TargetScope::TargetScope(std::string_view name) {
   for (const int64_t target : all_targets()) {
