@@ -111,7 +111,7 @@ PROPERTY(Lfsr, GeneratesItsSequence) {
 TEST(Lfsr, GivesKnownPolynomials) {
   const auto text = [](uint32_t p, const std::string& digits, Reading reading) {
     const Field field(p);
-    return algebra::polynomial_text(
+    return algebra::register_text(
         field, shortest_lfsr(Engine(), field, batch_of(field, digits), reading).front());
   };
   EXPECT_EQ(text(2, "1000", Reading::periodic), "(x-1)^4");

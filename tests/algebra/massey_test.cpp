@@ -100,7 +100,7 @@ TEST(Massey, LongRunsOfZerosAreSteppedOver) {
     const auto found =
         algebra::berlekamp_massey(Engine(), Field(p), row, {Reading::finite, true, true});
     // Massey's register for n zeros and a one is x^(n+1) - 1, and n further zeros fit it.
-    EXPECT_EQ(found.profiles[0], (std::vector<algebra::ProfilePoint>{{200'001, 200'001}}));
+    EXPECT_EQ(found.profiles[0], (std::vector<ProfilePoint>{{200'001, 200'001}}));
     EXPECT_EQ(found.polynomials[0].front(), p - 1);
     EXPECT_EQ(reference::weight(found.polynomials[0]), 2);
   }

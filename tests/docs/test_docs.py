@@ -21,9 +21,12 @@ def pages_with(language):
 
 @pytest.mark.parametrize("blocks", pages_with("console"))
 def test_shell_examples(blocks):
-    for example in "".join(blocks).split("$ ")[1:]:
+    """An example that shows an error must fail, and any other must succeed."""
+    for example in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
-        assert shell(f"{{ {command}; }} 2>&1 || true").text == expected
+        done = shell(f"set +o pipefail; {{ {command}; }} 2>&1 && echo 0 >&2 || echo $? >&2")
+        assert done.text == expected
+        assert done.error == "0\n" or expected.startswith("binomseq: ")
 
 
 @pytest.mark.parametrize("blocks", pages_with("pycon"))
@@ -65,5 +68,5 @@ def test_every_option_is_described():
     manual = (RELEASE / "binomseq.1").read_text().replace("\\-", "-")
     options = set(re.findall(r"--[a-z-]+", manual))
     assert len(options) > 30
-    assert [option for option in options if option not in described] == []
+    assert options - set(re.findall(r"--[a-z-]+", described)) == set()
     assert run("--version").text.split()[1] in manual
