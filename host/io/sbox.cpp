@@ -10,6 +10,7 @@
 #include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"
 #include "kernels/common/modulus.hpp"
+#include "kernels/cpu/generate/termwise.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -102,6 +103,9 @@ class SboxCoordinates final : public Parser {
     all_entries_ += table.size();
     wide_.resize(most_ < TableEntries::prime ? 0 : table.size());
     for (size_t n = 0; n < wide_.size(); ++n) wide_[n] = entries_.entry_of(table[n]);
+    if (entries_.entry_of(cpu::largest_term(TermType::u32, table.data(), table.size())) <= most_ &&
+        wide_.empty())
+      return;
     for (size_t n = 0; n < table.size(); ++n) {
       if (entries_.entry_of(table[n]) <= most_) continue;
       throw HintedError(
@@ -111,7 +115,7 @@ class SboxCoordinates final : public Parser {
     }
   }
 
-  /// Takes the lowest digit off each entry.
+  /// Takes the next digit of each entry.
   template <class T>
   void take_digit(std::span<uint32_t> table, T* __restrict digits) {
     const auto take = [digits](auto entries, auto divide) {
@@ -125,8 +129,11 @@ class SboxCoordinates final : public Parser {
       return take(std::span(wide_), [prime = WideDivisor(prime_.value())](uint64_t entry) {
         return prime.divide(entry);
       });
-    if (prime_.value() == 2)
-      return take(table, [](uint32_t entry) { return Division{entry / 2, entry % 2}; });
+    if (prime_.value() == 2) {
+      return void(std::ranges::transform(table, digits, [bit = digit_](uint32_t entry) {
+        return static_cast<T>(entry >> bit & 1);
+      }));
+    }
     take(table, [prime = prime_](uint32_t entry) { return prime.divide(entry); });
   }
 

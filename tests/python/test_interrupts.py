@@ -12,7 +12,7 @@ CALLS = {
     "pipe": "load(3, f'/dev/fd/{os.pipe()[0]}')",
     "fifo": "load(3, os.mkfifo('fifo') or 'fifo')",
     "full pipe": "save(3, f'/dev/fd/{os.pipe()[1]}', np.zeros(10**7, 'u1'), format='raw')",
-    "huge indices": "generate(3, [3**600000 + 7 * k for k in range(0, 3**12, 80)], 9, start=3**600001 - 5)",
+    "huge indices": "generate(3, range(3**600000, 3**600000 + 10**4, 2), 9, start=-5)",
     "search": "analyze(2, np.arange(1023) % 5 % 2, any_period=True, errors=3)",
 }
 
