@@ -50,7 +50,8 @@ struct Pairs {
   std::span<uint32_t> out;
 };
 
-/// Packed rows and runs are whole bytes. `dense` comes unpacked and with inner = 1.
+/// Packed rows and runs are whole bytes. `dense` comes unpacked and with inner = 1. On a GPU,
+/// `inner` is a power of two if p = 2.
 struct Transform {
   Stages stages;
   bool dense;

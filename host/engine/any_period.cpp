@@ -20,6 +20,9 @@ constexpr size_t largest_kept_bytes = 16 << 20;
 constexpr size_t longest_lane_bytes = 8 << 10;
 constexpr size_t lane_rows = 64;
 
+/// A GPU is given rows, not columns: its kernel for p = 2 takes no stride but a power of two.
+bool is_gpu(const AbstractBackend& backend) { return backend.name() == "cuda"; }
+
 /// With a row to a lane, the permutation is only the order of the vectors.
 bool transform_in_lanes(AbstractBackend& backend, const Transform& job, const uint32_t* order,
                         void* table) {
@@ -41,7 +44,7 @@ bool transform_rows(AbstractBackend& backend, const Transform& job, void* table,
   const auto [p, direction, type] = job.stages;
   const auto [m, power] = split_period(job.shape.span, p);
   const size_t rows = job.shape.rows;
-  const bool in_columns = m >= 64 && m > power && !job.dense;
+  const bool in_columns = m >= 64 && m > power && !job.dense && !is_gpu(backend);
   const Shape shape = in_columns ? Shape{rows, power, m} : Shape{rows * m, power};
   const auto transform = [&](const void* in, void* out) {
     return backend.transform({job.stages, job.dense, shape, in, out});
@@ -84,9 +87,9 @@ bool transform_any_period(Backends& backends, const Transform& job) {
   AbstractBackend& backend = backends.for_stages(job.stages.prime, {job.shape.rows * m, power});
   if (backends.options().backend == Backend::reference) return by_definition(job);
   const size_t row_bytes = bytes_of(job.stages.type, job.shape.span);
-  const bool has_lanes =
-      row_bytes <= longest_lane_bytes && job.shape.rows >= lane_rows && !job.dense;
-  size_t step = (backend.name() == "cuda" ? gpu_task_bytes : task_bytes) / row_bytes;
+  const bool has_lanes = row_bytes <= longest_lane_bytes && job.shape.rows >= lane_rows &&
+                         !job.dense && !is_gpu(backend);
+  size_t step = (is_gpu(backend) ? gpu_task_bytes : task_bytes) / row_bytes;
   // An odd number of vectors keeps the lines of a table out of each other's cache sets.
   if (has_lanes) step = (step / lane_rows | 1) * lane_rows;
   std::vector<uint32_t> order(has_lanes ? job.shape.span : 0);
