@@ -47,8 +47,6 @@ if(BINOMSEQ_GPU)
   file(REAL_PATH "${CUDAToolkit_BIN_DIR}/.." toolkit)
   binomseq_notice(cuda-runtime nvidia-cuda-dev cuda-cudart-static "${toolkit}/EULA.txt"
     "/usr/share/doc/cuda-cudart-*/copyright" "${toolkit}/dist-info/nvidia_cuda_runtime*/licenses/*")
-  binomseq_notice(cccl libthrust-dev cuda-cccl "${toolkit}/EULA.txt"
-    "/usr/share/doc/cuda-cccl-*/copyright" "${toolkit}/dist-info/nvidia_cuda_cccl*/licenses/*")
 endif()
 
 if(SKBUILD)

@@ -48,7 +48,4 @@ if(BINOMSEQ_GPU)
     transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
-  # Thrust has to come before platform.cuh, and it binds references to null to pass their types.
-  set_source_files_properties(cuda/measure/histogram.cu PROPERTIES
-    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Sanitized>:-fno-sanitize=null>)
 endif()

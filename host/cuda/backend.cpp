@@ -109,8 +109,8 @@ class CudaBackend final : public AbstractBackend {
     return measure_chunks(
         field, Measure::linear_complexity, sequences,
         [&](StreamSlot& slot, size_t /*first*/, size_t rows) -> std::function<void()> {
-          return [&, rows] {
-            add_to_histogram(reinterpret_cast<uint64_t*>(slot.on_device()), rows, histogram,
+          return [&, shape = Shape{rows, sequences.length()}] {
+            add_to_histogram(reinterpret_cast<uint64_t*>(slot.on_device()), shape, histogram,
                              slot.queue().stream);
           };
         });

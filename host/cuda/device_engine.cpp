@@ -146,7 +146,7 @@ Histogram DeviceEngine::histogram(const Field& field, ConstView sequences,
   gpu::check(cudaMemsetAsync(bad, 0, sizeof(*bad), stream), "clear a flag");
   auto* complexities = memory.make<uint64_t>(sequences.rows());
   measure_on_device(field, Measure::linear_complexity, sequences, complexities, {stream, bad});
-  gpu::add_to_histogram(complexities, sequences.rows(), counts, stream);
+  gpu::add_to_histogram(complexities, {sequences.rows(), sequences.length()}, counts, stream);
   if (gpu::download(bad, 1, stream)[0] != 0) throw InputError("a term is not below p");
   return counts;
 }

@@ -127,14 +127,21 @@ void enqueue_measure(const Field& field, Measure what, ConstView sequences, void
                {out, finding_of(what), sequences.length()}, queue);
 }
 
-void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream) {
+void add_to_histogram(const uint64_t* values, const Shape& rows, Histogram& histogram,
+                      cudaStream_t stream) {
+  // Either the values or the bins cross the bus, whichever are fewer.
+  if (rows.rows <= rows.span) {
+    for (const uint64_t value : download(values, rows.rows, stream)) ++histogram[value];
+    return;
+  }
   StreamMemory memory(stream);
-  const HistogramJob job{values, count, memory.make<uint64_t>(count), memory.make<uint64_t>(count)};
-  size_t distinct = 0;
-  check(make_histogram(job, &distinct, memory, stream), "count the complexities");
-  const std::vector<uint64_t> keys = download(job.keys, distinct, stream);
-  const std::vector<uint64_t> counts = download(job.counts, distinct, stream);
-  for (size_t i = 0; i < distinct; ++i) histogram[keys[i]] += counts[i];
+  const HistogramJob job{values, rows.rows, rows.span, memory.make<uint64_t>(rows.span + 1)};
+  check(cudaMemsetAsync(job.bins, 0, (rows.span + 1) * sizeof(uint64_t), stream), "clear the bins");
+  check(make_histogram(job, stream), "count the complexities");
+  const std::vector<uint64_t> counts = download(job.bins, rows.span + 1, stream);
+  for (uint64_t value = 0; value < counts.size(); ++value) {
+    if (counts[value] != 0) histogram[value] += counts[value];
+  }
 }
 
 }  // namespace binomseq::gpu

@@ -39,7 +39,8 @@ Plan plan_measure(const Field& field, TermType type, const Shape& shape);
 void enqueue_measure(const Field& field, Measure what, ConstView sequences, void* coefficients,
                      uint64_t* out, const Queue& queue);
 
-/// Waits for the stream, and adds values on the device to a histogram. They end up sorted.
-void add_to_histogram(uint64_t* values, size_t count, Histogram& histogram, cudaStream_t stream);
+/// Waits for the stream, and adds the linear complexities of rows of this shape to a histogram.
+void add_to_histogram(const uint64_t* values, const Shape& rows, Histogram& histogram,
+                      cudaStream_t stream);
 
 }  // namespace binomseq::gpu

@@ -230,7 +230,7 @@ constexpr Sample samples[] = {
     {job::complexity, "scan_kernel", 1283, 1, 1283},
     {job::weight, "scan_kernel", 1283, 1, 1283},
     {job::degree, "scan_kernel", 1283, 1, 1283},
-    {job::histogram, "Thrust", 3, 5, 243},
+    {job::histogram, "histogram_kernel", 3, 40, 9},
     {job::census, "bit_census_kernel", 2, 1, 256},
     {job::census, "block_census_kernel", 3, 1, 243},
     {job::census, "member_kernel", 2, 1, 1024},

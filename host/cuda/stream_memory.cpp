@@ -20,7 +20,7 @@ StreamMemory::~StreamMemory() {
   }
 }
 
-char* StreamMemory::allocate(std::ptrdiff_t bytes) {
+void* StreamMemory::allocate(size_t bytes) {
   const int device = current_device();
   if (blocks_.empty()) pooled_ = has_pools(device);
   blocks_.reserve(blocks_.size() + 1);
@@ -30,7 +30,7 @@ char* StreamMemory::allocate(std::ptrdiff_t bytes) {
         "allocate work space");
   blocks_.push_back({static_cast<uint8_t*>(block), {device}});
   bytes_ += size;
-  return static_cast<char*>(block);
+  return block;
 }
 
 const uint32_t* StreamMemory::upload(std::vector<uint32_t> words) {

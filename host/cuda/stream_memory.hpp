@@ -9,19 +9,16 @@ namespace binomseq::gpu {
 
 /// All that it gives lasts for the work that is enqueued on the stream while it lives. On a device
 /// without memory pools, its end waits for the stream if it has given work space.
-class StreamMemory final : public WorkSpace {
+class StreamMemory {
  public:
   explicit StreamMemory(cudaStream_t stream) : stream_(stream) {}
   StreamMemory(const StreamMemory&) = delete;
   StreamMemory& operator=(const StreamMemory&) = delete;
-  ~StreamMemory() override;
-
-  char* allocate(std::ptrdiff_t bytes) override;
-  void deallocate(char* /*memory*/, size_t /*bytes*/) override {}
+  ~StreamMemory();
 
   template <class T>
   T* make(size_t count) {
-    return reinterpret_cast<T*>(allocate(static_cast<std::ptrdiff_t>(count * sizeof(T))));
+    return static_cast<T*>(allocate(count * sizeof(T)));
   }
 
   /// A copy in work space. Like `table`, it throws InputError while the stream is being captured,
@@ -39,6 +36,7 @@ class StreamMemory final : public WorkSpace {
  private:
   using AnyFill = std::function<std::any(StreamMemory&)>;
 
+  void* allocate(size_t bytes);
   std::any find_table(TableKey key, const AnyFill& fill);
   void refuse_capture() const;
 

@@ -262,25 +262,14 @@ cudaError_t write_members(const NumberedRows& members, uint64_t first, const Dev
 cudaError_t round_up_to_periods(uint32_t prime, uint64_t* values, uint64_t count,
                                 cudaStream_t stream);
 
-/// Work space for Thrust, in the stream's order.
-class WorkSpace {
- public:
-  using value_type = char;  // NOLINT: the name that allocators have
-
-  virtual ~WorkSpace() = default;
-  virtual char* allocate(std::ptrdiff_t bytes) = 0;
-  virtual void deallocate(char* memory, size_t bytes) = 0;
-};
-
-/// Sorts `count` values, and lists the `*distinct` ones with how often each occurs. It waits.
 struct HistogramJob {
-  uint64_t* values;
-  size_t count;
-  uint64_t* keys;
-  uint64_t* counts;
+  const uint64_t* values;
+  uint64_t count;
+  uint64_t length;  ///< of the rows, which is the greatest value
+  uint64_t* bins;   ///< zeros, for each value from 0 up to the length
 };
-cudaError_t make_histogram(const HistogramJob& job, size_t* distinct, WorkSpace& space,
-                           cudaStream_t stream);
+
+cudaError_t make_histogram(const HistogramJob& job, cudaStream_t stream);
 
 /// Holds the stream until the host sets a flag in pinned memory, or for a moment at most.
 cudaError_t wait_at_gate(const volatile uint32_t* is_open, cudaStream_t stream);

@@ -268,6 +268,14 @@ TEST_P(EveryBackend, MeasuresReportAByteThatIsNoBit) {
   }
 }
 
+TEST_P(EveryBackend, CountsMoreRowsThanThereAreComplexities) {
+  for (const auto& [rows, length] : {std::pair{9000, 8}, {600, 512}}) {
+    std::vector<uint64_t> ends(rows);
+    for (int row = 0; row < rows; ++row) ends[row] = row * row % (length + 1);
+    expect_measures(engine, Field(2), TermType::bit, length, ends);
+  }
+}
+
 TEST_P(EveryBackend, MeasuresAnEmptyBatch) {
   EXPECT_TRUE(engine.linear_complexity(Field(3), Batch()).empty());
   EXPECT_TRUE(engine.histogram(Field(3), Batch()).empty());

@@ -21,8 +21,7 @@ TEST(KnownAnswers, AreAllComparedAndEachWrongOneIsNamed) {
   const gpu::Verdict verdict = gpu::try_known_answers();
   settings().wrong_at = 0;
   EXPECT_TRUE(verdict.finished);
-  // A sample has one download, but for the histogram's two.
-  EXPECT_EQ(verdict.wrong.size(), downloads - 1);
+  EXPECT_EQ(verdict.wrong.size(), downloads);  // a sample has one download
   EXPECT_THAT(verdict.wrong, testing::Contains(testing::MatchesRegex(
                                  "decomposition by factor_kernel, p = 3, "
                                  "3 x 243 terms: row 0, position 0 is ., not .")));

@@ -123,11 +123,4 @@ cudaError_t launch(void (*kernel)(Job), const Grid& grid, cudaStream_t stream, J
                                   stream);
 }
 
-#ifdef THRUST_VERSION
-template <class Allocator, class Run>
-cudaError_t with_thrust(cudaStream_t stream, Allocator& allocator, Run run) {
-  return emulator::run_as_device(stream, [&] { run(thrust::cpp::par(allocator)); });
-}
-#endif
-
 }  // namespace binomseq::gpu

@@ -76,9 +76,6 @@ struct Launch {
 
 cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream);
 
-/// Finishes the stream's work, and runs host code that stands for a library's kernels.
-cudaError_t run_as_device(cudaStream_t stream, const std::function<void()>& work);
-
 struct Position {
   std::uint32_t block;
   std::uint32_t thread;

@@ -175,14 +175,6 @@ cudaError_t enqueue_kernel(Launch launch, cudaStream_t stream) {
   });
 }
 
-cudaError_t run_as_device(cudaStream_t stream, const std::function<void()>& work) {
-  return call([&] {
-    drain(resolve(stream));
-    const DeviceAccess access(resolve(stream)->device);
-    work();
-  });
-}
-
 }  // namespace binomseq::emulator
 
 using namespace binomseq::emulator;

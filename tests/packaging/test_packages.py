@@ -179,7 +179,7 @@ def test_deb(source):
     assert "libgmp" in sh(f"dpkg-deb --field {package} Depends")
     sh(f"dpkg-deb --extract {package} root")
     has_cuda = "without the CUDA" not in sh("root/usr/bin/binomseq devices")
-    assert_notices("root/usr/share/doc/binomseq", *(["cuda-runtime", "cccl"] if has_cuda else []))
+    assert_notices("root/usr/share/doc/binomseq", *(["cuda-runtime"] if has_cuda else []))
     assert sh(f"root/usr/bin/binomseq {MAIN_JOB}") == "010102000"
     assert sh("root/usr/bin/binomseq --version") == f"binomseq {VERSION}"
     assert "--histogram" in sh("man --warnings -l root/usr/share/man/man1/binomseq.1")

@@ -196,18 +196,5 @@ cudaError_t launch(void (*kernel)(Job), const Grid& grid, cudaStream_t stream, J
                           dim3(grid.threads), arguments, grid.shared_bytes, stream);
 }
 
-#ifdef THRUST_VERSION
-/// Calls `run` with a Thrust policy for the stream, which takes its work space from `allocator`.
-template <class Allocator, class Run>
-cudaError_t with_thrust(cudaStream_t stream, Allocator& allocator, Run run) {
-  try {
-    run(thrust::cuda::par(allocator).on(stream));
-    return cudaSuccess;
-  } catch (const thrust::system_error& error) {
-    return static_cast<cudaError_t>(error.code().value());
-  }
-}
-#endif
-
 }  // namespace binomseq::gpu
 #endif
