@@ -5,9 +5,11 @@ if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
 endif()
 
 binomseq_layer(core host/core ABOVE common system USES binomseq_cpu_kernels binomseq_gmp fmt::fmt Threads::Threads
-  SOURCES backend.cpp batch.cpp binomials.cpp checks.cpp digits.cpp expression.cpp
-  factorial_table.cpp field.cpp hints.cpp index.cpp message.cpp planner.cpp term_copy.cpp threads.cpp
-  window.cpp)
+  SOURCES backend.cpp batch.cpp checks.cpp planner.cpp term_copy.cpp
+  messages/hints.cpp messages/message.cpp
+  numbers/binomials.cpp numbers/digits.cpp numbers/expression.cpp numbers/factorial_table.cpp
+  numbers/field.cpp numbers/index.cpp numbers/window.cpp
+  threads/threads.cpp)
 
 binomseq_layer(reference host/reference ABOVE core USES binomseq_gmp
   SOURCES backend.cpp definitions.cpp moduli.cpp operations.cpp periods.cpp registers.cpp)

@@ -6,8 +6,8 @@
 #include <binomseq/error.hpp>
 
 #include "host/algebra/registers/any_period.hpp"
-#include "host/core/message.hpp"
-#include "host/core/names.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/messages/names.hpp"
 #include "host/core/term_copy.hpp"
 
 struct binomseq_engine {

@@ -10,8 +10,8 @@
 
 #include "host/algebra/registers/massey.hpp"
 #include "host/core/backend.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
 
 namespace binomseq::algebra {
 namespace {

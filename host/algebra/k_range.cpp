@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "host/algebra/matrices.hpp"
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/cpu/generate/scale.hpp"

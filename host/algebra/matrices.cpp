@@ -15,7 +15,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/algebra/products.hpp"
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"
 #include "kernels/cpu/generate/scale.hpp"

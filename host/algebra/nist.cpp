@@ -9,7 +9,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/algebra/registers/massey.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::algebra {
 

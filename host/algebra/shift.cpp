@@ -20,7 +20,7 @@
 
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/algebra/rows.hpp"
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "system/interrupt.hpp"
 

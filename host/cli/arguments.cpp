@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/jobs/memory_size.hpp"
 
 namespace binomseq::cli {

@@ -9,7 +9,7 @@
 #include <binomseq/error.hpp>
 #include <binomseq/index.hpp>
 
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
 #include "host/io/reader.hpp"
 
 namespace binomseq::cli {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 

@@ -5,7 +5,7 @@
 #include "host/algebra/registers/conventions.hpp"
 #include "host/algebra/registers/register_rows.hpp"
 #include "host/cli/options.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/whole_files.hpp"
 

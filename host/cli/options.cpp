@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::cli {
 namespace {

@@ -14,7 +14,7 @@
 
 #include <binomseq/engine.hpp>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/jobs/verifier.hpp"
 

@@ -7,7 +7,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "kernels/cpu/transform/dense.hpp"
 
 namespace binomseq {

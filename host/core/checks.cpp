@@ -4,8 +4,8 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
 
 namespace binomseq {

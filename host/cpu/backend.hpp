@@ -4,9 +4,9 @@
 #include <list>
 
 #include "host/core/backend.hpp"
-#include "host/core/binomials.hpp"
-#include "host/core/pool.hpp"
-#include "host/core/threads.hpp"
+#include "host/core/numbers/binomials.hpp"
+#include "host/core/threads/pool.hpp"
+#include "host/core/threads/threads.hpp"
 #include "host/cpu/complexity_plan.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/ntt/convolution.hpp"

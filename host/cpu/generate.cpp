@@ -2,8 +2,8 @@
 // and adds the others to it.
 #include <algorithm>
 
+#include "host/core/numbers/window.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/core/window.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/generate.hpp"
 #include "kernels/cpu/tuning.hpp"

@@ -10,7 +10,7 @@
 #include <cstring>
 #include <numeric>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/generate/digit_rows.hpp"

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <map>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/tuning.hpp"

@@ -5,7 +5,7 @@
 
 #include "host/core/parts.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cuda/census.hpp"
 #include "host/cuda/entry.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/core/backend.hpp"
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,7 +1,7 @@
 // The tables for one base-p digit, from the device's TableCache.
 #pragma once
 
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 #include "host/cuda/stream_memory.hpp"
 
 namespace binomseq::gpu {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/core/backend.hpp"
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 #include "host/cuda/plan.hpp"
 #include "host/cuda/stream_memory.hpp"
 

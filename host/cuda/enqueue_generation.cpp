@@ -1,7 +1,7 @@
 // Turns sums of binomial sequences on device memory into kernel launches. The host makes the tables
 // of each window, so the start and k may be of any size, and a row costs it a set-up.
+#include "host/core/numbers/window.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/core/window.hpp"
 #include "host/cuda/enqueue.hpp"
 #include "kernels/cuda/tuning.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cuda/digit_tables.hpp"
 #include "host/cuda/enqueue.hpp"

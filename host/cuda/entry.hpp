@@ -8,7 +8,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/backend.hpp"
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 #include "host/core/workload.hpp"
 
 namespace binomseq::gpu {

@@ -4,7 +4,7 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/cuda/entry.hpp"
 #include "kernels/cuda/tuning.hpp"
 

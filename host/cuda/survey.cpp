@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/runtime.hpp"
 

@@ -8,7 +8,7 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/jobs/verifier.hpp"
 #include "kernels/cpu/simd/targets.hpp"

@@ -1,7 +1,7 @@
 // Which jobs the benchmark times, on which back ends, and its report.
 #pragma once
 
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/timing.hpp"
 

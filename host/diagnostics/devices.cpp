@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 #include "system/linux.hpp"
 

@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "host/core/checks.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/diagnostics/benchmark.hpp"
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"

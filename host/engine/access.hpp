@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/core/backend.hpp"
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 
 namespace binomseq {
 

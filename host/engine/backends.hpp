@@ -4,9 +4,9 @@
 #include <atomic>
 #include <mutex>
 
-#include "host/core/binomials.hpp"
-#include "host/core/forks.hpp"
-#include "host/core/pool.hpp"
+#include "host/core/numbers/binomials.hpp"
+#include "host/core/threads/forks.hpp"
+#include "host/core/threads/pool.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/cpu/scratch.hpp"
 

@@ -8,8 +8,8 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/engine/any_period.hpp"
 
 namespace binomseq {

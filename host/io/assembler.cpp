@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"
 

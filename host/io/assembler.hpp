@@ -8,7 +8,7 @@
 
 #include <binomseq/io.hpp>
 
-#include "host/core/pool.hpp"
+#include "host/core/threads/pool.hpp"
 #include "host/io/files/spool.hpp"
 
 namespace binomseq::io {

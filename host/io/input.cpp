@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/io/files/gzip.hpp"
 #include "host/io/files/npz.hpp"
 #include "host/io/formats/formula_parser.hpp"

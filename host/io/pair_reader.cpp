@@ -8,8 +8,8 @@
 #include <cstring>
 #include <utility>
 
-#include "host/core/expression.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/expression.hpp"
 #include "host/io/input.hpp"
 #include "host/io/text/number_syntax.hpp"
 

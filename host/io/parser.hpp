@@ -8,7 +8,7 @@
 
 #include <binomseq/field.hpp>
 
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 #include "host/io/assembler.hpp"
 #include "host/io/files/source.hpp"
 #include "host/io/formats/formats.hpp"

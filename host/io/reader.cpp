@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {

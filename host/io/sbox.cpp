@@ -5,7 +5,7 @@
 //              0 1 0 1
 #include <fmt/format.h>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"

@@ -2,8 +2,8 @@
 // not hold terms.
 #include <fmt/format.h>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/parser.hpp"
 #include "host/io/text/number_syntax.hpp"
 

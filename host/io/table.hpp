@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
 
 namespace binomseq::io {
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "host/core/checks.hpp"
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/npy_header.hpp"
 #include "host/io/writer.hpp"

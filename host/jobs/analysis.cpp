@@ -9,7 +9,7 @@
 #include "host/algebra/registers/any_period.hpp"
 #include "host/algebra/registers/conventions.hpp"
 #include "host/algebra/registers/polynomials.hpp"
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/jobs/analysis.hpp"
 #include "host/jobs/transform.hpp"
 #include "host/reference/periods.hpp"

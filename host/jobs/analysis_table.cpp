@@ -1,7 +1,7 @@
 // An analysis of whole inputs, written as a table while they are read.
 #include <utility>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/io/writer.hpp"
 #include "host/jobs/analysis.hpp"
 

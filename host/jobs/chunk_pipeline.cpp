@@ -4,9 +4,9 @@
 
 #include <utility>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
-#include "host/core/progress.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/messages/progress.hpp"
 
 namespace binomseq::jobs {
 

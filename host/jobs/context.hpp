@@ -8,7 +8,7 @@
 #include <binomseq/engine.hpp>
 
 #include "host/algebra/moduli/binomials_mod.hpp"
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/formats/formats.hpp"
 #include "host/jobs/budget.hpp"

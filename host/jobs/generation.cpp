@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "host/algebra/k_range.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
 
 namespace binomseq::jobs {
 

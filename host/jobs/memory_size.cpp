@@ -3,7 +3,7 @@
 #include <binomseq/error.hpp>
 #include <binomseq/index.hpp>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::jobs {

@@ -5,7 +5,7 @@
 
 #include "host/algebra/products.hpp"
 #include "host/algebra/rows.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/core/parts.hpp"
 #include "host/reference/operations.hpp"
 

@@ -1,7 +1,7 @@
 // Rows on their way out.
 #pragma once
 
-#include "host/core/pool.hpp"
+#include "host/core/threads/pool.hpp"
 #include "host/io/reader.hpp"
 #include "host/io/writer.hpp"
 #include "host/jobs/context.hpp"

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "host/algebra/matrices.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/io/formats/png.hpp"
 #include "kernels/cpu/scratch.hpp"
 

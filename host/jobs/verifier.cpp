@@ -8,7 +8,7 @@
 #include <random>
 #include <utility>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/reference/periods.hpp"
 
 namespace binomseq::jobs {

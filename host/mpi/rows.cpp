@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "host/core/backend.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/jobs/chunk_pipeline.hpp"
 #include "host/jobs/generation.hpp"
 #include "host/jobs/transform.hpp"

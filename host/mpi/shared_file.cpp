@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/formats/formats.hpp"
 #include "system/linux.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "system/interrupt.hpp"
 
 namespace binomseq::reference {

@@ -1,6 +1,6 @@
 #include "host/reference/moduli.hpp"
 
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 
 namespace binomseq::reference {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 
 namespace binomseq::reference {
 

@@ -1,7 +1,7 @@
 #include "host/reference/registers.hpp"
 
-#include "host/core/digits.hpp"
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 
 namespace binomseq::reference {
 namespace {

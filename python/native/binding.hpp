@@ -11,8 +11,8 @@
 
 #include <binomseq/binomseq.hpp>
 
-#include "host/core/digits.hpp"
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/jobs/memory_size.hpp"
 #include "system/interrupt.hpp"
 

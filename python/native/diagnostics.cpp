@@ -2,7 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/diagnostics/benchmark.hpp"
 #include "host/diagnostics/selftest.hpp"
 #include "host/jobs/memory_size.hpp"

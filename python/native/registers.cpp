@@ -8,7 +8,7 @@
 #include "host/algebra/registers/conventions.hpp"
 #include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/register_rows.hpp"
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "python/native/context.hpp"
 
 namespace binomseq::python {

@@ -1,6 +1,6 @@
 // One property per statement of docs/mathematics.md.
 #include "host/algebra/matrices.hpp"
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "tests/support/properties.hpp"
 
 namespace binomseq::test {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "kernels/cpu/tuning.hpp"
 #include "tests/backends/machine.hpp"
 

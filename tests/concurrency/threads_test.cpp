@@ -1,4 +1,4 @@
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 
 #include <gtest/gtest.h>
 

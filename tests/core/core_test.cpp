@@ -3,10 +3,10 @@
 
 #include <array>
 
-#include "host/core/binomials.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/binomials.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {

@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/io/reader.hpp"
 #include "tests/support/properties.hpp"
 

@@ -4,8 +4,8 @@
 
 #include "host/algebra/k_error/k_error.hpp"
 #include "host/algebra/registers/any_period.hpp"
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/engine/access.hpp"
 #include "host/reference/periods.hpp"
 #include "system/interrupt.hpp"

@@ -9,7 +9,7 @@
 
 #include "host/algebra/census/members.hpp"
 #include "host/algebra/measures.hpp"
-#include "host/core/pool.hpp"
+#include "host/core/threads/pool.hpp"
 
 namespace binomseq::algebra {
 

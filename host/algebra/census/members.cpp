@@ -6,7 +6,7 @@
 
 #include <cstring>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 
 namespace binomseq::algebra {
 namespace {

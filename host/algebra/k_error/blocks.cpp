@@ -12,7 +12,7 @@
 #include <span>
 
 #include "host/algebra/k_error/methods.hpp"
-#include "host/core/primitive_root.hpp"
+#include "host/core/numbers/primitive_root.hpp"
 #include "host/core/term_copy.hpp"
 #include "system/interrupt.hpp"
 

@@ -24,8 +24,8 @@
 #include <array>
 
 #include "host/algebra/k_error/methods.hpp"
-#include "host/core/pool.hpp"
 #include "host/core/term_copy.hpp"
+#include "host/core/threads/pool.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/cpu/measure/k_error.hpp"
 #include "system/interrupt.hpp"

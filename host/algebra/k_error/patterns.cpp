@@ -11,7 +11,7 @@
 #include "host/algebra/k_error/k_error.hpp"
 #include "host/algebra/k_error/methods.hpp"
 #include "host/algebra/registers/any_period.hpp"
-#include "host/core/progress.hpp"
+#include "host/core/messages/progress.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/common/modulus.hpp"

@@ -4,11 +4,11 @@
 
 #include <binomseq/algebra.hpp>
 
-#include "host/core/digits.hpp"
-#include "host/core/hints.hpp"
-#include "host/core/index_gmp.hpp"
-#include "host/core/message.hpp"
-#include "host/core/primitive_root.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/index_gmp.hpp"
+#include "host/core/numbers/primitive_root.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/engine/access.hpp"
 

@@ -5,8 +5,8 @@
 #include <bit>
 
 #include "host/algebra/registers/polynomials.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 #include "system/interrupt.hpp"
 
 namespace binomseq::algebra {

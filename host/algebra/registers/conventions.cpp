@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "host/algebra/registers/register_rows.hpp"
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "system/interrupt.hpp"
 
 namespace binomseq::algebra {

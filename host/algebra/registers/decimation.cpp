@@ -8,7 +8,7 @@
 
 #include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/register_rows.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "kernels/cpu/registers/compress.hpp"
 
 namespace binomseq::algebra {

@@ -26,8 +26,8 @@
 
 #include "host/algebra/registers/massey_steps.hpp"
 #include "host/core/checks.hpp"
-#include "host/core/primitive_root.hpp"
-#include "host/core/progress.hpp"
+#include "host/core/messages/progress.hpp"
+#include "host/core/numbers/primitive_root.hpp"
 #include "host/engine/access.hpp"
 #include "host/reference/periods.hpp"
 #include "system/interrupt.hpp"

@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "host/algebra/registers/polynomials.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/expression.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/expression.hpp"
 
 namespace binomseq {
 namespace {

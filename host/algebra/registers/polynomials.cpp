@@ -5,7 +5,7 @@
 #include <binomseq/error.hpp>
 
 #include "host/algebra/registers/massey_steps.hpp"
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "kernels/cpu/ntt/matrix_product.hpp"
 #include "system/interrupt.hpp"

@@ -10,8 +10,8 @@
 
 #include "host/algebra/registers/massey.hpp"
 #include "host/algebra/registers/shift_register.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/primitive_root.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/primitive_root.hpp"
 
 namespace binomseq {
 namespace {

@@ -7,9 +7,9 @@
 #include <binomseq/error.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/core/digits.hpp"
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "host/engine/access.hpp"
 #include "host/reference/registers.hpp"
 

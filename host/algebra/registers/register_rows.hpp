@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "host/algebra/registers/shift_register.hpp"
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
 
 namespace binomseq::algebra {
 

@@ -11,7 +11,7 @@
 #include <system_error>
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "system/interrupt.hpp"
 

@@ -9,7 +9,7 @@
 #include <array>
 #include <cstring>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/gzip.hpp"
 #include "system/linux.hpp"
 

@@ -12,7 +12,7 @@
 #include <filesystem>
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/formats.hpp"
 #include "system/interrupt.hpp"

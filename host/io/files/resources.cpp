@@ -10,7 +10,7 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "system/linux.hpp"
 
 namespace binomseq::io {

@@ -6,7 +6,7 @@
 #include <bit>
 #include <utility>
 
-#include "host/core/expression.hpp"
+#include "host/core/numbers/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/number_syntax.hpp"

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 namespace binomseq::io {
 
 ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)

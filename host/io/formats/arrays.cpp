@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/array_layout.hpp"
 #include "host/io/formats/npy_header.hpp"

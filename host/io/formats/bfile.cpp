@@ -3,7 +3,7 @@
 
 #include <charconv>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"

@@ -8,9 +8,9 @@
 
 #include <binomseq/combination.hpp>
 
-#include "host/core/digits.hpp"
-#include "host/core/expression.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/digits.hpp"
+#include "host/core/numbers/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "kernels/cpu/measure/scans.hpp"

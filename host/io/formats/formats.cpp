@@ -7,8 +7,8 @@
 
 #include <binomseq/error.hpp>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "kernels/common/terms.hpp"
 

@@ -13,7 +13,7 @@
 
 #include <binomseq/field.hpp>
 
-#include "host/core/names.hpp"
+#include "host/core/messages/names.hpp"
 
 namespace binomseq::io {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/core/expression.hpp"
+#include "host/core/numbers/expression.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/text/tokenizer.hpp"

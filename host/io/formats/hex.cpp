@@ -7,7 +7,7 @@
 #include <charconv>
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <numeric>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/plain_text.hpp"

@@ -3,8 +3,8 @@
 #include <array>
 #include <charconv>
 
-#include "host/core/message.hpp"
-#include "host/core/names.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/messages/names.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {

@@ -1,7 +1,7 @@
 // Finds what stands above the rows: titles, a line that gives their size, and a header.
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
 

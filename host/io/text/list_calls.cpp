@@ -1,7 +1,7 @@
 // The part of ListReader that reads names. Each one must say what the numbers around it are: terms,
 // a size, a modulus or a label.
-#include "host/core/message.hpp"
-#include "host/core/primitive_root.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/primitive_root.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/list_reader.hpp"
 

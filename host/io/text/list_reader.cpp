@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {

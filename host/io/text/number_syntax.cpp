@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "kernels/cpu/convert/digit_text.hpp"
 
 namespace binomseq::io {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/formats/binary_values.hpp"
 #include "kernels/cpu/convert/digit_text.hpp"
 

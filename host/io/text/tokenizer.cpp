@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "host/core/hints.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/hints.hpp"
+#include "host/core/messages/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {

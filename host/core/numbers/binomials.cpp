@@ -1,11 +1,11 @@
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <optional>
 #include <utility>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"
 #include "system/interrupt.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "host/core/hints.hpp"
+#include "host/core/messages/hints.hpp"
 
 #include <algorithm>
 #include <array>

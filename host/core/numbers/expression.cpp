@@ -1,4 +1,4 @@
-#include "host/core/expression.hpp"
+#include "host/core/numbers/expression.hpp"
 
 #include <fmt/format.h>
 
@@ -9,8 +9,8 @@
 
 #include <binomseq/combination.hpp>
 
-#include "host/core/index_gmp.hpp"
-#include "host/core/message.hpp"
+#include "host/core/messages/message.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 
 namespace binomseq {
 namespace {

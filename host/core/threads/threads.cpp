@@ -1,6 +1,6 @@
 // A thread that calls for_each or pipeline works on that job itself, and invites workers to join
 // it. So a job ends even if no worker ever comes, and a job inside a job cannot deadlock.
-#include "host/core/threads.hpp"
+#include "host/core/threads/threads.hpp"
 
 #include <atomic>
 #include <chrono>

@@ -10,7 +10,7 @@
 
 #include <binomseq/index.hpp>
 
-#include "host/core/factorial_table.hpp"
+#include "host/core/numbers/factorial_table.hpp"
 #include "kernels/common/lucas_table.hpp"
 
 namespace binomseq {

@@ -1,4 +1,4 @@
-#include "host/core/factorial_table.hpp"
+#include "host/core/numbers/factorial_table.hpp"
 
 #include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/generate/rising_product.hpp"

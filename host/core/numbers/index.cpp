@@ -1,6 +1,6 @@
 #include <binomseq/index.hpp>
 
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 
 namespace binomseq {
 

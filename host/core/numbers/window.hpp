@@ -6,7 +6,7 @@
 
 #include <binomseq/combination.hpp>
 
-#include "host/core/binomials.hpp"
+#include "host/core/numbers/binomials.hpp"
 #include "kernels/common/lucas.hpp"
 
 namespace binomseq {

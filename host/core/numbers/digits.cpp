@@ -1,10 +1,10 @@
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <span>
 
-#include "host/core/index_gmp.hpp"
+#include "host/core/numbers/index_gmp.hpp"
 #include "kernels/common/terms.hpp"
 
 namespace binomseq {

@@ -1,9 +1,9 @@
-#include "host/core/window.hpp"
+#include "host/core/numbers/window.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "host/core/digits.hpp"
+#include "host/core/numbers/digits.hpp"
 
 namespace binomseq {
 
