@@ -20,10 +20,12 @@ binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
-    SOURCES backend.cpp census.cpp convolution.cpp convolution_tables.cpp device_engine.cpp device_scope.cpp
-    digit_tables.cpp enqueue.cpp enqueue_generation.cpp enqueue_many.cpp factor_matrix.cpp
-    known_answers.cpp plan.cpp plan_factors.cpp runtime.cpp stopwatch.cpp stream_memory.cpp stream_slots.cpp
-    survey.cpp table_cache.cpp)
+    SOURCES backend.cpp device_engine.cpp known_answers.cpp stopwatch.cpp survey.cpp
+    launches/census.cpp launches/convolution.cpp launches/enqueue.cpp launches/enqueue_generation.cpp
+    launches/enqueue_many.cpp launches/plan.cpp launches/plan_factors.cpp
+    runtime/device_scope.cpp runtime/runtime.cpp runtime/stream_memory.cpp runtime/stream_slots.cpp
+    runtime/table_cache.cpp
+    tables/convolution_tables.cpp tables/digit_tables.cpp tables/factor_matrix.cpp)
 else()
   binomseq_layer(cuda host/cuda ABOVE core SOURCES absent.cpp)
 endif()

@@ -7,10 +7,10 @@
 #include "host/core/term_copy.hpp"
 #include "host/core/threads/threads.hpp"
 #include "host/cpu/backend.hpp"
-#include "host/cuda/census.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/known_answers.hpp"
-#include "host/cuda/stream_slots.hpp"
+#include "host/cuda/launches/census.hpp"
+#include "host/cuda/runtime/stream_slots.hpp"
 
 namespace binomseq::gpu {
 namespace {

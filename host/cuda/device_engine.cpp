@@ -1,8 +1,8 @@
 #include <binomseq/cuda.hpp>
 
 #include "host/core/checks.hpp"
-#include "host/cuda/enqueue.hpp"
 #include "host/cuda/known_answers.hpp"
+#include "host/cuda/launches/enqueue.hpp"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq {

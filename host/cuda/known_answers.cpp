@@ -11,8 +11,8 @@
 #include "host/core/checks.hpp"
 #include "host/cpu/backend.hpp"
 #include "host/cuda/backend.hpp"
-#include "host/cuda/enqueue.hpp"
 #include "host/cuda/entry.hpp"
+#include "host/cuda/launches/enqueue.hpp"
 
 namespace binomseq::gpu {
 namespace {

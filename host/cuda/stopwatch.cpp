@@ -10,7 +10,7 @@
 #include <binomseq/cuda.hpp>
 
 #include "host/cuda/entry.hpp"
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 #if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>

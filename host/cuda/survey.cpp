@@ -2,7 +2,7 @@
 
 #include "host/core/messages/message.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 namespace binomseq::gpu {
 namespace {

@@ -13,9 +13,9 @@
 #include <binomseq/cuda.hpp>
 
 #include "host/core/term_copy.hpp"
-#include "host/cuda/enqueue.hpp"
 #include "host/cuda/entry.hpp"
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/launches/enqueue.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 #include "python/native/binding.hpp"
 
 namespace binomseq::python {

@@ -2,8 +2,8 @@
 // segments, and groups of lines. On a real GPU or on the emulator's.
 #include <gtest/gtest.h>
 
-#include "host/cuda/convolution_tables.hpp"
-#include "host/cuda/enqueue.hpp"
+#include "host/cuda/launches/enqueue.hpp"
+#include "host/cuda/tables/convolution_tables.hpp"
 #include "host/reference/definitions.hpp"
 #include "kernels/cpu/generate/factorials.hpp"
 #include "tests/support/device.hpp"

@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "host/cuda/entry.hpp"
-#include "host/cuda/table_cache.hpp"
+#include "host/cuda/runtime/table_cache.hpp"
 #include "tests/emulator/emulator.hpp"
 
 namespace binomseq::test {

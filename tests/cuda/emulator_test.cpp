@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 #include "kernels/cuda/device/packet.cuh"
 
 namespace binomseq::gpu {

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include <binomseq/cuda.hpp>
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 #include "host/cuda/entry.hpp"
 #include "host/diagnostics/benchmark.hpp"

@@ -2,7 +2,7 @@
 // a real GPU this tests the kernels' idea of `mma.sync`, and on the emulator the emulator's.
 #include <random>
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 #include "tests/cuda/mma_kernels.hpp"
 #include "tests/support/device.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <binomseq/cuda.hpp>
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 #include "tests/support/device.hpp"
 #include "tests/support/terms.hpp"
 

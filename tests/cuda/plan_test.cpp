@@ -1,5 +1,5 @@
 // The GPU's planner, which needs no device.
-#include "host/cuda/plan.hpp"
+#include "host/cuda/launches/plan.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

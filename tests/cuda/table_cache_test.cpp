@@ -5,7 +5,7 @@
 
 #include <binomseq/cuda.hpp>
 
-#include "host/cuda/stream_memory.hpp"
+#include "host/cuda/runtime/stream_memory.hpp"
 #include "kernels/cuda/tuning.hpp"
 #include "tests/cuda/emulated.hpp"
 #include "tests/support/terms.hpp"

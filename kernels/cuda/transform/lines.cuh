@@ -7,8 +7,8 @@
 //     lines along the runs      lines x square      a lane stores 4 bytes of results of one line
 //     lines across the runs     square x lines      a lane stores one result of 4 bytes of lines
 //
-// host/cuda/factor_matrix.cpp orders the square's rows and columns to match. What is read beyond a
-// line's end meets zeros of the matrix.
+// host/cuda/tables/factor_matrix.cpp orders the square's rows and columns to match. What is read
+// beyond a line's end meets zeros of the matrix.
 #pragma once
 
 #include <bit>

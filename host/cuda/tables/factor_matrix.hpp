@@ -1,7 +1,7 @@
 // The tables of a pass on tensor cores, from the device's TableCache.
 #pragma once
 
-#include "host/cuda/stream_memory.hpp"
+#include "host/cuda/runtime/stream_memory.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
-#include "host/cuda/device_scope.hpp"
+#include "host/cuda/runtime/device_scope.hpp"
 
 #include <dlfcn.h>
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 namespace binomseq::gpu {
 namespace {

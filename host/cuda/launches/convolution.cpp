@@ -10,13 +10,13 @@
 // A radix that is too long for the largest transform is cut into segments of half its points. A
 // segment of results is the sum of a product with each segment of terms up to its own, so there the
 // work grows with the square of their number.
-#include "host/cuda/convolution.hpp"
+#include "host/cuda/launches/convolution.hpp"
 
 #include <algorithm>
 #include <bit>
 
-#include "host/cuda/convolution_tables.hpp"
-#include "host/cuda/digit_tables.hpp"
+#include "host/cuda/tables/convolution_tables.hpp"
+#include "host/cuda/tables/digit_tables.hpp"
 
 namespace binomseq::gpu {
 namespace {

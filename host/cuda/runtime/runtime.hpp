@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "host/cuda/device_scope.hpp"
+#include "host/cuda/runtime/device_scope.hpp"
 #include "kernels/cuda/launchers.hpp"
 
 namespace binomseq::gpu {

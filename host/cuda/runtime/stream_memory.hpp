@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "host/cuda/table_cache.hpp"
+#include "host/cuda/runtime/table_cache.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/stream_slots.hpp"
+#include "host/cuda/runtime/stream_slots.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "host/cuda/digit_tables.hpp"
+#include "host/cuda/tables/digit_tables.hpp"
 
 #include "kernels/cpu/generate/factorials.hpp"
 

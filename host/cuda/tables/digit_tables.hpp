@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/core/numbers/binomials.hpp"
-#include "host/cuda/stream_memory.hpp"
+#include "host/cuda/runtime/stream_memory.hpp"
 
 namespace binomseq::gpu {
 

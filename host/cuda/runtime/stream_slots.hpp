@@ -7,7 +7,7 @@
 
 #include <binomseq/options.hpp>
 
-#include "host/cuda/enqueue.hpp"
+#include "host/cuda/launches/enqueue.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/factor_matrix.hpp"
+#include "host/cuda/tables/factor_matrix.hpp"
 
 #include <algorithm>
 

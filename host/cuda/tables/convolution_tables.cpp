@@ -1,4 +1,4 @@
-#include "host/cuda/convolution_tables.hpp"
+#include "host/cuda/tables/convolution_tables.hpp"
 
 #include <array>
 #include <bit>

@@ -1,7 +1,7 @@
 // Enqueues the steps of a Plan that take the stage of a large p as a convolution.
 #pragma once
 
-#include "host/cuda/plan.hpp"
+#include "host/cuda/launches/plan.hpp"
 
 namespace binomseq::gpu {
 

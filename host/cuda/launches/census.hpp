@@ -1,7 +1,7 @@
 // A census on the GPUs. Members are made there, and only tables or values come back.
 #pragma once
 
-#include "host/cuda/stream_slots.hpp"
+#include "host/cuda/runtime/stream_slots.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/table_cache.hpp"
+#include "host/cuda/runtime/table_cache.hpp"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 
 #include "host/core/backend.hpp"
 #include "host/core/numbers/binomials.hpp"
-#include "host/cuda/plan.hpp"
-#include "host/cuda/stream_memory.hpp"
+#include "host/cuda/launches/plan.hpp"
+#include "host/cuda/runtime/stream_memory.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/plan_factors.hpp"
+#include "host/cuda/launches/plan_factors.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -5,8 +5,8 @@
 
 #include "host/core/numbers/digits.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/cuda/digit_tables.hpp"
-#include "host/cuda/enqueue.hpp"
+#include "host/cuda/launches/enqueue.hpp"
+#include "host/cuda/tables/digit_tables.hpp"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

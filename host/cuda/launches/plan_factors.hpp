@@ -1,7 +1,7 @@
 // The part of plan.hpp that cuts a job into passes on tensor cores, their tiles and their factors.
 #pragma once
 
-#include "host/cuda/plan.hpp"
+#include "host/cuda/launches/plan.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,4 +1,4 @@
-#include "host/cuda/stream_memory.hpp"
+#include "host/cuda/runtime/stream_memory.hpp"
 
 #include <binomseq/error.hpp>
 

@@ -1,8 +1,8 @@
-#include "host/cuda/plan.hpp"
+#include "host/cuda/launches/plan.hpp"
 
 #include <algorithm>
 
-#include "host/cuda/plan_factors.hpp"
+#include "host/cuda/launches/plan_factors.hpp"
 
 namespace binomseq::gpu {
 namespace {

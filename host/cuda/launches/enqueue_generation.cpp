@@ -2,7 +2,7 @@
 // of each window, so the start and k may be of any size, and a row costs it a set-up.
 #include "host/core/numbers/window.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/cuda/enqueue.hpp"
+#include "host/cuda/launches/enqueue.hpp"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

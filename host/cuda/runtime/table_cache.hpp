@@ -13,7 +13,7 @@
 #include <map>
 #include <mutex>
 
-#include "host/cuda/runtime.hpp"
+#include "host/cuda/runtime/runtime.hpp"
 
 namespace binomseq::gpu {
 

@@ -1,10 +1,10 @@
 // Launches the steps of a Plan (plan.hpp) with their tables. Only the histogram waits for the
 // stream.
-#include "host/cuda/enqueue.hpp"
+#include "host/cuda/launches/enqueue.hpp"
 
-#include "host/cuda/convolution.hpp"
-#include "host/cuda/digit_tables.hpp"
-#include "host/cuda/factor_matrix.hpp"
+#include "host/cuda/launches/convolution.hpp"
+#include "host/cuda/tables/digit_tables.hpp"
+#include "host/cuda/tables/factor_matrix.hpp"
 
 namespace binomseq::gpu {
 namespace {

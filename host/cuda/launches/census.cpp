@@ -1,4 +1,4 @@
-#include "host/cuda/census.hpp"
+#include "host/cuda/launches/census.hpp"
 
 #include <cstring>
 
