@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "host/core/messages/message.hpp"
-#include "host/jobs/memory_size.hpp"
+#include "host/jobs/support/memory_size.hpp"
 
 namespace binomseq::cli {
 

@@ -4,7 +4,7 @@
 #include <binomseq/census.hpp>
 
 #include "host/cli/arguments.hpp"
-#include "host/jobs/context.hpp"
+#include "host/jobs/support/context.hpp"
 
 namespace binomseq::cli {
 

@@ -16,7 +16,7 @@
 
 #include "host/core/messages/message.hpp"
 #include "host/io/files/output_file.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 
 namespace binomseq::cli {
 namespace {

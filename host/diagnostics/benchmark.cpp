@@ -10,7 +10,7 @@
 
 #include "host/core/messages/message.hpp"
 #include "host/core/term_copy.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 
 namespace binomseq::diagnostics {

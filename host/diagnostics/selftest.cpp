@@ -9,7 +9,7 @@
 #include "host/diagnostics/devices.hpp"
 #include "host/diagnostics/random_terms.hpp"
 #include "host/engine/access.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 #include "host/reference/test_primes.hpp"
 #include "kernels/cpu/simd/targets.hpp"
 

@@ -13,7 +13,7 @@
 #include "host/diagnostics/random_terms.hpp"
 #include "host/engine/access.hpp"
 #include "host/jobs/census.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 
 namespace binomseq::diagnostics {
 namespace {

@@ -8,7 +8,7 @@
 #include "host/algebra/measures.hpp"
 #include "host/algebra/registers/massey.hpp"
 #include "host/io/table.hpp"
-#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
 
 namespace binomseq::jobs {
 

@@ -3,7 +3,7 @@
 
 #include "host/algebra/census/census.hpp"
 #include "host/io/table.hpp"
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

@@ -1,8 +1,8 @@
 // Rows from any format to any other.
 #pragma once
 
-#include "host/jobs/chunk_pipeline.hpp"
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <variant>
 
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

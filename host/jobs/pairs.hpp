@@ -2,7 +2,7 @@
 // every other format holds the values as one row.
 #pragma once
 
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

@@ -3,8 +3,8 @@
 
 #include <binomseq/registers.hpp>
 
-#include "host/jobs/chunk_pipeline.hpp"
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

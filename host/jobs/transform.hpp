@@ -1,8 +1,8 @@
 // decompose and compose, of a chunk or of whole inputs.
 #pragma once
 
-#include "host/jobs/chunk_pipeline.hpp"
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 namespace binomseq::jobs {
 

@@ -3,8 +3,8 @@
 
 #include "host/core/backend.hpp"
 #include "host/core/messages/message.hpp"
-#include "host/jobs/chunk_pipeline.hpp"
 #include "host/jobs/generation.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
 #include "host/jobs/transform.hpp"
 #include "host/mpi/team.hpp"
 

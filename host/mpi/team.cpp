@@ -7,8 +7,8 @@
 
 #include "host/engine/access.hpp"
 #include "host/io/files/resources.hpp"
-#include "host/jobs/chunk_pipeline.hpp"
 #include "host/jobs/out_of_core.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
 #include "host/jobs/transform.hpp"
 
 namespace binomseq::mpi {

@@ -13,7 +13,7 @@
 
 #include "host/core/messages/names.hpp"
 #include "host/core/numbers/digits.hpp"
-#include "host/jobs/memory_size.hpp"
+#include "host/jobs/support/memory_size.hpp"
 #include "system/interrupt.hpp"
 
 namespace nanobind::detail {

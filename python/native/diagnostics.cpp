@@ -5,7 +5,7 @@
 #include "host/core/messages/message.hpp"
 #include "host/diagnostics/benchmark.hpp"
 #include "host/diagnostics/selftest.hpp"
-#include "host/jobs/memory_size.hpp"
+#include "host/jobs/support/memory_size.hpp"
 #include "python/native/binding.hpp"
 
 namespace binomseq::python {

@@ -7,7 +7,7 @@
 
 #include "host/cli/parse.hpp"
 #include "host/io/files/output_file.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 #include "tests/support/terms.hpp"
 
 namespace binomseq::test {

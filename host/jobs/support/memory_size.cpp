@@ -1,4 +1,4 @@
-#include "host/jobs/memory_size.hpp"
+#include "host/jobs/support/memory_size.hpp"
 
 #include <binomseq/error.hpp>
 #include <binomseq/index.hpp>

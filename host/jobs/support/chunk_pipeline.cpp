@@ -1,4 +1,4 @@
-#include "host/jobs/chunk_pipeline.hpp"
+#include "host/jobs/support/chunk_pipeline.hpp"
 
 #include <fmt/format.h>
 

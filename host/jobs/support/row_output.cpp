@@ -1,4 +1,4 @@
-#include "host/jobs/row_output.hpp"
+#include "host/jobs/support/row_output.hpp"
 
 #include "host/core/parts.hpp"
 #include "kernels/cpu/scratch.hpp"

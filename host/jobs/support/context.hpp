@@ -11,8 +11,8 @@
 #include "host/core/threads/threads.hpp"
 #include "host/io/files/output_file.hpp"
 #include "host/io/formats/formats.hpp"
-#include "host/jobs/budget.hpp"
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/budget.hpp"
+#include "host/jobs/support/verifier.hpp"
 
 namespace binomseq::jobs {
 

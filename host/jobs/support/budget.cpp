@@ -1,4 +1,4 @@
-#include "host/jobs/budget.hpp"
+#include "host/jobs/support/budget.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "host/jobs/verifier.hpp"
+#include "host/jobs/support/verifier.hpp"
 
 #include <fmt/format.h>
 

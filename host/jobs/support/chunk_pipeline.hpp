@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/io/reader.hpp"
-#include "host/jobs/context.hpp"
+#include "host/jobs/support/context.hpp"
 
 namespace binomseq::jobs {
 

@@ -4,7 +4,7 @@
 #include "host/core/threads/pool.hpp"
 #include "host/io/reader.hpp"
 #include "host/io/writer.hpp"
-#include "host/jobs/context.hpp"
+#include "host/jobs/support/context.hpp"
 
 namespace binomseq::jobs {
 

@@ -1,4 +1,4 @@
-#include "host/jobs/context.hpp"
+#include "host/jobs/support/context.hpp"
 
 #include "host/engine/access.hpp"
 
