@@ -98,7 +98,7 @@ void read_off_together(const Engine& engine, const Field& field, ConstView rows,
   const TermType type = Form::to_measure(field, rows).type;
   for (size_t i = 0; i < measures.size(); ++i)
     values[i].resize(measures[i]->kernel ? rows.rows() : 0);
-  const size_t step = cpu::tuning::measured_bytes / bytes_of(type, rows.length());
+  const size_t step = cpu::tuning::l2_buffer_bytes / bytes_of(type, rows.length());
   threads_of(engine).for_ranges(rows.rows(), step, [&](size_t first, size_t count) {
     Batch coefficients(rows.slice(first, count), type);
     engine.decompose(field, coefficients, coefficients);

@@ -32,7 +32,7 @@ size_t product_length(size_t a, size_t b) {
 
 void for_row_ranges(const Engine& engine, ConstView rows,
                     const std::function<void(size_t, size_t)>& task) {
-  threads_of(engine).for_ranges(rows.rows(), cpu::tuning::measured_bytes / (rows.row_bytes() + 1),
+  threads_of(engine).for_ranges(rows.rows(), cpu::tuning::l2_buffer_bytes / (rows.row_bytes() + 1),
                                 task);
 }
 

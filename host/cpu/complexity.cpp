@@ -27,7 +27,7 @@ BlockRows block_rows(const Field& field, ConstView rows) {
 size_t rows_in_step(StepKind first_step, ConstView rows) {
   if (first_step == StepKind::keep_long_block) return 1;
   if (first_step != StepKind::keep_block) return rows.rows();
-  return std::clamp<size_t>(2 * tuning::measured_bytes / rows.row_bytes(), 1,
+  return std::clamp<size_t>(2 * tuning::l2_buffer_bytes / rows.row_bytes(), 1,
                             tuning::most_stepped_rows);
 }
 

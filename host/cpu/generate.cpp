@@ -12,9 +12,11 @@
 namespace binomseq::cpu {
 namespace {
 
-/// The terms of a row that one task writes. A task builds its own columns and tile, so a lone
-/// tiled summand gets long tasks. A sum should find its output in cache, and a column that is used
-/// only once should stay small.
+/// The terms of a row that one task writes. Each task builds its own Window and tile, so:
+///
+///     one tiled summand       a thread's whole share, which repays that set-up
+///     a sum                   what stays in cache while the summands are added
+///     no tile, or a huge p    a short window, whose tables are used once and stay in L2
 size_t task_terms(const Generation& job, unsigned threads) {
   const size_t length = job.out.length();
   const size_t cached = terms_in(job.out.type(), tuning::tile_bytes);

@@ -1,9 +1,9 @@
 // A batch of binomial sequences, a row for each k, with no set-up for a row.
 //
-// All rows have the same window of n, so each digit of k meets the same digits of n: a *level*. A
-// group of rows is built from its top level down (digit_rows.hpp), in a buffer that stays in L1,
-// and is then written out. For p = 3, in base 243, 1000 terms from n = 0 are 5 terms at level 1,
-// which scale the 5 blocks of level 0.
+// All rows have the same window of n, so what a *level*, one place of digits, takes from n is the
+// same for all of them. A group of rows is built from its top level down (digit_rows.hpp), in a
+// buffer that stays in L1, and is then written out. For p = 3 the base is 3^5. So 1000 terms from n
+// = 0 have 5 values at level 1, and each of these scales a block of 243 terms of level 0.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -44,7 +44,9 @@ class DigitTables {
     const std::vector<uint32_t> differences = inverse_factorials(modulus, d.least, d.size(), 1);
     digits_ = inverse_factorials(modulus, j.least, j.size(), 1);
 
-    // One true coefficient gives the constant that the three tables are off by.
+    // Each table begins at its own place, so it holds factorials only up to a constant factor. One
+    // true C(n,j) gives the product of the three constants. r^2 is for the two Montgomery
+    // reductions of a term.
     const uint64_t r = modulus.reduce(uint64_t{1} << 8 * element_bytes(field.term_type()));
     const uint32_t wanted =
         modulus.multiply(binomials.of_digits(modulus, n.most, j.least), modulus.reduce(r * r));
@@ -81,8 +83,8 @@ class DigitTables {
 /// Builds groups of rows on one window.
 class RowBuilder {
  public:
-  /// For `count` terms from `start` on, and for any of `ks`. With `packed`, a term is a byte of
-  /// eight, and the lowest three bits of k give its pattern.
+  /// For `count` elements from `start` on, and for any of `ks`. With `packed`, an element is a byte
+  /// of eight terms, and k mod 8 gives the pattern of its bits.
   RowBuilder(Binomials& binomials, const Field& field, std::span<const uint64_t> ks, bool packed,
              Index start, uint32_t count)
       : field_(field),
@@ -111,7 +113,7 @@ class RowBuilder {
   bool make_tables(Binomials& binomials, std::span<const uint64_t> ks, uint64_t most_bytes) {
     if (table_ != nullptr) return true;
     const std::vector<Range> digits = digit_ranges(ks);
-    constexpr size_t bytes_per_entry = 6 * sizeof(uint32_t);  // both tables, and their making
+    constexpr size_t bytes_per_entry = 6 * sizeof(uint32_t);  // `first`, `later` and temporaries
     const size_t most_entries =
         std::min<size_t>({ks.size() * (tuning::entries_per_row + levels_[0].count),
                           tuning::longest_column, most_bytes / bytes_per_entry / levels_.size()});
@@ -249,8 +251,9 @@ bool write_rows(Binomials& binomials, const ManyK& job, Write write, uint64_t mo
   return true;
 }
 
-/// Copies `bytes` from the table for each k, which runs on into the next row. Returns the rows that
-/// it has done: it stops before the last few, and at a k that the table lacks.
+/// Copies a row from the table for each k. A copy takes all `bytes`, and the next copy overwrites
+/// what ran past the row. Returns the rows that are done: it stops before the last few, and at a k
+/// that the table lacks.
 template <size_t bytes>
 size_t copy_table_rows(const uint8_t* table, std::span<const uint64_t> ks, View out) {
   auto* to = static_cast<uint8_t*>(out.data());
@@ -293,7 +296,7 @@ void CpuBackend::generate_many(const ManyK& job) {
       out.row_bytes() > tuning::longest_shared_row_bytes)
     return AbstractBackend::generate_many(job);
 
-  // A task is some columns of some rows. Rows that fit the buffer twice are left whole.
+  // A task is some columns of some rows. Rows of up to twice the buffer are left whole.
   const size_t columns = out.row_bytes() <= 2 * tuning::row_buffer_bytes
                              ? out.length()
                              : terms_in(out.type(), tuning::row_buffer_bytes);

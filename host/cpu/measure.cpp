@@ -17,12 +17,12 @@ namespace {
 /// The rows whose coefficients exist at one time. Where it can, it fills the transform's groups, as
 /// a group that is padded costs as much as a full one.
 size_t rows_at_once(const Field& field, ConstView sequences) {
-  const size_t most = std::max<size_t>(tuning::measured_bytes / sequences.row_bytes(), 1);
+  const size_t most = std::max<size_t>(tuning::l2_buffer_bytes / sequences.row_bytes(), 1);
   const size_t span = elements_of(sequences);
   const size_t group =
       group_elements({field.prime(), Direction::decompose, sequences.type()}, span);
   const size_t filling = group / std::gcd(group, span);
-  if (filling * sequences.row_bytes() > 4 * tuning::measured_bytes) return most;
+  if (filling * sequences.row_bytes() > 4 * tuning::l2_buffer_bytes) return most;
   return std::max(most / filling, size_t{1}) * filling;
 }
 

@@ -2,7 +2,8 @@
 //
 // Most random pairs are zero, but a branch for that would often be mispredicted. So a cheap test
 // without branches goes over 64 pairs and leaves a mask, and only the pairs in that mask are
-// multiplied out. Bound by the multipliers that do the divisions, and for a large p by the cache.
+// multiplied out. Divisions are products with a reciprocal, and these set the speed; for a large p,
+// cache misses do.
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -14,7 +15,7 @@ namespace binomseq::cpu {
 namespace {
 
 /// Writes product(slot, n, k) for the pairs that pass test(slot, n, k), and zero for the others.
-/// prefetch(slot) comes first for all of those, so that their cache misses overlap.
+/// prefetch(slot) comes first for all pairs that pass, so that their cache misses overlap.
 template <class Test, class Prefetch, class Product>
 void test_and_multiply(const Pairs& job, const Test test, const Prefetch prefetch,
                        const Product product) {
@@ -39,16 +40,16 @@ void test_and_multiply(const Pairs& job, const Test test, const Prefetch prefetc
   }
 }
 
-/// The test is one look-up, and the product takes several to a division. For that, a remainder
-/// below radix^look_ups is written as a binary fraction of it, rounded up. Each multiplication by
-/// the radix then moves the next digit past the point.
+/// The test looks up the lowest digits. The product takes `look_ups` digits from each division by
+/// power = radix^look_ups: it writes remainder / power as a binary fraction, rounded up, and each
+/// multiplication by the radix then moves the next digit past the point.
 template <int look_ups>
 void by_lucas_table(const Pairs& job, const LucasTable& table) {
   const uint64_t radix = table.radix();
   const uint8_t* entries = table.row(0);
   uint64_t power = 1;
   for (int i = 0; i < look_ups; ++i) power *= radix;
-  constexpr int fraction_bits = 54;  // at least twice the power's, and a radix still fits above
+  constexpr int fraction_bits = 54;  // power^2 <= 2^54, and radix * 2^54 <= 2^64
   constexpr uint64_t point = (uint64_t{1} << fraction_bits) - 1;
   const auto next_digit = [radix](uint64_t& fraction) {
     const uint64_t shifted = (fraction & point) * radix;
@@ -129,7 +130,7 @@ void by_factorials(const Pairs& job, const FactorialTable& table) {
               modulus.invert(modulus.multiply(table.factorial(k), table.factorial(n - k))));
         });
   }
-  const bool three_fit = modulus.prime() < 1 << 21;  // factors, in 64 bits
+  const bool three_fit = modulus.prime() < 1 << 21;  // p^3 < 2^64
   const uint32_t* factorials = table.factorials().data();
   const uint32_t* inverses = table.inverses().data();
   // GCC drops the call of a function that only prefetches, unless it is inlined first.

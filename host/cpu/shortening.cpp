@@ -62,8 +62,9 @@ bool CpuBackend::keep_long_block(const Field& field, ConstView sequence, View ke
   const TermType type = sequence.type();
   const size_t length = kept.length();
   const ConstView blocks(sequence.data(), type, sequence.length() / length, length);
-  const size_t task_bytes =
-      blocks.rows() == blocks_per_step(field.prime()) ? tuning::tile_bytes : tuning::measured_bytes;
+  const size_t task_bytes = blocks.rows() == blocks_per_step(field.prime())
+                                ? tuning::tile_bytes
+                                : tuning::l2_buffer_bytes;
   const size_t run = terms_in(type, round_up(task_bytes / blocks.rows() + 1, tuning::cache_line));
   std::vector<size_t> numbers(divide_up(length, run));
   const bool in_range = all_ranges(length, run, [&](size_t first, size_t columns) {

@@ -1,8 +1,12 @@
 // A sum of many binomial sequences, at a cost per term that does not grow with their number.
 //
-// Split each k as k' B + j, where B is a power of p. On block h of B terms the sum has the
-// coefficient c C(h,k') at j for each summand c C(n,k), so one transform composes the block. No
-// more than one period is made in this way, and the rest are copies.
+// With B a power of p, Lucas's theorem gives
+//
+//     C(h B + i, k' B + j) = C(h, k') C(i, j)
+//
+// So block h of the sum has the coefficient c C(h,k') at j for each summand c C(n, k' B + j), and
+// one transform turns these coefficients into its B terms. No more than one period is made in this
+// way, and the rest are copies.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -15,7 +19,8 @@
 namespace binomseq::cpu {
 namespace {
 
-/// A window may always span so many blocks, as the two at its ends are partly wasted.
+/// However little memory there is, this many blocks are made at once, as the first and the last are
+/// partly wasted.
 constexpr size_t blocks_at_once = 4;
 
 /// How a window of a sum is cut into blocks.
@@ -55,7 +60,7 @@ double compose_cost(uint32_t prime, uint64_t length) {
 /// Fills a row from a period, which may begin at any bit.
 void repeat(const Threads& threads, TermPointer<const void> period, size_t length, View row) {
   // A short period is first repeated in cache, so that each copy is long and begins on a byte.
-  const size_t least = std::min(terms_in(row.type(), tuning::measured_bytes), row.length());
+  const size_t least = std::min(terms_in(row.type(), tuning::l2_buffer_bytes), row.length());
   Batch tile;
   if (length < least) {
     tile = Batch(row.type(), 1, round_up(least, 8 * length));
@@ -101,7 +106,7 @@ void CpuBackend::generate_long_sum(const Field& field, const Combination& sum, c
       std::max<size_t>(terms_in(type, std::min<uint64_t>(tuning::streaming_bytes, task_bytes_)),
                        blocks_at_once * cover.length);
   if (cover.terms > most_terms) {
-    // Memory for a whole period, or a whole window, is not needed.
+    // To bound the memory, the row is generated in parts.
     threads_.for_ranges(row.length(), round_up<size_t>(most_terms / 2, 8),
                         [&](size_t first, size_t count) {
                           const Generation part{field,

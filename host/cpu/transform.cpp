@@ -57,7 +57,7 @@ bool CpuBackend::transform(const Transform& job) {
   Budget budget{terms_in(type, tuning::tile_bytes), terms_in(type, tuning::shortest_run_bytes)};
   if (job.stages.prime == 2 && job.shape.length() > budget.tile)
     budget.tile = terms_in(type, tuning::binary_tile_bytes);
-  // A convolution takes one digit, and no room for a second keeps it alone in its pass.
+  // A convolution takes one digit. A tile below 2 * radix keeps the planner from adding a second.
   if (is_convolved(job.stages, radix)) budget.tile = std::min(budget.tile, 2 * radix - 1);
 
   const auto passes = plan_passes(job.stages.prime, job.shape, budget);
@@ -73,7 +73,8 @@ bool CpuBackend::transform(const Transform& job) {
 
 bool CpuBackend::run_dense(const Transform& job) {
   const size_t length = job.shape.span;
-  // Each task makes the matrix anew, which weighs more beside the faster product.
+  // Each task makes the matrix anew. Sums of words are so fast that they need longer tasks to repay
+  // that.
   const size_t terms = tuning::tile_bytes / (has_word_sums(job.stages.prime, length) ? 4 : 32);
   return all_ranges(
       job.shape.rows, std::max<size_t>(terms / length, 4), [&](size_t first, size_t rows) {
@@ -128,7 +129,7 @@ bool CpuBackend::run_convolutions(const Transform& job, const Pass& pass) {
 }
 
 std::shared_ptr<const Convolution> CpuBackend::convolution(const Stages& stages, size_t radix) {
-  constexpr size_t kept = 2;  // both directions, or both digits of a prefix
+  constexpr size_t kept = 2;  // both directions, or the radices p and t of t * p^j terms
   const std::tuple key{stages.prime, stages.direction, radix};
   const std::lock_guard lock(convolutions_mutex_);
   const auto found = std::ranges::find(convolutions_, key, &KeptConvolution::key);

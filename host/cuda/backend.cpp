@@ -15,7 +15,7 @@
 namespace binomseq::gpu {
 namespace {
 
-/// A tile as the rows of a view: its runs, or all of it as one.
+/// A tile as a view: a row for each run, or one row if the runs have no gaps between them.
 template <class Void>
 BasicView<Void> runs_of(Void* terms, TermType type, const Pass& pass, const Tile& tile) {
   Void* first = TermPointer<Void>{terms, type, tile.offset}.element();
@@ -57,7 +57,8 @@ class CudaBackend final : public AbstractBackend {
     const bool is_large = modulus.prime() > UINT16_MAX;
     const auto factorials = is_large ? binomials_.factorials(modulus, job.n, job.k) : nullptr;
     if (is_large && !factorials) {
-      // The host would take longer over the device's table than over these pairs.
+      // The device needs a table of factorials, which would cost the host more than these few
+      // pairs.
       threads_.for_ranges(job.out.size(), 64, [&](size_t first, size_t count) {
         for (size_t i = first; i < first + count; ++i)
           job.out[i] = binomials_.value(modulus, job.n[i], job.k[i]);
@@ -204,7 +205,8 @@ class CudaBackend final : public AbstractBackend {
     });
   }
 
-  /// The coefficients of a row that no slot holds come back anyway, and are read on the host.
+  /// A row that is too long for a slot is transformed in passes through host memory. Its
+  /// coefficients end there, so the host measures them.
   bool measure_long(const Field& field, Measure what, ConstView sequences, uint64_t* out) {
     const TermType type = sequences.type();
     Batch coefficients(type, 1, sequences.length());

@@ -1,3 +1,5 @@
+// Before a device is trusted, each kernel runs one small job, and the CPU checks the result. A new
+// kernel needs a row in `samples`.
 #include "host/cuda/known_answers.hpp"
 
 #include <fmt/format.h>
@@ -48,7 +50,8 @@ class Examiner {
   std::string generate(const Sample& sample) const {
     const Combination sum({{10, 1}, {sample.prime + 1, sample.prime - 1}});
     const std::vector<Combination> sequences = {Combination(11), sum};
-    // With one start for all methods, what the last method left on the device would pass.
+    // Each method has its own start. Otherwise a kernel that wrote nothing would pass, on the terms
+    // that the method before it left in the buffer.
     const Index start = 101 * static_cast<int>(method);
     return compare_rows(sample, [&](AbstractBackend& backend, View out) {
       backend.generate({Field(sample.prime), sequences, start, method, out});
@@ -111,7 +114,7 @@ class Examiner {
     return found == expected ? "" : fmt::format("it is {}, not {}", found, expected);
   }
 
-  /// The weight of one member, which any wrong term or stage is likely to change.
+  /// A census of one random row. Any wrong term or stage is likely to change its weight.
   std::string census(const Sample& sample) const {
     const NumberedRows members(sample.prime, sample.length, true, 1);
     Batch rows(Field(sample.prime).term_type(), 1, sample.length);
@@ -130,7 +133,8 @@ class Examiner {
 
   /// The kernels that only DeviceEngine and Python launch.
   std::string rearrange(const Sample& /*sample*/) const {
-    // Four bytes to widen, two complexities to round up and then reverse, and room for the results.
+    // Word 0 is widened from bytes into word 3. The complexities 4 and 10 become their periods 9
+    // and 27, which are then gathered backwards into words 4 and 5.
     const std::vector<uint64_t> words = {0x0201'0009, 4, 10, 0, 0, 0};
     const std::vector<uint64_t> expected = {0x0002'0001'0000'0009, 27, 9};
     const size_t bytes = words.size() * sizeof(uint64_t);
@@ -212,7 +216,7 @@ constexpr Sample samples[] = {
     {job::staged, "factor_kernel", 3, 1, 2187},
     {job::staged, "factor_kernel", 257, 2, 257},
     {job::staged, "factor_kernel", 65537, 2, 100},
-    // These load as large jobs do: tiles that have neighbours, and a second pass with a stride.
+    // The next two rows span several tiles and two passes, so they read memory as large jobs do.
     {job::staged, "binary_kernel", 2, 1, 1 << 19},
     {job::staged, "factor_kernel", 3, 1, 177'147},
     {job::staged, "ntt_short.cu", 521, 1, 521},

@@ -14,20 +14,20 @@ namespace binomseq {
 namespace {
 
 // When `automatic` takes a GPU. These follow from the model in docs/gpu.md, not from a measurement.
+// Work is counted in *steps*: one subtraction mod p, of which a stage costs a term radix / 2.
 
 /// Below this p a few cores keep up with PCIe.
 constexpr uint32_t least_gpu_prime = 37;
 
-/// Above this p the CPU convolves, and a stage costs it about so many steps for each bit of the
-/// radix.
+/// Above this p the CPU convolves, and a stage costs a term about 8 * log2(radix) steps.
 constexpr uint32_t greatest_quadratic_prime = 1024;
 constexpr double steps_per_bit = 8;
 
 /// A longer stage needs more than 300 MB of tables for each stream, which a GPU may not have.
 constexpr uint64_t greatest_gpu_radix = 1 << 21;
 
-/// Starting CUDA takes about half a second, in which a core does this many steps of a stage. It is
-/// started once an engine has been given that much work, so it at most doubles a job's time.
+/// Starting CUDA takes about half a second, in which a core does this many steps. An engine starts
+/// CUDA once it has been given that much work, so the start at most doubles a job's time.
 constexpr double steps_worth_starting = 1e10;
 
 /// In that time a core counts about so many terms of a census.
@@ -36,9 +36,10 @@ constexpr double census_terms_worth_starting = 2e9;
 /// A call that is shorter than this cannot repay two copies and a launch.
 constexpr double steps_worth_a_call = 1e7;
 
-std::atomic<bool> has_started_gpu = false;  // in the first process
+/// Set before any fork, so that a child knows that CUDA is of no use to it.
+std::atomic<bool> has_started_gpu = false;
 
-/// What the stages cost the CPU, or zero if they are not for a GPU.
+/// The steps that a GPU would save the CPU, or zero if the radix is not for a GPU.
 double steps_for_a_gpu(uint32_t prime, const Shape& shape) {
   const uint64_t radix = std::min<uint64_t>(prime, shape.span);
   if (radix < least_gpu_prime || radix > greatest_gpu_radix) return 0;

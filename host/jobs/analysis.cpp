@@ -48,7 +48,7 @@ Results tabulate_profiles(uint64_t first_row,
   return tabulate_points(first_row, profiles, &ProfilePoint::terms);
 }
 
-/// Whether the reference ends at this complexity, and rises at these points if there are any.
+/// Whether the reference has this complexity, and this profile unless that is null.
 bool has_profile(const reference::Massey& expected, uint64_t complexity,
                  const std::vector<ProfilePoint>* profile) {
   return complexity + 1 == expected.polynomial.size() &&
@@ -104,7 +104,7 @@ void check_options(const AnalysisOptions& options,
     if (!measure->takes_any_period) need_coefficients.push_back(measures.back());
   }
 
-  // Each choice, and those that it rules out. A row of any length has no coefficients to measure.
+  // Each choice, and those that it rules out. A length that is no power of p has no coefficients.
   std::vector<std::pair<Choice, std::vector<Choice>>> rules = {
       {histogram, {spectrum, polynomial, profile, nist}},
       {spectrum, measures},
@@ -162,8 +162,9 @@ std::vector<io::Column> Analysis::columns() const {
   return all;
 }
 
-/// A line of the table is there as values, as cells and as text. A profile or a spectrum has up to
-/// a line for every four terms, and a polynomial that is written out has a monomial for every term.
+/// A profile or a spectrum has up to a line for every four terms. A polynomial may have a monomial
+/// for every term, of about 6 characters for p = 2 (where half are zero) and 14 + log10(p)
+/// otherwise, and is in memory three times: as a value, as a cell and as text.
 double Analysis::result_bytes_per_term() const {
   if (options_.profile || options_.spectrum) return line_bytes / 4;
   const int texts =
@@ -172,7 +173,7 @@ double Analysis::result_bytes_per_term() const {
 }
 
 Work Analysis::work() const {
-  // The methods' own needs grow with the length, so a long row stands for all.
+  // The memory per term grows slowly with the length, so that of a long row serves for all lengths.
   constexpr uint64_t length = (1 << 20) - 1;
   double per_term = result_bytes_per_term();
   if (options_.errors || options_.spectrum) per_term += 8.0 * std::min(context_.field.prime(), 7U);
@@ -227,7 +228,8 @@ Analysis::Found Analysis::measure(io::Chunk& chunk) const {
   return found;
 }
 
-/// For rows that leave no room for a copy, and for those that the verifier can only sample.
+/// Decomposes the chunk in place. This is for rows that are too large to be copied, or too long for
+/// the reference to measure.
 Analysis::Found Analysis::read_off_coefficients(io::Chunk& chunk) const {
   const bool compares = context_.verifier && !chunk.stored;
   const auto direct = compares ? context_.engine.linear_complexity(context_.field, chunk.rows)
@@ -284,7 +286,7 @@ Analysis::Found Analysis::measure_registers(ConstView rows) const {
   return found;
 }
 
-/// The reference tries every pattern, so it says if it cannot afford one row.
+/// The reference tries every error pattern. If one row is too costly, the report says so.
 void Analysis::verify_errors(ConstView rows, const Found& found) const {
   if (!options_.errors) return;
   const auto& values = found.values[options_.weight ? 2 : 1];

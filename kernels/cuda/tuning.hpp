@@ -9,62 +9,72 @@ namespace binomseq::gpu::tuning {
 /// Several blocks of this size fit a multiprocessor, so one's barrier hides behind the others.
 inline constexpr std::uint32_t threads = 256;
 
-/// The least that is asked for. Left to itself, ptxas spills registers to make room for more.
+/// The blocks to a multiprocessor in each __launch_bounds__. Without a number there, ptxas spills
+/// registers to make room for more blocks.
 inline constexpr std::uint32_t resident_blocks = 2;
 
-/// What one thread of tiled generation writes. Its set-up is then a small part of its work.
+/// The packets of 16 bytes that one thread of tiled generation writes. Its set-up is then a small
+/// part of its work.
 inline constexpr std::uint32_t tiled_thread_packets = 32;
 
-/// Its tile. A longer one needs fewer scalars, and costs more to build. It grows past the shortest
-/// only while its multiples stay a small part of the row's traffic.
+/// Tiled generation multiplies a *tile*, one period of the low digits, by one scalar for each
+/// period. A longer tile needs fewer scalars, and costs more to build. It has at least 32 bytes,
+/// and grows up to 4096 elements while its p multiples take at most 1 / 32 of a row.
 inline constexpr std::uint32_t shortest_tile_bytes = 32;
 inline constexpr std::uint32_t longest_tile_elements = 4096;
 inline constexpr std::uint32_t row_bytes_per_table_byte = 32;
 
-/// What one block of many k takes. Its scalars then stay within 20 KiB of shared memory.
+/// The most packets and rows that one block of many k writes. The products of their high digits
+/// then stay within 20 KiB of shared memory.
 inline constexpr std::uint32_t many_k_block_packets = 2048;
 inline constexpr std::uint32_t many_k_block_rows = 512;
 
-/// Fewer rows do not repay a table for all digits, and a longer row repays a set-up of its own.
+/// Many k share one table of C(n,j), for all digits n and j, if there are at least 8 rows of at
+/// most 256 KiB. Fewer rows do not repay the table, and a longer row repays a set-up of its own.
 inline constexpr std::uint32_t fewest_shared_rows = 8;
 inline constexpr std::uint32_t longest_shared_row_bytes = 256 << 10;
 
-/// The host makes about so many entries of a table of factorials in the time of a row's set-up.
+/// Setting up one row takes the host about as long as filling 1024 entries of a table of
+/// factorials. So the rows share a table if it has at most rows * (1024 + terms) entries.
 inline constexpr std::uint32_t factorials_per_row = 1024;
 
 /// The threads of factor_kernel on a multiprocessor. At 128 registers each, they take all there
 /// are.
 inline constexpr std::uint32_t resident_factor_threads = 512;
 
-/// They form so many blocks where the tiles are small enough, so that while one block waits for its
-/// tile or at a barrier, others compute. Where shared memory is scarce, fewer blocks get tiles of
-/// `least_factor_buffer_bytes`, which are the work of four warps.
+/// Those threads form 4 blocks, so that while one block waits for its tile or at a barrier, others
+/// compute. There are fewer blocks where 4 would leave each a tile of under 12 KiB, which is the
+/// work of four warps.
 inline constexpr std::uint32_t resident_factor_blocks = 4;
 inline constexpr std::uint32_t least_factor_buffer_bytes = 12 << 10;
 
-/// Digits join in one factor up to this radix. A factor costs radix / 2 products a term, and up to
-/// here they take fewer instructions than the results of a second factor would.
+/// A *factor* is the matrix for some digits (transform/factor_plan.hpp), and costs radix / 2
+/// products a term. Up to this radix, one large factor is cheaper than two small ones, between
+/// which the terms must be reduced and stored.
 inline constexpr std::uint32_t largest_joined_radix = 19 * 19;
 
-/// Storing a shorter run costs more at its ends than a wider lowest factor does in products.
+/// The lowest factor's radix is the length of the runs that are stored. Where it would be below
+/// this, the factor takes more digits: the further products cost less than the partial packets at
+/// the ends of short runs.
 inline constexpr std::uint32_t least_run_terms = 64;
 
-/// The longest line for tensor cores. Its matrix has 3 MiB, which should stay in L2.
+/// The longest *line*, the terms that one factor multiplies, for tensor cores. The stored triangle
+/// of its matrix has 2560^2 / 2 bytes, about 3 MiB, which should stay in L2.
 inline constexpr std::uint32_t longest_line_bytes = 2560;
 
 /// For p = 2. An unaligned run touches one sector more than it fills, which at this length is 6%.
 inline constexpr std::uint32_t shortest_run_bytes = 512;
 
-/// For other p, shorter runs are the price of a whole factor in each pass. Neighbouring tiles run
-/// at the same time, so L2 can join the sectors that they share.
+/// For odd p, runs may be as short as this, so that a tile has room for all runs of a factor.
+/// Neighbouring tiles run at the same time, so L2 can join the sectors that they share.
 inline constexpr std::uint32_t shortest_factor_run_bytes = 128;
 
 /// The rows whose coefficients exist at one time, where a measure cannot do without them. This
 /// stays below what the memory pool keeps mapped.
 inline constexpr std::uint32_t measured_group_bytes = 32 << 20;
 
-/// The tables that stay on a device between calls. They hold those of the longest convolution that
-/// `auto` sends to a GPU, and on a small device they get a sixteenth of its memory at most.
+/// The cache of tables that stay on a device between calls. It is large enough for the longest
+/// convolution that `auto` sends to a GPU, but takes at most a sixteenth of the device's memory.
 inline constexpr std::uint64_t most_table_bytes = 256 << 20;
 inline constexpr std::uint32_t most_tables = 256;
 
@@ -82,13 +92,16 @@ inline constexpr std::uint32_t least_convolved_radix = 512;
 /// The points of one launch of short convolutions: some 5e9 instructions, far from any watchdog.
 inline constexpr std::uint32_t ntt_launch_points = 1 << 26;
 
-/// The work space of long ones, unless one line needs more. Its 16 MiB fit the L2 of a large GPU.
+/// A long convolution takes several launches, which pass this many points through device memory,
+/// unless one line needs more. These 16 MiB fit the L2 of a large GPU.
 inline constexpr std::uint32_t ntt_work_points = 1 << 22;
 
-/// Their outer rounds share nothing, and small blocks spread one line over more multiprocessors.
+/// The outer rounds of a long convolution use no shared memory, so their blocks can be small, which
+/// spreads one line over more multiprocessors.
 inline constexpr std::uint32_t ntt_outer_threads = 64;
 
-/// A block of a census counts so many rows of bits, which repays adding its table to the launch's.
+/// For p = 2, a block of a census measures this many members before it adds its counts to the
+/// launch's table.
 inline constexpr std::uint32_t census_block_members = 4096;
 
 /// The shared memory that a block of a census has for terms. Four such blocks fit an A100's

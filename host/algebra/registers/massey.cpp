@@ -2,14 +2,15 @@
 //
 // A register of length L is its connection polynomial C = 1 + c_1 x + ... + c_L x^L. With the terms
 // as a series S, coefficient n of C S is the *discrepancy* d by which it misses term n. Step n
-// cancels that with B, a shifted and scaled copy of C from before L last grew:
+// cancels that with B, a shifted and scaled copy of C from before L last grew. Both right sides
+// take the old C and B:
 //
 //     C <- C - d B        B <- x C / d   if d is not 0 and 2 L <= n: then L grows to n + 1 - L
 //                         B <- x B       otherwise
 //
 // It starts from C = 1 and B = x. A step is linear, so the same one updates any *column* of two
 // polynomials, a top like C and a bottom like B. The column of the two *series* (C S, B S) gives
-// the discrepancies, so the complexity needs no C at all. B S starts with a 1 in place of term -1.
+// the discrepancies, so the complexity needs no C at all. The series start as (S, 1 + x S).
 //
 // Many steps are one 2 by 2 matrix of polynomials, and k steps see only k terms of the series. So a
 // long run is split in two. The first part's matrix brings the series up to date for the second,
@@ -189,7 +190,7 @@ class RowGroups {
   RowGroups(Steps steps, const MasseyOptions& options, MasseyResults& results)
       : steps_(std::move(steps)), options_(options), results_(results) {}
 
-  /// Two periods are enough for a periodic sequence, as its complexity is at most one.
+  /// A period of N terms has a complexity of at most N, so 2 N terms decide it.
   void run(ConstView rows, size_t first_row) {
     const size_t copies = options_.reading == Reading::periodic ? 2 : 1;
     const size_t count = copies * rows.length();
@@ -242,7 +243,8 @@ std::vector<ProfilePoint> rises_in(const std::vector<uint64_t>& complexities) {
   return rises;
 }
 
-/// The least period divides the length, so it is found by leaving out one prime factor at a time.
+/// The least period divides the length. So the length is divided by each of its prime factors, for
+/// as long as the row still repeats.
 uint64_t least_period(ConstView row) {
   Batch copy;
   if (row.type() == TermType::bit) row = copy = Batch(row, TermType::u8);
@@ -307,7 +309,7 @@ void require_lfsr_length(const Field& field, uint64_t length) {
 }
 
 double massey_bytes(const Field& field, uint64_t length, Reading reading) {
-  // The transforms of a short row fit the memory that the program has anyway.
+  // Up to 2^18 terms the buffers of the NTTs are a few MiB, and are not counted.
   const double per_step = field.prime() == 2 ? 4 : length <= 1 << 18 ? 12 : 160;
   return per_step * static_cast<double>(length) * (reading == Reading::periodic ? 2 : 1);
 }

@@ -12,12 +12,14 @@
 namespace binomseq {
 namespace {
 
-/// Fewer factors than this are quicker to multiply than to share between threads.
+/// Costs are counted in *factors*, which are products mod p. A coefficient of fewer factors than
+/// this is computed anew, which is quicker than a look into the locked cache.
 constexpr uint32_t costly_factors = 1 << 12;
-/// While one thread multiplies this many, the others wait: they are likely to want a neighbour.
+/// From this cost on the cache stays locked during the work. Other threads are likely to want a
+/// neighbouring coefficient, which is cheap once this one is known.
 constexpr uint64_t awaited_factors = 1 << 23;
 constexpr size_t most_digit_values = 1 << 10;
-/// What an entry of a dense table of factorials costs, and the rest of one coefficient, in factors.
+/// The cost of an entry of a dense table of factorials, and of a coefficient's one inversion.
 constexpr uint64_t factors_per_entry = 16;
 constexpr uint64_t factors_per_inversion = 2000;
 constexpr size_t most_index_values = 64;  // of up to 256 KiB each
@@ -97,7 +99,8 @@ uint32_t Binomials::of_digits(const Modulus& modulus, uint32_t n, uint32_t k) {
   std::unique_lock lock(digit_mutex_);
   uint64_t cost = 2 * uint64_t{fewest_factors(p, n, k)};
   std::optional<Known> nearest;
-  // The newest first. The search ends where it would take longer than the factors that are left.
+  // The newest first. A look at an entry costs about 4 factors, and the search ends once it has
+  // cost as much as the best way that it has found.
   uint64_t searched = 0;
   for (auto known = digit_values_.rbegin(); known != digit_values_.rend() && searched < cost;
        ++known, searched += 4) {

@@ -1,4 +1,5 @@
-// Turns big indices into the small tables of kernels/common/lucas.hpp.
+// Turns big indices into the small tables of kernels/common/lucas.hpp, which defines level and
+// column.
 #pragma once
 
 #include <unordered_map>
@@ -11,8 +12,9 @@
 
 namespace binomseq {
 
-/// The columns of any number of summands on the terms start .. start + count - 1. None is longer
-/// than the window, and summands that agree in a digit share its column.
+/// The columns of any number of summands on the terms start .. start + count - 1. The pool holds
+/// the columns, and `columns` where each begins there. No column is longer than the window, and
+/// summands that agree in a digit of k share its column.
 class Window {
  public:
   /// 0 < count <= longest_window. With `grouped`, a level of a small p takes as many digits as a
@@ -43,7 +45,7 @@ class Window {
   Binomials& binomials_;
   Modulus modulus_;
   uint32_t radix_;
-  uint64_t low_period_ = 1;  // of the digits that have levels of their own
+  uint64_t low_period_ = 1;  // of the low digits; all higher ones share the last level
   Index high_start_;
   std::vector<uint32_t> carry_at_;
   std::vector<uint32_t> sizes_;

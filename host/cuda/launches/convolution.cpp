@@ -1,15 +1,16 @@
 // Fits a stage of any radix to the cyclic products of kernels/cuda/transform/ntt.hpp.
 //
 // A product of 2r points is exact for a radix of r. A radix a little past that spoils only the
-// first results, where the product's top wraps around. Those are not written, so their terms are
-// still there, and a much shorter stage makes them afterwards. For a radix of 1031 and 2048 points:
+// first results, where the product's top wraps around. The spoilt results are not written, so even
+// in place the first terms survive, and a much shorter stage transforms them afterwards. For a
+// radix of 1031 and 2048 points:
 //
 //     product   0 .. 12 | 13 ............ 1030 | 1031 ...... 2047 | 2048 .. 2060
 //               spoilt    written                not needed         falls on 0 .. 12
 //
-// A radix that is too long for the largest transform is cut into segments of half its points. A
-// segment of results is the sum of a product with each segment of terms up to its own, so there the
-// work grows with the square of their number.
+// A radix that is too long for the largest transform, of N points, is cut into S segments of N / 2.
+// Segment t of the results is the sum of one product with each of the segments 0 .. t of the terms,
+// so the work grows with S^2.
 #include "host/cuda/launches/convolution.hpp"
 
 #include <algorithm>
@@ -94,7 +95,8 @@ class ConvolvedStage {
                        tables_.inverse, tables_.factorial},
                       false);
     }
-    // From the top down and each with its own terms first, so that none is overwritten too soon.
+    // In place, segment t of the results overwrites segment t of the terms. So the highest comes
+    // first, and begins with the product of its own terms, to which the other products are added.
     const uint32_t half = tables_.product.points() / 2;
     for (uint32_t to = divide_up(radix, half); to-- > 0;) {
       for (uint32_t from = to + 1; from-- > 0;) run_segments(from * half, to * half);
@@ -106,7 +108,8 @@ class ConvolvedStage {
   void run_segments(uint32_t from, uint32_t to) const {
     const uint32_t half = tables_.product.points() / 2;
     const uint32_t results = std::min(half, kernel_.radix - to);
-    // The signs in the table of k! count the ones of `to` as well, and those of the sums do not.
+    // The NTT negates sum i of a segment where i has an odd number of ones. The table of k! undoes
+    // that by the ones of k = to + i, so the ones of `to` need a sign of their own.
     const int32_t sign = std::popcount(to) % 2 == 0 ? 1 : -1;
     ntt::Lines lines = lines_of(job_);
     lines.in += bytes_of(lines.type, from * lines.stride);

@@ -63,7 +63,8 @@ struct StepLauncher {
 
 bool same_digits(const Pass& a, const Pass& b) { return a.stride == b.stride && a.span == b.span; }
 
-/// The steps of the first pass read the job's input. The last step takes the measure.
+/// Only the kernels of the first pass read the job's input. A scan may look like that pass, but
+/// reads the coefficients. `measure` goes to the last kernel, which then stores no coefficients.
 void enqueue_plan(const Transform& job, const Plan& plan, const RowMeasure& measure,
                   const Queue& queue) {
   StreamMemory memory(queue.stream);

@@ -1,5 +1,5 @@
 // Turns sums of binomial sequences on device memory into kernel launches. The host makes the tables
-// of each window, so the start and k may be of any size, and a row costs it a set-up.
+// of each window, so the start and k may be of any size, but each row costs the host some time.
 #include "host/core/numbers/window.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cuda/launches/enqueue.hpp"
@@ -8,8 +8,8 @@
 namespace binomseq::gpu {
 namespace {
 
-/// The tables of one launch of a generator. The host computes them, and for a p that is larger
-/// than this they are as long as the window, which therefore is no longer.
+/// The most words of tables in one launch. A column has min(p, window) entries, so for a p above
+/// this limit the window is cut to the same limit.
 constexpr size_t most_table_entries = 1 << 20;
 
 /// The tiles for these rows, if they are to have any.
@@ -21,7 +21,8 @@ std::optional<TilePlan> tiles_for(const Generation& job, ConstView out) {
   return plan_tiles(job.field.prime(), out.type(), out.length());
 }
 
-/// The `byte_columns` of generate_lucas, for a window of `count` terms.
+/// For generate_lucas: each summand's lowest column as bytes, twice in a row, so that a read may
+/// run past the column's end into its start.
 std::vector<uint32_t> byte_columns(const Window& window, uint32_t count) {
   std::vector<uint32_t> words((2 * window.pool().size() + 2 * byte_margin) / 4 + 1);
   uint8_t* bytes = reinterpret_cast<uint8_t*>(words.data()) + byte_margin;

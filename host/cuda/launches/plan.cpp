@@ -29,7 +29,7 @@ Plan plan_dense(const PlannedJob& job) {
   return {{{pass, dense}}, dense.copy_bytes + largest.size() * sizeof(uint32_t)};
 }
 
-/// The number of NTT primes depends on the weights, so the work space is that for all three.
+/// A stage needs 1 to 3 NTT primes, which only its tables tell. So the work space is planned for 3.
 void add_convolution(Plan& plan, const Pass& pass, uint32_t radix, const Limits& limits) {
   uint32_t levels = ntt::least_levels;
   while (levels < limits.ntt_levels && ntt::most_terms(1U << levels) < radix) ++levels;
@@ -47,7 +47,8 @@ void add_convolution(Plan& plan, const Pass& pass, uint32_t radix, const Limits&
   plan.steps.push_back({pass, kernel});
 }
 
-/// One digit to a pass. Each step leaves the results that it has spoilt to the next.
+/// One digit to a pass. A convolution may spoil its first results (convolution.cpp), which a
+/// shorter one then makes, until few enough are left for direct sums.
 Plan plan_convolutions(const PlannedJob& job, const Limits& limits) {
   Plan plan;
   for (const Pass& pass : plan_passes(job.stages.prime, job.shape, {1, 1})) {
@@ -67,8 +68,9 @@ bool convolves(const PlannedJob& job, const Limits& limits) {
   static_assert(tuning::least_convolved_radix > 256, "terms must have 16 or 32 bits");
   const auto [p, direction, type] = job.stages;
   if (job.dense) return false;
-  if (type == TermType::u32 && job.shape.inner != 1) return true;  // lines.cuh cannot take those
-  // A measure on tensor cores stores nothing, which is worth their longer products.
+  // factor_kernel cannot take 32-bit terms at a stride.
+  if (type == TermType::u32 && job.shape.inner != 1) return true;
+  // Tensor cores make more products than a convolution, but measure without storing coefficients.
   if (job.results == Results::measured &&
       bytes_of(type, job.shape.span) <= tuning::longest_line_bytes)
     return false;
@@ -82,7 +84,7 @@ Plan plan_launches(const PlannedJob& job, const Limits& limits) {
   Plan plan =
       job.stages.prime == 2 && !job.dense ? plan_binary(job) : Plan{plan_factors(job, limits)};
   if (plan.steps.empty()) return plan_dense(job);
-  // Stages commute, so the pass that holds consecutive terms can come last, and store nothing.
+  // Stages commute, so the pass with a stride of 1, which alone can measure, may come last.
   if (job.results == Results::measured) std::ranges::reverse(plan.steps);
   return plan;
 }

@@ -1,3 +1,5 @@
+// Plans the passes of factor_kernel: their factors, their tiles and their threads.
+// kernels/cuda/transform/factor_plan.hpp draws a tile, and defines factor, line, square and bundle.
 #include "host/cuda/launches/plan_factors.hpp"
 
 #include <algorithm>
@@ -7,8 +9,8 @@
 namespace binomseq::gpu {
 namespace {
 
-/// The radix of the lowest factor of `rest`. Two factors are made about equal, which needs the
-/// fewest products.
+/// The radix of the next Kronecker factor, where digits with a span of `rest` are left. It is near
+/// sqrt(rest), since two equal factors need the fewest products.
 uint64_t next_radix(uint64_t p, uint64_t rest) {
   if (rest <= std::max<uint64_t>(p, tuning::largest_joined_radix)) return rest;
   uint64_t radix = p;
@@ -25,8 +27,8 @@ class FactorPlanner {
   /// The fewest passes that fit, and of those the ones with the smallest tiles.
   std::vector<Step> plan() const {
     std::vector<Step> best;
-    for (uint32_t blocks = 1; blocks <= 2 * tuning::resident_factor_blocks; blocks *= 2) {
-      std::vector<Step> steps = plan_within(terms_in(type(), table_bytes(blocks)));
+    for (uint32_t residents = 1; residents <= 2 * tuning::resident_factor_blocks; residents *= 2) {
+      std::vector<Step> steps = plan_within(terms_in(type(), tile_room(residents)));
       if (!steps.empty() && (best.empty() || steps.size() <= best.size())) best = std::move(steps);
     }
     return best;
@@ -41,22 +43,24 @@ class FactorPlanner {
     return std::max<uint32_t>(terms_in(type(), square_side) / radix, 1);
   }
 
-  /// The room for a tile's runs, if so many blocks are to share a multiprocessor.
-  uint32_t table_bytes(uint32_t blocks) const {
-    const uint32_t share = limits_.multiprocessor_shared / blocks - limits_.reserved_shared;
+  /// The bytes for a tile's runs, if so many thread blocks are resident on a multiprocessor. Each
+  /// has two buffers, and fetches into one while it works on the other.
+  uint32_t tile_room(uint32_t residents) const {
+    const uint32_t share = limits_.multiprocessor_shared / residents - limits_.reserved_shared;
     return std::min(share / 256 * 256, limits_.block_shared) / 2 - 2 * FactorPlan::margin_bytes;
   }
 
-  /// The most blocks, up to those that tuning.hpp asks for, that have room for so many bytes each.
-  uint32_t blocks_for(uint64_t bytes) const {
-    uint32_t blocks = tuning::resident_factor_blocks;
-    while (blocks > 1 && table_bytes(blocks) < bytes) --blocks;
-    return blocks;
+  /// The most resident thread blocks, up to the tuned number, that have room for so many bytes
+  /// each.
+  uint32_t residents_for(uint64_t bytes) const {
+    uint32_t residents = tuning::resident_factor_blocks;
+    while (residents > 1 && tile_room(residents) < bytes) --residents;
+    return residents;
   }
 
   /// The room that a tile should fill, if it needs at least so many bytes to keep its warps busy.
   uint32_t room_for(uint64_t bytes) const {
-    return table_bytes(blocks_for(std::max<uint64_t>(bytes, tuning::least_factor_buffer_bytes)));
+    return tile_room(residents_for(std::max<uint64_t>(bytes, tuning::least_factor_buffer_bytes)));
   }
 
   std::vector<Step> plan_within(uint64_t tile) const {
@@ -67,8 +71,8 @@ class FactorPlanner {
       if (bytes_of(type(), lowest_radix(pass)) > tuning::longest_line_bytes) return {};
       FactorPlan plan = pass.stride == 1 ? tile_of_rows(pass) : tile_of_columns(pass);
       if (plan.runs == 0 || plan.shared_bytes() > limits_.block_shared) return {};
-      const uint32_t blocks = blocks_for(plan.table_runs() * plan.pitch);
-      plan.threads = std::max(tuning::resident_factor_threads / blocks / 32 * 32,
+      const uint32_t residents = residents_for(plan.table_runs() * plan.pitch);
+      plan.threads = std::max(tuning::resident_factor_threads / residents / 32 * 32,
                               round_up(divide_up(plan.run, 16U), 32U));
       steps.push_back({pass, plan});
     }
@@ -85,7 +89,8 @@ class FactorPlanner {
                : radix;
   }
 
-  /// An odd number of packets that holds so many bytes, and all bundles of the lines across.
+  /// The bytes from one run to the next: at least `bytes`, and whole bundles of the lines across.
+  /// It is an odd multiple of 16, so that neighbouring runs begin in different banks.
   uint32_t pitch_for(const FactorPlan& plan, uint32_t bytes) const {
     for (const Factor& factor : std::span(plan.factors, plan.count)) {
       if (factor.step != 0)
@@ -99,7 +104,8 @@ class FactorPlanner {
     return std::bit_floor(std::min({lines_in_square(radix), divide_up(run, bundle_bytes()), 8U}));
   }
 
-  /// For the lowest digits. A run is a line of the lowest factor, and a tile some whole blocks.
+  /// For the lowest digits. A run is a line of the lowest factor, and a tile is some blocks of
+  /// `pass.span` terms.
   FactorPlan tile_of_rows(Pass& pass) const {
     const auto radix = static_cast<uint32_t>(lowest_radix(pass));
     const uint32_t block_runs = pass.span / radix;
@@ -117,7 +123,8 @@ class FactorPlanner {
         room_for(uint64_t{plan.pitch} * std::max(round_up(block_runs, bundle_lines), group_runs));
     uint32_t runs = room / plan.pitch;
     if (runs > bundle_lines) runs -= runs % bundle_lines;
-    // Whole groups of bundles, unless that would leave out too many rows.
+    // A warp takes a group of bundles at once. Rounding down to whole groups is only done where a
+    // block of terms is small, as it may cost the tile a whole one.
     if (runs > group_runs && block_runs < bundle_lines) runs -= runs % group_runs;
     uint32_t count = runs / block_runs;
     count = std::min<uint64_t>(count, divide_up<uint64_t>(pass.blocks, joined));
@@ -132,7 +139,8 @@ class FactorPlanner {
     const auto span = static_cast<uint32_t>(pass.span);
     const uint32_t group_bytes = group_bundles * bundle_bytes();
     const uint32_t wanted = std::max<uint32_t>(group_bytes, tuning::shortest_factor_run_bytes);
-    // Fetching needs 15 bytes beside a run, and with an even number of packets in it, 16 are there.
+    // An unaligned run is fetched with up to 15 bytes around it. A run is a multiple of 32 bytes
+    // and the pitch an odd multiple of 16, which leaves room for them.
     const uint32_t widest = std::min(room_for(uint64_t{span} * (wanted + 16)) / span, 2048U + 16);
     if (widest < 48) return {};
     const uint64_t stride = bytes_of(type(), pass.stride);

@@ -1,3 +1,4 @@
+// The three methods of generation. kernels/common/lucas.hpp defines level, place and column.
 #include "kernels/cpu/generate/generate.hpp"
 
 #include <algorithm>
@@ -43,7 +44,8 @@ void write_in_pieces(const Modulus& modulus, const Destination& to, Scratch& scr
   if (to.write == Write::stream) finish_streaming();
 }
 
-/// The products from `level` up at `count` consecutive places, from those of the next level.
+/// out[i] is the product of the factors of all levels from `level` on, at the place first + i. It
+/// is the product for level + 1, made first, times this level's factor.
 void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first, uint32_t count,
                          uint32_t* out, uint32_t* work) {
   if (level + 1 == factors.levels) {
@@ -56,7 +58,7 @@ void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first,
   const uint32_t radix = factors.radix.value();
   const uint32_t carry_at = factors.carry_at[level];
   const uint32_t* column = factors.pool + factors.columns[level];
-  // A run ends where the digit carries, or where the column does.
+  // A run ends where the digit carries into the next level, or at the end of the column.
   for (uint32_t done = 0, run = 0; done < count; done += run) {
     run = std::min(count - done, (index < carry_at ? carry_at : radix) - index);
     scale(factors.modulus, TermType::u32, *work, column + index, out + done, run, Write::store);
@@ -66,8 +68,8 @@ void expand_and_multiply(const Factors& factors, uint32_t level, uint32_t first,
   }
 }
 
-/// The product from one level up, at one place after another. A step redoes only the digits
-/// that change.
+/// The product of the factors of all levels from `lowest` on, at one place after another. A step
+/// redoes only the digits that change.
 class Odometer {
  public:
   Odometer(const Factors& factors, uint32_t lowest) : factors_(factors), lowest_(lowest) {
@@ -102,8 +104,8 @@ class Odometer {
   std::array<uint32_t, most_levels + 1> products_{};
 };
 
-/// The product of the lowest digits' factors over one period of them. Each digit adds p - 1
-/// scaled copies of what is there; packed tiles begin with the three digits of a byte.
+/// The product of the lowest digits' factors over one period of them. Each further digit replaces
+/// the tile by p scaled copies of it. A packed tile begins with the three digits of a byte.
 uint8_t* build_tile(const Factors& factors, TermType type, uint32_t digits, uint32_t terms,
                     Scratch& scratch) {
   const uint32_t p = factors.modulus.prime();
@@ -145,8 +147,8 @@ uint8_t shift_tile(uint8_t* tile, size_t bytes, uint32_t bits) {
   return dropped;
 }
 
-/// A window that is shorter than p is its one column, times one factor up to the carry and another
-/// after it.
+/// In a window shorter than p the lowest digit carries at most once. So the terms are its column,
+/// times one product of the higher digits before the carry, and another after it.
 void scale_column(const Factors& factors, const Destination& to) {
   const uint32_t* column = factors.pool + factors.columns[0];
   auto* out = static_cast<uint32_t*>(to.elements);
@@ -159,7 +161,8 @@ void scale_column(const Factors& factors, const Destination& to) {
   if (to.write == Write::stream) finish_streaming();
 }
 
-/// Tiles so short that the cache lines between them count go out many at a time.
+/// Streams many copies of a short tile in one call, so that the cache lines which two copies share
+/// are streamed too.
 void stream_short_tiles(const Factors& factors, uint32_t digits, uint8_t* tile, uint32_t period,
                         const Destination& to) {
   std::copy_n(tile, tuning::cache_line, tile + bytes_of(to.type, period));
@@ -183,7 +186,8 @@ void stream_short_tiles(const Factors& factors, uint32_t digits, uint8_t* tile, 
 void generate_lucas(const Factors& factors, const Destination& to, Scratch& scratch) {
   write_in_pieces(factors.modulus, to, scratch,
                   [&](uint32_t first, uint32_t count, uint32_t* terms, uint32_t* /*work*/) {
-                    const Factors own = factors;  // which stores of terms cannot change
+                    // A copy, so that the compiler knows that no store to `terms` changes it.
+                    const Factors own = factors;
                     for (uint32_t i = 0; i < count; ++i) terms[i] = own.product(0, first + i);
                   });
 }

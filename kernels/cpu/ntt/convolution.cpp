@@ -21,9 +21,12 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 
 constexpr size_t width = lanes<double>;
 
-/// How a stage's product is computed. It is taken mod x^(2 size) +- 1, and so is exact for a radix
-/// of up to `size`. A radix a little past that spoils only the first results, where the product's
-/// top wraps around. These depend on as few terms, so a much shorter stage makes them again.
+/// How a stage's product of polynomials is computed. It is taken mod x^(2 size) + 1 with complex
+/// numbers and mod x^(2 size) - 1 with residues, and so is exact for a radix of up to `size`.
+///
+/// With a radix a little past `size`, the product's top wraps around onto the first `spoilt`
+/// results. Result k depends only on the terms 0 .. k, so a stage of radix `spoilt` makes those
+/// results again.
 struct Plan {
   enum class Arithmetic : uint8_t { complex, mod_p, mod_one_prime, mod_two_primes };
 
@@ -41,9 +44,11 @@ struct Plan {
   }
 
   size_t moduli() const { return arithmetic == Arithmetic::mod_two_primes ? 2 : 1; }
-  /// The doubles from one half to the next. A power of two would put all in the same cache sets.
+  /// The distance between the arrays of the work space, in doubles. A power of two would put them
+  /// all in the same cache sets.
   size_t pitch() const { return size + tuning::cache_line; }
-  /// Two halves for each modulus, and room for a column of terms and for the spoilt results.
+  /// Two arrays for each modulus, and room for a strided column of terms and a copy of its first
+  /// `spoilt`.
   size_t work_doubles() const { return 2 * moduli() * pitch() + size; }
 
   size_t size;
@@ -51,7 +56,8 @@ struct Plan {
   Arithmetic arithmetic;
 };
 
-/// The constructor's temporaries are about as large as the work space, and are gone before that.
+/// The constructor's temporaries do not count: they are no larger than the work space, and are
+/// freed before it is allocated.
 double convolution_bytes(uint32_t prime, uint64_t radix) {
   const Plan plan(prime, radix);
   const size_t products = plan.arithmetic == Plan::Arithmetic::complex
@@ -61,8 +67,8 @@ double convolution_bytes(uint32_t prime, uint64_t radix) {
   return static_cast<double>(own) + (plan.spoilt != 0 ? convolution_bytes(prime, plan.spoilt) : 0);
 }
 
-/// A polynomial low + x^size high is low + i high mod x^size - i, and the parts of a product there
-/// are its own low and high coefficients.
+/// Mod x^size - i, the polynomial low + x^size high is low + i high. So the real parts of a product
+/// there are its low coefficients, and the imaginary parts its high ones.
 class ComplexSums {
  public:
   template <class Coefficients>
@@ -106,9 +112,12 @@ class ComplexSums {
   FixedProduct<ComplexNumbers> product_;
 };
 
-/// A polynomial low + x^size high has the halves low + high and low - high, and their products,
-/// halved, add up to a product's low coefficients and differ by its high ones. With `small` this is
-/// mod p itself, and else mod as many NTT primes.
+/// The *halves* of low + x^size high are its residues mod x^size - 1 and mod x^size + 1, which are
+/// low + high and low - high. If the products of the halves are P and Q, the whole product has
+///
+///     low = (P + Q) / 2        high = (P - Q) / 2
+///
+/// With `small` all this is mod p itself, and else mod each of `moduli` NTT primes.
 template <bool small, size_t moduli>
 class ModularSums {
  public:
@@ -171,7 +180,7 @@ class ModularSums {
   std::vector<FixedProduct<Residues<small>>> products_;
 };
 
-/// Divides by n!, has `Sums` multiply by the weights, and multiplies by k!.
+/// out_k = k! * sum over n <= k of (in_n / n!) * w_(k-n), where `Sums` computes the sum.
 template <class T, class Sums>
 class ExactConvolution final : public Convolution {
  public:

@@ -218,7 +218,7 @@ class FixedProduct {
 
   void pointwise(double* x, size_t points, size_t first) const {
     const Ring ring(transform_.modulus());
-    const bool is_large = points_ * sizeof(Value) > tuning::measured_bytes;  // for L2
+    const bool is_large = points_ * sizeof(Value) > tuning::l2_buffer_bytes;
     const double* factor = table_ + 2 * (first - first_point_) * point + width;
     for (size_t i = 0; i < points; i += 4, x += 4 * point, factor += 8 * point) {
       if (is_large) prefetch<Cache::second>(factor + 2 * points * point, 8 * sizeof(Value));

@@ -1,5 +1,5 @@
-// For p <= 7 the transform is bound by memory or close to it, so a tile is read once, transformed
-// in cache, and written once. Consecutive blocks take this way:
+// Stages by butterflies, for any p. A small p is bound by memory, so a tile is read once,
+// transformed in cache, and written once. Consecutive blocks take this way:
 //
 //     input --low stages, a group at a time--> buffer --high stages (Sweeps)--> output
 //
@@ -25,15 +25,15 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 /// What run_blocks needs of the low stages. Sizes count elements.
 template <class Low, class T>
 concept LowStages = requires(const Low low, T* work, const T* in, T* out, MemoryOverlap& overlap) {
-  // The length of the blocks that it transforms, which divides the whole span.
+  // The product of the low stages' radices. It divides Blocks::span.
   { low.span() } -> std::same_as<size_t>;
   // What one call takes: a multiple of span().
   { low.group() } -> std::same_as<size_t>;
   // The room that it needs at `work`, which begins on a cache line.
   { low.work_elements() } -> std::same_as<size_t>;
   // A function that transforms one group from `in` to `out`, which may be the same, and returns
-  // whether all terms were below p. Earlier results may still be queued at `out`, so it must call
-  // overlap.stream_until before it writes there.
+  // whether all terms were below p. `out` may still hold earlier results that are on their way to
+  // memory, so the function must call overlap.stream_until before it writes there.
   { low.with_work(work)(in, out, overlap) } -> std::same_as<bool>;
 };
 
