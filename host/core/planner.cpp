@@ -13,7 +13,7 @@ uint64_t take_digits(uint64_t prime, uint64_t rest, uint64_t room) {
 
 }  // namespace
 
-std::vector<Pass> plan_passes(uint32_t prime, const Shape& shape, const Budget& budget) {
+std::vector<Pass> plan_passes(uint32_t prime, const Shape& shape, const TileBudget& budget) {
   std::vector<Pass> passes;
   uint64_t stride = shape.inner;
   uint64_t rest = shape.span;

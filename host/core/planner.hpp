@@ -21,13 +21,13 @@ struct Shape {
 };
 
 /// In terms.
-struct Budget {
+struct TileBudget {
   uint64_t tile;          ///< the most in a tile, unless one digit alone needs more
   uint64_t shortest_run;  ///< no further digit is taken at the price of shorter runs
 };
 
 /// The lowest digits come first, and there is always at least one pass. Where a tile's runs are
 /// shorter than their stride, their length is a power of two, but for the last.
-std::vector<Pass> plan_passes(uint32_t prime, const Shape& shape, const Budget& budget);
+std::vector<Pass> plan_passes(uint32_t prime, const Shape& shape, const TileBudget& budget);
 
 }  // namespace binomseq

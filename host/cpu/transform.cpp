@@ -54,7 +54,7 @@ bool CpuBackend::transform(const Transform& job) {
   if (job.dense) return run_dense(job);
   const TermType type = job.stages.type;
   const uint64_t radix = std::min<uint64_t>(job.stages.prime, job.shape.span);
-  Budget budget{terms_in(type, tuning::tile_bytes), terms_in(type, tuning::shortest_run_bytes)};
+  TileBudget budget{terms_in(type, tuning::tile_bytes), terms_in(type, tuning::shortest_run_bytes)};
   if (job.stages.prime == 2 && job.shape.length() > budget.tile)
     budget.tile = terms_in(type, tuning::binary_tile_bytes);
   // A convolution takes one digit. A tile below 2 * radix keeps the planner from adding a second.

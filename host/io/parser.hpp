@@ -62,7 +62,7 @@ class Parser {
   virtual bool is_matrix() const { return false; }
 
   /// All sizes but the last, for an array of three or more dimensions.
-  virtual Shape outer_shape() const { return {}; }
+  virtual ArrayShape outer_shape() const { return {}; }
 
   /// Whether it sees to ReadOptions::select itself.
   virtual bool selects() const { return false; }
@@ -71,7 +71,7 @@ class Parser {
 /// The columns of what `table` reads, as rows. With an `outer_shape`, the columns are the rows of
 /// such an array in Fortran order, and come out in C order.
 std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
-                                   const ReadOptions& options, const Shape& outer_shape = {});
+                                   const ReadOptions& options, const ArrayShape& outer_shape = {});
 
 /// The column ReadOptions::select of what `table` reads, as one row.
 std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::string& name,

@@ -23,7 +23,7 @@ class Reader {
   struct Extent {
     std::optional<uint64_t> terms;  ///< in all, if that is known
     bool is_matrix;                 ///< a single row still has two dimensions
-    Shape outer_shape = {};         ///< see Parser
+    ArrayShape outer_shape = {};    ///< see Parser
   };
 
   /// As it was at the first chunk, so other threads may ask once they have one.

@@ -12,7 +12,7 @@ namespace {
 class Transposed final : public Parser {
  public:
   Transposed(std::unique_ptr<Parser> table, std::string name, const ReadOptions& options,
-             Shape outer_shape)
+             ArrayShape outer_shape)
       : table_(std::move(table)),
         name_(std::move(name)),
         outer_shape_(std::move(outer_shape)),
@@ -36,7 +36,7 @@ class Transposed final : public Parser {
 
   std::optional<uint64_t> terms() const override { return table_->terms(); }
   bool is_matrix() const override { return true; }
-  Shape outer_shape() const override { return outer_shape_; }
+  ArrayShape outer_shape() const override { return outer_shape_; }
 
  private:
   void spool_table() {
@@ -121,7 +121,7 @@ class Transposed final : public Parser {
 
   std::unique_ptr<Parser> table_;
   std::string name_;
-  Shape outer_shape_;
+  ArrayShape outer_shape_;
   Assembly assembly_;
   TermType type_;
   Spool spool_;
@@ -137,7 +137,7 @@ class Transposed final : public Parser {
 }  // namespace
 
 std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
-                                   const ReadOptions& options, const Shape& outer_shape) {
+                                   const ReadOptions& options, const ArrayShape& outer_shape) {
   return std::make_unique<Transposed>(std::move(table), name, options, outer_shape);
 }
 

@@ -126,7 +126,7 @@ Loaded load_all(const Field& field, const Input& input, const LoadOptions& optio
 }
 
 void save_all(const Field& field, const std::string& path, std::span<const ConstView> parts,
-              const Shape& shape, const SaveOptions& options) {
+              const ArrayShape& shape, const SaveOptions& options) {
   WriteOptions writing = write_options_for(field, path, options);
   writing.is_matrix = shape.size() > 1;
   if (shape.size() > 2) writing.outer_shape.assign(shape.begin(), shape.end() - 1);

@@ -17,7 +17,7 @@ struct LoadedRows {
 
 struct Loaded {
   std::vector<LoadedRows> parts;
-  Shape shape;  ///< of the array that they make, if there is only one part
+  ArrayShape shape;  ///< of the array that they make, if there is only one part
 };
 
 Loaded load_all(const Field& field, const Input& input, const LoadOptions& options,
@@ -25,7 +25,7 @@ Loaded load_all(const Field& field, const Input& input, const LoadOptions& optio
 
 /// `shape` is that of the array which a single part is, or empty.
 void save_all(const Field& field, const std::string& path, std::span<const ConstView> parts,
-              const Shape& shape, const SaveOptions& options);
+              const ArrayShape& shape, const SaveOptions& options);
 
 /// What a file of that format would hold.
 std::string text_of_rows(const Field& field, ConstView rows, const SaveOptions& options);

@@ -29,7 +29,8 @@ struct WriteOptions {
   std::optional<double> terms = {};  ///< in all, if that is known
   std::optional<uint64_t> rows = {};
   bool is_matrix = false;  ///< a single row still has two dimensions
-  Shape outer_shape = {};  ///< how the rows of an array of three or more dimensions are arranged
+  ArrayShape outer_shape =
+      {};  ///< how the rows of an array of three or more dimensions are arranged
   unsigned first_variable = 0;  ///< of anf
   BitOrder variable_order = BitOrder::lsb;
   Index first_index = 0;  ///< of a b-file

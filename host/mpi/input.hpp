@@ -21,9 +21,9 @@ class InputTerms final : public io::TermStore {
   uint64_t rows() const { return terms_ / length_; }
   uint64_t length() const { return length_; }
   bool is_matrix() const { return is_matrix_; }
-  io::Shape outer_shape() const {
+  io::ArrayShape outer_shape() const {
     return files_.size() == 1 && !options_.assembly.cut ? files_.front().layout.outer_shape
-                                                        : io::Shape();
+                                                        : io::ArrayShape();
   }
   const std::string& name() const { return files_.front().layout.file; }
 

@@ -28,7 +28,7 @@ io::Format splittable_format(const cli::Arguments& arguments, bool coefficients)
 class RowFile {
  public:
   RowFile(Team& team, io::Format format, uint64_t rows, uint64_t length, bool is_matrix,
-          const io::Shape& outer_shape = {})
+          const io::ArrayShape& outer_shape = {})
       : team_(team),
         stored_(io::stored_type(format, team.context().field)),
         header_(format == io::Format::npy

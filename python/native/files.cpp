@@ -36,7 +36,7 @@ Notes save_arrays(const Context& self, const nb::bytes& path, const std::vector<
   std::vector<ConstView> parts;
   parts.reserve(arrays.size());
   for (const In& array : arrays) parts.push_back(self.view(array));
-  io::Shape shape;
+  io::ArrayShape shape;
   if (arrays.size() == 1)
     shape.assign(arrays[0].shape_ptr(), arrays[0].shape_ptr() + arrays[0].ndim());
   run_released(

@@ -9,8 +9,8 @@ namespace {
 
 Plan plan_binary(const PlannedJob& job) {
   const TermType type = job.stages.type;
-  const Budget budget{terms_in(type, binary_tile_bytes),
-                      terms_in(type, tuning::shortest_run_bytes)};
+  const TileBudget budget{terms_in(type, binary_tile_bytes),
+                          terms_in(type, tuning::shortest_run_bytes)};
   Plan plan;
   for (const Pass& pass : plan_passes(2, job.shape, budget))
     plan.steps.push_back({pass, BinaryKernel{}});

@@ -64,7 +64,7 @@ class FactorPlanner {
   }
 
   std::vector<Step> plan_within(uint64_t tile) const {
-    Budget budget{tile, terms_in(type(), tuning::shortest_factor_run_bytes)};
+    TileBudget budget{tile, terms_in(type(), tuning::shortest_factor_run_bytes)};
     if (job_.dense) budget = {job_.shape.span, 1};
     std::vector<Step> steps;
     for (Pass pass : plan_passes(job_.stages.prime, job_.shape, budget)) {

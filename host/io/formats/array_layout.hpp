@@ -24,7 +24,7 @@ struct ArrayLayout {
   uint64_t length = 0;      ///< of a row as it lies in the file, or 0 if the file does not say
   bool by_columns = false;  ///< the sequences run across those rows
   bool is_matrix = false;
-  Shape outer_shape;  ///< all sizes but the last, if there are three or more
+  ArrayShape outer_shape;  ///< all sizes but the last, if there are three or more
   bool fortran_order = false;
 
  private:

@@ -36,7 +36,7 @@ class ArrayParser final : public Parser {
 
   std::optional<uint64_t> terms() const override { return layout_.terms; }
   bool is_matrix() const override { return layout_.is_matrix; }
-  Shape outer_shape() const override { return layout_.outer_shape; }
+  ArrayShape outer_shape() const override { return layout_.outer_shape; }
 
  private:
   size_t read_values(Assembler& out, size_t wanted) {

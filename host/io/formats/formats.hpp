@@ -40,7 +40,7 @@ struct Alphabet {
 };
 
 /// The sizes of an array.
-using Shape = std::vector<std::uint64_t>;
+using ArrayShape = std::vector<std::uint64_t>;
 
 /// The source and the options must outlive the parser, and the file the writer.
 using ParserFactory = std::unique_ptr<Parser>(Source& source, const ReadOptions& options);

@@ -148,16 +148,17 @@ NpyHeader read_npy_header(Source& source) {
   return header;
 }
 
-Shape npy_shape(uint64_t rows, uint64_t length, bool is_matrix, const Shape& outer_shape) {
+ArrayShape npy_shape(uint64_t rows, uint64_t length, bool is_matrix,
+                     const ArrayShape& outer_shape) {
   if (rows == 1 && !is_matrix) return {length};
   const uint64_t arranged =
       std::accumulate(outer_shape.begin(), outer_shape.end(), uint64_t{1}, std::multiplies());
-  Shape shape = !outer_shape.empty() && arranged == rows ? outer_shape : Shape{rows};
+  ArrayShape shape = !outer_shape.empty() && arranged == rows ? outer_shape : ArrayShape{rows};
   shape.push_back(length);
   return shape;
 }
 
-std::string npy_header(TermType type, const Shape& shape) {
+std::string npy_header(TermType type, const ArrayShape& shape) {
   constexpr size_t prefix = 10;  // the magic, the version and the length
   const std::string text =
       fmt::format("{{'descr': '{}u{}', 'fortran_order': False, 'shape': ({}{}), }}",

@@ -22,7 +22,7 @@ struct Encoding {
 struct NpyHeader {
   Encoding encoding;
   bool fortran_order;
-  Shape shape;  ///< not empty
+  ArrayShape shape;  ///< not empty
   uint64_t terms;
 };
 
@@ -31,10 +31,10 @@ NpyHeader read_npy_header(Source& source);
 
 /// One dimension for a single row that is no matrix, the outer shape if it holds so many rows, and
 /// else two.
-Shape npy_shape(uint64_t rows, uint64_t length, bool is_matrix, const Shape& outer_shape);
+ArrayShape npy_shape(uint64_t rows, uint64_t length, bool is_matrix, const ArrayShape& outer_shape);
 
 /// For one or two dimensions always 128 bytes, so that it can be rewritten once the rows are
 /// counted.
-std::string npy_header(TermType type, const Shape& shape);
+std::string npy_header(TermType type, const ArrayShape& shape);
 
 }  // namespace binomseq::io

@@ -3,8 +3,8 @@
 //     a sample, and the options  ->  detect_layout  ->  Layout  ->  a parser that only obeys it
 //                                                          '->  the note that says what was read
 //
-// Shape decides: which cells are numbers, which lines are alike, and what counts up. What a word
-// means never does.
+// ArrayShape decides: which cells are numbers, which lines are alike, and what counts up. What a
+// word means never does.
 #pragma once
 
 #include "host/io/text/sample.hpp"
