@@ -71,8 +71,8 @@ binomseq_require(CLI11 2.1 libcli11-dev CONFIG)
 binomseq_require(nlohmann_json 3.9 nlohmann-json3-dev CONFIG)
 
 binomseq_layer(jobs host/jobs ABOVE io algebra USES fmt::fmt
-  SOURCES analysis.cpp analysis_table.cpp census.cpp conversion.cpp generation.cpp operations.cpp
-  out_of_core.cpp pairs.cpp product.cpp registers.cpp tables.cpp transform.cpp
+  SOURCES analysis.cpp analysis_checks.cpp analysis_table.cpp census.cpp conversion.cpp generation.cpp
+  operations.cpp out_of_core.cpp pairs.cpp product.cpp registers.cpp tables.cpp transform.cpp
   support/budget.cpp support/chunk_pipeline.cpp support/context.cpp support/memory_size.cpp
   support/row_output.cpp support/verifier.cpp)
 

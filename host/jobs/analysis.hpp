@@ -101,7 +101,19 @@ class Analysis {
   Histogram count(std::vector<algebra::MeasureValues> values) const;
 
  private:
-  struct Found;
+  struct Found {
+    static Found of(const Support& support) {
+      Found found;
+      for (const int64_t value : support.values)
+        found.values.push_back({static_cast<uint64_t>(value)});
+      return found;
+    }
+
+    const algebra::MeasureValues& complexities() const { return values[0]; }
+
+    std::vector<algebra::MeasureValues> values = {};  // for each measure that is asked for
+    algebra::MasseyResults registers = {};            // without the complexities
+  };
 
   bool takes_any_length() const { return options_.finite || options_.any_period; }
   double result_bytes_per_term() const;
@@ -120,6 +132,7 @@ class Analysis {
   std::vector<std::string> polynomials(const Found& found) const;
   std::vector<std::string> feedback_polynomials(const Found& found) const;
 
+  // In analysis_checks.cpp.
   void verify(const io::Chunk& chunk, const std::vector<size_t>& rows, const Found& found) const;
   void verify_errors(ConstView rows, const Found& found) const;
   void verify_registers(ConstView rows, const Found& found) const;
