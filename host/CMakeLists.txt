@@ -1,7 +1,7 @@
 # These files are short, and the standard headers would be most of what each costs to compile.
 set(CMAKE_UNITY_BUILD ON)
 if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 endif()
 
 binomseq_layer(core host/core ABOVE common system USES binomseq_cpu_kernels binomseq_gmp fmt::fmt Threads::Threads
@@ -87,7 +87,7 @@ binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
   commands/table.cpp commands/triangle.cpp)
 
 # Little here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
-foreach(layer jobs diagnostics cli)
+foreach(layer cuda jobs diagnostics cli)
   target_compile_options(binomseq_${layer} PRIVATE -O1)
 endforeach()
 set_source_files_properties(diagnostics/benchmark_json.cpp cli/parse.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -2,17 +2,22 @@ add_library(binomseq_common INTERFACE)
 binomseq_headers(binomseq_common kernels/common)
 target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
-binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy
-  SOURCES scratch.cpp convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp
-  convert/number_text.cpp
-  generate/digit_rows.cpp generate/factorials.cpp generate/generate.cpp generate/rising_product.cpp generate/scale.cpp
-  generate/table_gather.cpp generate/termwise.cpp measure/degree.cpp
-  measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp measure/scans.cpp
-  measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
+binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy SOURCES
+  transform/dense.cpp transform/period_table.cpp transform/staged.cpp
+  generate/digit_rows.cpp generate/rising_product.cpp generate/scale.cpp generate/termwise.cpp
+  convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp convert/number_text.cpp
   registers/carryless.cpp registers/compress.cpp registers/xor_recurrence.cpp
-  simd/targets.cpp transform/dense.cpp transform/period_table.cpp transform/staged.cpp)
-# Highway includes each file once per target.
-set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD OFF)
+  measure/degree.cpp measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp
+  measure/scans.cpp measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp)
+# The sanitizers need options for single files, and so also show that each compiles by itself.
+if(NOT CMAKE_BUILD_TYPE STREQUAL Sanitized)
+  binomseq_join(binomseq_cpu_kernels HIGHWAY)
+endif()
+set_target_properties(binomseq_cpu_kernels PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set(plain_sources cpu/scratch.cpp cpu/generate/factorials.cpp cpu/generate/generate.cpp
+  cpu/generate/table_gather.cpp cpu/simd/targets.cpp)  # the same for every vector target
+target_sources(binomseq_cpu_kernels PRIVATE ${plain_sources})
+set_source_files_properties(${plain_sources} PROPERTIES UNITY_GROUP plain)
 # A project that includes this one without a build type should still get fast kernels.
 target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
 # These checks keep unrolled vectors out of registers, and then take many minutes to compile. ASan
@@ -40,12 +45,13 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
 endif()
 
 if(BINOMSEQ_GPU)
-  binomseq_layer(cuda_kernels kernels/cuda ABOVE common
-    SOURCES census/bit_rows.cu census/block_rows.cu
-    device/convert.cu device/gate.cu generate/horner.cu generate/lucas.cu generate/many_k.cu
-    generate/operands.cu generate/pairs.cu generate/tiled.cu measure/histogram.cu measure/scan.cu
+  binomseq_layer(cuda_kernels kernels/cuda ABOVE common SOURCES
     transform/binary.cu transform/dense.cu transform/factors.cu transform/ntt_direct.cu
-    transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu)
+    transform/ntt_long.cu transform/ntt_short.cu transform/ntt_tables.cu transform/panel.cu
+    measure/histogram.cu measure/scan.cu device/convert.cu device/gate.cu
+    generate/horner.cu generate/lucas.cu generate/many_k.cu generate/operands.cu generate/pairs.cu
+    generate/tiled.cu census/bit_rows.cu census/block_rows.cu)
+  binomseq_join(binomseq_cuda_kernels)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)
 endif()

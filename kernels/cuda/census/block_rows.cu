@@ -21,7 +21,7 @@ __device__ void for_each_term(const NumberedRows& rows, uint64_t member, uint64_
     put(n, take_digit(fraction, rows.prime));
 }
 
-struct BlockJob {
+struct BlockCensus {
   CensusLaunch launch;
   uint32_t rows;  // of a block
   Divisor prime;
@@ -32,7 +32,7 @@ struct BlockJob {
 
 class BlockRows {
  public:
-  __device__ explicit BlockRows(const BlockJob& job)
+  __device__ explicit BlockRows(const BlockCensus& job)
       : job_(job),
         length_(job.launch.members.length),
         first_(block_index() * job.rows),
@@ -114,7 +114,7 @@ class BlockRows {
     return sum;
   }
 
-  const BlockJob& job_;
+  const BlockCensus& job_;
   uint32_t length_;
   uint32_t first_;
   uint32_t rows_;
@@ -123,7 +123,7 @@ class BlockRows {
 };
 
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
-    block_census_kernel(const __grid_constant__ BlockJob job) {
+    block_census_kernel(const __grid_constant__ BlockCensus job) {
   const Tally tally(job.launch);
   const BlockRows rows(job);
   rows.make();
@@ -173,12 +173,12 @@ cudaError_t count_block_rows(const CensusLaunch& job, cudaStream_t stream) {
   assert(members.prime <= UINT8_MAX && members.length <= tuning::census_block_bytes);
   const auto length = static_cast<uint32_t>(members.length);
   const uint32_t rows = std::max(tuning::census_block_bytes / (length + 4), 1U);
-  const BlockJob blocks{job,
-                        rows,
-                        Divisor(members.prime),
-                        WideDivisor(members.prime),
-                        Divisor(members.is_random ? members.words : 1),
-                        Divisor(divide_up(length, 32U))};
+  const BlockCensus blocks{job,
+                           rows,
+                           Divisor(members.prime),
+                           WideDivisor(members.prime),
+                           Divisor(members.is_random ? members.words : 1),
+                           Divisor(divide_up(length, 32U))};
   return launch(block_census_kernel,
                 {divide_up(job.count, rows), tuning::threads,
                  4 * Tally::shared_words + size_t{rows} * (length + 4)},
