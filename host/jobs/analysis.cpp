@@ -162,6 +162,7 @@ Analysis::Found Analysis::read_off_coefficients(io::Chunk& chunk) const {
         measure->kernel ? algebra::MeasureValues()
                         : measure->of_rows(context_.engine, context_.field, chunk.rows, asked_));
   }
+  if (context_.verifier && options_.errors) context_.verifier->leave_out("the k-error complexity");
   transform_chunk(context_, Direction::decompose, {}, chunk);
   for (size_t row = 0; row < chunk.rows.rows(); ++row) {
     Support support(measures_);

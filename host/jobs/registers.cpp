@@ -34,7 +34,7 @@ class RegisterJob {
                         [&](uint64_t row, uint64_t first, View out) {
                           for (size_t i = 0; i < out.rows(); ++i) {
                             rows_.open(row + i, first).read(row_of(out, i), out.length());
-                            if (first == 0) verify(row + i, out.slice(i, 1));
+                            verify(row + i, out.slice(i, 1), first);
                           }
                         });
     }
@@ -97,8 +97,8 @@ class RegisterJob {
     };
     View part = read(0, 0);
     if (part.length() == 0) stream.fail_nothing_kept(rows_.longest());
-    verify(row, part);
     for (uint64_t first = 0, parts = 1; part.length() != 0; ++parts) {
+      verify(row, part, first);
       const uint64_t end = first + part.length();
       const View next = read(parts, end);
       output_.write({part, first, length.value_or(end + next.length())});
@@ -110,9 +110,10 @@ class RegisterJob {
     }
   }
 
-  /// Checks the start of a row, as far as the reference can afford.
-  void verify(uint64_t row, ConstView terms) {
+  /// Checks the start of a row, as far as the reference can afford. Later parts are only counted.
+  void verify(uint64_t row, ConstView terms, uint64_t first = 0) {
     if (!context_.verifier) return;
+    if (first != 0) return context_.verifier->count(0, terms.length());
     const uint64_t each = rows_.rows() / polynomials_.size();
     LfsrOptions options = options_;
     if (!options.by) options.by = row % each;

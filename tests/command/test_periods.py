@@ -130,6 +130,15 @@ def test_many_errors_in_a_period_of_a_prime_power():
     assert found[0] > 9 and found[1] == plain
 
 
+def test_a_report_says_all_that_was_not_verified(tmp_path):
+    path = tmp_path / "row.raw"
+    for rule in ("", "--decimate self-shrinking"):
+        done = run(f"lfsr -p 2 --taps 25,22 -n 2^22 --memory 1M --verify {rule} -o", str(path))
+        assert " of 4194304 terms" in done.error.replace(",", "")
+    done = run("analyze -p 2 --length all --errors 1 --verify", str(path))
+    assert "k-error" in done.error
+
+
 def test_errors_are_verified_or_said_not_to_be():
     command = "analyze -p 2 --any-period --verify -s 101100111000101011100100111 --errors"
     assert "too costly" not in run(command, 2).error
