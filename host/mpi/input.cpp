@@ -115,7 +115,7 @@ void InputTerms::refuse(const std::string& what) const {
     from += input.typed ? fmt::format(" -s {}", quote(input.text))
                         : fmt::format(" {}", printable(input.text));
   for (const char* key : {"--input-format", "--length", "--header", "--bit-order", "--select",
-                          "--sbox", "--variables", "--first-variable"}) {
+                          "--sbox", "--variables", "--first-variable", "--variable-order"}) {
     if (arguments_.has(key)) from += fmt::format(" {} {}", key, printable(arguments_.text(key)));
   }
   for (const char* key : {"--columns", "--reduce", "--signs", "--drop-rest"}) {

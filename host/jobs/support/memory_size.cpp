@@ -22,7 +22,8 @@ uint64_t read_memory_size(std::string_view text) {
     digits.pop_back();
     const bool fraction = digits.find('.') != digits.npos;  // 1.5G is read as thousandths
     const uint64_t count = Index(fraction ? digits + "e3" : digits).to_uint64().value_or(0);
-    bytes = count >> 23 != 0 && unit > 1 ? 0 : (count << 10 * (unit + 1)) / (fraction ? 1000 : 1);
+    const size_t shift = 10 * (unit + 1);
+    bytes = count > UINT64_MAX >> shift ? 0 : (count << shift) / (fraction ? 1000 : 1);
   }
   if (bytes > 0 && bytes.to_uint64()) return bytes.to_uint64().value_or(0);
   throw InputError(quote(text) + " is no size such as 256M or 4G");
