@@ -53,6 +53,12 @@ Support::Support(const algebra::Measures& asked) : measures(asked) {
   for (const algebra::MeasureInfo* measure : measures) values.push_back(measure->least);
 }
 
+std::vector<algebra::MeasureValues> Support::as_values() const {
+  std::vector<algebra::MeasureValues> all(values.size());
+  for (size_t i = 0; i < values.size(); ++i) all[i].push_back(values[i]);
+  return all;
+}
+
 void Support::add(const Field& field, uint64_t first, ConstView part) {
   for (size_t i = 0; i < measures.size(); ++i) {
     if (measures[i]->kernel)
@@ -273,7 +279,7 @@ Results Analysis::results(ConstView rows) const {
   if (options_.joint != 0) {
     Support open(measures_);
     auto tables = join(measure(rows).values, 0, open);
-    return is_histogram() ? results(count(std::move(tables)), rows.length())
+    return is_histogram() ? results(count(tables), rows.length())
                           : results(0, rows.length(), std::move(tables));
   }
   return is_histogram() ? results(count(rows), rows.length())
@@ -290,12 +296,6 @@ Results Analysis::results(io::Chunk& chunk) const {
   }
   return tabulate_spectra(chunk.first_row, spectra);
 }
-
-Results Analysis::results(uint64_t index, uint64_t length, const Support& support) const {
-  return tabulate(index, length, Found::of(support));
-}
-
-Histogram Analysis::count(const Support& support) const { return count(Found::of(support)); }
 
 std::vector<algebra::MeasureValues> Analysis::values(io::Chunk& chunk) const {
   return measure(chunk).values;
@@ -319,26 +319,23 @@ Results Analysis::results(uint64_t first_index, uint64_t length,
   return tabulate(first_index, length, {std::move(values)});
 }
 
-Histogram Analysis::count(std::vector<algebra::MeasureValues> values) const {
-  return count(Found{std::move(values)});
-}
-
 /// A histogram's keys count from the measure's least value, so that a degree of -1 comes first.
-Histogram Analysis::count(const Found& found) const {
+Histogram Analysis::count(const std::vector<algebra::MeasureValues>& values) const {
   Histogram histogram;
-  for (const uint64_t value : found.values.back()) ++histogram[value - measures_.back()->least];
+  for (const uint64_t value : values.back()) ++histogram[value - measures_.back()->least];
   return histogram;
 }
 
 Histogram Analysis::count(ConstView rows) const {
-  if (needs_registers(rows.length())) return count(measure_registers(rows));
+  if (needs_registers(rows.length())) return count(measure_registers(rows).values);
   if (counts_complexities()) return context_.engine.histogram(context_.field, rows);
-  return count(Found{{measures_.back()->of_rows(context_.engine, context_.field, rows, asked_)}});
+  return count(
+      std::vector(1, measures_.back()->of_rows(context_.engine, context_.field, rows, asked_)));
 }
 
 Histogram Analysis::count(io::Chunk& chunk) const {
   const bool in_place = chunk.stored || (is_large(chunk) && !counts_complexities());
-  return context_.verifier || in_place ? count(measure(chunk)) : count(chunk.rows);
+  return context_.verifier || in_place ? count(measure(chunk).values) : count(chunk.rows);
 }
 
 Results Analysis::results(const Histogram& histogram, uint64_t length) const {

@@ -52,6 +52,9 @@ struct Support {
   /// Takes in the coefficients from `first` on.
   void add(const Field& field, uint64_t first, ConstView part);
 
+  /// As Analysis takes the values of rows.
+  std::vector<algebra::MeasureValues> as_values() const;
+
   const algebra::Measures& measures;
   std::vector<int64_t> values;
 };
@@ -84,12 +87,10 @@ class Analysis {
   /// Whether all rows must be equally long.
   bool needs_one_length() const { return options_.nist; }
 
-  /// Whether a Support is all that is asked for, and the table's row or the count from that.
+  /// Whether a Support has all that is asked for.
   bool reads_off_coefficients() const {
     return !options_.errors && !options_.spectrum && !takes_any_length();
   }
-  Results results(uint64_t index, uint64_t length, const Support& support) const;
-  Histogram count(const Support& support) const;
 
   /// For `joint`: what is found in a chunk, and the tables that it completes. `open` has the
   /// greatest values of the table that earlier chunks began.
@@ -98,17 +99,10 @@ class Analysis {
                                            uint64_t first_row, Support& open) const;
   Results results(uint64_t first_index, uint64_t length,
                   std::vector<algebra::MeasureValues> values) const;
-  Histogram count(std::vector<algebra::MeasureValues> values) const;
+  Histogram count(const std::vector<algebra::MeasureValues>& values) const;
 
  private:
   struct Found {
-    static Found of(const Support& support) {
-      Found found;
-      for (const int64_t value : support.values)
-        found.values.push_back({static_cast<uint64_t>(value)});
-      return found;
-    }
-
     const algebra::MeasureValues& complexities() const { return values[0]; }
 
     std::vector<algebra::MeasureValues> values = {};  // for each measure that is asked for
@@ -125,7 +119,6 @@ class Analysis {
   Found measure_registers(ConstView rows) const;
   Found read_off_coefficients(io::Chunk& chunk) const;
   Histogram count(ConstView rows) const;
-  Histogram count(const Found& found) const;
   std::ptrdiff_t polynomial_column() const { return options_.weight ? 5 : 4; }
   bool counts_complexities() const { return measures_.size() == 1; }
   Results tabulate(uint64_t first_row, uint64_t length, Found found) const;

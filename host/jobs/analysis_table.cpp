@@ -81,8 +81,7 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
         if (options.joint != 0) {
           return [&, values = analysis.values(chunk)] {
             auto tables = analysis.join(values, chunk.first_row, open_table);
-            if (analysis.is_histogram())
-              return add_counts(analysis.count(std::move(tables)), histogram);
+            if (analysis.is_histogram()) return add_counts(analysis.count(tables), histogram);
             const Results lines = analysis.results(chunk.first_row / options.joint,
                                                    chunk.rows.length(), std::move(tables));
             write(table.continued(table.rows(cells_of(lines)), begun));

@@ -7,32 +7,6 @@
 namespace binomseq::mpi {
 namespace {
 
-/// Text that the ranks make in rounds. Each writes its part of a file itself; only standard
-/// output has to go through the leader.
-class TableFile {
- public:
-  TableFile(const World& world, const std::string& path) : world_(world), output_(world, path, 0) {}
-
-  void write_round(const std::string& text) {
-    if (!output_.is_shared()) {
-      const std::string all = world_.join_on_leader(text);
-      return world_.together([&] {
-        if (world_.leads()) output_.on_leader().write(all);
-      });
-    }
-    const uint64_t offset = written_ + world_.sum_below(text.size());
-    written_ += world_.sum(text.size());
-    world_.together([&] { output_.file().write(offset, text.data(), text.size()); });
-  }
-
-  SharedOutput& output() { return output_; }
-
- private:
-  const World& world_;
-  SharedOutput output_;
-  uint64_t written_ = 0;
-};
-
 class SharedAnalysis {
  public:
   SharedAnalysis(Team& team, const jobs::Analysis& analysis, const io::Table& table,
@@ -43,7 +17,7 @@ class SharedAnalysis {
         table_(table),
         input_(input),
         path_(cli::output_path_of(team.arguments)),
-        file_(world_, path_) {}
+        output_(world_, path_, 0) {}
 
   void run() {
     const bool periods = is_power(input_.length(), team_.context().field.prime());
@@ -54,7 +28,9 @@ class SharedAnalysis {
     } else {
       list_chunks();
     }
-    const Histogram all = world_.sum_on_leader(histogram_);
+    Histogram all;
+    for (const auto& [value, count] : world_.gather<std::pair<uint64_t, uint64_t>>(histogram_))
+      all[value] += count;
     if (analysis_.is_histogram()) {
       std::string text;
       world_.together([&] {
@@ -63,15 +39,15 @@ class SharedAnalysis {
       });
       write_round(text);
     }
-    file_.write_round(world_.leads() ? table_.end(begun_) : "");
-    team_.finish(file_.output(), input_.size());
+    output_.append(world_.leads() ? table_.end(begun_) : "");
+    team_.finish(output_, input_.size());
   }
 
  private:
   /// The lowest rank that has rows, in the first round that has any, writes the heading.
   void write_round(const std::string& rows) {
     bool begun = world_.sum_below(rows.size()) != 0 || begun_;
-    file_.write_round(table_.continued(rows, begun));
+    output_.append(table_.continued(rows, begun));
     begun_ |= world_.sum(rows.size()) != 0;
   }
 
@@ -104,7 +80,7 @@ class SharedAnalysis {
   /// The coefficients go to a file that all ranks can reach, and that is never kept.
   void run_long_rows() {
     const uint64_t length = input_.length();
-    const std::string place = std::filesystem::path(file_.output().is_shared() ? path_ : "")
+    const std::string place = std::filesystem::path(output_.is_shared() ? path_ : "")
                                   .replace_filename("binomseq-coefficients");
     SharedOutput work(world_, place, static_cast<double>(bytes_of(input_.type(), length)));
     OutputTerms coefficients(work.file(), {input_.type(), io::BitOrder::msb, 0, length},
@@ -128,11 +104,11 @@ class SharedAnalysis {
                                                      : world_.maximum(own));
       }
       if (!analysis_.is_histogram()) {
-        write_round(world_.leads()
-                        ? table_.rows(jobs::cells_of(analysis_.results(row, length, support)))
-                        : "");
+        write_round(world_.leads() ? table_.rows(jobs::cells_of(
+                                         analysis_.results(row, length, support.as_values())))
+                                   : "");
       } else if (world_.leads()) {
-        ++histogram_[analysis_.count(support).begin()->first];
+        ++histogram_[analysis_.count(support.as_values()).begin()->first];
       }
     }
   }
@@ -143,7 +119,7 @@ class SharedAnalysis {
   const io::Table& table_;
   InputTerms& input_;
   std::string path_;
-  TableFile file_;
+  SharedOutput output_;
   Histogram histogram_;
   bool begun_ = false;
 };

@@ -1,25 +1,9 @@
 // A census on a cluster. The ranks take its rounds in turn, and only their tables meet.
-#include <cstring>
-
-#include "host/cli/families.hpp"
 #include "host/jobs/census.hpp"
+#include "host/cli/families.hpp"
 #include "host/mpi/team.hpp"
 
 namespace binomseq::mpi {
-namespace {
-
-algebra::CensusTable sum_on_leader(const World& world, const algebra::CensusTable& own) {
-  std::vector<CensusLine> lines = own.lines();
-  const std::string bytes = world.join_on_leader(
-      {reinterpret_cast<const char*>(lines.data()), lines.size() * sizeof(CensusLine)});
-  lines.resize(bytes.size() / sizeof(CensusLine));
-  bytes.copy(reinterpret_cast<char*>(lines.data()), bytes.size());
-  algebra::CensusTable all;
-  for (const CensusLine& line : lines) all.add(line);
-  return all;
-}
-
-}  // namespace
 
 void run_census(const World& world, const cli::Arguments& arguments) {
   Team team(world, arguments);
@@ -49,13 +33,9 @@ void run_census(const World& world, const cli::Arguments& arguments) {
     if (context.verifier)
       jobs::verify_census(*context.verifier, *census, own.lines(), context.terms);
   });
-  const algebra::CensusTable all = sum_on_leader(world, own);
-  world.together([&] {
-    if (!world.leads()) return;
-    const std::string text = jobs::census_text(*census, all, target.format);
-    output.is_shared() ? output.file().write(0, text.data(), text.size())
-                       : output.on_leader().write(text);
-  });
+  algebra::CensusTable all;
+  for (const CensusLine& line : world.gather<CensusLine>(own.lines())) all.add(line);
+  output.append(world.leads() ? jobs::census_text(*census, all, target.format) : "");
   team.finish(output, world.sum(context.terms));
 }
 

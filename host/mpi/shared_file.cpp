@@ -11,12 +11,13 @@ namespace binomseq::mpi {
 namespace {
 
 /// MPI counts in int, so large ranges go in pieces. A short transfer is an error too.
-template <class Move>
-int move_in_pieces(size_t bytes, Move move) {
+template <class Move, class Byte>
+int move_in_pieces(Move move, MPI_File file, uint64_t offset, Byte* data, size_t bytes) {
   for (size_t done = 0; done < bytes;) {
     const int count = static_cast<int>(std::min<size_t>(bytes - done, 1 << 30));
     MPI_Status status;
-    if (const int error = move(done, count, &status); error != MPI_SUCCESS) return error;
+    const int error = move(file, offset + done, data + done, count, MPI_BYTE, &status);
+    if (error != MPI_SUCCESS) return error;
     int moved = 0;
     MPI_Get_count(&status, MPI_BYTE, &moved);
     if (moved != count) return MPI_ERR_IO;
@@ -39,22 +40,11 @@ SharedFile::SharedFile(const std::string& path, std::string name, bool writable)
 }
 
 void SharedFile::read(uint64_t offset, void* to, size_t bytes) const {
-  check(move_in_pieces(bytes,
-                       [&](size_t done, int count, MPI_Status* status) {
-                         return MPI_File_read_at(file_, offset + done,
-                                                 static_cast<char*>(to) + done, count, MPI_BYTE,
-                                                 status);
-                       }),
-        "read");
+  check(move_in_pieces(MPI_File_read_at, file_, offset, static_cast<char*>(to), bytes), "read");
 }
 
 void SharedFile::write(uint64_t offset, const void* from, size_t bytes) {
-  check(move_in_pieces(bytes,
-                       [&](size_t done, int count, MPI_Status* status) {
-                         return MPI_File_write_at(file_, offset + done,
-                                                  static_cast<const char*>(from) + done, count,
-                                                  MPI_BYTE, status);
-                       }),
+  check(move_in_pieces(MPI_File_write_at, file_, offset, static_cast<const char*>(from), bytes),
         "write");
 }
 
@@ -83,6 +73,16 @@ SharedOutput::SharedOutput(const World& world, const std::string& path, double b
   const std::string partial = world.from_leader(output_ ? output_->partial_path() : "");
   world.together([&] {
     if (!partial.empty()) file_.emplace(partial, printable(path), true);
+  });
+}
+
+void SharedOutput::append(const std::string& text) {
+  const std::string all = file_ ? "" : world_.join_on_leader(text);
+  const uint64_t offset = appended_ + world_.sum_below(text.size());
+  appended_ += world_.sum(text.size());
+  world_.together([&] {
+    if (file_) return file_->write(offset, text.data(), text.size());
+    if (output_) output_->write(all);
   });
 }
 

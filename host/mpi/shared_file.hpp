@@ -42,6 +42,10 @@ class SharedOutput {
   SharedFile& file() { return *file_; }
   io::OutputFile& on_leader() { return *output_; }
 
+  /// Collective: adds the texts of all ranks in order. Each writes its own, unless only the leader
+  /// has the output.
+  void append(const std::string& text);
+
   /// Collective.
   void commit();
 
@@ -49,6 +53,7 @@ class SharedOutput {
   const World& world_;
   std::optional<io::OutputFile> output_;
   std::optional<SharedFile> file_;
+  uint64_t appended_ = 0;
 };
 
 /// The terms of an npy, raw or bits output, for rows of another type too.

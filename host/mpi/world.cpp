@@ -120,28 +120,4 @@ std::string World::join_on_leader(const std::string& text) const {
   return all;
 }
 
-/// The keys differ from rank to rank, so this is a tree of merges and no MPI_Reduce.
-Histogram World::sum_on_leader(Histogram histogram) const {
-  for (int distance = 1; distance < size_; distance *= 2) {
-    std::vector<uint64_t> pairs;
-    if ((rank_ & distance) != 0) {
-      for (const auto& [complexity, count] : histogram)
-        pairs.insert(pairs.end(), {complexity, count});
-      MPI_Send(pairs.data(), static_cast<int>(pairs.size()), MPI_UINT64_T, rank_ - distance, 1,
-               MPI_COMM_WORLD);
-      return {};
-    }
-    if (rank_ + distance >= size_) continue;
-    MPI_Status status;
-    int count = 0;
-    MPI_Probe(rank_ + distance, 1, MPI_COMM_WORLD, &status);
-    MPI_Get_count(&status, MPI_UINT64_T, &count);
-    pairs.resize(count);
-    MPI_Recv(pairs.data(), count, MPI_UINT64_T, rank_ + distance, 1, MPI_COMM_WORLD,
-             MPI_STATUS_IGNORE);
-    for (size_t i = 0; i < pairs.size(); i += 2) histogram[pairs[i]] += pairs[i + 1];
-  }
-  return histogram;
-}
-
 }  // namespace binomseq::mpi

@@ -46,7 +46,17 @@ class World {
 
   /// On the leader, the texts of all ranks in order.
   std::string join_on_leader(const std::string& text) const;
-  Histogram sum_on_leader(Histogram histogram) const;
+
+  /// The same for a range of values that can be copied as bytes.
+  template <class T>
+  std::vector<T> gather(const auto& own) const {
+    std::vector<T> values(own.begin(), own.end());
+    const std::string bytes =
+        join_on_leader({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
+    values.resize(bytes.size() / sizeof(T));
+    bytes.copy(reinterpret_cast<char*>(values.data()), bytes.size());
+    return values;
+  }
 
  private:
   int rank_ = 0;
