@@ -79,11 +79,7 @@ void pick_by_terms(const Modulus& modulus, ConstView a, ConstView b, size_t rows
                pitch / element_bytes(once.type()), cpu::Write::store);
   }
   Batch bytes;
-  if (a.type() != TermType::u8) {
-    bytes = Batch(TermType::u8, a.rows(), a.length());
-    copy_rows(a, bytes);
-    a = bytes;
-  }
+  if (a.type() != TermType::u8) a = bytes = Batch(a, TermType::u8);
   cpu::gather_blocks({rows, a.length(), static_cast<const uint8_t*>(a.data()), stride_of(a),
                       table.data(), stride_of(once), pitch, once.row_bytes()},
                      out);

@@ -8,13 +8,6 @@
 #include "host/core/messages/message.hpp"
 
 namespace binomseq::cli {
-namespace {
-
-io::BitOrder variable_order_of(const Arguments& arguments) {
-  return arguments.choice("--variable-order", io::variable_order_names);
-}
-
-}  // namespace
 
 Options output_option() {
   return {{"-o,--output", "FILE", "write here, and not to standard output"}};
@@ -127,7 +120,7 @@ jobs::RowTarget row_target_of(const Arguments& arguments, jobs::Listener& listen
               : io::format_of_output(path, std::bind_front(&jobs::Listener::note, &listener)),
           arguments.choice("--bit-order", io::bit_order_names),
           static_cast<unsigned>(arguments.count_or("--first-variable", 0)),
-          variable_order_of(arguments)};
+          arguments.choice("--variable-order", io::variable_order_names)};
 }
 
 io::TableTarget table_target_of(const Arguments& arguments) {
@@ -157,7 +150,7 @@ io::ReadOptions read_options_of(const Arguments& arguments) {
   if (arguments.has("--input-format"))
     options.format = arguments.choice("--input-format", io::input_formats());
   options.header = header_of(arguments);
-  options.variable_order = variable_order_of(arguments);
+  options.variable_order = arguments.choice("--variable-order", io::variable_order_names);
   if (arguments.has("--length")) {
     options.assembly.cut =
         arguments.text("--length") == "all" ? whole_input : arguments.count("--length");

@@ -110,8 +110,7 @@ Backends& Backends::of(const Engine& engine) {
 AbstractBackend& Backends::usual() { return *(last_ = usual_.get()); }
 
 AbstractBackend& Backends::for_stages(uint32_t prime, const Shape& shape) {
-  if (options_.backend != Backend::automatic || !may_use_gpu(options_.backend, prime))
-    return usual();
+  if (options_.backend != Backend::automatic) return usual();
   const double steps = steps_for_a_gpu(prime, shape) / threads_.count();
   if (steps < steps_worth_a_call || (steps_for_a_gpu_ += steps) < steps_worth_starting)
     return usual();

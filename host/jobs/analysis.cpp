@@ -38,15 +38,6 @@ Results tabulate_points(uint64_t first_row, const std::vector<std::vector<Point>
   return {indices, places, complexities};
 }
 
-Results tabulate_spectra(uint64_t first_row, const Spectra& spectra) {
-  return tabulate_points(first_row, spectra, &CriticalPoint::errors);
-}
-
-Results tabulate_profiles(uint64_t first_row,
-                          const std::vector<std::vector<ProfilePoint>>& profiles) {
-  return tabulate_points(first_row, profiles, &ProfilePoint::terms);
-}
-
 }  // namespace
 
 Support::Support(const algebra::Measures& asked) : measures(asked) {
@@ -240,7 +231,8 @@ std::vector<std::string> Analysis::feedback_polynomials(const Found& found) cons
 }
 
 Results Analysis::tabulate(uint64_t first_row, uint64_t length, Found found) const {
-  if (options_.profile) return tabulate_profiles(first_row, found.registers.profiles);
+  if (options_.profile)
+    return tabulate_points(first_row, found.registers.profiles, &ProfilePoint::terms);
   const size_t rows = found.complexities().size();
   std::vector<uint64_t> indices(rows);
   std::iota(indices.begin(), indices.end(), first_row);
@@ -275,7 +267,8 @@ Results Analysis::tabulate(uint64_t first_row, uint64_t length, Found found) con
 
 Results Analysis::results(ConstView rows) const {
   if (options_.spectrum)
-    return tabulate_spectra(0, error_spectrum(context_.engine, context_.field, rows));
+    return tabulate_points(0, error_spectrum(context_.engine, context_.field, rows),
+                           &CriticalPoint::errors);
   if (options_.joint != 0) {
     Support open(measures_);
     auto tables = join(measure(rows).values, 0, open);
@@ -294,7 +287,7 @@ Results Analysis::results(io::Chunk& chunk) const {
     if (checked[row] != spectra[row].front().linear_complexity)
       throw Mismatch("verification failed: a spectrum does not begin at the linear complexity");
   }
-  return tabulate_spectra(chunk.first_row, spectra);
+  return tabulate_points(chunk.first_row, spectra, &CriticalPoint::errors);
 }
 
 std::vector<algebra::MeasureValues> Analysis::values(io::Chunk& chunk) const {

@@ -8,21 +8,13 @@
 namespace binomseq::jobs {
 
 std::vector<io::Cell> cells_of(const Results& results) {
-  const size_t rows = std::visit(
-      []<class Column>(const Column& values) -> size_t {
-        if constexpr (std::is_same_v<Column, std::monostate>) {
-          return 0;
-        } else {
-          return values.size();
-        }
-      },
-      results.front());
-  std::vector<io::Cell> cells(rows * results.size());
+  std::vector<io::Cell> cells;
   for (size_t column = 0; column < results.size(); ++column) {
     std::visit(
         [&]<class Column>(const Column& values) {
           if constexpr (!std::is_same_v<Column, std::monostate>) {
-            for (size_t row = 0; row < rows; ++row)
+            cells.resize(values.size() * results.size());
+            for (size_t row = 0; row < values.size(); ++row)
               cells[row * results.size() + column] = values[row];
           }
         },

@@ -108,7 +108,6 @@ void Operation::verify(std::span<const ConstView> operands, const Apply& apply, 
 
 void Operation::verify_by_definition(std::span<const ConstView> operands, const Apply& apply,
                                      ConstView result, uint64_t first_row) {
-  if (!context_.verifier) return;
   std::vector<Expected> expected;
   const double steps = 4 * apply.steps_per_term * static_cast<double>(result.length());
   for (const size_t row : context_.verifier->pick_rows(result.rows(), result.length(), steps)) {

@@ -39,12 +39,6 @@ std::vector<io::Cell> table_cells(const Field& field, const IndexList& indices, 
 
 uint64_t entries_above(uint64_t row) { return row * (row + 1) / 2; }
 
-/// Consecutive rows of the triangle, from row `first` on.
-void fill_triangle(const Context& context, uint64_t first, std::span<const View> rows) {
-  context.modulus ? algebra::write_triangle_rows(*context.modulus, first, rows)
-                  : algebra::write_triangle_rows(context.field, first, rows);
-}
-
 /// The triangle's rows `first` .. `end` - 1, one after another in `entries`.
 std::vector<View> triangle_rows(const Context& context, uint64_t first, uint64_t end,
                                 cpu::Scratch& entries) {
@@ -55,7 +49,8 @@ std::vector<View> triangle_rows(const Context& context, uint64_t first, uint64_t
   for (uint64_t n = first; n < end; ++n)
     rows.emplace_back((start + (entries_above(n) - entries_above(first))).element(), type, 1,
                       n + 1);
-  fill_triangle(context, first, rows);
+  context.modulus ? algebra::write_triangle_rows(*context.modulus, first, rows)
+                  : algebra::write_triangle_rows(context.field, first, rows);
   return rows;
 }
 
@@ -128,8 +123,9 @@ void write_table(Context& context, const IndexList& indices, std::optional<uint6
   context.commit(file);
 }
 
-void write_matrix(Context& context, const MatrixOptions& options, const RowTarget& target) {
-  const algebra::Matrix matrix(context.engine, context.field, options.digits, options.shift,
+void write_matrix(Context& context, uint64_t digits, const MatrixOptions& options,
+                  const RowTarget& target) {
+  const algebra::Matrix matrix(context.engine, context.field, digits, options.shift,
                                options.inverse);
   RowOutput output(context, target, true);
   output.expect(matrix.size(), matrix.size(), true);

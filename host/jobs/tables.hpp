@@ -1,6 +1,8 @@
 // The paper's tables: binomial sequences with their measures, the matrices, and Pascal's triangle.
 #pragma once
 
+#include <binomseq/algebra.hpp>
+
 #include "host/io/table.hpp"
 #include "host/jobs/generation.hpp"
 
@@ -10,14 +12,8 @@ namespace binomseq::jobs {
 void write_table(Context& context, const IndexList& indices, std::optional<uint64_t> count,
                  const io::TableTarget& target);
 
-/// As algebra::Matrix takes them.
-struct MatrixOptions {
-  uint64_t digits;
-  std::optional<Index> shift;
-  bool inverse;
-};
-
-void write_matrix(Context& context, const MatrixOptions& options, const RowTarget& target);
+void write_matrix(Context& context, uint64_t digits, const MatrixOptions& options,
+                  const RowTarget& target);
 
 void write_triangle(Context& context, uint64_t rows, const RowTarget& target);
 

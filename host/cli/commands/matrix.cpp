@@ -10,7 +10,7 @@ Command matrix_command() {
   const auto run = [](const Arguments& arguments, jobs::Context& context) {
     const auto shift =
         arguments.has("--shift") ? std::optional(arguments.number("--shift")) : std::nullopt;
-    jobs::write_matrix(context, {arguments.count("-L"), shift, arguments.has("--inverse")},
+    jobs::write_matrix(context, arguments.count("-L"), {arguments.has("--inverse"), shift},
                        row_target_of(arguments, context.listener));
   };
   return {"matrix",
