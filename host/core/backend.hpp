@@ -60,9 +60,6 @@ struct Transform {
   void* out;
 };
 
-/// A degree of -1 comes as the bits of that int64_t.
-enum class Measure : uint8_t { linear_complexity, weight, degree };
-
 /// `count` members from `first` on, for a back end that makes them itself.
 struct NumberedCensus {
   bool has_gpu_kernel() const {

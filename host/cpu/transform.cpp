@@ -13,16 +13,8 @@ namespace binomseq::cpu {
 namespace {
 
 bool is_convolved(const Stages& stages, uint64_t radix) {
-  switch (stages.type) {
-    case TermType::bit:
-    case TermType::u8:
-      return false;
-    case TermType::u16:
-      return stages.prime > tuning::largest_lazy_prime && radix >= tuning::convolution_radix_u16;
-    case TermType::u32:
-      return radix >= tuning::convolution_radix_u32;
-  }
-  __builtin_unreachable();
+  if (stages.type == TermType::u32) return radix >= tuning::convolution_radix_u32;
+  return stages.prime > tuning::largest_lazy_prime && radix >= tuning::convolution_radix_u16;
 }
 
 const void* in_at(const Transform& job, uint64_t offset) {

@@ -1,6 +1,4 @@
 // The CUDA back end for host memory: it cuts jobs into chunks for the stream slots.
-#include "host/cuda/backend.hpp"
-
 #include <binomseq/error.hpp>
 
 #include "host/core/parts.hpp"
@@ -230,13 +228,8 @@ class CudaBackend final : public AbstractBackend {
 
 }  // namespace
 
-std::unique_ptr<AbstractBackend> make_unchecked_backend(const EngineOptions& options,
-                                                        Binomials& binomials) {
-  return std::make_unique<CudaBackend>(options, binomials);
-}
-
 std::unique_ptr<AbstractBackend> make_backend(const EngineOptions& options, Binomials& binomials) {
-  auto backend = make_unchecked_backend(options, binomials);
+  auto backend = std::make_unique<CudaBackend>(options, binomials);
   for (int device = 0; device < device_count(); ++device) {
     if (options.device == all_devices || options.device == device) require_known_answers(device);
   }

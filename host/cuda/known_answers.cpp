@@ -12,7 +12,6 @@
 
 #include "host/core/checks.hpp"
 #include "host/cpu/backend.hpp"
-#include "host/cuda/backend.hpp"
 #include "host/cuda/entry.hpp"
 #include "host/cuda/launches/enqueue.hpp"
 
@@ -172,11 +171,12 @@ class Examiner {
     return rows;
   }
 
+  KnownAnswersWaiver waiver_;
   Binomials binomials_;
   std::unique_ptr<AbstractBackend> cpu_ =
       std::make_unique<cpu::CpuBackend>(Threads(1), binomials_, 0);
   std::unique_ptr<AbstractBackend> gpu_ =
-      make_unchecked_backend({.threads = 1, .device = current_device()}, binomials_);
+      make_backend({.threads = 1, .device = current_device()}, binomials_);
 };
 
 namespace job {

@@ -27,6 +27,10 @@ using std::uint8_t;
 
 enum class Direction : uint8_t { decompose, compose };
 
+/// Of a row's coefficients that are not zero: the position after the last, their number, or the
+/// greatest digit sum of their positions. A degree of -1 comes as the bits of that int64_t.
+enum class Measure : uint8_t { linear_complexity, weight, degree };
+
 /// The stages to run: in which field, in which direction, and on which type of term.
 struct Stages {
   uint32_t prime;

@@ -144,19 +144,15 @@ struct PassJob {
   uint32_t* bad;
 };
 
-/// Of a row's coefficients that are not zero: the position after the last, their number, or the
-/// greatest digit sum of their positions.
-enum class Finding : uint8_t { end, count, degree };
-
 /// The pass of the lowest digits can measure its results, and leave the job's `out` alone.
 struct RowMeasure {
   /// Gives each row the measure of zeros, for atomic operations to raise.
   cudaError_t clear(uint64_t rows, cudaStream_t stream) const {
-    return cudaMemsetAsync(out, finding == Finding::degree ? 0xFF : 0, rows * sizeof(*out), stream);
+    return cudaMemsetAsync(out, what == Measure::degree ? 0xFF : 0, rows * sizeof(*out), stream);
   }
 
   uint64_t* out = nullptr;  ///< for each row; null for a pass that stores its results
-  Finding finding = Finding::end;
+  Measure what = Measure::linear_complexity;
   uint64_t length = 0;  ///< of a row
 };
 

@@ -77,8 +77,6 @@ inline uint32_t pick_bytes(uint32_t low, uint32_t high, uint32_t choice) {
   return result;
 }
 
-inline uint32_t high_product(uint32_t a, uint32_t b) { return uint64_t{a} * b >> 32; }
-
 inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bits) {
   return (uint64_t{high} << 32 | low) >> bits % 32;
 }

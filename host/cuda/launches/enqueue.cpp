@@ -21,7 +21,7 @@ struct StepLauncher {
   }
 
   void operator()(const FactorPlan& plan) const {
-    const bool for_degree = measure.out != nullptr && measure.finding == Finding::degree;
+    const bool for_degree = measure.out != nullptr && measure.what == Measure::degree;
     const FactorTables tables = factor_tables(job, plan, for_degree, memory);
     check(multiply_factors(job, plan, tables, measure, stream), "launch a pass");
   }
@@ -80,18 +80,6 @@ void enqueue_plan(const Transform& job, const Plan& plan, const RowMeasure& meas
   }
 }
 
-Finding finding_of(Measure what) {
-  switch (what) {
-    case Measure::linear_complexity:
-      return Finding::end;
-    case Measure::weight:
-      return Finding::count;
-    case Measure::degree:
-      return Finding::degree;
-  }
-  __builtin_unreachable();
-}
-
 }  // namespace
 
 Limits current_limits() {
@@ -125,7 +113,7 @@ void enqueue_measure(const Field& field, Measure what, ConstView sequences, void
                       sequences.data(),
                       coefficients};
   enqueue_plan(job, plan_measure(field, sequences.type(), job.shape),
-               {out, finding_of(what), sequences.length()}, queue);
+               {out, what, sequences.length()}, queue);
 }
 
 void add_to_histogram(const uint64_t* values, const Shape& rows, Histogram& histogram,

@@ -13,15 +13,9 @@ namespace binomseq::gpu {
 namespace {
 
 /// The digits of the start, as many as `largest_k` has, and one at least.
-std::vector<uint32_t> start_digits(const Field& field, Index start, uint64_t largest_k) {
+std::vector<uint32_t> start_digits(const Field& field, const Index& start, uint64_t largest_k) {
   const uint32_t radix = LucasTable::radix_of(field.prime());
-  std::vector<uint32_t> digits;
-  for (; digits.empty() || largest_k != 0; largest_k /= radix) {
-    auto [above, digit] = divide(start, radix);
-    digits.push_back(digit);
-    start = std::move(above);
-  }
-  return digits;
+  return low_digits(start, radix, std::max<size_t>(digits_of(largest_k, radix).size(), 1));
 }
 
 /// One more than the largest value that any of these digits takes in `count` steps.

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "host/cuda/launches/plan_factors.hpp"
-
 namespace binomseq::gpu {
 namespace {
 

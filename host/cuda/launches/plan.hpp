@@ -79,4 +79,7 @@ struct Plan {
 
 Plan plan_launches(const PlannedJob& job, const Limits& limits);
 
+/// Its passes on tensor cores, lowest digits first. Empty if a line is too long for shared memory.
+std::vector<Step> plan_factors(const PlannedJob& job, const Limits& limits);
+
 }  // namespace binomseq::gpu

@@ -1,10 +1,10 @@
 // Plans the passes of factor_kernel: their factors, their tiles and their threads.
 // kernels/cuda/transform/factor_plan.hpp draws a tile, and defines factor, line, square and bundle.
-#include "host/cuda/launches/plan_factors.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <span>
+
+#include "host/cuda/launches/plan.hpp"
 
 namespace binomseq::gpu {
 namespace {
@@ -44,7 +44,7 @@ class FactorPlanner {
   }
 
   /// The bytes for a tile's runs, if so many thread blocks are resident on a multiprocessor. Each
-  /// has two buffers, and fetches into one while it works on the other.
+  /// has two buffers, as a factor reads one and writes the other.
   uint32_t tile_room(uint32_t residents) const {
     const uint32_t share = limits_.multiprocessor_shared / residents - limits_.reserved_shared;
     return std::min(share / 256 * 256, limits_.block_shared) / 2 - 2 * FactorPlan::margin_bytes;

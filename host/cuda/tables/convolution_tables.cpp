@@ -35,14 +35,6 @@ std::vector<uint32_t> as_factors(const std::vector<uint32_t>& residues, uint32_t
   return words;
 }
 
-uint32_t raise(const Modulus& modulus, uint32_t base, uint32_t exponent) {
-  uint32_t result = 1;
-  for (; exponent != 0; exponent /= 2, base = modulus.multiply(base, base)) {
-    if (exponent % 2 != 0) result = modulus.multiply(result, base);
-  }
-  return result;
-}
-
 /// The constants that depend on q alone.
 Prime make_prime(uint32_t q) {
   const Modulus modulus(q);
@@ -53,8 +45,8 @@ Prime make_prime(uint32_t q) {
   prime.one = make_factor(1, q);
   prime.word = make_factor(modulus.reduce(uint64_t{1} << 32), q);
   uint32_t no_square = 2;
-  while (raise(modulus, no_square, q / 2) == 1) ++no_square;
-  uint32_t root = raise(modulus, no_square, q >> most_levels);
+  while (modulus.power(no_square, q / 2) == 1) ++no_square;
+  uint32_t root = modulus.power(no_square, q >> most_levels);
   for (auto& powers : prime.powers) {
     uint32_t power = 1;
     for (Factor& factor : powers) {

@@ -1,13 +1,10 @@
 #include "kernels/cpu/ntt/convolution.hpp"
 
 #include <cassert>
-#include <stdexcept>
 
 #include "kernels/cpu/generate/factorials.hpp"
 #include "kernels/cpu/ntt/exact_bound.hpp"
-
 #include "kernels/cpu/preconditions.hpp"
-
 #include "kernels/cpu/rounding.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -307,16 +304,8 @@ std::unique_ptr<const Convolution> make_convolution_of(const Stages& stages, siz
 }
 
 std::unique_ptr<const Convolution> make_convolution(const Stages& stages, size_t radix) {
-  switch (stages.type) {
-    case TermType::u16:
-      return make_convolution_of<uint16_t>(stages, radix);
-    case TermType::u32:
-      return make_convolution_of<uint32_t>(stages, radix);
-    case TermType::bit:
-    case TermType::u8:
-      break;
-  }
-  throw std::logic_error("a convolution needs terms of 16 or 32 bits");
+  return stages.type == TermType::u16 ? make_convolution_of<uint16_t>(stages, radix)
+                                      : make_convolution_of<uint32_t>(stages, radix);
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
@@ -334,7 +323,7 @@ double Convolution::table_bytes(uint32_t prime, uint64_t radix) {
 }
 
 std::unique_ptr<const Convolution> Convolution::make(const Stages& stages, size_t radix) {
-  assert(holds_residues(stages.type, stages.prime));
+  assert(holds_residues(stages.type, stages.prime) && element_bytes(stages.type) > 1);
   assert(radix != 0 && radix <= stages.prime);
   const NearestRounding rounding;
   return HWY_DYNAMIC_DISPATCH(make_convolution)(stages, radix);

@@ -4,6 +4,7 @@
 // Other members are written to global memory, for the kernels of the measures.
 #include <cassert>
 
+#include "kernels/common/digit_sum.hpp"
 #include "kernels/cuda/census/tally.cuh"
 #include "kernels/cuda/device/packet.cuh"
 #include "kernels/cuda/tuning.hpp"
@@ -92,7 +93,7 @@ class BlockRows {
       for (uint32_t n = at.remainder; n < length_; n += job_.parts.value()) {
         if (terms_[at.quotient * length_ + n] == 0) continue;
         found = what == Counted::weight   ? found + 1
-                : what == Counted::degree ? std::max(found, digit_sum(n) + 1)
+                : what == Counted::degree ? std::max(found, digit_sum(job_.prime, n) + 1)
                                           : n + 2;
       }
       what == Counted::weight ? atomic_add(places_ + at.quotient, found)
@@ -106,14 +107,6 @@ class BlockRows {
   }
 
  private:
-  __device__ uint32_t digit_sum(uint32_t n) const {
-    uint32_t sum = 0;
-#pragma unroll 1
-    for (Division rest{n, 0}; rest.quotient != 0; sum += rest.remainder)
-      rest = job_.prime.divide(rest.quotient);
-    return sum;
-  }
-
   const BlockCensus& job_;
   uint32_t length_;
   uint32_t first_;

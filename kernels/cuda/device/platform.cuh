@@ -117,8 +117,6 @@ __device__ inline uint32_t pick_bytes(uint32_t low, uint32_t high, uint32_t choi
   return __byte_perm(low, high, choice);
 }
 
-__device__ inline uint32_t high_product(uint32_t a, uint32_t b) { return __umulhi(a, b); }
-
 /// The word that begins `bits` mod 32 bits into `low` and goes on in `high`.
 __device__ inline uint32_t funnel_shift(uint32_t low, uint32_t high, uint32_t bits) {
   return __funnelshift_r(low, high, bits);

@@ -55,13 +55,13 @@ class BitMeasure : public PartMeasure {
 
   template <uint32_t count>
   __device__ uint32_t of_words(const uint32_t (&words)[count], uint32_t cell) const {
-    if (finding == Finding::count) {
+    if (what == Measure::weight) {
       uint32_t weight = 0;
 #pragma unroll
       for (uint32_t w = 0; w < count; ++w) weight += count_ones(words[w]);
       return weight;
     }
-    if (finding == Finding::end) {
+    if (what == Measure::linear_complexity) {
       const uint32_t end = end_of(words);
       return end != 0 ? (32 * count * cell + end) >> spare_digits_ : 0;
     }

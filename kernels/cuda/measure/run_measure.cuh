@@ -26,7 +26,7 @@ class RunMeasure : public PartMeasure {
 
   template <TermType type>
   __device__ void take(uint32_t buffer) const {
-    finding == Finding::degree ? take_degrees<type>(buffer) : take_others<type>(buffer);
+    what == Measure::degree ? take_degrees<type>(buffer) : take_others<type>(buffer);
   }
 
  private:
@@ -37,7 +37,7 @@ class RunMeasure : public PartMeasure {
       const Packet* packets =
           shared_at<Packet>(buffer + part * part_bytes_ + run * pitch_ + 32 * cell);
       const uint32_t flags = flags_of_cell<type>(packets[0], packets[1], cell);
-      if (finding == Finding::count) return count_ones(flags);
+      if (what == Measure::weight) return count_ones(flags);
       return flags != 0 ? run * run_terms_ + end_in_run<type>(flags, cell) : 0;
     });
   }

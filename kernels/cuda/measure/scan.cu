@@ -51,15 +51,15 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const auto skew = static_cast<int>(reinterpret_cast<uintptr_t>(start) % 16);
   const uint64_t first_term = terms_in(type, first_byte);
 
-  const Finding finding = job.measure.finding;
+  const Measure what = job.measure.what;
   uint32_t result = 0;
   for (int at = static_cast<int>(thread_index() % job.lanes * 16) - skew; at < bytes;
        at += static_cast<int>(job.lanes * 16)) {
     const uint32_t flags = flags_of<type>(load_packet(start + at, Extent::within(at, bytes)));
     const int term = at / static_cast<int>(element_bytes(type));  // negative in a skewed packet
-    if (finding == Finding::count) {
+    if (what == Measure::weight) {
       result += count_ones(flags);
-    } else if (finding == Finding::degree) {
+    } else if (what == Measure::degree) {
       result = std::max(result, degree_of_flags(job.prime, flags, first_term + term));
     } else if (flags != 0) {
       result = term + 32 - leading_zeros(flags);
@@ -67,12 +67,12 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   }
   for (uint32_t distance = 1; distance < job.lanes; distance *= 2) {
     const uint32_t other = shuffle_xor(whole_warp, result, distance);
-    result = finding == Finding::count ? result + other : std::max(result, other);
+    result = what == Measure::weight ? result + other : std::max(result, other);
   }
   if (thread_index() % job.lanes != 0 || result == 0) return;
   uint64_t* out = job.measure.out + row;
-  if (finding == Finding::count) return atomic_add(out, result);
-  atomic_max(out, (finding == Finding::degree ? -1 : static_cast<int64_t>(first_term)) + result);
+  if (what == Measure::weight) return atomic_add(out, result);
+  atomic_max(out, (what == Measure::degree ? -1 : static_cast<int64_t>(first_term)) + result);
 }
 
 struct Results {

@@ -58,13 +58,13 @@ class PartMeasure : public RowMeasure {
 #pragma unroll 1
       for (uint32_t i = part < count ? member : cells_; i < cells_; i += group) {
         result = combined(result, find(part, cells_ - 1 - i));
-        if (finding == Finding::end && result != 0) break;
+        if (what == Measure::linear_complexity && result != 0) break;
       }
       for (uint32_t distance = 1; distance < lanes; distance *= 2)
         result = combined(result, shuffle_xor(whole_warp, result, distance));
       if ((member & (lanes - 1)) != 0 || part >= count) continue;
       if (stores_) {
-        store(out + first + part, uint64_t{result} - (finding == Finding::degree ? 1 : 0));
+        store(out + first + part, uint64_t{result} - (what == Measure::degree ? 1 : 0));
       } else if (result != 0) {
         add_to_row(first + part, result);
       }
@@ -73,15 +73,15 @@ class PartMeasure : public RowMeasure {
 
  private:
   __device__ uint32_t combined(uint32_t a, uint32_t b) const {
-    return finding == Finding::count ? a + b : std::max(a, b);
+    return what == Measure::weight ? a + b : std::max(a, b);
   }
 
   __device__ void add_to_row(uint64_t part, uint32_t result) const {
     const auto [row, place] =
         row_parts_.value() == 1 ? WideDivision{part, 0} : row_parts_.divide(part);
-    if (finding == Finding::count) return atomic_add(out + row, result);
-    atomic_max(out + row, finding == Finding::degree ? digit_sum(prime_, place) + result - 1
-                                                     : int64_t{place} * span_ + result);
+    if (what == Measure::weight) return atomic_add(out + row, result);
+    atomic_max(out + row, what == Measure::degree ? digit_sum(prime_, place) + result - 1
+                                                  : int64_t{place} * span_ + result);
   }
 
   uint32_t cells_;  // of a part

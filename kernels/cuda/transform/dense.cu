@@ -39,7 +39,7 @@ class GlobalLines {
   __device__ uint32_t count() const { return count_; }
 
   /// Copies a step's words, so that neighbouring threads read neighbouring terms. A thread keeps to
-  /// one strided line, since finding its start takes a division.
+  /// one strided line, since what its start takes a division.
   __device__ void gather(uint32_t start, uint32_t* words) const {
     for (uint32_t i = thread_index(); i < side * depth; i += dense_threads) {
       const uint32_t line = strided() ? own_line_ : i / depth;
@@ -102,8 +102,8 @@ __global__ void __launch_bounds__(dense_threads, tuning::resident_blocks)
     lines.gather(start, terms);
     barrier();
     if (line < lines.count() && column < end) {
-      sums.add(terms + line, word_pitch, PanelEntries{panel, start, column},
-               std::min(words - start, uint32_t{depth}));
+      sums.add(terms + line, word_pitch, panel.words + uint64_t{start} * panel.pitch() + column,
+               panel.pitch(), std::min(words - start, uint32_t{depth}));
     }
     if (type == TermType::u8 && start % (256 * depth) == 0) sums.reduce();
     barrier();
@@ -141,19 +141,12 @@ uint32_t dense_panel_columns(const Pass& pass, TermType type) {
 }
 
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream) {
-  assert(job.in != job.out && panel.type == job.stages.type);
+  assert(job.in != job.out && panel.type == job.stages.type && panel.type != TermType::bit);
   assert(panel.first + panel.columns <= job.pass.span);
-  switch (job.stages.type) {
-    case TermType::u8:
-      return launch_dense<TermType::u8>(job, panel, stream);
-    case TermType::u16:
-      return launch_dense<TermType::u16>(job, panel, stream);
-    case TermType::u32:
-      return launch_dense<TermType::u32>(job, panel, stream);
-    case TermType::bit:
-      break;
-  }
-  return cudaErrorInvalidValue;
+  const auto launch_type = panel.type == TermType::u8    ? launch_dense<TermType::u8>
+                           : panel.type == TermType::u16 ? launch_dense<TermType::u16>
+                                                         : launch_dense<TermType::u32>;
+  return launch_type(job, panel, stream);
 }
 
 }  // namespace binomseq::gpu

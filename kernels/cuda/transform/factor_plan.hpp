@@ -56,7 +56,6 @@ struct Factor {
   uint32_t step;    ///< in runs, from one term of a line to the next; 0 for lines along the runs
 
   uint32_t width() const { return radix * joined; }
-  bool operator==(const Factor&) const = default;
 };
 
 struct FactorPlan {

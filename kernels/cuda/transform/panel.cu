@@ -5,7 +5,8 @@
 // entry costs three products a digit, and serves all lines of the pass.
 #include <cassert>
 
-#include "kernels/cuda/transform/sums.cuh"
+#include "kernels/cuda/device/packet.cuh"
+#include "kernels/cuda/launchers.hpp"
 #include "kernels/cuda/tuning.hpp"
 
 namespace binomseq::gpu {

@@ -11,20 +11,6 @@
 
 namespace binomseq::gpu {
 
-/// Four columns of a panel, row by row.
-class PanelEntries {
- public:
-  __device__ PanelEntries(const Panel& panel, uint32_t row, uint32_t column)
-      : at_(panel.words + uint64_t{row} * panel.pitch() + column), pitch_(panel.pitch()) {}
-
-  __device__ Packet get() const { return *reinterpret_cast<const Packet*>(at_); }
-  __device__ void next_row() { at_ += pitch_; }
-
- private:
-  const uint32_t* at_;
-  uint32_t pitch_;
-};
-
 template <TermType type>
 class Sums {
  public:
@@ -32,11 +18,12 @@ class Sums {
 
   /// Adds `words` words of the lines, which lie `pitch` words apart, times as many rows of the
   /// matrix. For bytes, 2^14 words cannot overflow.
-  __device__ void add(const uint32_t* lines, uint32_t pitch, PanelEntries entries, uint32_t words) {
+  __device__ void add(const uint32_t* lines, uint32_t pitch, const uint32_t* entries,
+                      uint32_t entry_pitch, uint32_t words) {
 #pragma unroll(type == TermType::u32 ? 1 : 4)
-    for (uint32_t word = 0; word < words; ++word, lines += pitch, entries.next_row()) {
+    for (uint32_t word = 0; word < words; ++word, lines += pitch, entries += entry_pitch) {
       const Packet a = *reinterpret_cast<const Packet*>(lines);
-      const Packet b = entries.get();
+      const Packet b = *reinterpret_cast<const Packet*>(entries);
 #pragma unroll
       for (uint32_t i = 0; i < 16; ++i) sums_[i] = plus(sums_[i], a.words[i / 4], b.words[i % 4]);
     }
