@@ -1,6 +1,7 @@
 """Arrays on a CUDA device, which come in by DLPack and whose results stay there."""
 
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -116,21 +117,13 @@ def transform(context: Context, composes: bool, rows: Any, out: Any, prefix: boo
 
 
 def generate(
-    context: Context, ks: list[int], start: int, count: int, shape: list[int], out: Any
+    context: Context, ks: Array | Iterable[int], start: int, count: int, shape: list[int], out: Any
 ) -> Any:
+    """An array `ks` holds uint64, and is on the host."""
     _require_shape(context, out, shape)
-    _native.device_generate(context.field, context.packed, ks, start, count, _capsule(context, out))
-    return out
-
-
-def generate_many(
-    context: Context, ks: Array, start: int, count: int, shape: list[int], out: Any
-) -> Any:
-    """`ks` is an array of uint64 on the host."""
-    _require_shape(context, out, shape)
-    words = np.ascontiguousarray(ks)
-    _native.device_generate_many(
-        context.field, context.packed, words, start, count, _capsule(context, out)
+    each = np.ascontiguousarray(ks) if isinstance(ks, np.ndarray) else list(ks)
+    _native.device_generate(
+        context.field, context.packed, each, start, count, _capsule(context, out)
     )
     return out
 

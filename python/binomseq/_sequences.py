@@ -92,12 +92,7 @@ def generate(
             lambda to: context.native.generate_formula(formula, first, terms, to),
         )
     if _device.holds(out):
-        result = (
-            _device.generate_many(context, ks, first, terms, list(shape), out)
-            if isinstance(ks, np.ndarray)
-            else _device.generate(context, list(ks), first, terms, list(shape), out)
-        )
-        return result
+        return _device.generate(context, ks, first, terms, list(shape), out)
     if isinstance(ks, range):
         return context.filled(
             out,

@@ -98,25 +98,20 @@ void transform(const Field& field, bool packed, bool composes, const DeviceIn& i
       });
 }
 
-void generate(const Field& field, bool packed, const std::vector<Index>& ks, const Index& start,
-              size_t count, const DeviceOut& out) {
-  const std::vector<Combination> sequences(ks.begin(), ks.end());
-  run_on(out.device_id(), [&, rows = view_of<void>(out, packed)](const DeviceEngine& engine,
-                                                                 DeviceStatus& /*status*/) {
-    engine.generate(field, sequences, columns_of(rows, 0, std::min(count, rows.length())),
-                    {.start = start}, cudaStreamLegacy);
-  });
-}
-
 using HostWords = nb::ndarray<const uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-void generate_many(const Field& field, bool packed, const HostWords& ks, const Index& start,
-                   size_t count, const DeviceOut& out) {
+auto sequences_of(const HostWords& ks) { return std::span(ks.data(), ks.size()); }
+auto sequences_of(const std::vector<Index>& ks) {
+  return std::vector<Combination>(ks.begin(), ks.end());
+}
+
+template <class Ks>
+void generate(const Field& field, bool packed, const Ks& ks, const Index& start, size_t count,
+              const DeviceOut& out) {
   run_on(out.device_id(), [&, rows = view_of<void>(out, packed)](const DeviceEngine& engine,
                                                                  DeviceStatus& /*status*/) {
-    engine.generate(field, std::span(ks.data(), ks.size()),
-                    columns_of(rows, 0, std::min(count, rows.length())), {.start = start},
-                    cudaStreamLegacy);
+    engine.generate(field, sequences_of(ks), columns_of(rows, 0, std::min(count, rows.length())),
+                    {.start = start}, cudaStreamLegacy);
   });
 }
 
@@ -135,7 +130,7 @@ std::vector<size_t> operand_shape(const DeviceIn& array) {
 }
 
 /// The operand's value for each place of `out`, to whose shape it broadcasts.
-std::span<const uint64_t> broadcast(const Operand& operand, const DeviceOut& out, uint32_t* bad,
+std::span<const uint64_t> broadcast(const Operand& operand, const auto& out, uint32_t* bad,
                                     gpu::StreamMemory& memory) {
   gpu::OperandJob job{nullptr, false, out.size(), memory.make<uint64_t>(out.size()), bad};
   if (const auto* array = std::get_if<DeviceIn>(&operand)) {
@@ -168,19 +163,10 @@ void generate_from_device(const Field& field, bool packed, const DeviceIn& ks, c
     gpu::StreamMemory memory(cudaStreamLegacy);
     uint32_t* negative = worker().negative.get();
     *negative = 0;
-    auto* words = memory.make<uint64_t>(ks.size());
-    gpu::check(gpu::gather_operand({static_cast<const uint64_t*>(ks.data()),
-                                    ks.dtype() == nb::dtype<int64_t>(),
-                                    ks.size(),
-                                    words,
-                                    negative,
-                                    {{ks.size(), ks.stride(0)}}},
-                                   cudaStreamLegacy),
-               "launch a kernel");
+    const auto words = broadcast(ks, ks, negative, memory);
     gpu::wait_for(cudaStreamLegacy);
     if (*negative != 0) throw InputError("k must not be negative");
-    engine.generate_from_device(field, {words, ks.size()},
-                                columns_of(rows, 0, std::min(count, rows.length())),
+    engine.generate_from_device(field, words, columns_of(rows, 0, std::min(count, rows.length())),
                                 {.start = start}, cudaStreamLegacy);
   });
 }
@@ -234,8 +220,8 @@ void bind_device(nb::module_& module) {
     return function();
   });
   module.def("device_transform", transform);
-  module.def("device_generate", generate);
-  module.def("device_generate_many", generate_many);
+  module.def("device_generate", generate<HostWords>);
+  module.def("device_generate", generate<std::vector<Index>>);
   module.def("device_takes_as_ks", takes_as_ks);
   module.def("device_generate_from_device", generate_from_device);
   module.def("device_operand_shape", operand_shape);
