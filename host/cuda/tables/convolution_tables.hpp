@@ -18,7 +18,7 @@
 
 namespace binomseq::gpu::ntt {
 
-/// The tables of kernels/common/factorials.hpp, as a Convolution and its Weights want them.
+/// The tables of kernels/cpu/generate/factorials.hpp, as a Convolution and its Weights want them.
 struct StageTables {
   StageTables(const Stages& stages, uint32_t radix);
 

@@ -175,8 +175,8 @@ void running_products(bool backwards, const Modulus& modulus, uint32_t initial, 
 
 /// C(n + i, k) = C(n, k) (n + 1) ... (n + i) / ((n - k + 1) ... (n - k + i)). Over the denominator
 /// of a whole block, each term is a prefix product of numerators times a suffix product of
-/// denominators, so a block needs one inversion. Both get the next denominator too, so that no
-/// suffix is empty.
+/// denominators, so a block needs one inversion. So that no suffix is empty, each has
+/// one more factor, n - k + block + 1, which the inverted denominator has too.
 void continue_in_vectors(const Modulus& modulus, uint32_t n, uint32_t k, size_t block,
                          uint32_t* terms) {
   HWY_ALIGN double products[tuning::running_product_terms];

@@ -24,7 +24,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// The digit sums within a block of bytes, plus 1. For packed terms, those of each byte's last.
+/// sums[i] is 1 + the digit sum of position i in a block of bytes. For packed terms it is that of
+/// position 8 i + 7, the last in byte i.
 struct DigitSums {
   static constexpr size_t longest = 4096;
 

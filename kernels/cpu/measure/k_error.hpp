@@ -1,5 +1,5 @@
 // The k-error linear complexity for p = 2 and 3 and fewer than 255 errors, with a byte for each
-// cost. host/algebra/k_error.cpp explains the method. Bound by arithmetic.
+// cost. host/algebra/k_error/columns.cpp explains the method. Bound by arithmetic.
 #pragma once
 
 #include "kernels/common/terms.hpp"

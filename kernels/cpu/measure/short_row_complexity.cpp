@@ -50,9 +50,8 @@ HWY_INLINE Words complexities_of(Words terms) {
   return hn::SumsOf8(hn::PopulationCount(hn::BitCast(bytes, from_last)));
 }
 
-/// Writes the results of `rows` rows, at least one vector of them, `group` vectors at a time.
-/// Rows can start anywhere, so it aligns whole vectors, which beats VectorStore's stores of 16
-/// bytes.
+/// Writes the results of `rows` rows, at least one vector of them, `group` vectors at a time. The
+/// loop begins at the first row whose result is aligned, so that it can stream whole vectors.
 template <size_t group, class Results>
 HWY_INLINE void write_results(const Results& results, size_t rows, bool streaming, uint64_t* out) {
   const Tag<uint64_t> d;

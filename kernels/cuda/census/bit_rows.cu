@@ -112,8 +112,8 @@ __device__ uint32_t finite_complexity(BitRow<count> row) {
   return complexity;
 }
 
-/// Stamp and Martin's method (host/algebra/k_error.cpp). A term is one number in shared memory: its
-/// size is the cost of changing the term, and it is negative for a 1.
+/// Stamp and Martin's method (host/algebra/k_error/columns.cpp). A term is one number in shared
+/// memory: its size is the cost of changing the term, and it is negative for a 1.
 template <uint32_t count>
 __device__ uint32_t error_complexity(const BitRow<count>& row, int errors) {
   auto* own =

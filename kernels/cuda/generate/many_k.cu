@@ -174,7 +174,8 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const uint32_t first_row = block.quotient * job.rows_per_block;
   const uint32_t rows = std::min(job.rows_per_block, all.rows - first_row);
   const uint32_t first_packet = block.remainder * job.packets.value();
-  // Runs are counted from the one before the row, and terms from a packet before the piece.
+  // A packet may begin before its row. To keep positions from being negative, they are counted from
+  // one run before the row, and from one packet before the piece.
   const uint32_t radix = job.radix.value();
   const uint32_t phase = all.start_digits[0];
   const Division first = job.radix.divide(phase + radix + first_packet * per_packet - per_packet);
@@ -234,7 +235,8 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const uint32_t pattern = where(1, 0x55555555) & where(2, 0x33333333) & where(4, 0x0F0F0F0F) &
                            where(8, 0x00FF00FF) & where(16, 0x0000FFFF);
   const uint64_t n = all.start_bits + static_cast<int32_t>(row.first_term(place.remainder));
-  // Bit w says whether word w is the pattern, in the 128 aligned terms around n and in the next.
+  // Each word of 32 terms is the pattern or zero. The mask has a bit for each word of the aligned
+  // 128 terms around n and of the next 128, and is shifted so that bit 0 is the word of n.
   const auto has_high_bits = [k](uint64_t last) { return (k & ~last) == 0; };
   const uint32_t words =
       (where(32, 0xAA) & where(64, 0xCC) &

@@ -214,7 +214,7 @@ std::optional<TilePlan> plan_tiles(uint32_t prime, TermType type, uint32_t count
   }
   const bool copies = prime <= UINT8_MAX && all_multiples(period) <= row_bytes / 2;
   if (2 * period > count || (type == TermType::bit && !copies)) return std::nullopt;
-  // A packet of zeros on either side, a byte for `tile_origin`, and what `read_unaligned` adds.
+  // A packet of zeros on either side, a byte for `tile_origin`, and what Unaligned::read adds.
   const auto pitch = round_up<uint32_t>(bytes_of(type, period) + 2 * 16 + 1 + 4, 8);
   // The runs that a row meets, and one on either side.
   TilePlan plan{digits, static_cast<uint32_t>(period), copies ? prime : 1, pitch,

@@ -1,6 +1,6 @@
 // The launchers of a stage as a convolution, for any p and terms of 16 or 32 bits:
 //
-//     out_k = k! * sum over n <= k of (in_n / n!) * w_(k-n)        (kernels/common/factorials.hpp)
+//     out_k = k! * sum over n <= k of (in_n / n!) * w_(k-n) (kernels/cpu/generate/factorials.hpp)
 //
 // The sums are computed as integers, by number-theoretic transforms (NTT) mod one to three primes
 // q. A *line* is the terms that one stage combines, and the *spectrum* is the weights' transform.

@@ -71,7 +71,8 @@ class LazyField {
   int32_t one_;
 };
 
-/// For x less than q in size. As value * 2^32 = quotient * q + rest, the rest gives the quotient.
+/// For |x| < q. From value * 2^32 = quotient * q + rest follows quotient = -rest / q mod 2^32,
+/// which needs no division.
 __device__ inline Factor factor_of(int32_t x, const Prime& prime) {
   const LazyField field(prime);
   const int32_t value = field.centre(x);

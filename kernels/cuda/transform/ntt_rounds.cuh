@@ -82,8 +82,9 @@ class Rounds {
   }
 
   /// The first `levels` levels on points that are `column` past a multiple of the stride. With
-  /// `fresh`, they are consecutive products, at most 3/4 q in size. Twiddles of 1 are then left out
-  /// as far as sizes allow: 6/4 q may be followed by three more levels, and 12/4 q by one.
+  /// `fresh`, they are consecutive products, at most 3/4 q in size. A level adds 3/4 q to the size,
+  /// and one that leaves out its twiddles of 1 doubles it. The limit is 15/4 q, so a round of four
+  /// levels may leave them out once, and a shorter round twice.
   template <uint32_t levels = round_levels, bool fresh = false>
   __device__ void backward(Points& x, uint32_t stride, uint32_t column) const {
     const Factor* twiddles = backward_ + column;

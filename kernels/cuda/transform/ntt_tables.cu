@@ -35,7 +35,8 @@ __global__ void __launch_bounds__(tuning::threads) twiddle_kernel(const Product 
   product.forward[index] = power_of_root(reverse_bits(i) >> (33 - most_levels), prime);
 #pragma unroll
   for (uint32_t upper = 0; upper < 2; ++upper) {
-    // The leading one of m + j is m, and the bits after it are j / m.
+    // Entry m + j, with m a power of two and j < m, is the root of order 2 m to the power -j.
+    // Shifting out the leading one leaves j / m as a binary fraction.
     const uint32_t at = i + upper * half;
     const uint32_t fraction = at << leading_zeros(at | 1) << 1;
     product.backward[which * product.points() + at] =

@@ -81,7 +81,7 @@ class OnePrimeRing : public NarrowRing {
  private:
   LazyField first_;
 
-  // The reduction takes 2^32 / q to be 9, and must still round y / q rightly.
+  // The reduction estimates y / q as 9 y / 2^32. The error of that must not change how it rounds.
   static constexpr double slope_error = 0x1p32 / primes[0] - 9;
   static_assert(slope_error > 0 && exact_share + slope_error * largest_point / 0x1p32 < 0.5);
 };
