@@ -31,6 +31,11 @@ def test_gzip_members_are_joined_and_damage_is_an_error():
     assert not Path("out.txt").exists()
 
 
+def test_a_size_does_not_wrap_around():
+    for size in (f"{2**54 + 1}K", f"{2**44 + 1}M", f"{2**34 + 1}G", f"{2**24 + 1}T"):
+        assert "is no size" in run("convert -p 2 -s 01 --memory", size, status=2).error
+
+
 def test_gzip_passes_in_bounded_memory():
     shell("head -c 400M /dev/zero | gzip -1 > z.raw.gz")
     done = shell("/usr/bin/time -f %M binomseq analyze -p 2 z.raw.gz --length 1024 --histogram")

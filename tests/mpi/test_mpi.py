@@ -128,6 +128,13 @@ def test_the_conversions_of_formulas(prefix):
     assert Path("g.txt").read_text() == Path("f.txt").read_text()
 
 
+def test_the_conversion_keeps_the_order_of_variables():
+    Path("f.txt").write_text("x0 + x1*x2\n")
+    error = mpirun(1, "compose -p 2 f.txt --variable-order msb -o out.npy", status=2).error
+    shell(error.split("convert it first: ")[1].splitlines()[0])
+    assert np.flatnonzero(np.load("in.npy")).tolist() == [0b011, 0b100]
+
+
 def test_an_empty_first_input():
     np.save("empty.npy", np.zeros(0, np.uint8))
     assert_same(2, "decompose -p 3 empty.npy rows.npy", "out.raw")
