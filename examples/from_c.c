@@ -25,7 +25,9 @@ int main(void) {
   check(binomseq_degree(engine, 3, rows, 2, 9, 8, degrees));
   check(binomseq_decompose(engine, 3, rows, 2, 9, 8, rows));
   for (int i = 0; i < 2; ++i) {
-    printf("C(n,%" PRIu64 "): complexity %" PRIu64 ", finite %" PRIu64 ", degree %" PRId64 ", coefficients ", k[i], periodic[i], finite[i], degrees[i]);
+    printf("C(n,%" PRIu64 "): complexity %" PRIu64 ", finite %" PRIu64 ", degree %" PRId64
+           ", coefficients ",
+           k[i], periodic[i], finite[i], degrees[i]);
     for (int j = 0; j < 9; ++j) printf("%d", rows[i][j]);
     printf("\n");
   }
@@ -36,7 +38,8 @@ int main(void) {
   check(binomseq_binomial(engine, 3, n, k, 2, values));
   printf("C(5,4) = %d = %" PRIu32 "\n", rows[0][5], values[0]);
 
-  if (binomseq_decompose(engine, 2, rows[0], 1, 8, 8, rows[1]) == BINOMSEQ_BAD_INPUT) printf("%s\n", binomseq_last_error());
+  if (binomseq_decompose(engine, 2, rows[0], 1, 8, 8, rows[1]) == BINOMSEQ_BAD_INPUT)
+    printf("%s\n", binomseq_last_error());
   binomseq_engine_destroy(engine);
   return EXIT_SUCCESS;
 }

@@ -92,7 +92,8 @@ def generate(
             lambda to: context.native.generate_formula(formula, first, terms, to),
         )
     if _device.holds(out):
-        return _device.generate(context, ks, first, terms, list(shape), out)
+        result = _device.generate(context, ks, first, terms, list(shape), out)
+        return result
     if isinstance(ks, range):
         return context.filled(
             out,
