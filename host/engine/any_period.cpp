@@ -41,15 +41,15 @@ bool transform_in_lanes(AbstractBackend& backend, const Transform& job, const ui
 /// tile, of a vector for each line, small. Otherwise they are made rows.
 bool transform_rows(AbstractBackend& backend, const Transform& job, void* table,
                     cpu::Scratch& tile) {
-  const auto [p, direction, type] = job.stages;
-  const auto [m, power] = split_period(job.shape.span, p);
+  const TermType type = job.stages.type;
+  const auto [m, power] = split_period(job.shape.span, job.stages.prime);
   const size_t rows = job.shape.rows;
   const bool in_columns = m >= 64 && m > power && !job.dense && !is_gpu(backend);
   const Shape shape = in_columns ? Shape{rows, power, m} : Shape{rows * m, power};
   const auto transform = [&](const void* in, void* out) {
     return backend.transform({job.stages, job.dense, shape, in, out});
   };
-  const bool composes = direction == Direction::compose;
+  const bool composes = job.stages.direction == Direction::compose;
   const auto step = [&, lines = in_columns ? power : m](const void* in, void* out) {
     return cpu::Tables{type, rows, lines, job.shape.span / lines, in, out, composes};
   };

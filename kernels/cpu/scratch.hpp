@@ -12,6 +12,7 @@ namespace binomseq::cpu {
 /// A std::bad_alloc that says how much was asked for.
 class OutOfMemory : public std::bad_alloc {
  public:
+  // NOLINTNEXTLINE(bugprone-throw-keyword-missing): the member only holds the text
   explicit OutOfMemory(const std::string& why) : why_("out of memory: " + why) {}
   const char* what() const noexcept override { return why_.what(); }
 

@@ -24,7 +24,7 @@ namespace {
 
 Domain domain_of(bool coefficients) { return coefficients ? Domain::coefficients : Domain::terms; }
 
-void bind_main_jobs(nb::class_<Context>& context) {
+void bind_generation(nb::class_<Context>& context) {
   const auto generate = [](const Context& self, const auto& ks, const Index& start, size_t count,
                            const Out& out) {
     const View rows = view_of<void>(out, self.packed);
@@ -65,18 +65,18 @@ void bind_main_jobs(nb::class_<Context>& context) {
                                        {out.data(), out.size()});
                 });
               });
+}
+
+void bind_transforms(nb::class_<Context>& context) {
   context.def("transform", [](const Context& self, bool composes, const In& in, const Out& out,
                               bool prefix, bool any_period) {
     const ConstView from = self.view(in);
     const View to = view_of<void>(out, self.packed);
+    const TransformOptions options{
+        .prefix = prefix, .method = self.transform_method(), .any_period = any_period};
     run_released([&] {
-      composes
-          ? self.engine.compose(
-                self.field, from, to,
-                {.prefix = prefix, .method = self.transform_method(), .any_period = any_period})
-          : self.engine.decompose(
-                self.field, from, to,
-                {.prefix = prefix, .method = self.transform_method(), .any_period = any_period});
+      composes ? self.engine.compose(self.field, from, to, options)
+               : self.engine.decompose(self.field, from, to, options);
     });
   });
   context.def("measure",
@@ -274,7 +274,8 @@ void bind(nb::module_& module) {
   nb::class_<Context> context(module, "Context");
   context.def(nb::init<Engine, Field, bool, std::string>());
   context.def("narrow", narrow);
-  bind_main_jobs(context);
+  bind_generation(context);
+  bind_transforms(context);
   bind_analysis(context);
   bind_algebra(context);
   bind_moduli(module);

@@ -45,9 +45,9 @@ TEST(Threads, FreeTheItemsThatWaitBehindAFailure) {
 
 TEST(Threads, RunJobsInsideJobsForSeveralCallers) {
   const Threads threads(0);
-  std::vector<std::jthread> callers;
-  for (int caller = 0; caller < 3; ++caller) {
-    callers.emplace_back([&] {
+  std::vector<std::jthread> callers(3);
+  for (std::jthread& caller : callers) {
+    caller = std::jthread([&] {
       int next = 0;
       int sum = 0;
       threads.pipeline(4, [&]() -> Threads::Compute {

@@ -112,7 +112,7 @@ template <size_t p>
 HWY_INLINE void set_costs(const uint8_t* terms, size_t count, Planes planes) {
   for (size_t at = 0; at < count; at += width) {
     const Bytes term = hn::LoadU(bytes, terms + at);
-    for (uint8_t value = 0; value < p; ++value)
+    for (size_t value = 0; value < p; ++value)
       hn::StoreU(hn::IfThenZeroElse(hn::Eq(term, hn::Set(bytes, value)), hn::Set(bytes, 1)), bytes,
                  planes.of(value) + at);
   }

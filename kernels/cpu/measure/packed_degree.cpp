@@ -32,7 +32,7 @@ namespace binomseq::cpu::HWY_NAMESPACE {
 using Bytes = Vector<uint8_t>;
 
 inline constexpr size_t strip_bytes = 128;
-inline constexpr size_t step = BinaryOnePass::step;
+inline constexpr size_t step_bytes = BinaryOnePass::step;
 
 /// For bytes that are truth tables of three variables: how far their degree falls short of 3, plus
 /// `more`. For a byte of zeros it is above any degree. The function with the nibbles a and b is
@@ -132,25 +132,25 @@ template <size_t span>
 HWY_FLATTEN void packed_degrees(const PackedRows job, int64_t* out, uint8_t* saved) {
   const Tag<uint8_t> d;
   const auto* in = static_cast<const uint8_t*>(job.in);
-  const size_t bytes = span < step ? span : job.bytes;
+  const size_t bytes = span < step_bytes ? span : job.bytes;
   const Bytes highest = highest_degrees(span / 8, 6);
   DegreeWriter<span / 8> output(out, job.streaming);
   Bytes best = hn::Zero(d);
-  for (size_t at = 0; at < job.rows * bytes; at += step) {
-    prefetch(in + at + tuning::prefetch_bytes, step);
+  for (size_t at = 0; at < job.rows * bytes; at += step_bytes) {
+    prefetch(in + at + tuning::prefetch_bytes, step_bytes);
     Bytes x[8];
 #pragma GCC unroll 8
     for (size_t i = 0; i < 8; ++i) {
       // Where the whole step is one row, the order of its digits does not matter.
-      x[i] = span == step ? hn::LoadU(d, in + at + i * lanes<uint8_t>)
-                          : load_blocks(d, in + at + 16 * i, strip_bytes);
+      x[i] = span == step_bytes ? hn::LoadU(d, in + at + i * lanes<uint8_t>)
+                                : load_blocks(d, in + at + 16 * i, strip_bytes);
     }
     BinaryOnePass::HigherDigits higher_digit{x, at, bytes, saved};
     stages_within_step<span>(x, higher_digit);
     while (higher_digit()) continue;
     const Bytes here = hn::Add(highest, hn::Set(d, std::popcount(at & (bytes - 1))));
     best = hn::Max(best, hn::SaturatedSub(here, word_shortfalls(x)));
-    if (((at + step) & (bytes - 1)) == 0) output.add(std::exchange(best, hn::Zero(d)));
+    if (((at + step_bytes) & (bytes - 1)) == 0) output.add(std::exchange(best, hn::Zero(d)));
   }
   output.finish();
 }
@@ -171,7 +171,7 @@ HWY_FLATTEN void short_packed_degrees(const PackedRows job, int64_t* out, uint8_
   output.finish();
 }
 
-template <size_t span = step>
+template <size_t span = step_bytes>
 auto* kernel_for(size_t bytes) {
   if constexpr (span > 1) {
     if (bytes < span) return kernel_for<span / 2>(bytes);
@@ -184,7 +184,7 @@ auto* kernel_for(size_t bytes) {
 }
 
 size_t find_packed_degrees(const PackedRows& job, int64_t* out, Scratch& scratch) {
-  const size_t together = divide_up(step, job.bytes);
+  const size_t together = divide_up(step_bytes, job.bytes);
   PackedRows whole = job;
   whole.rows = job.rows / together * together;
   kernel_for(job.bytes)(whole, out, scratch.reserve<uint8_t>(job.bytes));
