@@ -27,6 +27,7 @@ constexpr MeasureInfo complexity_measure{
     .of_rows = [](const Engine& engine, const Field& field, ConstView rows,
                   const MeasureOptions&) { return engine.linear_complexity(field, rows); },
     .takes_any_period = true,
+    .on_gpu = Counted::linear_complexity,
     .kernel = Measure::linear_complexity,
     .of_part =
         [](const Field& field, uint64_t first, ConstView part) {
@@ -44,6 +45,7 @@ constexpr MeasureInfo weight_measure{
     .is_asked = [](const MeasureOptions& options) { return options.weight; },
     .of_rows = [](const Engine& engine, const Field& field, ConstView rows,
                   const MeasureOptions&) { return engine.weight(field, rows); },
+    .on_gpu = Counted::weight,
     .kernel = Measure::weight,
     .of_part = [](const Field& field, uint64_t,
                   ConstView part) { return read_off_part(field, Measure::weight, part); },
@@ -63,7 +65,8 @@ constexpr MeasureInfo error_measure{
           return k_error_complexity(engine, field, rows, options.errors.value_or(0),
                                     options.any_period);
         },
-    .takes_any_period = true};
+    .takes_any_period = true,
+    .on_gpu = Counted::errors};
 
 constexpr MeasureInfo degree_measure{
     .option = "degree",
@@ -76,6 +79,7 @@ constexpr MeasureInfo degree_measure{
           return values;
         },
     .least = -1,
+    .on_gpu = Counted::degree,
     .kernel = Measure::degree,
     .of_part =
         [](const Field& field, uint64_t first, ConstView part) {

@@ -1,5 +1,5 @@
-// The measures that give one number for a period, as the rows of a table. A new one is a row here,
-// and its flag in each front end.
+// The measures that give one number for a period, as the rows of a table. docs/architecture.md
+// lists what else a new one needs.
 #pragma once
 
 #include <array>
@@ -30,9 +30,11 @@ struct MeasureInfo {
   bool (*is_asked)(const MeasureOptions&);
   MeasureValues (*of_rows)(const Engine&, const Field&, ConstView, const MeasureOptions&);
   bool takes_any_period = false;
-  int64_t least = 0;  ///< the value of the zero sequence
+  int64_t least = 0;                   ///< the value of the zero sequence
+  std::optional<Counted> on_gpu = {};  ///< if the GPU's census has it
 
-  // For a measure that is read off the coefficients. Otherwise these are empty.
+  // For a measure that is read off the coefficients. Any other leaves these empty, needs its rows
+  // in memory, and is verified in a census by `of_rows` on the reference back end.
   std::optional<Measure> kernel = {};
   int64_t (*of_part)(const Field&, uint64_t first, ConstView coefficients) = nullptr;
   Merge merge = Merge::maximum;

@@ -155,6 +155,8 @@ Analysis::Found Analysis::read_off_coefficients(io::Chunk& chunk) const {
                                : std::vector<uint64_t>();
   Found found;
   for (const auto* measure : measures_) {
+    if (chunk.stored && !measure->kernel)
+      throw Error(fmt::format("{} needs a row that fits the memory", measure->column));
     found.values.push_back(
         measure->kernel ? algebra::MeasureValues()
                         : measure->of_rows(context_.engine, context_.field, chunk.rows, asked_));

@@ -25,6 +25,7 @@ gpu::PlannedJob planned(uint32_t p, uint64_t length, Results results = Results::
 /// Each step's kernel and the span of its pass.
 std::string steps_of(const gpu::Plan& plan) {
   constexpr const char* kernels[] = {"binary", "factors", "dense", "ntt", "direct", "scan"};
+  static_assert(std::size(kernels) == std::variant_size_v<decltype(gpu::Step::kernel)>);
   std::string text;
   for (const gpu::Step& step : plan.steps)
     text += fmt::format("{}{} {}", text.empty() ? "" : ", ", kernels[step.kernel.index()],

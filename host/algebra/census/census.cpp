@@ -128,12 +128,9 @@ std::optional<NumberedCensus> Census::gpu_job() const {
   const NumberedRows* rows = members_.numbered();
   if (rows == nullptr || (!options_.finite && !is_power(rows->length, field_.prime())))
     return std::nullopt;
-  const Counted what = options_.finite   ? Counted::finite
-                       : options_.errors ? Counted::errors
-                       : options_.degree ? Counted::degree
-                       : options_.weight ? Counted::weight
-                                         : Counted::linear_complexity;
-  const NumberedCensus job{*rows, what, options_.errors.value_or(0)};
+  const std::optional<Counted> what = options_.finite ? Counted::finite : measure_->on_gpu;
+  if (!what) return std::nullopt;
+  const NumberedCensus job{*rows, *what, options_.errors.value_or(0)};
   return job.has_gpu_kernel() && rows->length <= longest_gpu_member ? std::optional(job)
                                                                     : std::nullopt;
 }
@@ -169,7 +166,8 @@ uint64_t Census::round() const {
 
 MeasureValues Census::values_of(ConstView rows) const {
   if (!members_.length()) work_bytes(rows.length());
-  if (options_.errors || (!options_.finite && is_power(rows.length(), field_.prime())))
+  if (measure_ != all_measures.data() ||
+      (!options_.finite && is_power(rows.length(), field_.prime())))
     return measure_->of_rows(engine_, field_, rows, asked_);
   return find_registers(engine_, field_, rows, {reading()}).complexities;
 }
@@ -217,7 +215,7 @@ int64_t Census::expected(uint64_t member) const {
   const ConstView row = members_.make(member, 1, *scratch);
   const reference::Terms terms = reference::row_terms(row, 0);
   const uint32_t p = field_.prime();
-  if (options_.errors)
+  if (measure_->reference == nullptr)
     return static_cast<int64_t>(
         measure_->of_rows(Engine({.backend = Backend::reference}), field_, row, asked_)[0]);
   if (options_.finite) return std::ssize(reference::massey(p, terms).polynomial) - 1;
