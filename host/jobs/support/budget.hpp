@@ -1,6 +1,6 @@
-// The one place that divides up `--memory`. Half is for the chunks that are under way. The other
-// half is for tables and the program's own buffers. A row that is too large for a chunk's share
-// runs alone, and may then take all.
+// Divides up `--memory` for a job. Half is for the chunks that are under way. The other half is for
+// tables and the program's own buffers. A row that is too large for a chunk's share runs alone, and
+// may then take all.
 #pragma once
 
 #include <string>
