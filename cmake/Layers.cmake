@@ -17,10 +17,11 @@ if(BINOMSEQ_WERROR)
 endif()
 
 # The exact products in doubles rely on each rounding being where it is written, and the readers on
-# seeing a NaN, whatever flags a parent project sets.
+# seeing a NaN, whatever flags a parent project sets. A char is signed on AArch64 too, as it is where
+# the readers are tested.
 add_library(binomseq_exact INTERFACE)
 set(exact_flags -fno-fast-math -fno-unsafe-math-optimizations -fno-associative-math
-  -fno-reciprocal-math -fno-finite-math-only -ffp-contract=off)
+  -fno-reciprocal-math -fno-finite-math-only -ffp-contract=off -fsigned-char)
 target_compile_options(binomseq_exact INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${exact_flags}>")
 
 # binomseq_headers(NAME DIRECTORY) makes "DIRECTORY/x.hpp" visible to what links NAME.

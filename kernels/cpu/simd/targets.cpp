@@ -9,10 +9,11 @@ std::string name_of(int64_t target) {
   return target == HWY_AVX3 ? "AVX-512" : hwy::TargetName(target);
 }
 
-/// Highway does not count NEON on a processor without AES, but runs it, as it is the only target.
+/// Highway runs a lone target without asking the processor. Asked, it would warn of one without
+/// AES.
 std::vector<int64_t> usable_targets() {
-  const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  return targets.empty() ? std::vector<int64_t>{HWY_STATIC_TARGET} : targets;
+  constexpr bool is_alone = HWY_TARGETS == HWY_STATIC_TARGET;
+  return is_alone ? std::vector<int64_t>{HWY_STATIC_TARGET} : hwy::SupportedAndGeneratedTargets();
 }
 
 const std::vector<int64_t>& all_targets() {
