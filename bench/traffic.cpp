@@ -70,5 +70,5 @@ int main() {
   decompose("staged, N = 257^2", "factor_kernel<2>", 257, 2);
   decompose("dense, N = 3^6", "factor_kernel<1>", 3, 6, TransformMethod::dense);
   decompose("dense, N = 3^7", "factor_kernel<1>", 3, 7, TransformMethod::dense);
-  decompose("dense, N = 5^5", "dense_kernel<1, PanelMatrix>", 5, 5, TransformMethod::dense);
+  decompose("dense, N = 5^5", "dense_kernel<1>", 5, 5, TransformMethod::dense);
 }
