@@ -6,7 +6,7 @@
 namespace binomseq::mpi {
 
 void run_census(const World& world, const cli::Arguments& arguments) {
-  Team team(world, arguments);
+  Team team(world, arguments, true);
   jobs::Context& context = team.context();
   std::optional<algebra::Census> census;
   io::TableTarget target;

@@ -27,16 +27,16 @@ jobs::RowAccess access_row(const io::TermStore& store, uint64_t first, uint64_t 
 
 }  // namespace
 
-Team::Team(const World& all, const cli::Arguments& given)
+Team::Team(const World& all, const cli::Arguments& given, bool is_census)
     : world(all), arguments(given), console_(given, !all.leads()) {
   world.together([&] {
     if (arguments.has("--modulus"))
       throw InputError("--modulus is not shared among ranks\nbinomseq itself takes it");
     EngineOptions options = cli::engine_options_of(arguments);
     world.share_node(options);
-    if (!arguments.has("--device") &&
-        may_use_gpu(options.backend, cli::field_of(arguments).prime()))
-      options.device = world.device();
+    const bool needs_device = may_use_gpu(options.backend, cli::field_of(arguments).prime()) ||
+                              (is_census && options.backend == Backend::automatic);
+    if (needs_device && !arguments.has("--device")) options.device = world.device();
     context_.emplace(cli::field_of(arguments), Engine(options), console_,
                      arguments.has("--verify"));
   });

@@ -8,7 +8,8 @@ namespace binomseq::mpi {
 
 class Team {
  public:
-  Team(const World& all, const cli::Arguments& given);
+  /// A census may take a GPU for any p.
+  Team(const World& all, const cli::Arguments& given, bool is_census = false);
 
   jobs::Context& context() { return *context_; }
 

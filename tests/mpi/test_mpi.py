@@ -78,6 +78,14 @@ def test_on_emulated_gpus(command, output):
     assert_same(3, command, output, EMULATED, "--backend cuda")
 
 
+@needs_emulator
+def test_each_rank_of_a_census_tries_its_own_gpu(monkeypatch):
+    # A faulty device is named in a warning, and the CPU then does the work.
+    monkeypatch.setenv("BINOMSEQ_EMULATOR_WRONG_AT", "1")
+    done = mpirun(2, "census -p 2 --random 2^21 --length 1024 --threads 1", EMULATED)
+    assert "device 0 gives" in done.error and "device 1 gives" in done.error
+
+
 def test_ranges_past_two_to_the_31():
     rows = 2**25 + 2
     terms = np.lib.format.open_memmap("sparse.npy", "w+", np.uint8, (rows, 64))
