@@ -12,6 +12,11 @@ namespace binomseq::algebra {
 
 /// Which measures are asked for beside the linear complexity.
 struct MeasureOptions {
+  /// From the options of `analyze` or of a census.
+  static MeasureOptions of(const auto& options) {
+    return {options.weight, options.errors, options.degree, options.any_period};
+  }
+
   bool weight = false;
   std::optional<uint64_t> errors = {};
   bool degree = false;

@@ -1,6 +1,7 @@
 // The rules of `analyze`: which measures go together, how each is found, and the table they make.
 #pragma once
 
+#include <algorithm>
 #include <variant>
 
 #include <binomseq/complexity.hpp>
@@ -89,7 +90,8 @@ class Analysis {
 
   /// Whether a Support has all that is asked for.
   bool reads_off_coefficients() const {
-    return !options_.errors && !options_.spectrum && !takes_any_length();
+    const auto has_kernel = [](const auto* measure) { return measure->kernel.has_value(); };
+    return std::ranges::all_of(measures_, has_kernel) && !options_.spectrum && !takes_any_length();
   }
 
   /// For `joint`: what is found in a chunk, and the tables that it completes. `open` has the
@@ -132,8 +134,7 @@ class Analysis {
 
   Context& context_;
   AnalysisOptions options_;
-  algebra::MeasureOptions asked_{options_.weight, options_.errors, options_.degree,
-                                 options_.any_period};
+  algebra::MeasureOptions asked_ = algebra::MeasureOptions::of(options_);
   algebra::Measures measures_ = algebra::asked_for(asked_);  // a histogram counts the last
 };
 

@@ -34,8 +34,7 @@ void check_options(const AnalysisOptions& options,
   const Choice joint{"joint", options.joint != 0};
   std::vector<Choice> measures;
   std::vector<Choice> need_coefficients;
-  const algebra::Measures asked =
-      algebra::asked_for({options.weight, options.errors, options.degree});
+  const algebra::Measures asked = algebra::asked_for(algebra::MeasureOptions::of(options));
   for (const auto* measure : std::span(asked).subspan(1)) {
     measures.emplace_back(measure->option, true);
     if (!measure->takes_any_period) need_coefficients.push_back(measures.back());

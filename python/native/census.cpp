@@ -23,7 +23,8 @@ nb::tuple take_census(const Context& self, const Family& family, const Ends& end
   for (const auto& [value, count, first] :
        run_released([&] { return self.engine.census(self.field, family, options); }))
     lines.append(nb::make_tuple(value, count, first));
-  return nb::make_tuple(algebra::asked_for({weight, errors, degree}).back()->column, lines);
+  return nb::make_tuple(algebra::asked_for(algebra::MeasureOptions::of(options)).back()->column,
+                        lines);
 }
 
 /// An array for each run of equally long members.
