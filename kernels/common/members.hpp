@@ -88,9 +88,10 @@ class RandomWords {
 
 /// Takes the first base-`radix` digit off the fraction word / 2^64.
 BINOMSEQ_HOST_DEVICE inline uint32_t take_digit(uint64_t& word, uint32_t radix) {
-  const Uint128 product = Uint128{word} * radix;
-  word = static_cast<uint64_t>(product);
-  return static_cast<uint32_t>(product >> 64);
+  // With both halves taken from one product, GCC passes the word through memory in each step.
+  const auto digit = static_cast<uint32_t>(Uint128{word} * radix >> 64);
+  word *= radix;
+  return digit;
 }
 
 }  // namespace binomseq
