@@ -49,7 +49,7 @@ if(NOT BINOMSEQ_IO)
   return()
 endif()
 
-binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZLIB binomseq_minizip
+binomseq_layer(io host/io ABOVE core cpu_kernels USES PNG::PNG ZLIB::ZLIB binomseq_minizip
   SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp sbox.cpp selected.cpp table.cpp transposed.cpp
   whole_files.cpp writer.cpp
   files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
@@ -62,6 +62,7 @@ binomseq_layer(io host/io ABOVE core cpu_kernels USES fmt::fmt PNG::PNG ZLIB::ZL
   text/list_calls.cpp text/list_reader.cpp text/number_syntax.cpp text/plain_text.cpp
   text/row_reader.cpp text/sample.cpp text/term_reader.cpp text/tokenizer.cpp)
 target_compile_definitions(binomseq_io PRIVATE ZLIB_CONST)
+target_link_libraries(binomseq_io PUBLIC fmt::fmt)
 
 if(NOT BINOMSEQ_COMMAND)
   return()

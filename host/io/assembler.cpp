@@ -1,20 +1,12 @@
 #include "host/io/assembler.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::io {
-
-std::string Place::in(const std::string& file) const {
-  return line == 0 ? file : fmt::format("{}:{}:{}", file, line, column);
-}
 
 std::string empty_input_text(const std::string& file) {
   return file + ": the input is empty: it holds no terms";

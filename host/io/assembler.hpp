@@ -36,14 +36,6 @@ struct Chunk {
   }
 };
 
-/// A place in a text. Line 0 stands for none.
-struct Place {
-  uint64_t line = 0;
-  uint64_t column = 0;
-
-  std::string in(const std::string& file) const;
-};
-
 /// How terms are cut into rows, and rows gathered into chunks.
 struct Assembly {
   std::optional<uint64_t> cut = {};  ///< rows have this length, wherever the parser sees them end

@@ -1,10 +1,7 @@
 #include "host/io/input.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "host/core/messages/hints.hpp"
 #include "host/io/files/gzip.hpp"
 #include "host/io/files/npz.hpp"
 #include "host/io/formats/formula_parser.hpp"
@@ -59,8 +56,7 @@ std::unique_ptr<Source> gunzipped(std::unique_ptr<Source> compressed, bool may_b
 void refuse_foreign_file(Source& source) {
   for (const auto& [magic, name, remedy] : foreign_files) {
     if (begins_with(source, magic))
-      throw InputError(
-          fmt::format("{}: this is {}, which is not read\n{}", source.name(), name, remedy));
+      fail_at(source.name(), "this is {}, which is not read\n{}", name, remedy);
   }
 }
 
@@ -132,11 +128,9 @@ bool may_have_formulas(Source& source) {
 Format format_of(Source& source, std::optional<Format> named, const ReadOptions& options) {
   if (!options.format && named != Format::bits && begins_with(source, npy_magic))
     return Format::npy;
-  if (!named) {
-    throw HintedError(
-        source.name() +
-        ": '.bin' says nothing of what is in it\nname the format with `--input-format`");
-  }
+  if (!named)
+    fail_at(source.name(),
+            "'.bin' says nothing of what is in it\nname the format with `--input-format`");
   const bool unnamed_text = !options.format && named == Format::text;
   Format format = *named;
   if (unnamed_text) source.decode_text();

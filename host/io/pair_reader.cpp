@@ -1,6 +1,5 @@
 #include "host/io/pair_reader.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -8,7 +7,6 @@
 #include <cstring>
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/core/numbers/expression.hpp"
 #include "host/io/input.hpp"
 #include "host/io/text/number_syntax.hpp"
@@ -80,26 +78,23 @@ PairChunk PairReader::next(size_t most) {
   }
   if (!array_) done_ += pairs.n.size();
   if (!array_ && done_ != 0 && pairs.n.empty()) finish_text();
-  if (done_ == 0) throw InputError(source_.name() + ": the input is empty: it holds no pairs");
+  if (done_ == 0) fail_at(source_.name(), "the input is empty: it holds no pairs");
   return pairs;
 }
 
 void PairReader::open_array(const std::string& temporary_directory) {
   const NpyHeader& header = array_.emplace(read_npy_header(source_));
-  if (header.shape.size() != 2 || header.shape[1] != 2) {
-    throw InputError(fmt::format("{}: the array has the shape ({}), and pairs need (pairs, 2)",
-                                 source_.name(), fmt::join(header.shape, ", ")));
-  }
+  if (header.shape.size() != 2 || header.shape[1] != 2)
+    fail_at(source_.name(), "the array has the shape ({}), and pairs need (pairs, 2)",
+            fmt::join(header.shape, ", "));
   if (header.encoding.kind != 'u' && header.encoding.kind != 'i')
-    throw InputError(source_.name() +
-                     ": pairs must be integers, as floats lose digits\nsave them as uint64");
+    fail_at(source_.name(), "pairs must be integers, as floats lose digits\nsave them as uint64");
   if (!header.fortran_order) return;
 
   all_n_.emplace(TermType::u8, temporary_directory);
   for (uint64_t left = header.shape[0] * header.encoding.bytes; left != 0;) {
     const std::string_view bytes = source_.peek(1).substr(0, left);
-    if (bytes.empty())
-      throw InputError(source_.name() + ": the file is too short: it ends before any k");
+    if (bytes.empty()) fail_at(source_.name(), "the file is too short: it ends before any k");
     all_n_->append(ConstView(bytes.data(), TermType::u8, 1, bytes.size()));
     source_.skip(bytes.size());
     left -= bytes.size();
@@ -110,17 +105,15 @@ void PairReader::read_array(size_t most, PairChunk& pairs) {
   const size_t size = array_->encoding.bytes;
   const size_t count = std::min<uint64_t>(most, array_->shape[0] - done_);
   if (count == 0 && !source_.peek(1).empty())
-    throw InputError(fmt::format("{}: there is more after the array's {}", source_.name(),
-                                 counted(done_, "pair")));
+    fail_at(source_.name(), "there is more after the array's {}", counted(done_, "pair"));
 
   std::vector<uint8_t> bytes(2 * count * size);
   const size_t spooled = all_n_ ? count * size : 0;
   if (spooled != 0) all_n_->read(done_ * size, View(bytes.data(), 1, spooled));
   const size_t got = source_.read(bytes.data() + spooled, bytes.size() - spooled);
-  if (spooled + got < bytes.size()) {
-    throw InputError(fmt::format("{}: the file is too short: it ends in pair {}", source_.name(),
-                                 done_ + got / (all_n_ ? size : 2 * size)));
-  }
+  if (spooled + got < bytes.size())
+    fail_at(source_.name(), "the file is too short: it ends in pair {}",
+            done_ + got / (all_n_ ? size : 2 * size));
   for (size_t i = 0; i < count; ++i, ++done_) {
     pairs.n.push_back(array_value(&bytes[(all_n_ ? i : 2 * i) * size], done_, "n"));
     pairs.k.push_back(array_value(&bytes[(all_n_ ? count + i : 2 * i + 1) * size], done_, "k"));
@@ -133,7 +126,7 @@ uint64_t PairReader::array_value(const uint8_t* bytes, uint64_t pair, const char
   size == 8 ? std::memcpy(&value, bytes, 8) : std::memcpy(&value, bytes, size);
   if (big_endian) value = __builtin_bswap64(value) >> (64 - 8 * size);
   if (kind == 'u' || value >> (8 * size - 1) == 0) return value;
-  throw InputError(fmt::format("{}: pair {}: {} is negative", source_.name(), pair, name));
+  fail_at(source_.name(), "pair {}: {} is negative", pair, name);
 }
 
 void PairReader::open_text(std::optional<bool> header) {
@@ -172,13 +165,11 @@ void PairReader::open_text(std::optional<bool> header) {
 
 void PairReader::finish_text() {
   if (depth_ != 0) tokens_.fail(tokens_.place(), "a bracket is never closed");
-  if (count_.value_or(done_) != done_) {
+  if (count_.value_or(done_) != done_)
     tokens_.fail(
         {layout_.skipped_lines.back(), 1},
-        fmt::format(
-            "this line is no pair, and it does not count the {} below\n`--header yes` skips it",
-            counted(done_, "pair")));
-  }
+        "this line is no pair, and it does not count the {} below\n`--header yes` skips it",
+        counted(done_, "pair"));
   const std::string skipped = skipped_by(std::exchange(layout_, {}));
   if (!skipped.empty())
     note_(fmt::format("{}: read {}; skipped {}", source_.name(), counted(done_, "pair"), skipped));
@@ -251,22 +242,21 @@ uint64_t PairReader::number(const Token& token) const {
   try {
     value = Index(token.text);
   } catch (const ExpressionError& error) {
-    tokens_.fail({token.place.line, token.place.column + error.position},
-                 quote(token.text) + ": " + error.reason);
+    tokens_.fail({token.place.line, token.place.column + error.position}, "{}: {}",
+                 quote(token.text), error.reason);
   }
   const auto small = value.to_uint64();
   if (!small)
-    tokens_.fail(
-        token.place,
-        abridged(value) + " is outside 0..2^64-1\n'binomial N K' takes one pair of any size");
+    tokens_.fail(token.place, "{} is outside 0..2^64-1\n'binomial N K' takes one pair of any size",
+                 abridged(value));
   if (token.text.find('.') != npos && *small >> 53 != 0)
     tokens_.fail(token.place,
-                 quote(token.text) +
-                     " may have been rounded: a float holds 53 bits\nsave the pairs as integers");
+                 "{} may have been rounded: a float holds 53 bits\nsave the pairs as integers",
+                 quote(token.text));
   if (read_number(token.text, 2).flaw == Flaw::rounded)
-    tokens_.fail(
-        token.place,
-        quote(token.text) + " may have been rounded: it has fewer digits than its exponent needs");
+    tokens_.fail(token.place,
+                 "{} may have been rounded: it has fewer digits than its exponent needs",
+                 quote(token.text));
   return *small;
 }
 

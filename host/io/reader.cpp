@@ -1,12 +1,8 @@
 #include "host/io/reader.hpp"
 
-#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>
-
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -24,17 +20,14 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
 
 std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
   const FormatInfo& info = info_of(format);
-  if (info.make_parser == nullptr)
-    throw InputError(source.name() + ": pictures are written, but not read");
+  if (info.make_parser == nullptr) fail_at(source.name(), "pictures are written, but not read");
   if (options.select &&
       (info.one_sequence_only || info.is_sparse || info.p2_only || format == Format::raw))
-    throw HintedError(
-        fmt::format("{}: {} input has no columns to `--select`", source.name(), info.name));
+    fail_at(source.name(), "{} input has no columns to `--select`", info.name);
   if (options.signs && (info.is_sparse || info.p2_only))
-    throw HintedError(fmt::format("{}: {} input has no `--signs`", source.name(), info.name));
+    fail_at(source.name(), "{} input has no `--signs`", info.name);
   if (options.sbox && (info.is_sparse || format == Format::bits || format == Format::raw))
-    throw HintedError(
-        fmt::format("{}: {} input holds no integers for `--sbox`", source.name(), info.name));
+    fail_at(source.name(), "{} input holds no integers for `--sbox`", info.name);
   if (options.variables && format != Format::anf)
     options.note("`--variables` changes nothing here: it is for the format anf");
   if (options.header && format != Format::text && format != Format::csv)

@@ -3,9 +3,7 @@
 //     table    0 3 1 2
 //     rows     0 1 1 0      the lowest digit
 //              0 1 0 1
-#include <fmt/format.h>
 
-#include "host/core/messages/hints.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"
@@ -108,10 +106,10 @@ class SboxCoordinates final : public Parser {
       return;
     for (size_t n = 0; n < table.size(); ++n) {
       if (entries_.entry_of(table[n]) <= most_) continue;
-      throw HintedError(
-          fmt::format("{}: entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the "
-                      "number of base-p digits of an entry",
-                      chunk.place, n, chunk.first_row + row_, entries_.entry_of(table[n]), most_));
+      fail_at(chunk.place,
+              "entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the number of "
+              "base-p digits of an entry",
+              n, chunk.first_row + row_, entries_.entry_of(table[n]), most_);
     }
   }
 

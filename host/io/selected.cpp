@@ -1,9 +1,6 @@
 // --select, for arrays and lists. A table of text picks its column itself, since the others need
 // not hold terms.
-#include <fmt/format.h>
 
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 #include "host/io/parser.hpp"
 #include "host/io/text/number_syntax.hpp"
 
@@ -31,8 +28,7 @@ class Selected final : public Parser {
  private:
   void add(const Chunk& chunk, Assembler& out) const {
     if (number_ > chunk.rows.length())
-      throw InputError(chunk.place + ": " +
-                       no_column_text(std::to_string(number_), chunk.rows.length()));
+      fail_at(chunk.place, "{}", no_column_text(std::to_string(number_), chunk.rows.length()));
     if (chunk.stored) {
       Batch term(out.type(), 1, 1);
       chunk.stored->read(number_ - 1, term);
@@ -51,8 +47,7 @@ class Selected final : public Parser {
 std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::string& name,
                                  const ReadOptions& options) {
   const auto number = column_number(options.select.value_or(""));
-  if (!number)
-    throw HintedError(name + ": these columns have no names\ngive `--select` a number, from 1");
+  if (!number) fail_at(name, "these columns have no names\ngive `--select` a number, from 1");
   return std::make_unique<Selected>(std::move(table), name, *number, options);
 }
 

@@ -1,6 +1,5 @@
 // Reads a table by columns, for --columns and for arrays in Fortran order. That cannot stream, so
 // the whole table is spooled first, and then read back a block of columns at a time.
-#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -51,11 +50,10 @@ class Transposed final : public Parser {
   }
 
   void spool_chunk(const Chunk& chunk) {
-    if (height_ != 0 && chunk.rows.length() != width_) {
-      throw InputError(fmt::format(
-          "{}: this row has {} cells and those above have {}, so the table has no whole columns",
-          chunk.place, chunk.rows.length(), width_));
-    }
+    if (height_ != 0 && chunk.rows.length() != width_)
+      fail_at(chunk.place,
+              "this row has {} cells and those above have {}, so the table has no whole columns",
+              chunk.rows.length(), width_);
     width_ = chunk.rows.length();
     height_ += chunk.rows.rows();
     if (!chunk.stored) return spool_.append(chunk.rows);
@@ -91,11 +89,10 @@ class Transposed final : public Parser {
 
   /// In Fortran order the first index runs fastest, and in C order the last.
   void reorder_block() {
-    if (block_.rows() != width_ || block_.length() != height_) {
-      throw InputError(name_ +
-                       ": this array is too large for three dimensions in Fortran order\n"
-                       "save numpy.ascontiguousarray of it");
-    }
+    if (block_.rows() != width_ || block_.length() != height_)
+      fail_at(name_,
+              "this array is too large for three dimensions in Fortran order\nsave "
+              "numpy.ascontiguousarray of it");
     Batch ordered(type_, width_, height_);
     for (uint64_t from = 0; from < width_; ++from) {
       uint64_t to = 0;

@@ -1,10 +1,6 @@
 #include "host/io/whole_files.hpp"
 
-#include <fmt/format.h>
-
 #include "host/core/checks.hpp"
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/npy_header.hpp"
 #include "host/io/writer.hpp"
@@ -155,9 +151,9 @@ Batch load(const Field& field, const std::string& path, const LoadOptions& optio
   std::vector<io::LoadedRows> parts =
       io::load_all(field, {path}, io::with_flags(options), true).parts;
   if (parts.size() == 1) return std::move(parts[0].rows);
-  throw InputError(fmt::format(
-      "{}: this row has {} terms and those before it have {}, but a batch has one length",
-      parts[1].place, parts[1].rows.length(), parts[0].rows.length()));
+  io::fail_at(parts[1].place,
+              "this row has {} terms and those before it have {}, but a batch has one length",
+              parts[1].rows.length(), parts[0].rows.length());
 }
 
 void save(const Field& field, const std::string& path, ConstView rows, const SaveOptions& options) {

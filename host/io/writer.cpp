@@ -1,7 +1,5 @@
 #include "host/io/writer.hpp"
 
-#include <fmt/format.h>
-
 #include "system/interrupt.hpp"
 
 namespace binomseq::io {
@@ -33,10 +31,9 @@ class TerminalGuard final : public Writer {
 void require_readable(const OutputFile& file, Format format, double terms) {
   constexpr double most_terms = 1 << 20;
   if (!file.is_terminal()) return;
-  if (info_of(format).is_binary) {
+  if (info_of(format).is_binary)
     throw InputError(fmt::format(
         "{} is binary, and the output is a terminal\nwrite it to a file with -o", name_of(format)));
-  }
   if (terms <= most_terms || info_of(format).is_sparse) return;
   throw InputError(
       "more than a million terms are too many for a terminal\nwrite them to a file with -o, or ask "

@@ -1,7 +1,6 @@
 #include "host/io/files/file.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,7 +10,6 @@
 #include <system_error>
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "system/interrupt.hpp"
 
@@ -78,7 +76,7 @@ File File::open_input(const std::string& path) {
     if (!S_ISDIR(status.st_mode)) return file;
     errno = EISDIR;
   }
-  throw InputError(fmt::format("{}: cannot read: {}", file.name_, reason()));
+  fail_at(file.name_, "cannot read: {}", reason());
 }
 
 File File::temporary(const std::string& directory) {

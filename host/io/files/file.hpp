@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include <binomseq/error.hpp>
+#include "host/io/place.hpp"
 
 namespace binomseq::io {
 

@@ -1,6 +1,5 @@
 #include "host/io/files/gzip.hpp"
 
-#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -77,8 +76,8 @@ class Inflater {
   }
 
   [[noreturn]] void fail(std::string_view why) const {
-    throw InputError(fmt::format("{}: the gzip stream is damaged at byte {}: {}",
-                                 compressed_->name(), compressed_->position(), why));
+    fail_at(compressed_->name(), "the gzip stream is damaged at byte {}: {}",
+            compressed_->position(), why);
   }
 
   std::shared_ptr<Source> compressed_;

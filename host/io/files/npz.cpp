@@ -2,14 +2,12 @@
 // zip64 sizes that NumPy writes from 2 GiB on.
 #include "host/io/files/npz.hpp"
 
-#include <fmt/format.h>
 #include <minizip/unzip.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/files/gzip.hpp"
 #include "system/linux.hpp"
 
@@ -17,7 +15,7 @@ namespace binomseq::io {
 namespace {
 
 [[noreturn]] void fail_damaged_zip(const std::string& name) {
-  throw InputError(name + ": the zip archive is damaged or cut short");
+  fail_at(name, "the zip archive is damaged or cut short");
 }
 
 File copy_of(Source& archive, const std::string& temporary_directory) {
@@ -65,18 +63,16 @@ ZipMember only_member(const File& file, const std::string& name) {
       unzOpen64(system::path_of_descriptor(file.descriptor()).c_str()), unzClose);
   if (!zip || unzGoToFirstFile(zip.get()) != UNZ_OK) fail_damaged_zip(name);
   ZipMember member = current_member(zip.get(), name);
-  if (!member.name.ends_with(".npy")) {
-    throw InputError(name +
-                     ": this is a zip archive or a spreadsheet, and no .npz\n"
-                     "unpack it, or save the sheet as CSV");
-  }
+  if (!member.name.ends_with(".npy"))
+    fail_at(
+        name,
+        "this is a zip archive or a spreadsheet, and no .npz\nunpack it, or save the sheet as CSV");
   if (unzOpenCurrentFile(zip.get()) != UNZ_OK) fail_damaged_zip(name);
   member.offset = unzGetCurrentFileZStreamPos64(zip.get());
-  if (unzGoToNextFile(zip.get()) == UNZ_OK) {
-    throw InputError(fmt::format(
-        "{}: it holds several arrays, {} and {} among them\nunzip -p FILE NAME.npy writes one out",
-        name, quote(member.name), quote(current_member(zip.get(), name).name)));
-  }
+  if (unzGoToNextFile(zip.get()) == UNZ_OK)
+    fail_at(name,
+            "it holds several arrays, {} and {} among them\nunzip -p FILE NAME.npy writes one out",
+            quote(member.name), quote(current_member(zip.get(), name).name));
   return member;
 }
 

@@ -1,7 +1,6 @@
 #include "host/io/files/output_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,7 +11,6 @@
 #include <filesystem>
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/files/resources.hpp"
 #include "host/io/formats/formats.hpp"
 #include "system/interrupt.hpp"
@@ -150,10 +148,9 @@ void OutputFile::require_apart_from(const std::string& input) const {
   const bool are_files = fstat(file_.descriptor(), &out) == 0 && S_ISREG(out.st_mode) &&
                          (input == "-" ? fstat(STDIN_FILENO, &in) : stat(input.c_str(), &in)) == 0;
   if (!are_files || in.st_dev != out.st_dev || in.st_ino != out.st_ino) return;
-  throw InputError(
-      fmt::format("{}: the input is also the output, so it would never end\n-o may name an input, "
-                  "which it replaces once it is read",
-                  input == "-" ? "<stdin>" : printable(input)));
+  fail_at(input == "-" ? "<stdin>" : printable(input),
+          "the input is also the output, so it would never end\n-o may name an input, which it "
+          "replaces once it is read");
 }
 
 std::string OutputFile::temporary_directory() const {

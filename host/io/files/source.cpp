@@ -119,8 +119,7 @@ size_t Source::read_decoded(char* to, size_t room) {
       append_utf8(code, decoded_);
     }
     undecoded_.erase(0, at);
-    if (!more && !undecoded_.empty())
-      throw InputError(name_ + ": the file ends inside a character");
+    if (!more && !undecoded_.empty()) fail_at(name_, "the file ends inside a character");
   }
   const size_t taken = decoded_.copy(to, room);
   decoded_.erase(0, taken);

@@ -1,6 +1,5 @@
 // anf, for p = 2: coefficients as the algebraic normal form of a Boolean function. Coefficient k
 // belongs to the product of the variables whose bits are set in k, so 1101 is "1 + x0 + x0*x1".
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

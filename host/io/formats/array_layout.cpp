@@ -1,8 +1,5 @@
 #include "host/io/formats/array_layout.hpp"
 
-#include <fmt/format.h>
-
-#include "host/core/messages/hints.hpp"
 namespace binomseq::io {
 
 ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)
@@ -11,13 +8,11 @@ ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& optio
     read_header(source, options);
     return;
   }
-  if (!options.assembly.cut) {
-    throw HintedError(fmt::format(
-        "{}: {} input does not say where a sequence ends\ngive `--length N` or `--length all`",
-        file, name_of(format)));
-  }
-  if (options.columns)
-    throw HintedError(fmt::format("{}: {} input has no `--columns`", file, name_of(format)));
+  if (!options.assembly.cut)
+    fail_at(file,
+            "{} input does not say where a sequence ends\ngive `--length N` or `--length all`",
+            name_of(format));
+  if (options.columns) fail_at(file, "{} input has no `--columns`", name_of(format));
   if (!packed) encoding.bytes = element_bytes(options.field.term_type());
   if (!source.size()) return;
   if (*source.size() % encoding.bytes != 0) fail_inside_term();
@@ -36,10 +31,10 @@ void ArrayLayout::read_header(Source& source, const ReadOptions& options) {
   if (!is_matrix || header.terms == 0) return;
   const uint64_t rows = header.terms / header.shape.back();
   if (rows > 1 && header.shape.back() == 1 && !options.shape_is_given() && !options.select)
-    throw HintedError(file + ": " + single_column_text(rows));
+    fail_at(file, "{}", single_column_text(rows));
   if (header.shape.size() > 2) outer_shape.assign(header.shape.begin(), header.shape.end() - 1);
   if (!outer_shape.empty() && options.columns)
-    throw HintedError(file + ": an array of three or more dimensions has no `--columns`");
+    fail_at(file, "an array of three or more dimensions has no `--columns`");
   fortran_order = header.fortran_order;
   length = fortran_order ? rows : header.shape.back();
   by_columns = fortran_order != options.columns;
@@ -57,21 +52,19 @@ void ArrayLayout::convert(const ReadOptions& options, uint64_t first, const void
   if (!bad) return;
   const uint64_t at = first + bad->index;
   const uint64_t row = is_matrix ? length : options.assembly.cut.value_or(whole_input);
-  if (row == whole_input) throw HintedError(fmt::format("{}: term {}: {}", file, at, bad->why));
-  throw HintedError(fmt::format("{}: row {}, term {}: {}", file,
-                                fortran_order ? at % row : at / row,
-                                fortran_order ? at / row : at % row, bad->why));
+  if (row == whole_input) fail_at(file, "term {}: {}", at, bad->why);
+  fail_at(file, "row {}, term {}: {}", fortran_order ? at % row : at / row,
+          fortran_order ? at / row : at % row, bad->why);
 }
 
 void ArrayLayout::fail_inside_term() const {
-  throw InputError(fmt::format("{}: the file is short: it ends inside a term of {} bytes", file,
-                               encoding.bytes));
+  fail_at(file, "the file is short: it ends inside a term of {} bytes", encoding.bytes);
 }
 
 void ArrayLayout::fail_trailing_bytes() const {
-  throw InputError(fmt::format(
-      "{}: there is more after the {} terms of the array\nsave each array in a file of its own",
-      file, terms.value_or(0)));
+  fail_at(file,
+          "there is more after the {} terms of the array\nsave each array in a file of its own",
+          terms.value_or(0));
 }
 
 }  // namespace binomseq::io

@@ -1,10 +1,8 @@
 // npy, raw and bits: terms of one size, one after another. raw is npy without its header, and bits
 // packs eight terms into a byte. One parser reads all three, as their ArrayLayout describes them.
-#include <fmt/format.h>
 
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/array_layout.hpp"
 #include "host/io/formats/npy_header.hpp"
@@ -59,10 +57,9 @@ class ArrayParser final : public Parser {
   }
 
   void check_end() {
-    if (done_ < terms().value_or(0)) {
-      throw InputError(fmt::format("{}: the file is too short: it ends after {} of {} terms",
-                                   source_.name(), done_, *terms()));
-    }
+    if (done_ < terms().value_or(0))
+      fail_at(source_.name(), "the file is too short: it ends after {} of {} terms", done_,
+              *terms());
     if (!source_.peek(1).empty()) layout_.fail_trailing_bytes();
   }
 
@@ -97,12 +94,11 @@ class ArrayWriter : public Writer {
   ArrayWriter(OutputFile& file, const WriteOptions& options) : file_(file), options_(options) {}
 
   void write(const Piece& piece) final {
-    if (length_.value_or(piece.length) != piece.length) {
+    if (length_.value_or(piece.length) != piece.length)
       throw InputError(fmt::format(
           "row {} has {} terms and those before it have {}, but {} needs rows of one length\n"
           "write them as text or csv",
           rows_, piece.length, *length_, name_of(options_.format)));
-    }
     const bool is_first = !length_;
     length_ = piece.length;
     if (is_first) begin();

@@ -1,9 +1,7 @@
 // bfile, as the OEIS has it: one sequence, with a line "n a(n)" for each term.
-#include <fmt/format.h>
 
 #include <charconv>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
@@ -43,17 +41,16 @@ class BfileParser final : public Parser {
     const char* end = token.text.data() + token.text.size();
     int64_t index = 0;
     const auto read = std::from_chars(token.text.data(), end, index);
-    if (read.ec != std::errc() || read.ptr != end || index == INT64_MAX) {
-      tokens_.fail(token.place, "expected an index, not " + quote(token.text));
-    }
+    if (read.ec != std::errc() || read.ptr != end || index == INT64_MAX)
+      tokens_.fail(token.place, "expected an index, not {}", quote(token.text));
     if (!next_) {
       out.begin_row(token.place);
       if (index != 0)
         options_.note(fmt::format("{}: the first index is {}, and is taken as term 0",
                                   token.place.in(tokens_.source().name()), index));
     } else if (index != *next_) {
-      tokens_.fail(token.place, fmt::format("the indices must be consecutive: expected {}, not {}",
-                                            *next_, index));
+      tokens_.fail(token.place, "the indices must be consecutive: expected {}, not {}", *next_,
+                   index);
     }
     next_ = index + 1;
   }
@@ -71,9 +68,8 @@ class BfileWriter final : public LineWriter {
 
  private:
   void print(const Piece& block) override {
-    if (ended_ || block.terms.rows() > 1 || options_.rows.value_or(1) > 1) {
+    if (ended_ || block.terms.rows() > 1 || options_.rows.value_or(1) > 1)
       throw InputError("a b-file holds one sequence, and there are more");
-    }
     for (size_t n = 0; n < block.terms.length(); ++n) {
       const Index index = options_.first_index + (block.offset + n);
       text_ += fmt::format("{} {}\n", index.to_string(), block.terms(0, n));

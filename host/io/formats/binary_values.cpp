@@ -1,7 +1,5 @@
 #include "host/io/formats/binary_values.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>

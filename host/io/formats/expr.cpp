@@ -1,5 +1,4 @@
 // expr: a row of coefficients as a formula on one line. 1020 is "C(n,0) + 2*C(n,2)".
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -8,7 +7,6 @@
 
 #include <binomseq/combination.hpp>
 
-#include "host/core/messages/message.hpp"
 #include "host/core/numbers/digits.hpp"
 #include "host/core/numbers/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
@@ -23,12 +21,11 @@ Formula read_binomial_sum(const ReadOptions& options, std::string_view text) {
   const auto& summands = sum.summands();
   const Index period =
       period_of_binomial(summands.empty() ? 0 : summands.back().k, options.field.prime());
-  if (period > longest_whole_period) {
+  if (period > longest_whole_period)
     throw ExpressionError(
         text, 0,
         fmt::format("one period has {} terms\n'generate --expr' gives a part of it",
                     abridged(period)));
-  }
   Formula formula{.length = period.to_uint64().value_or(0)};
   for (const Summand& summand : summands)
     formula.coefficients.emplace_back(summand.k.to_uint64().value_or(0), summand.coefficient);

@@ -1,14 +1,9 @@
 #include "host/io/formats/formats.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <string>
 
-#include <binomseq/error.hpp>
-
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
+#include "host/io/place.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "kernels/common/terms.hpp"
 
@@ -151,11 +146,9 @@ Format format_of_output(std::string_view path,
                         const std::function<void(const std::string&)>& note) {
   const std::string_view name = without_gz(path);
   const auto format = format_of_path(name);
-  if (!format && name == path) {
-    throw HintedError(
-        printable(path) +
-        ": '.bin' says nothing of what is to be in it\nname the format with `--format`");
-  }
+  if (!format && name == path)
+    fail_at(printable(path),
+            "'.bin' says nothing of what is to be in it\nname the format with `--format`");
   if (is_one_of(extension_of(name),
                 {".bin", ".npz", ".json", ".mat", ".xlsx", ".zip", ".xz", ".bz2", ".zst"})) {
     note(fmt::format("{}: written as text, as {} is no output format; .npy, .csv and .gz are",
@@ -165,15 +158,13 @@ Format format_of_output(std::string_view path,
 }
 
 void require_fit(Format format, Alphabet alphabet, bool coefficients) {
-  if (info_of(format).p2_only && alphabet.size != 2) {
+  if (info_of(format).p2_only && alphabet.size != 2)
     throw InputError(fmt::format("the format {} is for p = 2 only", name_of(format)));
-  }
-  if (info_of(format).coefficients_only && !coefficients) {
+  if (info_of(format).coefficients_only && !coefficients)
     throw InputError(fmt::format(
         "the format {} holds coefficients, and these rows are terms\n"
         "'generate --expr' and 'compose' turn a formula into terms, 'decompose' the other way",
         name_of(format)));
-  }
 }
 
 void reverse_bits(uint8_t* bytes, size_t count) {

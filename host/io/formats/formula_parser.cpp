@@ -1,7 +1,5 @@
 #include "host/io/formats/formula_parser.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "host/core/numbers/expression.hpp"
@@ -40,16 +38,15 @@ class FormulaParser final : public Parser {
     try {
       formula_ = read_(options_, whole_line(start));
     } catch (const ExpressionError& error) {
-      tokens_.fail({start.line, start.column + error.position}, error.reason);
+      tokens_.fail({start.line, start.column + error.position}, "{}", error.reason);
     }
     if (const uint64_t length = options_.assembly.cut.value_or(whole_input);
         length != whole_input) {
       const uint64_t needed =
           formula_.coefficients.empty() ? 0 : formula_.coefficients.back().first + 1;
       if (needed > length)
-        tokens_.fail(
-            start, fmt::format("this formula has {} coefficients, which is more than `--length {}`",
-                               needed, length));
+        tokens_.fail(start, "this formula has {} coefficients, which is more than `--length {}`",
+                     needed, length);
       formula_.length = length;
     }
     done_ = next_ = 0;

@@ -1,13 +1,11 @@
 // hex, for p = 2: a line is one integer, with four terms to a digit. The first term is its highest
 // bit, so 43 is 01000011; with BitOrder::lsb it is the lowest, and 43 is 11000010. With
 // --sbox a line is a table, and each entry has the same number of digits.
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/files/spool.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"
@@ -154,7 +152,7 @@ class HexParser final : public Parser {
     if (quoted && tokens_.upcoming() == mark) tokens_.skip(1);
     if (tokens_.upcoming() > Token::line_end || tokens_.upcoming() < 0 || digits_.size() == 0) {
       const Place place = tokens_.place();
-      tokens_.fail(place, "expected a hexadecimal digit, not " + quote(tokens_.line()));
+      tokens_.fail(place, "expected a hexadecimal digit, not {}", quote(tokens_.line()));
     }
     return true;
   }
@@ -167,8 +165,8 @@ class HexParser final : public Parser {
       const Place place = tokens_.place();
       last = read_group();
       if (options_.sbox && last % entry_digits_ != 0)
-        tokens_.fail(place, fmt::format("an entry has {}, and this group has {}",
-                                        counted(entry_digits_, "digit"), last));
+        tokens_.fail(place, "an entry has {}, and this group has {}",
+                     counted(entry_digits_, "digit"), last);
       if (width == 0) width = last;
       if (last > width) fail_numbered(start);
     }
@@ -190,8 +188,8 @@ class HexParser final : public Parser {
 
   [[noreturn]] void fail_numbered(Place place) const {
     tokens_.fail(place,
-                 "this line seems to begin with its number or an offset, which are no terms\n"
-                 "cut that column off, or else remove the spaces");
+                 "this line seems to begin with its number or an offset, which are no terms\ncut "
+                 "that column off, or else remove the spaces");
   }
 
   Tokenizer tokens_;
@@ -212,10 +210,9 @@ class HexWriter final : public LineWriter {
 
  private:
   void print(const Piece& block) override {
-    if (block.length % 4 != 0) {
+    if (block.length % 4 != 0)
       throw InputError(fmt::format("hex has four terms to a digit, so it cannot hold a row of {}",
                                    block.length));
-    }
     const bool backwards = options_.bit_order == BitOrder::lsb;
     for (size_t row = 0; row < block.terms.rows(); ++row) {
       for (size_t n = 0; n < block.terms.length(); ++n) {

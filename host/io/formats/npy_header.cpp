@@ -1,13 +1,10 @@
 #include "host/io/formats/npy_header.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>
 #include <numeric>
-
-#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -53,7 +50,7 @@ class Dictionary {
 
  private:
   Encoding descr() {
-    if (take("[")) throw InputError(file_ + ": an array of records holds no sequences");
+    if (take("[")) fail_at(file_, "an array of records holds no sequences");
     const std::string_view name = string();
     const bool has_order = name.find_first_of("<>|=") == 0;
     const std::string_view spelt = name.substr(has_order ? 1 : 0);
@@ -63,8 +60,7 @@ class Dictionary {
       if (type != known) continue;
       return {type[0], type == "f16" ? 16 : static_cast<size_t>(type[1] - '0'), name[0] == '>'};
     }
-    throw InputError(
-        fmt::format("{}: the type {} is no integer, bool or float", file_, quote(name)));
+    fail_at(file_, "the type {} is no integer, bool or float", quote(name));
   }
 
   std::vector<uint64_t> tuple() {
@@ -101,7 +97,7 @@ class Dictionary {
   }
 
   [[noreturn]] void fail(const std::string& why) const {
-    throw InputError(fmt::format("{}: the .npy header is damaged: {}", file_, why));
+    fail_at(file_, "the .npy header is damaged: {}", why);
   }
 
   const std::string& file_;
@@ -110,21 +106,20 @@ class Dictionary {
 
 /// Takes the magic, the version and the header's length, and returns the header's text.
 std::string_view take_header_text(Source& source) {
-  const auto fail = [&](const std::string& why) { return InputError(source.name() + ": " + why); };
+  const std::string& file = source.name();
   const std::string_view start = source.peek(12);
-  if (!start.starts_with(npy_magic)) throw fail("it does not begin as an .npy file does");
-  if (start.size() < 12) throw fail("the file is truncated: it ends in the .npy header");
+  if (!start.starts_with(npy_magic)) fail_at(file, "it does not begin as an .npy file does");
+  if (start.size() < 12) fail_at(file, "the file is truncated: it ends in the .npy header");
   const unsigned version = static_cast<uint8_t>(start[6]);
-  if (version < 1 || version > 3) throw fail(fmt::format(".npy version {} is unknown", version));
+  if (version < 1 || version > 3) fail_at(file, ".npy version {} is unknown", version);
   const size_t prefix = version == 1 ? 10 : 12;
   size_t length = 0;
   for (size_t i = prefix; i-- > 8;) length = length << 8 | static_cast<uint8_t>(start[i]);
-  if (length > longest_npy_header) {
-    throw fail(fmt::format("the .npy header has {} bytes, and the limit is {}", length,
-                           longest_npy_header));
-  }
+  if (length > longest_npy_header)
+    fail_at(file, "the .npy header has {} bytes, and the limit is {}", length, longest_npy_header);
   const std::string_view all = source.peek(prefix + length);
-  if (all.size() < prefix + length) throw fail("the file is truncated: it ends in the .npy header");
+  if (all.size() < prefix + length)
+    fail_at(file, "the file is truncated: it ends in the .npy header");
   source.skip(prefix + length);
   return all.substr(prefix, length);
 }
@@ -134,16 +129,14 @@ std::string_view take_header_text(Source& source) {
 NpyHeader read_npy_header(Source& source) {
   NpyHeader header = Dictionary(source.name(), take_header_text(source)).parse();
   if (header.shape.empty())
-    throw InputError(source.name() +
-                     ": the array has 0 dimensions\nsave it as (terms,) or as (sequences, terms)");
+    fail_at(source.name(),
+            "the array has 0 dimensions\nsave it as (terms,) or as (sequences, terms)");
   __uint128_t terms = 1;
   for (const uint64_t size : header.shape) terms = std::min<__uint128_t>(terms, UINT64_MAX) * size;
   const uint64_t there = source.size() ? *source.size() - source.position() : uint64_t{1} << 62;
-  if (terms > there / header.encoding.bytes) {
-    throw InputError(
-        fmt::format("{}: the file is too short for the {} terms that its header promises",
-                    source.name(), terms));
-  }
+  if (terms > there / header.encoding.bytes)
+    fail_at(source.name(), "the file is too short for the {} terms that its header promises",
+            terms);
   header.terms = static_cast<uint64_t>(terms);
   return header;
 }

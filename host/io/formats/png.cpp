@@ -1,6 +1,5 @@
 #include "host/io/formats/png.hpp"
 
-#include <fmt/format.h>
 #include <png.h>
 
 #include <algorithm>
@@ -113,9 +112,8 @@ void Picture::write(OutputFile& file) const {
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
   const auto bytes = std::make_unique_for_overwrite<char[]>(size);
   if (png_image_write_to_memory(&image, bytes.get(), &size, 0, pixels_.data(), 0, colours.data()) ==
-      0) {
+      0)
     throw Error(fmt::format("cannot make the picture: {}", image.message));
-  }
   file.write({bytes.get(), size});
 }
 

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include <fmt/format.h>
-
-#include "host/core/messages/message.hpp"
 #include "host/io/formats/line_writer.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/plain_text.hpp"
@@ -44,7 +41,7 @@ class TextParser final : public Parser {
  private:
   void begin_line(Assembler& out) {
     const std::string_view line = plain_.look_at_line();
-    if (const auto why = foreign_print(line)) tokens_.fail(tokens_.place(), *why);
+    if (const auto why = foreign_print(line)) tokens_.fail(tokens_.place(), "{}", *why);
     const LineStart start =
         selects() ? mark_of(line) : start_of(line, layout_.first == FirstColumn::terms);
     if (start.kind == LineStart::markup) return tokens_.skip_line();

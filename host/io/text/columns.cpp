@@ -1,9 +1,7 @@
 // Finds whether the first and the last column of a table hold labels.
-#include <fmt/format.h>
 
 #include <map>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
 
@@ -141,7 +139,7 @@ class ColumnFinder {
     const auto [name, number] = name_and_number(top_);
     if (rows_.size() == 1 && top_.values.size() == 1 && top_.values[0].size() == 1 &&
         header_ == nullptr)
-      sample_.fail(top_, quote(top_.cells[0]) + " is not a number");
+      sample_.fail(top_, "{} is not a number", quote(top_.cells[0]));
     if (rows_.size() == 1 && top_.cells[0].size() == 1 && header_ == nullptr)
       sample_.fail(top_, "the first cell is not a number");
     layout_.first = numbers_are_labels() ? FirstColumn::numbered_names : FirstColumn::names;
@@ -175,11 +173,11 @@ class ColumnFinder {
     if (!all_rows(ends_in_term) || (header_ != nullptr && fits_header())) return true;
     const auto [name, number] = name_and_number(top_);
     if (rows_.size() == 1 && number == "1" && name.size() > 2 &&
-        (options_.format == Format::csv || top_.separator != ',')) {
-      sample_.fail(top_, "the number behind " + quote(name) +
-                             " may be a part of the label, or the first term\n"
-                             "put a colon behind the label");
-    }
+        (options_.format == Format::csv || top_.separator != ','))
+      sample_.fail(top_,
+                   "the number behind {} may be a part of the label, or the first term\nput a "
+                   "colon behind the label",
+                   quote(name));
     return numbers_tell_rows_apart();
   }
 
@@ -233,16 +231,14 @@ class ColumnFinder {
       return false;
     const bool convincing = leaves_field || rows_.size() >= fewest_convincing_rows;
     if (convincing && top_.width() - last == 2 &&
-        (leaves_field || header_ != nullptr || options_.reduce)) {
+        (leaves_field || header_ != nullptr || options_.reduce))
       sample_.fail(top_,
-                   "the first column counts up, so the second seems to be one sequence\n"
-                   "`--select 2` reads that; `--length 2` takes each line as a sequence");
-    }
-    if (leaves_field && !options_.reduce) {
+                   "the first column counts up, so the second seems to be one sequence\n`--select "
+                   "2` reads that; `--length 2` takes each line as a sequence");
+    if (leaves_field && !options_.reduce)
       sample_.fail(top_,
-                   "the first column counts up, so it seems to hold no terms\n"
-                   "`--select` reads one column; under a header, the first is skipped");
-    }
+                   "the first column counts up, so it seems to hold no terms\n`--select` reads one "
+                   "column; under a header, the first is skipped");
     note("the first column counts up, and is read as terms; `--select` reads one column");
     return false;
   }
@@ -289,15 +285,13 @@ class ColumnFinder {
                     inputs.count, inputs.count_down ? "down" : "up");
     if (!is_table) return note(seen + "; `--select` reads one column");
     if (inputs.count_down)
-      sample_.fail(top_,
-                   seen + "\nput its rows in ascending order, and `--select` the column of values");
+      sample_.fail(top_, "{}\nput its rows in ascending order, and `--select` the column of values",
+                   seen);
     const std::string last =
         header_ != nullptr && fits_header() ? header_->cells.back() : std::to_string(top_.width());
-    sample_.fail(
-        top_,
-        fmt::format(
-            "{}\n`--select {}` reads that column; `--length {}` takes each line as a sequence",
-            seen, printable(last, 40), top_.width()));
+    sample_.fail(top_,
+                 "{}\n`--select {}` reads that column; `--length {}` takes each line as a sequence",
+                 seen, printable(last, 40), top_.width());
   }
 
   void note(const std::string& text) const { layout_.notes.push_back(sample_.remark(top_, text)); }

@@ -1,7 +1,6 @@
 // Finds what stands above the rows: titles, a line that gives their size, and a header.
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
 
@@ -258,7 +257,7 @@ void check_modulus(const Sample& sample, const Line& title, const ReadOptions& o
   const size_t at = field != npos ? field + 3 : title.start.length;
   const std::string modulus = text.substr(at, text.find_first_not_of("0123456789", at) - at);
   if (const auto why = modulus.empty() ? std::nullopt : other_modulus(modulus, options))
-    sample.fail(title, *why);
+    sample.fail(title, "{}", *why);
 }
 
 }  // namespace

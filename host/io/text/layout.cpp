@@ -1,10 +1,7 @@
 #include "host/io/text/layout.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 #include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
@@ -13,7 +10,7 @@ namespace {
 void refuse_foreign_text(const Sample& sample) {
   for (const Lines lines : {Lines(sample.comments), Lines(sample.lines)}) {
     for (const Line& line : lines) {
-      if (const auto why = foreign_print(line.text)) sample.fail(line, *why);
+      if (const auto why = foreign_print(line.text)) sample.fail(line, "{}", *why);
     }
   }
   const auto is_control = [](char c) { return static_cast<uint8_t>(c) < '\t'; };
@@ -69,11 +66,11 @@ void check_decimal_commas(const Sample& sample, Lines rows, const ReadOptions& o
   const std::string seen =
       "every line reads like 1,0, which may be two terms or one with a decimal comma";
   // This program writes such rows too, but with no line above them and no carriage return.
-  if (rows[0].number != 1 || sample.text.find('\r') != npos) {
-    sample.fail(rows[0], seen +
-                             "\ngive `--length 2` or `--input-format csv` for two terms; for one, "
-                             "save it with decimal points");
-  }
+  if (rows[0].number != 1 || sample.text.find('\r') != npos)
+    sample.fail(rows[0],
+                "{}\ngive `--length 2` or `--input-format csv` for two terms; for one, save it "
+                "with decimal points",
+                seen);
   layout.notes.push_back(
       sample.remark(rows[0], seen + "; it is read as two, and `--select 1` takes the first"));
 }
@@ -133,8 +130,7 @@ class Selection {
     layout_.separator = separator_of(text.substr(text.starts_with('#') ? 1 : 0));
     const Cells names = cells_of(with_plain_spaces(text), layout_.separator);
     if (std::ranges::count(names, column_) > 1)
-      sample_.fail(line,
-                   "several columns are called " + quote(column_) + "\ngive `--select` a number");
+      sample_.fail(line, "several columns are called {}\ngive `--select` a number", quote(column_));
     layout_.width = names.size();
     const size_t place = std::ranges::find(names, column_) - names.begin();
     return place < names.size() ? std::optional(place) : std::nullopt;
@@ -146,8 +142,8 @@ class Selection {
         if ((layout_.selected = place_in(line))) return line;
       }
     }
-    throw HintedError(fmt::format("{}: no header has a column {}\n`--select` also takes its number",
-                                  sample_.name, quote(column_)));
+    fail_at(sample_.name, "no header has a column {}\n`--select` also takes its number",
+            quote(column_));
   }
 
   void find_by_name() {
@@ -165,9 +161,9 @@ class Selection {
       layout_.selected = layout_.selected.value_or(0) + 1;
     } else if (width > layout_.width && layout_.selected != 0U) {
       sample_.fail(rest_[0],
-                   fmt::format("this row has {} and the header has {}, so the names do not say "
-                               "where the column is\ngive `--select` its number",
-                               counted(width, "cell"), layout_.width));
+                   "this row has {} and the header has {}, so the names do not say where the "
+                   "column is\ngive `--select` its number",
+                   counted(width, "cell"), layout_.width);
     }
     layout_.width = layout_.separator == ' ' ? width : std::max(width, layout_.width);
   }
@@ -195,7 +191,8 @@ class Selection {
     if (rest_.empty()) return;
     const size_t first = cells_in(rest_[0]).size();
     layout_.width = layout_.separator == ' ' ? first : std::max(first, layout_.width);
-    if (place >= layout_.width) sample_.fail(rest_[0], no_column_text(column_, layout_.width));
+    if (place >= layout_.width)
+      sample_.fail(rest_[0], "{}", no_column_text(column_, layout_.width));
     layout_.selected = place;
   }
 

@@ -1,6 +1,5 @@
 // The part of ListReader that reads names. Each one must say what the numbers around it are: terms,
 // a size, a modulus or a label.
-#include "host/core/messages/message.hpp"
 #include "host/core/numbers/primitive_root.hpp"
 #include "host/io/text/line_start.hpp"
 #include "host/io/text/list_reader.hpp"
@@ -20,7 +19,7 @@ void ListReader::call(const Token& name, Assembler& out) {
     case Call::zero:
       return root_call(name, call, out);
     case Call::unknown:
-      tokens_.fail(name.place, quote(name.text) + " is not a known way to print a list or a term");
+      tokens_.fail(name.place, "{} is not a known way to print a list or a term", quote(name.text));
   }
 }
 
@@ -82,8 +81,8 @@ void ListReader::root_call(const Token& name, Call call, Assembler& out) {
 void ListReader::keyword(const Token& name, Assembler& out) {
   const Key key = key_named(name.text);
   if (key == Key::layout)
-    tokens_.fail(name.place,
-                 quote(name.text) + " fills a matrix by columns\nprint the matrix itself");
+    tokens_.fail(name.place, "{} fills a matrix by columns\nprint the matrix itself",
+                 quote(name.text));
   tokens_.next();
   if (!levels_.empty()) levels_.back().filled = true;
   if (key == Key::modulus) return check_modulus(next_inside());
@@ -112,9 +111,10 @@ void ListReader::keyword_value(const Token& value, Assembler& out) {
                       value.text.size() >= (value.quoted ? 4 : 13);
   if (!is_run && !(words.size() > 2 && std::ranges::all_of(words, is_number))) return;
   if (!is_run || !reads_digit_runs(options_) || levels_.empty())
-    tokens_.fail(value.place, quote(value.text) +
-                                  " may be terms, and is no list\nwrite them in brackets, or call "
-                                  "the field 'id' or 'name'");
+    tokens_.fail(
+        value.place,
+        "{} may be terms, and is no list\nwrite them in brackets, or call the field 'id' or 'name'",
+        quote(value.text));
   if (!keyed_run_) keyed_run_ = value.place;
   add_run(value, out);
 }
@@ -142,12 +142,12 @@ void ListReader::word_outside(const Token& token) {
   }
   if (token.text == ".'") return transpose({'\'', token.text, token.place});
   if (token.text == "." || token.text == "!" || (line_.is_sentence && is_name(token.text))) return;
-  tokens_.fail(token.place, quote(token.text) + " stands outside the brackets");
+  tokens_.fail(token.place, "{} stands outside the brackets", quote(token.text));
 }
 
 void ListReader::check_modulus(const Token& token) const {
   if (token.kind != Token::word) tokens_.fail_unexpected(token);
-  if (const auto why = other_modulus(token.text, options_)) tokens_.fail(token.place, *why);
+  if (const auto why = other_modulus(token.text, options_)) tokens_.fail(token.place, "{}", *why);
 }
 
 Token ListReader::next_inside() {

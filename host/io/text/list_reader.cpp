@@ -1,10 +1,6 @@
 #include "host/io/text/list_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <utility>
-
-#include "host/core/messages/message.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -99,18 +95,17 @@ PlainLine ListReader::plain_line() const {
 }
 
 void ListReader::finish() const {
-  if (keyed_run_ && run_rows_ != rows_) {
+  if (keyed_run_ && run_rows_ != rows_)
     tokens_.fail(*keyed_run_,
-                 "this string of digits stands beside lists, and either may be the sequences\n"
-                 "keep only one kind, or call its field 'id' or 'name'");
-  }
+                 "this string of digits stands beside lists, and either may be the sequences\nkeep "
+                 "only one kind, or call its field 'id' or 'name'");
   if (rows_ < 2 || !all_single_ || options_.shape_is_given() || options_.select) return;
-  tokens_.fail(first_place_, single_column_text(rows_));
+  tokens_.fail(first_place_, "{}", single_column_text(rows_));
 }
 
 void ListReader::open(const Token& token, bool is_call) {
   if (levels_.size() == deepest_list)
-    tokens_.fail(token.place, fmt::format("brackets are nested deeper than {}", deepest_list));
+    tokens_.fail(token.place, "brackets are nested deeper than {}", deepest_list);
   Level level{static_cast<char>(token.kind == '(' ? ')' : token.kind + 2), token.place, is_call,
               all_terms_, rows_};
   if (levels_.empty()) {
@@ -145,15 +140,14 @@ void ListReader::check_sizes(const Level& level) const {
   if (level.sizes.size() == 2 ? rows == first && terms == first * level.sizes[1]
                               : (level.has_lists ? rows : terms) == first)
     return;
-  tokens_.fail(level.place,
-               fmt::format("this list has {} in {}, which is not the size that is given for it",
-                           counted(terms, "term"), counted(rows, "row")));
+  tokens_.fail(level.place, "this list has {} in {}, which is not the size that is given for it",
+               counted(terms, "term"), counted(rows, "row"));
 }
 
 void ListReader::separate(const Token& token, Assembler& out) {
   if (levels_.empty()) return;
   Level& level = levels_.back();
-  if (!level.filled) tokens_.fail(token.place, "a term is missing before " + quote(token.text));
+  if (!level.filled) tokens_.fail(token.place, "a term is missing before {}", quote(token.text));
   level.filled = false;
   level.has_semicolon |= token.kind == ';';
   if (token.kind == ';') end_row(out);
@@ -191,8 +185,8 @@ bool ListReader::lines_are_rows(const Level& level, Place end) {
       rest.substr(std::min(rest.find_first_of("];"), rest.size())).substr(0, 2).find(';') != npos)
     return true;
   tokens_.fail(level.place,
-               "these lines may be the rows of a matrix, or one list that was wrapped\n"
-               "`--length N` cuts them into sequences, and `--length all` joins them");
+               "these lines may be the rows of a matrix, or one list that was wrapped\n`--length "
+               "N` cuts them into sequences, and `--length all` joins them");
 }
 
 /// PARI's ~ and MATLAB's quote.
@@ -266,9 +260,8 @@ void ListReader::end_row(Assembler& out) {
   if (row_terms_ == 0) return;
   if (const Level& level = levels_.back();
       level.line_terms != 0 && level.line_terms != row_terms_) {
-    tokens_.fail(tokens_.place(),
-                 fmt::format("the row before this place has {}, and the first line has {}",
-                             counted(row_terms_, "term"), level.line_terms));
+    tokens_.fail(tokens_.place(), "the row before this place has {}, and the first line has {}",
+                 counted(row_terms_, "term"), level.line_terms);
   }
   all_single_ &= std::exchange(row_terms_, 0) == 1;
   ++rows_;

@@ -1,11 +1,8 @@
 #include "host/io/text/row_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
-#include "host/core/messages/message.hpp"
 #include "kernels/cpu/convert/digit_text.hpp"
 
 namespace binomseq::io {
@@ -26,10 +23,9 @@ void RowReader::begin_line(std::string_view line, const LineStart& start, Assemb
           .marked = marked,
           .continues = start.kind == LineStart::continues_row};
   if (row_.continues &&
-      (marked_terms_ == 0 || marked_terms_ != start.terms_before.value_or(marked_terms_))) {
-    tokens_.fail(row_.start, fmt::format("this line does not follow on from the {} above it",
-                                         counted(marked_terms_, "term")));
-  }
+      (marked_terms_ == 0 || marked_terms_ != start.terms_before.value_or(marked_terms_)))
+    tokens_.fail(row_.start, "this line does not follow on from the {} above it",
+                 counted(marked_terms_, "term"));
   tokens_.begin_cells(row_.separator);
   if (row_.has_label && layout_.one_column && !trimmed(rest).empty())
     check_subscript(trimmed(line.substr(0, start.length)));
@@ -52,10 +48,9 @@ void RowReader::check_subscript(std::string_view label) {
   const size_t close = label.find_first_of("])");
   if (open >= close || close - open > 12 || !all_digits(label.substr(open + 1, close - open - 1)))
     return;
-  if (!next_label_.empty() && label.substr(0, close) != next_label_) {
-    tokens_.fail(row_.start, "the subscripts must count up under one name, but this is " +
-                                 quote(label.substr(0, close + 1)));
-  }
+  if (!next_label_.empty() && label.substr(0, close) != next_label_)
+    tokens_.fail(row_.start, "the subscripts must count up under one name, but this is {}",
+                 quote(label.substr(0, close + 1)));
   next_label_ = std::string(label.substr(0, open + 1)) +
                 std::to_string(std::stoull(std::string(label.substr(open + 1))) + 1);
 }
@@ -72,7 +67,8 @@ void RowReader::skip_name(std::string_view text) {
   const auto words = words_of(text.substr(0, 256));
   if (length == 0 &&
       (spaced || words.empty() || !is_name(words[0]) || !is_letter(trimmed(text)[0])))
-    tokens_.fail(row_.start, "the first row begins with a name, but this one with " + quote(first));
+    tokens_.fail(row_.start, "the first row begins with a name, but this one with {}",
+                 quote(first));
   // A line of words alone is no row, so all but its first are left to be refused.
   if (spaced && length == text.size()) length = first.end() - text.begin();
   if (spaced && numbered) length += cell_length(text.substr(length), ' ');
@@ -204,8 +200,7 @@ void RowReader::add_word(Token token, Assembler& out) {
   row_.end_byte = bytes_read();
   if (row_.empty_cell) tokens_.fail(*row_.empty_cell, "a cell is empty, so a term is missing");
   if (row_.filled && !spaced)
-    tokens_.fail(token.place,
-                 fmt::format("expected '{}' before {}", row_.separator, quote(token.text)));
+    tokens_.fail(token.place, "expected '{}' before {}", row_.separator, quote(token.text));
   // A sentence's full stop.
   if (token.text.size() > narrowest_ragged_group && token.text.ends_with('.') && runs_together_)
     token.text.remove_suffix(1);
@@ -215,11 +210,10 @@ void RowReader::add_word(Token token, Assembler& out) {
   row_.used_cells = row_.cell + 1;
   row_.filled = row_.separator != ' ';
   if (!row_.filled) ++row_.cell;
-  if (row_.closed && (!spaced || row_.marked)) {
+  if (row_.closed && (!spaced || row_.marked))
     tokens_.fail(
         token.place,
         "this line has digits run together, and more beside them\n`--select` reads one column");
-  }
   if (digits && runs_together_) {
     check_group(token, token.text.size());
     row_.closed |= !spaced || row_.marked;
@@ -244,10 +238,9 @@ void RowReader::check_group(const Token& token, size_t width) {
     tokens_.fail(token.place,
                  "a number stands before digits run together\n`--select 2` reads the digits alone");
   tokens_.fail(token.place,
-               fmt::format("{} is not as wide as the words before it, so these are neither terms "
-                           "in 0..{} nor equal groups of them\n"
-                           "if they are whole numbers, `--reduce` takes them mod {}",
-                           quote(token.text), options_.field.prime() - 1, options_.field.prime()));
+               "{} is not as wide as the words before it, so these are neither terms in 0..{} nor "
+               "equal groups of them\nif they are whole numbers, `--reduce` takes them mod {}",
+               quote(token.text), options_.field.prime() - 1, options_.field.prime());
 }
 
 /// Must be called before the terms are written to the assembler.
@@ -257,8 +250,8 @@ void RowReader::count_terms(size_t terms, Place place, Assembler& out) {
   row_.terms += terms;
   if (!layout_.one_column || (row_.terms <= 1 && !row_.marked)) return;
   tokens_.fail(row_.start,
-               "the lines above hold one term each, as one sequence does, but this one holds more\n"
-               "give `--length all` to join all lines, or put each sequence in brackets");
+               "the lines above hold one term each, as one sequence does, but this one holds "
+               "more\ngive `--length all` to join all lines, or put each sequence in brackets");
 }
 
 void RowReader::end_table(Assembler& out) {
@@ -270,8 +263,8 @@ void RowReader::check_cells() const {
   if (row_.used_cells == 0) return;
   const size_t cells = row_.separator == ' ' ? row_.cell : std::max(row_.used_cells, layout_.width);
   if (cells == layout_.width) return;
-  tokens_.fail(row_.start, fmt::format("this row has {} and the first has {}",
-                                       counted(cells, "cell"), layout_.width));
+  tokens_.fail(row_.start, "this row has {} and the first has {}", counted(cells, "cell"),
+               layout_.width);
 }
 
 /// A spreadsheet pads its short rows with commas to the width of the longest. Other lines that end
@@ -288,8 +281,8 @@ void RowReader::check_wrapping() {
       (row_.terms == last_terms_ + 1 && (!all_above || options_.format == Format::csv)))
     return;
   tokens_.fail(above.first,
-               "this line ends in a comma and a later one does not, so they may be one list\n"
-               "`--length all` joins the lines, and `--length N` cuts them into sequences");
+               "this line ends in a comma and a later one does not, so they may be one "
+               "list\n`--length all` joins the lines, and `--length N` cuts them into sequences");
 }
 
 void RowReader::end_line(Assembler& out) {
@@ -300,18 +293,16 @@ void RowReader::end_line(Assembler& out) {
     tokens_.fail(row_.empty_cell.value_or(row_.start), "a cell is empty, so a term is missing");
   if (row_.terms == 0) return;
   if (picks_cells()) check_cells();
-  if (options_.reduce && row_.one_run && !layout_.selected) {
+  if (options_.reduce && row_.one_run && !layout_.selected)
     tokens_.fail(row_.start,
                  "with `--reduce` this line is one number, but it looks like digits run "
                  "together\nleave out `--reduce`");
-  }
   const bool is_odd =
       row_.terms <= 3 && row_.words == 1 && (layout_.one_column || row_.terms != last_terms_);
-  if (row_.has_label && labelled_lines_ == 0 && lines_ != 0 && is_odd) {
+  if (row_.has_label && labelled_lines_ == 0 && lines_ != 0 && is_odd)
     tokens_.fail(
         row_.start,
         "only this line has a label, so it seems to sum up those above\nput a # before it");
-  }
   ++lines_;
   labelled_lines_ += row_.has_label ? 1 : 0;
   if (row_.marked) {

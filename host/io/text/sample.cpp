@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "host/core/messages/hints.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
@@ -77,14 +76,6 @@ Line::Line(std::string_view line, uint64_t line_number)
   } else if (cells.size() > 1 && is_name(cells[0])) {
     values.erase(values.begin());
   }
-}
-
-void Sample::fail(const Line& line, const std::string& why) const {
-  throw HintedError(remark(line, why));
-}
-
-std::string Sample::remark(const Line& line, const std::string& what) const {
-  return Place{line.number, 1}.in(name) + ": " + what;
 }
 
 Sample sample_of(Source& source) {

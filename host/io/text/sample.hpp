@@ -32,10 +32,16 @@ using Lines = std::span<const Line>;
 
 struct Sample {
   /// Throws InputError, at the start of a line.
-  [[noreturn]] void fail(const Line& line, const std::string& why) const;
+  template <class... Values>
+  [[noreturn]] void fail(const Line& at, fmt::format_string<Values...> why,
+                         Values&&... values) const {
+    fail_at(Place{at.number, 1}.in(name), why, std::forward<Values>(values)...);
+  }
 
   /// A note on a line, with its place.
-  std::string remark(const Line& line, const std::string& text) const;
+  std::string remark(const Line& line, const std::string& note) const {
+    return Place{line.number, 1}.in(name) + ": " + note;
+  }
 
   std::string name;
   std::string_view text;

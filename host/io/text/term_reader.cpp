@@ -1,10 +1,7 @@
 #include "host/io/text/term_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
-#include "host/core/messages/message.hpp"
 #include "host/io/formats/binary_values.hpp"
 #include "kernels/cpu/convert/digit_text.hpp"
 
@@ -65,7 +62,7 @@ uint32_t TermReader::term(const Token& token) {
   const Number number = read_number(token.text, options_.field.prime());
   if (options_.signs && number.flaw == Flaw::none) {
     if (const auto term = term_of_sign(token.text)) return *term;
-    tokens_.fail(token.place, no_sign_text(printable(token.text, 40)));
+    tokens_.fail(token.place, "{}", no_sign_text(printable(token.text, 40)));
   }
   if (options_.sbox && number.flaw == Flaw::none && !number.in_range && number.value)
     return options_.entries->term_for(*number.value);
@@ -84,7 +81,7 @@ void TermReader::add_run(const Token& token, Assembler& out) const {
       fmt::format("the digit {} of {} is outside 0..{}", word[good], quote(word), prime - 1);
   if (word[0] != '0' && word.size() < 3 * narrowest_run)
     why += fmt::format("\nif these are whole numbers, `--reduce` takes them mod {}", prime);
-  tokens_.fail({token.place.line, token.place.column + good}, why);
+  tokens_.fail({token.place.line, token.place.column + good}, "{}", why);
 }
 
 void TermReader::watch(const Token& token) {
@@ -121,21 +118,21 @@ void TermReader::refuse(const Token& token, const Number& number) const {
         "this print was cut short with '...', so terms are missing\nsave the whole array instead");
   }
   if (number.flaw != Flaw::none)
-    tokens_.fail({token.place.line, token.place.column + number.flaw_at},
-                 text_of(number.flaw, quote(word), prime) + other_reading(word, options_));
+    tokens_.fail({token.place.line, token.place.column + number.flaw_at}, "{}{}",
+                 text_of(number.flaw, quote(word), prime), other_reading(word, options_));
   if (options_.sbox)
-    tokens_.fail(token.place, printable(word, 40) + " is outside the range of an S-box's entries" +
-                                  other_reading(word, options_));
+    tokens_.fail(token.place, "{} is outside the range of an S-box's entries{}",
+                 printable(word, 40), other_reading(word, options_));
   const bool is_long = all_digits(word) && word.size() > std::to_string(prime).size() + 6;
   if ((word.size() >= narrowest_run && is_digit_run(word, prime) && word.size() > prime) ||
       (is_long && !has_digit_terms(prime) && prime < 100))
-    tokens_.fail(token.place, run_text(quote(word), prime, false));
-  if (prime == 2 && is_hexadecimal(word)) {
-    tokens_.fail(token.place, printable(word, 40) +
-                                  " is outside 0..1\n`--input-format hex` reads lines of packed "
-                                  "bits, and `--sbox` a look-up table");
-  }
-  tokens_.fail(token.place,
+    tokens_.fail(token.place, "{}", run_text(quote(word), prime, false));
+  if (prime == 2 && is_hexadecimal(word))
+    tokens_.fail(token.place,
+                 "{} is outside 0..1\n`--input-format hex` reads lines of packed bits, and "
+                 "`--sbox` a look-up table",
+                 printable(word, 40));
+  tokens_.fail(token.place, "{}",
                out_of_range_text(printable(word, 40), prime, term_of_sign(word) == 1U));
 }
 

@@ -1,11 +1,7 @@
 #include "host/io/text/tokenizer.hpp"
 
-#include <fmt/format.h>
-
 #include <array>
 
-#include "host/core/messages/hints.hpp"
-#include "host/core/messages/message.hpp"
 #include "host/io/text/number_syntax.hpp"
 
 namespace binomseq::io {
@@ -138,7 +134,7 @@ Token Tokenizer::word() {
         break;
     }
     if (joined_.size() + size > longest_word)
-      fail(start, fmt::format("a word is longer than {} bytes", longest_word));
+      fail(start, "a word is longer than {} bytes", longest_word);
     skip(size);
     // Mathematica breaks lines with a backslash, inside numbers too.
     const std::string_view rest = text.substr(size);
@@ -186,14 +182,10 @@ void Tokenizer::skip_lines(size_t lines, size_t bytes) {
   line_start_ = source_.position();
 }
 
-void Tokenizer::fail(Place place, const std::string& why) const {
-  throw HintedError(place.in(source_.name()) + ": " + why);
-}
-
 void Tokenizer::fail_unexpected(const Token& token) const {
-  if (token.kind == Token::end) fail(token.place, "the input ends too early");
-  fail(token.place, token.kind == Token::line_end ? "the line ends too early"
-                                                  : "unexpected " + quote(token.text));
+  if (token.ends_line())
+    fail(token.place, "the {} ends too early", token.kind == Token::end ? "input" : "line");
+  fail(token.place, "unexpected {}", quote(token.text));
 }
 
 }  // namespace binomseq::io

@@ -66,7 +66,10 @@ class Tokenizer {
   Source& source() const { return source_; }
   Place place() const { return {line_, source_.position() - line_start_ + 1}; }
 
-  [[noreturn]] void fail(Place place, const std::string& why) const;
+  template <class... Values>
+  [[noreturn]] void fail(Place at, fmt::format_string<Values...> why, Values&&... values) const {
+    fail_at(at.in(source_.name()), why, std::forward<Values>(values)...);
+  }
   [[noreturn]] void fail_unexpected(const Token& token) const;
 
  private:
