@@ -120,27 +120,13 @@ std::optional<Format> format_of_formulas(const Sample& sample, const ReadOptions
   return std::all_of(first, lines.end(), is_form) ? std::optional(Format::anf) : std::nullopt;
 }
 
-/// A look at a few bytes spares most texts a second sample.
-bool may_have_formulas(Source& source) {
-  return source.peek(Source::look_ahead).substr(0, 4096).find_first_of("xXC$#\\Bb") != npos;
-}
-
-Format format_of(Source& source, std::optional<Format> named, const ReadOptions& options) {
-  if (!options.format && named != Format::bits && begins_with(source, npy_magic))
-    return Format::npy;
-  if (!named)
-    fail_at(source.name(),
-            "'.bin' says nothing of what is in it\nname the format with `--input-format`");
-  const bool unnamed_text = !options.format && named == Format::text;
-  Format format = *named;
-  if (unnamed_text) source.decode_text();
-  if (unnamed_text && options.field.prime() == 2 && options.variables) {
-    format = Format::anf;
-  } else if (unnamed_text && may_have_formulas(source)) {
-    format = format_of_formulas(sample_of(source), options).value_or(format);
-  }
-  require_fit(format, options.field, options.coefficients);
-  return format;
+/// For a text whose format is not named.
+Format format_of_text(Source& source, const ReadOptions& options) {
+  if (options.field.prime() == 2 && options.variables) return Format::anf;
+  // A look at a few bytes spares most texts a second sample.
+  if (source.peek(Source::look_ahead).substr(0, 4096).find_first_of("xXC$#\\Bb") == npos)
+    return Format::text;
+  return format_of_formulas(sample_of(source), options).value_or(Format::text);
 }
 
 }  // namespace
@@ -171,9 +157,16 @@ OpenInput open_input(const Input& input, const ReadOptions& options) {
   if (file.is_compressed && !options.format) named = format_of_path(without_gz(input.text));
   if (file.is_compressed && headerless && !has_gzip_name(input.text))
     options.note(file.source->name() + ": this is gzip, so the terms are what it holds");
-  const Format format = format_of(*file.source, named, options);
-  if (format == Format::bits) note_other_content(*file.source, options);
-  return {std::move(file), format};
+  if (!options.format && named != Format::bits && begins_with(*file.source, npy_magic))
+    named = Format::npy;
+  if (!named)
+    fail_at(file.source->name(),
+            "'.bin' says nothing of what is in it\nname the format with `--input-format`");
+  if (!info_of(*named).is_binary) file.source = as_utf8(std::move(file.source));
+  if (!options.format && named == Format::text) named = format_of_text(*file.source, options);
+  require_fit(*named, options.field, options.coefficients);
+  if (named == Format::bits) note_other_content(*file.source, options);
+  return {std::move(file), *named};
 }
 
 }  // namespace binomseq::io

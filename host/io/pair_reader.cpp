@@ -56,7 +56,7 @@ void find_pair_columns(const Sample& sample, const SampleTable& table, Layout& l
 
 PairReader::PairReader(const std::string& path, const std::string& temporary_directory,
                        std::optional<bool> header, std::function<void(const std::string&)> note)
-    : opened_(open_file(path, false, temporary_directory).source),
+    : opened_(as_utf8(open_file(path, false, temporary_directory).source)),
       source_(*opened_),
       tokens_(source_),
       note_(std::move(note)) {
@@ -130,7 +130,6 @@ uint64_t PairReader::array_value(const uint8_t* bytes, uint64_t pair, const char
 }
 
 void PairReader::open_text(std::optional<bool> header) {
-  source_.decode_text();
   const Sample sample = sample_of(source_);
   Lines rows = sample.lines;
   layout_.width = 2;

@@ -38,7 +38,6 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
                              source.name(), info.name));
   if (options.columns && info.one_sequence_only)
     options.note(source.name() + ": `--columns` changes nothing here: a b-file is one sequence");
-  if (!info.is_binary) source.decode_text();
   auto parser = info.make_parser(source, options);
   if (options.select)
     return parser->selects() ? std::move(parser)

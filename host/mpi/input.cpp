@@ -54,9 +54,9 @@ void InputTerms::add(const io::Input& input) {
   io::Source& source = *found.source;
   const io::Format format = found.format;
   if (found.is_compressed) refuse(source.name() + ": a compressed file");
-  if (!source.size()) refuse(source.name() + ": a pipe");
   if (!io::is_array(format))
     refuse(fmt::format("{}: the format {}", source.name(), io::name_of(format)));
+  if (!source.size()) refuse(source.name() + ": a pipe");
   const io::ArrayLayout layout(source, format, options_);
   File& file = files_.emplace_back(File{input.text, layout, layout.terms.value_or(0)});
   if (layout.by_columns) refuse(source.name() + ": an array whose sequences run across its rows");

@@ -69,6 +69,11 @@ TEST(Layout, ALineThatDoesNotFitIsAnError) {
       {{column + "110", ":2001:1"}, {column + "[1, 1]", ":2001:1"}, {table + "key\n", ":2002:1"}});
 }
 
+TEST(Layout, AByteOrderMarkIsNoColumn) {
+  using namespace std::string_literals;
+  expect_refused({{"\ufeff0 1 3", ":1:5"}, {"\xff\xfe"s + "0\0 \0"s + "3\0"s, ":1:3"}});
+}
+
 TEST(Layout, CellsBesideTheTermsMayHoldAnything) {
   expect_all({"name,a,b,c\n\"two\nlines\",0,2,1\nother,1,1,0", "a,0,2,1\n\"b \"\"1\"\"\n2\",1,1,0"},
              "021/110");

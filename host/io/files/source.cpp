@@ -11,6 +11,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr size_t source_bytes = 2 * Source::look_ahead;
+constexpr size_t longest_character = 3;  // in bytes, as put_utf8 writes it
 
 struct TextEncoding {
   std::string_view mark;
@@ -40,12 +41,29 @@ TextEncoding encoding_of(std::string_view start) {
 }
 
 /// What lies outside the basic plane can only be part of a name, so any letter will do for it.
-void append_utf8(uint32_t code, std::string& text) {
+char* put_utf8(uint32_t code, char* out) {
   if (code > 0xFFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
-  if (code >= 0x800) text += static_cast<char>(0xE0 | code >> 12);
+  if (code >= 0x800) *out++ = static_cast<char>(0xE0 | code >> 12);
   if (code >= 0x80)
-    text += static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
-  text += static_cast<char>(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+    *out++ = static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+  *out++ = static_cast<char>(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+  return out;
+}
+
+size_t decode_some(const std::shared_ptr<Source>& text, TextEncoding encoding, void* to,
+                   size_t room) {
+  const size_t unit = encoding.unit_bytes;
+  const std::string_view units = text->peek(unit).substr(0, room / longest_character * unit);
+  if (!units.empty() && units.size() < unit)
+    fail_at(text->name(), "the file ends inside a character");
+  char* out = static_cast<char*>(to);
+  for (size_t at = 0; at + unit <= units.size(); at += unit, text->skip(unit)) {
+    uint32_t code = 0;
+    for (size_t i = 0; i < unit; ++i)
+      code = code << 8 | static_cast<uint8_t>(units[at + (encoding.big_endian ? i : unit - 1 - i)]);
+    out = put_utf8(code, out);
+  }
+  return out - static_cast<char*>(to);
 }
 
 }  // namespace
@@ -61,15 +79,13 @@ Source::Source(std::string name, std::string_view text)
 
 void Source::refill(size_t least) {
   size_t size = ready_.size();
-  const size_t room = std::max(least, source_bytes);
+  const size_t room = std::max(least + longest_character, source_bytes);
   std::unique_ptr<char[]> old;
   if (std::exchange(room_, room) != room)
     old = std::exchange(buffer_, std::unique_ptr<char[]>(new char[room]));
   if (size != 0) std::memmove(buffer_.get(), ready_.data(), size);
   while (size < least && read_some_) {
-    char* end = buffer_.get() + size;
-    const size_t got =
-        unit_bytes_ == 1 ? read_some_(end, room - size) : read_decoded(end, room - size);
+    const size_t got = read_some_(buffer_.get() + size, room - size);
     if (got == 0) read_some_ = nullptr;
     size += got;
   }
@@ -88,42 +104,13 @@ size_t Source::read(void* to, size_t bytes) {
   return done;
 }
 
-void Source::decode_text() {
-  if (std::exchange(is_text_, true)) return;
-  const TextEncoding encoding = encoding_of(peek(4));
-  skip(encoding.mark.size());
-  if (encoding.unit_bytes == 1) return;
-  unit_bytes_ = encoding.unit_bytes;
-  big_endian_ = encoding.big_endian;
-  undecoded_ = ready_;
-  ready_ = {};
-  if (size_) *size_ /= unit_bytes_;
-  if (read_some_) return;
-  read_decoded(nullptr, 0);
-  ready_ = decoded_;
-}
-
-size_t Source::read_decoded(char* to, size_t room) {
-  for (bool more = true; decoded_.empty() && more;) {
-    std::array<char, 1 << 14> block{};
-    const size_t got = read_some_ ? read_some_(block.data(), block.size()) : 0;
-    more = got != 0;
-    undecoded_.append(block.data(), got);
-    size_t at = 0;
-    for (; at + unit_bytes_ <= undecoded_.size(); at += unit_bytes_) {
-      uint32_t code = 0;
-      for (size_t i = 0; i < unit_bytes_; ++i) {
-        code = code << 8 |
-               static_cast<uint8_t>(undecoded_[at + (big_endian_ ? i : unit_bytes_ - 1 - i)]);
-      }
-      append_utf8(code, decoded_);
-    }
-    undecoded_.erase(0, at);
-    if (!more && !undecoded_.empty()) fail_at(name_, "the file ends inside a character");
-  }
-  const size_t taken = decoded_.copy(to, room);
-  decoded_.erase(0, taken);
-  return taken;
+std::unique_ptr<Source> as_utf8(std::unique_ptr<Source> text) {
+  const TextEncoding encoding = encoding_of(text->peek(4));
+  text->skip(encoding.mark.size());
+  if (encoding.unit_bytes == 1) return text;
+  const std::shared_ptr<Source> units = std::move(text);
+  return std::make_unique<Source>(units->name(), std::bind_front(decode_some, units, encoding),
+                                  std::nullopt);
 }
 
 }  // namespace binomseq::io

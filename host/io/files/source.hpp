@@ -41,10 +41,6 @@ class Source {
   /// Fewer than `bytes` only at the end.
   std::size_t read(void* to, std::size_t bytes);
 
-  /// From here on, gives UTF-8 without a byte-order mark, whichever Unicode encoding the input is
-  /// in.
-  void decode_text();
-
   std::uint64_t position() const { return position_; }
 
   /// The bytes of the whole input, where that is known.
@@ -52,7 +48,6 @@ class Source {
 
  private:
   void refill(std::size_t least);
-  std::size_t read_decoded(char* to, std::size_t room);
 
   std::string name_;
   ReadSome read_some_;  // empty after the end
@@ -61,12 +56,9 @@ class Source {
   std::size_t room_ = 0;  // of the buffer
   std::string_view ready_;
   std::uint64_t position_ = 0;
-
-  bool is_text_ = false;
-  std::size_t unit_bytes_ = 1;  // 2 for UTF-16, 4 for UTF-32
-  bool big_endian_ = false;
-  std::string undecoded_;
-  std::string decoded_;
 };
+
+/// The text as UTF-8 without a byte-order mark, whichever Unicode encoding it is in.
+std::unique_ptr<Source> as_utf8(std::unique_ptr<Source> text);
 
 }  // namespace binomseq::io

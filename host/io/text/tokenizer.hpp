@@ -85,7 +85,7 @@ class Tokenizer {
   char separator_ = ' ';
   bool in_list_ = false;
   uint64_t line_ = 1;
-  uint64_t line_start_ = 0;  // moved on by each byte that begins no character
+  uint64_t line_start_ = source_.position();  // moved on by each byte that begins no character
   std::string joined_;
 };
 
