@@ -162,7 +162,7 @@ OpenInput open_input(const Input& input, const ReadOptions& options) {
   if (!named)
     fail_at(file.source->name(),
             "'.bin' says nothing of what is in it\nname the format with `--input-format`");
-  if (!info_of(*named).is_binary) file.source = as_utf8(std::move(file.source));
+  if (!is_binary(*named)) file.source = as_utf8(std::move(file.source));
   if (!options.format && named == Format::text) named = format_of_text(*file.source, options);
   require_fit(*named, options.field, options.coefficients);
   if (named == Format::bits) note_other_content(*file.source, options);

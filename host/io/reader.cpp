@@ -12,8 +12,7 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
   const uint64_t cut = options.assembly.cut.value_or(1);
   const bool packed = !options.sbox && (cut == whole_input || cut % 8 == 0) &&
                       std::ranges::all_of(inputs, [&](const Input& input) {
-                        const auto format = named_format(input, options);
-                        return format && info_of(*format).is_packed;
+                        return named_format(input, options) == Format::bits;
                       });
   return packed ? TermType::bit : options.field.term_type();
 }
@@ -22,28 +21,28 @@ std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOpt
   const FormatInfo& info = info_of(format);
   if (info.make_parser == nullptr) fail_at(source.name(), "pictures are written, but not read");
   if (options.select &&
-      (info.one_sequence_only || info.is_sparse || info.p2_only || format == Format::raw))
+      (format == Format::bfile || holds_formulas(format) || info.p2_only || format == Format::raw))
     fail_at(source.name(), "{} input has no columns to `--select`", info.name);
-  if (options.signs && (info.is_sparse || info.p2_only))
+  if (options.signs && (holds_formulas(format) || info.p2_only))
     fail_at(source.name(), "{} input has no `--signs`", info.name);
-  if (options.sbox && (info.is_sparse || format == Format::bits || format == Format::raw))
+  if (options.sbox && (holds_formulas(format) || format == Format::bits || format == Format::raw))
     fail_at(source.name(), "{} input holds no integers for `--sbox`", info.name);
   if (options.variables && format != Format::anf)
     options.note("`--variables` changes nothing here: it is for the format anf");
   if (options.header && format != Format::text && format != Format::csv)
     options.note(fmt::format("{}: `--header` changes nothing here: {} input has none",
                              source.name(), info.name));
-  if (options.reduce && (info.is_sparse || info.p2_only))
+  if (options.reduce && (holds_formulas(format) || info.p2_only))
     options.note(fmt::format("{}: `--reduce` changes nothing here: it is not for {} input",
                              source.name(), info.name));
-  if (options.columns && info.one_sequence_only)
+  if (options.columns && format == Format::bfile)
     options.note(source.name() + ": `--columns` changes nothing here: a b-file is one sequence");
   auto parser = info.make_parser(source, options);
   if (options.select)
     return parser->selects() ? std::move(parser)
                              : selected(std::move(parser), source.name(), options);
   // An array's parser sees to the columns itself, since the file may already be in column order.
-  if (!options.columns || info.is_array || info.one_sequence_only) return parser;
+  if (!options.columns || is_array(format) || format == Format::bfile) return parser;
   return transposed(std::move(parser), source.name(), options);
 }
 

@@ -3,38 +3,14 @@
 #include "system/interrupt.hpp"
 
 namespace binomseq::io {
-namespace {
-
-/// Applies the limit for a terminal as the terms come, since their number may not be known before.
-class TerminalGuard final : public Writer {
- public:
-  TerminalGuard(const OutputFile& file, Format format, std::unique_ptr<Writer> writer)
-      : file_(file), format_(format), writer_(std::move(writer)) {}
-
-  void write(const Piece& piece) override {
-    terms_ += static_cast<double>(piece.terms.rows() * piece.terms.length());
-    require_readable(file_, format_, std::max(terms_, static_cast<double>(piece.length)));
-    writer_->write(piece);
-  }
-
-  void finish() override { writer_->finish(); }
-
- private:
-  const OutputFile& file_;
-  Format format_;
-  std::unique_ptr<Writer> writer_;
-  double terms_ = 0;
-};
-
-}  // namespace
 
 void require_readable(const OutputFile& file, Format format, double terms) {
   constexpr double most_terms = 1 << 20;
   if (!file.is_terminal()) return;
-  if (info_of(format).is_binary)
+  if (is_binary(format))
     throw InputError(fmt::format(
         "{} is binary, and the output is a terminal\nwrite it to a file with -o", name_of(format)));
-  if (terms <= most_terms || info_of(format).is_sparse) return;
+  if (terms <= most_terms || holds_formulas(format)) return;
   throw InputError(
       "more than a million terms are too many for a terminal\nwrite them to a file with -o, or ask "
       "for fewer, as with -n");
@@ -42,21 +18,44 @@ void require_readable(const OutputFile& file, Format format, double terms) {
 
 void require_room(const OutputFile& file, const WriteOptions& options, double terms) {
   require_readable(file, options.format, terms);
-  file.require_room(terms * info_of(options.format).least_bytes_per_term(options.alphabet));
+  file.require_room(terms * least_bytes_per_term(options.format, options.alphabet));
 }
 
 std::unique_ptr<Writer> make_writer(OutputFile& file, const WriteOptions& options) {
   require_room(file, options, options.terms.value_or(0));
-  auto writer = info_of(options.format).make_writer(file, options);
-  if (!file.is_terminal()) return writer;
-  return std::make_unique<TerminalGuard>(file, options.format, std::move(writer));
+  return info_of(options.format).make_writer(file, options);
 }
 
-void for_each_block(const Piece& piece, TermType type,
-                    const std::function<void(const Piece&)>& visit) {
+void Writer::write(const Piece& piece) {
+  terms_ += static_cast<double>(piece.terms.rows() * piece.terms.length());
+  // The number of terms may not have been known before.
+  if (to_terminal_)
+    require_readable(file_, options_.format, std::max(terms_, static_cast<double>(piece.length)));
+  if (is_binary(options_.format) && length_.value_or(piece.length) != piece.length) {
+    throw InputError(fmt::format(
+        "row {} has {} terms and those before it have {}, but {} needs rows of one length\n"
+        "write them as text or csv",
+        rows_, piece.length, *length_, name_of(options_.format)));
+  }
+  for_each_block(piece, [&](const Piece& block) {
+    print(block, bytes_);
+    file_.write(bytes_);
+    bytes_.clear();
+    length_ = block.length;
+    if (block.ends_row()) rows_ += block.terms.rows();
+  });
+}
+
+void Writer::encode(const Piece& piece, std::string& bytes) {
+  for_each_block(piece, [&](const Piece& block) { print(block, bytes); });
+}
+
+void Writer::for_each_block(const Piece& piece,
+                            const std::function<void(const Piece&)>& visit) const {
   constexpr size_t block = 128 << 10;
   const ConstView& all = piece.terms;
-  if (all.length() == 0) return visit(piece);
+  if (all.length() == 0 || takes_whole(all)) return visit(piece);
+  const TermType type = options_.alphabet.term_type();
   const size_t columns = std::min(block, all.length());
   const size_t rows = std::min(block / columns, all.rows());
   Batch copy;

@@ -37,16 +37,37 @@ struct WriteOptions {
   std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
 };
 
+/// A format's writer defines `print`.
 class Writer {
  public:
+  Writer(OutputFile& file, const WriteOptions& options) : file_(file), options_(options) {}
   virtual ~Writer() = default;
-  virtual void write(const Piece& piece) = 0;
+
+  void write(const Piece& piece);
   virtual void finish() {}
 
   /// Whether a piece's bytes are costly and depend on nothing before it. Any thread may then
   /// `encode` a piece, which appends them to `bytes`, for the caller to write in order.
   virtual bool encodes() const { return false; }
-  virtual void encode(const Piece& /*piece*/, std::string& /*bytes*/) const {}
+  void encode(const Piece& piece, std::string& bytes);
+
+ protected:
+  /// Appends a block's bytes, or writes them itself. Unless `takes_whole` says otherwise, a block
+  /// fits the cache, and has unbroken rows of the alphabet's type.
+  virtual void print(const Piece& block, std::string& bytes) = 0;
+  virtual bool takes_whole(ConstView /*terms*/) const { return false; }
+
+  OutputFile& file_;
+  WriteOptions options_;
+  const bool to_terminal_ = file_.is_terminal();
+  std::optional<uint64_t> length_;  // of the last row
+  uint64_t rows_ = 0;               // that have ended
+
+ private:
+  void for_each_block(const Piece& piece, const std::function<void(const Piece&)>& visit) const;
+
+  double terms_ = 0;
+  std::string bytes_;
 };
 
 /// Throws at once if the output is known not to fit its disk, its terminal or its format. The
@@ -58,10 +79,6 @@ void require_room(const OutputFile& file, const WriteOptions& options, double te
 
 /// Throws InputError if the output is a terminal, and the format is binary or the terms too many.
 void require_readable(const OutputFile& file, Format format, double terms);
-
-/// Calls `visit` on parts of a piece that fit the cache, as unbroken rows of an unpacked type.
-void for_each_block(const Piece& piece, TermType type,
-                    const std::function<void(const Piece&)>& visit);
 
 /// Appends a row as the text format has it, without a line end.
 void append_terms(const Field& field, ConstView row, std::string& text);

@@ -7,11 +7,10 @@ namespace binomseq::jobs {
 void convert(Context& context, const Inputs& inputs, const RowTarget& target) {
   RowOutput output(context, target, true);
   io::ReadOptions options = read_options(context, inputs, output.file(), true);
-  const bool writes_formulas = io::info_of(target.format).coefficients_only;
+  const bool writes_formulas = io::holds_formulas(target.format);
   options.opened = [&, noted = false](io::Format format) mutable {
     context.listener.uses(format);
-    if (io::info_of(format).coefficients_only == writes_formulas || std::exchange(noted, true))
-      return;
+    if (io::holds_formulas(format) == writes_formulas || std::exchange(noted, true)) return;
     context.listener.note(
         writes_formulas
             ? "the rows are written as they are, so they are taken for coefficients; 'decompose' "

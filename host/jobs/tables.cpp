@@ -61,7 +61,8 @@ void draw_triangle(const Context& context, uint64_t rows, io::OutputFile& file) 
   const uint64_t side = rows > 4 * sensible_side
                             ? 1
                             : std::clamp<uint64_t>(sensible_side / rows / 2 * 2, 2, largest_entry);
-  io::Picture picture(context.alphabet().size, rows * side, rows * side);
+  io::Picture picture(context.alphabet().size);
+  picture.resize(rows * side, rows * side);
   constexpr uint64_t band_rows = 256;
   cpu::Scratch entries;
   std::vector<View> band;

@@ -110,10 +110,10 @@ void transform(Context& context, Direction direction, const TransformOptions& op
   io::ReadOptions reading =
       read_options(context, inputs, output.file(), direction == Direction::compose);
   reading.assembly.mixes_lengths = true;
-  std::atomic<bool> has_formulas = io::info_of(target.format).is_sparse;
+  std::atomic<bool> has_formulas = io::holds_formulas(target.format);
   reading.opened = [&](io::Format format) {
     context.listener.uses(format);
-    if (io::info_of(format).is_sparse) has_formulas = true;
+    if (io::holds_formulas(format)) has_formulas = true;
   };
   io::Reader reader(inputs.list, reading);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {

@@ -7,8 +7,8 @@
 
 #include "host/core/numbers/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
-#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/number_syntax.hpp"
+#include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -119,9 +119,9 @@ class NormalFormReader {
   uint64_t named_ = 0;  // a bit for each variable, even if its monomials cancel
 };
 
-class NormalFormWriter final : public LineWriter {
+class NormalFormWriter final : public Writer {
  public:
-  using LineWriter::LineWriter;
+  using Writer::Writer;
 
  private:
   /// The variables of coefficient k, each with a star behind it.
@@ -134,7 +134,7 @@ class NormalFormWriter final : public LineWriter {
   }
 
   /// A monomial is put together from the products of the lowest byte of k and of its other bits.
-  void print(const Piece& block) override {
+  void print(const Piece& block, std::string& text) override {
     const bool mirrors = options_.variable_order == BitOrder::msb;
     if (const unsigned variables = std::bit_width(block.length - 1);
         std::exchange(variables_, variables) != variables) {
@@ -147,17 +147,16 @@ class NormalFormWriter final : public LineWriter {
       std::string high;
       for (size_t n = 0; n < block.terms.length(); ++n) {
         if (terms[n] == 0) continue;
-        if (std::exchange(begun_, true)) text_ += " + ";
+        if (std::exchange(begun_, true)) text += " + ";
         const uint64_t k = block.offset + n;
         if (high_bits != k - k % 256) high = product(high_bits = k - k % 256);
-        if (k == 0) text_ += "1*";
-        text_.append(mirrors ? high : low_[k % 256])
+        if (k == 0) text += "1*";
+        text.append(mirrors ? high : low_[k % 256])
             .append(mirrors ? low_[k % 256] : high)
             .pop_back();
       }
-      if (block.ends_row()) text_ += std::exchange(begun_, false) ? "\n" : "0\n";
+      if (block.ends_row()) text += std::exchange(begun_, false) ? "\n" : "0\n";
     }
-    flush();
   }
 
   unsigned variables_ = 0;

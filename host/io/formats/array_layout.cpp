@@ -3,7 +3,7 @@
 namespace binomseq::io {
 
 ArrayLayout::ArrayLayout(Source& source, Format format, const ReadOptions& options)
-    : file(source.name()), packed(info_of(format).is_packed) {
+    : file(source.name()), packed(format == Format::bits) {
   if (format == Format::npy) {
     read_header(source, options);
     return;

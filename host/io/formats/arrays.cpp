@@ -88,39 +88,11 @@ std::string_view bytes_in(ConstView rows) {
   return {static_cast<const char*>(rows.data()), rows.rows() * rows.row_bytes()};
 }
 
-/// A format without line ends, whose rows therefore have one length.
-class ArrayWriter : public Writer {
- public:
-  ArrayWriter(OutputFile& file, const WriteOptions& options) : file_(file), options_(options) {}
-
-  void write(const Piece& piece) final {
-    if (length_.value_or(piece.length) != piece.length)
-      throw InputError(fmt::format(
-          "row {} has {} terms and those before it have {}, but {} needs rows of one length\n"
-          "write them as text or csv",
-          rows_, piece.length, *length_, name_of(options_.format)));
-    const bool is_first = !length_;
-    length_ = piece.length;
-    if (is_first) begin();
-    put(piece);
-    if (piece.ends_row()) rows_ += piece.terms.rows();
-  }
-
- protected:
-  virtual void begin() {}
-  virtual void put(const Piece& piece) = 0;
-
-  OutputFile& file_;
-  WriteOptions options_;
-  std::optional<uint64_t> length_;
-  uint64_t rows_ = 0;
-};
-
 /// raw, and npy, which is raw behind a header. If the header needs a count that is not known yet,
 /// it is rewritten at the end, or the data is spooled where the output cannot seek.
-class ElementWriter final : public ArrayWriter {
+class ElementWriter final : public Writer {
  public:
-  using ArrayWriter::ArrayWriter;
+  using Writer::Writer;
 
   void finish() override {
     if (options_.format != Format::npy || options_.rows == rows_) return;
@@ -136,29 +108,29 @@ class ElementWriter final : public ArrayWriter {
         npy_shape(rows, length_.value_or(0), options_.is_matrix, options_.outer_shape));
   }
 
-  void begin() override {
-    if (options_.format != Format::npy) return;
+  void begin_npy(uint64_t length) {
+    length_ = length;
     if (options_.rows) return file_.write(header(*options_.rows));
     // Until it is rewritten, the header is none that NumPy would load.
     if (file_.can_rewrite()) return file_.write(std::string(header(0).size(), '\0'));
     spool_.emplace(options_.alphabet.term_type(), file_.temporary_directory());
   }
 
-  void put(const Piece& piece) override {
-    const auto emit = [&](const Piece& block) {
-      spool_ ? spool_->append(block.terms) : file_.write(bytes_in(block.terms));
-    };
-    if (piece.terms.type() == options_.alphabet.term_type() && is_unbroken(piece.terms))
-      return emit(piece);
-    for_each_block(piece, options_.alphabet.term_type(), emit);
+  bool takes_whole(ConstView terms) const override {
+    return terms.type() == options_.alphabet.term_type() && is_unbroken(terms);
+  }
+
+  void print(const Piece& block, std::string& /*bytes*/) override {
+    if (!length_ && options_.format == Format::npy) begin_npy(block.length);
+    spool_ ? spool_->append(block.terms) : file_.write(bytes_in(block.terms));
   }
 
   std::optional<Spool> spool_;
 };
 
-class BitsWriter final : public ArrayWriter {
+class BitsWriter final : public Writer {
  public:
-  using ArrayWriter::ArrayWriter;
+  using Writer::Writer;
 
   void finish() override {
     const size_t padding = round_up<size_t>(held_, 8) - held_;
@@ -172,8 +144,10 @@ class BitsWriter final : public ArrayWriter {
  private:
   TermPointer<void> end() { return {buffer_.data(), TermType::bit, held_}; }
 
-  void put(const Piece& piece) override {
-    const ConstView& terms = piece.terms;
+  bool takes_whole(ConstView /*terms*/) const override { return true; }
+
+  void print(const Piece& block, std::string& /*bytes*/) override {
+    const ConstView& terms = block.terms;
     const size_t joined = is_unbroken(terms) ? terms.rows() : 1;
     for (size_t row = 0; row < terms.rows(); row += joined) {
       for (size_t done = 0, count = joined * terms.length(); done < count;) {
@@ -210,12 +184,9 @@ std::unique_ptr<Parser> make_bits_parser(Source& source, const ReadOptions& opti
   return make_array_parser(source, Format::bits, options);
 }
 
-std::unique_ptr<Writer> make_element_writer(OutputFile& file, const WriteOptions& options) {
+std::unique_ptr<Writer> make_array_writer(OutputFile& file, const WriteOptions& options) {
+  if (options.format == Format::bits) return std::make_unique<BitsWriter>(file, options);
   return std::make_unique<ElementWriter>(file, options);
-}
-
-std::unique_ptr<Writer> make_bits_writer(OutputFile& file, const WriteOptions& options) {
-  return std::make_unique<BitsWriter>(file, options);
 }
 
 }  // namespace binomseq::io

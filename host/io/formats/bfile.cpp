@@ -2,9 +2,9 @@
 
 #include <charconv>
 
-#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/term_reader.hpp"
+#include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -62,23 +62,19 @@ class BfileParser final : public Parser {
   std::optional<int64_t> next_;
 };
 
-class BfileWriter final : public LineWriter {
+class BfileWriter final : public Writer {
  public:
-  using LineWriter::LineWriter;
+  using Writer::Writer;
 
  private:
-  void print(const Piece& block) override {
-    if (ended_ || block.terms.rows() > 1 || options_.rows.value_or(1) > 1)
+  void print(const Piece& block, std::string& text) override {
+    if (rows_ != 0 || block.terms.rows() > 1 || options_.rows.value_or(1) > 1)
       throw InputError("a b-file holds one sequence, and there are more");
     for (size_t n = 0; n < block.terms.length(); ++n) {
       const Index index = options_.first_index + (block.offset + n);
-      text_ += fmt::format("{} {}\n", index.to_string(), block.terms(0, n));
+      text += fmt::format("{} {}\n", index.to_string(), block.terms(0, n));
     }
-    flush();
-    ended_ = block.ends_row();
   }
-
-  bool ended_ = false;
 };
 
 }  // namespace

@@ -10,7 +10,7 @@
 #include "host/core/numbers/digits.hpp"
 #include "host/core/numbers/expression.hpp"
 #include "host/io/formats/formula_parser.hpp"
-#include "host/io/formats/line_writer.hpp"
+#include "host/io/writer.hpp"
 #include "kernels/cpu/measure/scans.hpp"
 
 namespace binomseq::io {
@@ -94,12 +94,12 @@ char* print_summands(const T* coefficients, uint64_t first, size_t count, char* 
   return out;
 }
 
-class ExprWriter final : public LineWriter {
+class ExprWriter final : public Writer {
  public:
-  using LineWriter::LineWriter;
+  using Writer::Writer;
 
  private:
-  void print(const Piece& block) override {
+  void print(const Piece& block, std::string& /*text*/) override {
     constexpr size_t step = 2000;
     const size_t length = block.terms.length();
     for (size_t row = 0; row < block.terms.rows(); ++row) {
@@ -123,6 +123,7 @@ class ExprWriter final : public LineWriter {
     file_.write({start, end});
   }
 
+  std::string text_;  // is never cleared, so that it is not filled with zeros again
   bool begun_ = false;
 };
 

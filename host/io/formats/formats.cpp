@@ -10,91 +10,17 @@
 namespace binomseq::io {
 namespace {
 
-double text_bytes(Alphabet alphabet) { return has_digit_terms(alphabet.size) ? 1 : 2; }
-
-double array_bytes(Alphabet alphabet) {
-  return static_cast<double>(element_bytes(alphabet.term_type()));
-}
-
-/// The bytes of a term that takes so many bits in any field.
-template <int Bits>
-double fixed_bits(Alphabet /*alphabet*/) {
-  return Bits / 8.0;
-}
-
 constexpr auto formats = std::to_array<FormatInfo>({
-    {.value = Format::text,
-     .name = "text",
-     .least_bytes_per_term = text_bytes,
-     .make_parser = make_text_parser,
-     .make_writer = make_text_writer},
-    {.value = Format::csv,
-     .name = "csv",
-     .extension = ".csv",
-     .least_bytes_per_term = fixed_bits<16>,
-     .make_parser = make_text_parser,
-     .make_writer = make_csv_writer},
-    {.value = Format::npy,
-     .name = "npy",
-     .extension = ".npy",
-     .is_binary = true,
-     .is_array = true,
-     .least_bytes_per_term = array_bytes,
-     .make_parser = make_npy_parser,
-     .make_writer = make_element_writer},
-    {.value = Format::raw,
-     .name = "raw",
-     .extension = ".raw",
-     .is_binary = true,
-     .is_array = true,
-     .least_bytes_per_term = array_bytes,
-     .make_parser = make_raw_parser,
-     .make_writer = make_element_writer},
-    {.value = Format::bits,
-     .name = "bits",
-     .extension = ".bits",
-     .is_binary = true,
-     .is_array = true,
-     .is_packed = true,
-     .p2_only = true,
-     .least_bytes_per_term = fixed_bits<1>,
-     .make_parser = make_bits_parser,
-     .make_writer = make_bits_writer},
-    {.value = Format::hex,
-     .name = "hex",
-     .extension = ".hex",
-     .p2_only = true,
-     .least_bytes_per_term = fixed_bits<2>,
-     .make_parser = make_hex_parser,
-     .make_writer = make_hex_writer},
-    {.value = Format::bfile,
-     .name = "bfile",
-     .one_sequence_only = true,
-     .least_bytes_per_term = fixed_bits<16>,
-     .make_parser = make_bfile_parser,
-     .make_writer = make_bfile_writer},
-    {.value = Format::expr,
-     .name = "expr",
-     .is_sparse = true,
-     .coefficients_only = true,
-     .least_bytes_per_term = fixed_bits<0>,
-     .make_parser = make_expr_parser,
-     .make_writer = make_expr_writer},
-    {.value = Format::png,
-     .name = "png",
-     .extension = ".png",
-     .is_binary = true,
-     .least_bytes_per_term = fixed_bits<0>,
-     .make_parser = nullptr,
-     .make_writer = make_png_writer},
-    {.value = Format::anf,
-     .name = "anf",
-     .is_sparse = true,
-     .p2_only = true,
-     .coefficients_only = true,
-     .least_bytes_per_term = fixed_bits<0>,
-     .make_parser = make_anf_parser,
-     .make_writer = make_anf_writer},
+    {"text", Format::text, "", FormatKind::text, false, make_text_parser, make_text_writer},
+    {"csv", Format::csv, ".csv", FormatKind::text, false, make_text_parser, make_text_writer},
+    {"npy", Format::npy, ".npy", FormatKind::array, false, make_npy_parser, make_array_writer},
+    {"raw", Format::raw, ".raw", FormatKind::array, false, make_raw_parser, make_array_writer},
+    {"bits", Format::bits, ".bits", FormatKind::array, true, make_bits_parser, make_array_writer},
+    {"hex", Format::hex, ".hex", FormatKind::text, true, make_hex_parser, make_hex_writer},
+    {"bfile", Format::bfile, "", FormatKind::text, false, make_bfile_parser, make_bfile_writer},
+    {"expr", Format::expr, "", FormatKind::formulas, false, make_expr_parser, make_expr_writer},
+    {"png", Format::png, ".png", FormatKind::picture, false, nullptr, make_png_writer},
+    {"anf", Format::anf, "", FormatKind::formulas, true, make_anf_parser, make_anf_writer},
 });
 
 constexpr bool has_each_format_in_order() {
@@ -110,18 +36,19 @@ static_assert(has_each_format_in_order(), "each Format needs a row, in the order
 
 const FormatInfo& info_of(Format format) { return formats.at(static_cast<size_t>(format)); }
 
-std::vector<Named<Format>> input_formats() {
-  std::vector<Named<Format>> named = output_formats();
-  std::erase_if(named,
-                [](const auto& format) { return info_of(format.value).make_parser == nullptr; });
-  return named;
+std::vector<FormatInfo> input_formats() {
+  std::vector<FormatInfo> read = output_formats();
+  std::erase_if(read, [](const FormatInfo& format) { return format.make_parser == nullptr; });
+  return read;
 }
 
-std::vector<Named<Format>> output_formats() {
-  std::vector<Named<Format>> named;
-  named.reserve(formats.size());
-  for (const FormatInfo& format : formats) named.push_back({format.name, format.value});
-  return named;
+std::vector<FormatInfo> output_formats() { return {formats.begin(), formats.end()}; }
+
+double least_bytes_per_term(Format format, Alphabet alphabet) {
+  if (is_array(format)) return static_cast<double>(bytes_of(stored_type(format, alphabet), 8)) / 8;
+  if (info_of(format).kind != FormatKind::text) return 0;
+  if (format == Format::hex) return 0.25;
+  return format == Format::text && has_digit_terms(alphabet.size) ? 1 : 2;
 }
 
 std::string extension_of(std::string_view path) {
@@ -160,7 +87,7 @@ Format format_of_output(std::string_view path,
 void require_fit(Format format, Alphabet alphabet, bool coefficients) {
   if (info_of(format).p2_only && alphabet.size != 2)
     throw InputError(fmt::format("the format {} is for p = 2 only", name_of(format)));
-  if (info_of(format).coefficients_only && !coefficients)
+  if (holds_formulas(format) && !coefficients)
     throw InputError(fmt::format(
         "the format {} holds coefficients, and these rows are terms\n"
         "'generate --expr' and 'compose' turn a formula into terms, 'decompose' the other way",

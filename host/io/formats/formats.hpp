@@ -49,37 +49,43 @@ using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptio
 // For the table. Other code calls make_writer, or uses a Reader.
 ParserFactory make_text_parser, make_npy_parser, make_raw_parser, make_bits_parser, make_hex_parser,
     make_bfile_parser, make_expr_parser, make_anf_parser;
-WriterFactory make_text_writer, make_csv_writer, make_element_writer, make_bits_writer,
-    make_hex_writer, make_bfile_writer, make_expr_writer, make_png_writer, make_anf_writer;
+WriterFactory make_text_writer, make_array_writer, make_hex_writer, make_bfile_writer,
+    make_expr_writer, make_png_writer, make_anf_writer;
+
+enum class FormatKind : std::uint8_t {
+  text,
+  formulas,  ///< of coefficients. Zeros are left out, so many terms may make little text
+  array,     ///< each term has a place in the file that is known beforehand
+  picture,
+};
 
 /// A row of the table of formats.
 struct FormatInfo {
-  Format value;
   std::string_view name;
-  std::string_view extension = {};  ///< with its dot; empty if no extension stands for the format
-  bool is_binary = false;
-  bool is_array = false;   ///< each term has a place in the file that is known beforehand
-  bool is_packed = false;  ///< an array of eight terms to a byte
-  bool is_sparse = false;  ///< zeros are left out, so many terms may make little text
-  bool p2_only = false;
-  bool coefficients_only = false;
-  bool one_sequence_only = false;
-  double (*least_bytes_per_term)(Alphabet alphabet);  ///< no output is shorter
-  ParserFactory* make_parser;                         ///< null if the format is only written
+  Format value;
+  std::string_view extension;  ///< with its dot; empty if no extension stands for the format
+  FormatKind kind;
+  bool p2_only;
+  ParserFactory* make_parser;  ///< null if the format is only written
   WriterFactory* make_writer;
 };
 
 const FormatInfo& info_of(Format format);
 
 inline std::string_view name_of(Format format) { return info_of(format).name; }
-std::vector<Named<Format>> input_formats();
-std::vector<Named<Format>> output_formats();
+std::vector<FormatInfo> input_formats();
+std::vector<FormatInfo> output_formats();
 
-inline bool is_array(Format format) { return info_of(format).is_array; }
+inline bool holds_formulas(Format format) { return info_of(format).kind == FormatKind::formulas; }
+inline bool is_array(Format format) { return info_of(format).kind == FormatKind::array; }
+inline bool is_binary(Format format) { return info_of(format).kind >= FormatKind::array; }
+
+/// No output in this format is shorter.
+double least_bytes_per_term(Format format, Alphabet alphabet);
 
 /// The type in which a format holds these terms.
 inline TermType stored_type(Format format, Alphabet alphabet) {
-  return info_of(format).is_packed ? TermType::bit : alphabet.term_type();
+  return format == Format::bits ? TermType::bit : alphabet.term_type();
 }
 
 enum class BitOrder : std::uint8_t { msb, lsb };

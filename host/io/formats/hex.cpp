@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "host/io/files/spool.hpp"
-#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/text/tokenizer.hpp"
+#include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -203,13 +203,12 @@ class HexParser final : public Parser {
 };
 
 /// With the lowest bit first a line begins with the last terms, so its digits are spooled.
-class HexWriter final : public LineWriter {
+class HexWriter final : public Writer {
  public:
-  HexWriter(OutputFile& file, const WriteOptions& options)
-      : LineWriter(file, options), line_(TermType::u8, file.temporary_directory()) {}
+  using Writer::Writer;
 
  private:
-  void print(const Piece& block) override {
+  void print(const Piece& block, std::string& text) override {
     if (block.length % 4 != 0)
       throw InputError(fmt::format("hex has four terms to a digit, so it cannot hold a row of {}",
                                    block.length));
@@ -218,30 +217,28 @@ class HexWriter final : public LineWriter {
       for (size_t n = 0; n < block.terms.length(); ++n) {
         const size_t place = (block.offset + n) % 4;
         digit_ |= block.terms(row, n) << (backwards ? place : 3 - place);
-        if (place == 3) text_ += "0123456789abcdef"[std::exchange(digit_, 0)];
+        if (place == 3) text += "0123456789abcdef"[std::exchange(digit_, 0)];
       }
-      if (backwards) write_reversed(block.ends_row());
-      if (block.ends_row()) text_ += '\n';
-      flush();
+      if (backwards) {
+        line_.append(ConstView(text.data(), TermType::u8, 1, text.size()));
+        text.clear();
+      }
+      if (block.ends_row()) backwards ? write_reversed() : text.push_back('\n');
     }
   }
 
-  void write_reversed(bool ends_row) {
-    line_.append(ConstView(text_.data(), TermType::u8, 1, text_.size()));
-    text_.clear();
-    if (!ends_row) return;
-    for_each_part(
-        line_,
-        [&](uint64_t /*first*/, View part) {
-          char* digits = static_cast<char*>(part.data());
-          std::reverse(digits, digits + part.length());
-          file_.write({digits, part.length()});
-        },
-        true);
+  void write_reversed() {
+    const auto write_part = [&](uint64_t /*first*/, View part) {
+      char* digits = static_cast<char*>(part.data());
+      std::reverse(digits, digits + part.length());
+      file_.write({digits, part.length()});
+    };
+    for_each_part(line_, write_part, true);
+    file_.write("\n");
     line_.clear();
   }
 
-  Spool line_;
+  Spool line_{TermType::u8, file_.temporary_directory()};
   unsigned digit_ = 0;
 };
 

@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 
-#include "host/io/files/spool.hpp"
 #include "host/io/writer.hpp"
 
 namespace binomseq::io {
@@ -14,14 +13,6 @@ namespace {
 
 constexpr uint64_t longest_picture_side = 1'000'000;  // what libpng reads by default
 constexpr uint64_t most_pixels = 1 << 27;
-
-void require_picture_size(uint64_t width, uint64_t height) {
-  if (width == 0 || height == 0) throw InputError("a picture cannot be empty");
-  if (std::max(width, height) <= longest_picture_side && width * height <= most_pixels) return;
-  throw InputError(
-      fmt::format("a picture of {} by {} is too large: the limits are {} pixels, and {} to a side",
-                  width, height, most_pixels, longest_picture_side));
-}
 
 using Colour = std::array<uint8_t, 3>;
 
@@ -52,45 +43,33 @@ std::vector<Colour> palette(uint32_t values) {
   return colours;
 }
 
-/// The height is not known before the last row, so the terms are spooled.
 class PngWriter final : public Writer {
  public:
-  PngWriter(OutputFile& file, const WriteOptions& options)
-      : file_(file),
-        options_(options),
-        terms_(options.alphabet.term_type(), file.temporary_directory()) {}
+  using Writer::Writer;
 
-  void write(const Piece& piece) override {
-    if (height_ != 0 && piece.length != width_)
-      throw InputError("a picture needs rows of one length");
-    width_ = piece.length;
-    if (piece.offset == 0) height_ += piece.terms.rows();
-    require_picture_size(width_, options_.rows.value_or(height_));
-    for_each_block(piece, terms_.type(), [&](const Piece& block) { terms_.append(block.terms); });
-  }
-
-  void finish() override {
-    Picture picture(options_.alphabet.size, width_, height_);
-    for_each_part(terms_, [&](uint64_t first, View part) {
-      for (size_t i = 0; i < part.length(); ++i)
-        picture.paint((first + i) % width_, (first + i) / width_, 1, part(0, i));
-    });
-    picture.write(file_);
-  }
+  void finish() override { picture_.write(file_); }
 
  private:
-  OutputFile& file_;
-  WriteOptions options_;
-  Spool terms_;
-  uint64_t width_ = 0;
-  uint64_t height_ = 0;
+  void print(const Piece& block, std::string& /*bytes*/) override {
+    picture_.resize(block.length, std::max(options_.rows.value_or(0), rows_ + block.terms.rows()));
+    for (size_t row = 0; row < block.terms.rows(); ++row) {
+      for (size_t n = 0; n < block.terms.length(); ++n)
+        picture_.paint(block.offset + n, rows_ + row, 1, block.terms(row, n));
+    }
+  }
+
+  Picture picture_{options_.alphabet.size};
 };
 
 }  // namespace
 
-Picture::Picture(uint32_t values, uint64_t width, uint64_t height)
-    : values_(values), width_(width), height_(height) {
-  require_picture_size(width, height);
+void Picture::resize(uint64_t width, uint64_t height) {
+  if (std::max(width, height) > longest_picture_side || width * height > most_pixels) {
+    throw InputError(fmt::format(
+        "a picture of {} by {} is too large: the limits are {} pixels, and {} to a side", width,
+        height, most_pixels, longest_picture_side));
+  }
+  width_ = width;
   pixels_.resize(width * height);
 }
 
@@ -102,11 +81,12 @@ void Picture::paint(uint64_t x, uint64_t y, uint64_t count, uint32_t value) {
 }
 
 void Picture::write(OutputFile& file) const {
+  if (pixels_.empty()) throw InputError("a picture cannot be empty");
   const std::vector<Colour> colours = palette(values_);
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.width = width_;
-  image.height = height_;
+  image.height = pixels_.size() / width_;
   image.format = PNG_FORMAT_RGB_COLORMAP;
   image.colormap_entries = colours.size();
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);

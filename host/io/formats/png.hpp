@@ -10,8 +10,10 @@ namespace binomseq::io {
 
 class Picture {
  public:
-  /// All zero, which is the background. Throws InputError for one that is too large.
-  Picture(uint32_t values, uint64_t width, uint64_t height);
+  explicit Picture(uint32_t values) : values_(values) {}
+
+  /// New pixels are zero, which is the background. Throws InputError for too many.
+  void resize(uint64_t width, uint64_t height);
 
   /// Colours `count` pixels of a row.
   void paint(uint64_t x, uint64_t y, uint64_t count, uint32_t value);
@@ -20,8 +22,7 @@ class Picture {
 
  private:
   uint32_t values_;
-  uint64_t width_;
-  uint64_t height_;
+  uint64_t width_ = 0;
   std::vector<uint8_t> pixels_;
 };
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "host/io/formats/line_writer.hpp"
 #include "host/io/text/list_reader.hpp"
 #include "host/io/text/plain_text.hpp"
 #include "host/io/text/row_reader.hpp"
+#include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -104,25 +104,14 @@ char* print_terms(ConstView terms, size_t row, char separator, char* out) {
 
 char text_separator(Alphabet alphabet) { return has_digit_terms(alphabet.size) ? 0 : ' '; }
 
-class SeparatedWriter final : public LineWriter {
+class TextWriter final : public Writer {
  public:
-  SeparatedWriter(OutputFile& file, const WriteOptions& options, char separator)
-      : LineWriter(file, options), separator_(separator) {}
+  using Writer::Writer;
 
-  bool encodes() const override { return true; }
-
-  void encode(const Piece& piece, std::string& bytes) const override {
-    for_each_block(piece, options_.alphabet.term_type(),
-                   [&](const Piece& block) { append(block, bytes); });
-  }
+  bool encodes() const override { return !to_terminal_; }
 
  private:
-  void print(const Piece& block) override {
-    append(block, text_);
-    flush();
-  }
-
-  void append(const Piece& block, std::string& text) const {
+  void print(const Piece& block, std::string& text) override {
     const ConstView& terms = block.terms;
     const size_t width =
         separator_ == 0 ? 1 : fmt::formatted_size("{},", options_.alphabet.size - 1);
@@ -138,7 +127,7 @@ class SeparatedWriter final : public LineWriter {
     text.resize(out - text.data());
   }
 
-  char separator_;
+  const char separator_ = options_.format == Format::csv ? ',' : text_separator(options_.alphabet);
 };
 
 }  // namespace
@@ -148,11 +137,7 @@ std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& opti
 }
 
 std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options) {
-  return std::make_unique<SeparatedWriter>(file, options, text_separator(options.alphabet));
-}
-
-std::unique_ptr<Writer> make_csv_writer(OutputFile& file, const WriteOptions& options) {
-  return std::make_unique<SeparatedWriter>(file, options, ',');
+  return std::make_unique<TextWriter>(file, options);
 }
 
 void append_terms(const Field& field, ConstView row, std::string& text) {

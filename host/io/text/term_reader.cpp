@@ -23,10 +23,10 @@ std::string run_text(const std::string& word, uint32_t prime, bool leading_zero)
 
 /// A hint, where a word that is no term is what another option reads.
 std::string other_reading(std::string_view word, const ReadOptions& options) {
-  const bool is_binary = options.sbox || options.field.prime() == 2;
-  if (is_binary && all_hex_digits(word) && (options.sbox || (!all_digits(word) && word.size() > 1)))
+  const bool has_bits = options.sbox || options.field.prime() == 2;
+  if (has_bits && all_hex_digits(word) && (options.sbox || (!all_digits(word) && word.size() > 1)))
     return "\n`--input-format hex` reads hexadecimal digits";
-  if (is_binary && is_sign_run(word)) return "\n`--signs` reads + as 0 and - as 1";
+  if (has_bits && is_sign_run(word)) return "\n`--signs` reads + as 0 and - as 1";
   return "";
 }
 
