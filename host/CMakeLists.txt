@@ -50,7 +50,7 @@ if(NOT BINOMSEQ_IO)
 endif()
 
 binomseq_layer(io host/io ABOVE core cpu_kernels USES PNG::PNG ZLIB::ZLIB binomseq_minizip
-  SOURCES assembler.cpp input.cpp pair_reader.cpp reader.cpp sbox.cpp selected.cpp table.cpp transposed.cpp
+  SOURCES assembler.cpp by_columns.cpp input.cpp pair_reader.cpp reader.cpp sbox.cpp table.cpp
   whole_files.cpp writer.cpp
   files/file.cpp files/gzip.cpp files/npz.cpp files/output_file.cpp files/resources.cpp
   files/source.cpp files/spool.cpp

@@ -101,28 +101,26 @@ void Assembler::drop_padding() {
   if (is_padding(ConstView(open_terms().element(), type_, 1, open_))) open_ = 0;
 }
 
-std::optional<std::string> Assembler::finish() {
+void Assembler::finish(const Note& note) {
   commit(0);
   const uint64_t left = open_ + (spool_ ? spool_->size() : 0);
   const uint64_t cut = std::exchange(options_.cut, std::nullopt).value_or(whole_input);
-  std::optional<std::string> note;
   if (cut != whole_input && left != 0) {
     const std::string text = left_over_text(file_, left, emitted_rows_ + rows_, cut);
     if (emitted_rows_ + rows_ == 0) throw InputError(text);
     if (!options_.drops_rest) throw HintedError(text + "\n`--drop-rest` leaves them out");
-    note = text + ", and dropped";
+    note(text + ", and dropped");
     open_ = 0;
     spool_ = nullptr;
   }
   end_row();
   flush();
-  return note;
 }
 
-std::optional<Chunk> Assembler::take() {
-  if (ready_.empty()) return std::nullopt;
+Chunk Assembler::take(const Extent& of_input) {
   Chunk chunk = std::move(ready_.front());
   ready_.pop_front();
+  for (Chunk& part : chunk.parts()) part.extent = of_input;
   return chunk;
 }
 
@@ -173,13 +171,10 @@ void Assembler::set_aside() {
 
 void Assembler::emit_groups() {
   if (order_.empty()) return;
-  Chunk chunk{View(),
-              nullptr,
-              nullptr,
-              emitted_rows_,
-              "",
-              std::vector<Chunk>(groups_.size()),
-              std::exchange(order_, {})};
+  Chunk chunk;
+  chunk.first_row = emitted_rows_;
+  chunk.groups.resize(groups_.size());
+  chunk.order = std::exchange(order_, {});
   for (auto& [length, group] : std::exchange(groups_, {})) {
     const auto bytes = std::make_shared<std::vector<uint8_t>>(std::move(group.bytes));
     chunk.groups[group.number] = {

@@ -10,8 +10,16 @@
 
 #include "host/core/threads/pool.hpp"
 #include "host/io/files/spool.hpp"
+#include "host/io/formats/formats.hpp"
 
 namespace binomseq::io {
+
+/// What is known of a whole input from its start.
+struct Extent {
+  std::optional<uint64_t> terms = {};
+  bool is_matrix = false;       ///< it has two dimensions, even with one row
+  ArrayShape outer_shape = {};  ///< all sizes but the last, if it has three or more
+};
 
 /// Some rows in memory, or one that is too long for it, in a file.
 struct Chunk {
@@ -20,6 +28,7 @@ struct Chunk {
   std::shared_ptr<Spool> stored;
   uint64_t first_row = 0;
   std::string place;  ///< where the first row begins, as FILE or FILE:LINE:COLUMN
+  Extent extent = {};
 
   // With Assembly::mixes_lengths, a chunk may instead hold a group for each length of its rows.
   std::vector<Chunk> groups = {};
@@ -74,11 +83,13 @@ class Assembler {
   Assembler(TermType type, Assembly options);
 
   TermType type() const { return type_; }
+  const std::string& file() const { return file_; }
 
   void begin_file(const std::string& name) {
     if (rows_ != 0 && chunk_file_.empty()) chunk_file_ = file_;
     file_ = name;
     tally_ = {};
+    row_place_ = {};
   }
   void begin_row(Place place) { row_place_ = place; }
 
@@ -107,10 +118,14 @@ class Assembler {
   /// Drops the open terms if they can be the zeros that fill a last byte.
   void drop_padding();
 
-  /// Throws InputError if terms are left over. If it may drop them, it returns a note of that.
-  std::optional<std::string> finish();
+  /// Throws InputError if terms are left over. If it may drop them, it tells `note`.
+  void finish(const Note& note);
 
-  std::optional<Chunk> take();
+  bool has_chunk() const { return !ready_.empty(); }
+  bool is_empty() const { return emitted_rows_ == 0; }
+  Chunk take(const Extent& of_input);
+
+  Extent extent;  ///< which a parser sets before the first term
 
  private:
   struct Buffer {

@@ -8,8 +8,10 @@
 #include <utility>
 
 #include "host/core/numbers/expression.hpp"
+#include "host/io/formats/npy_header.hpp"
 #include "host/io/input.hpp"
-#include "host/io/text/number_syntax.hpp"
+#include "host/io/text/layout.hpp"
+#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -52,211 +54,195 @@ void find_pair_columns(const Sample& sample, const SampleTable& table, Layout& l
     sample.fail(*table.header, "expected a pair n k, or a header that names n and then k");
 }
 
-}  // namespace
-
-PairReader::PairReader(const std::string& path, const std::string& temporary_directory,
-                       std::optional<bool> header, std::function<void(const std::string&)> note)
-    : opened_(as_utf8(open_file(path, false, temporary_directory).source)),
-      source_(*opened_),
-      tokens_(source_),
-      note_(std::move(note)) {
-  if (!source_.peek(npy_magic.size()).starts_with(npy_magic)) {
-    open_text(header);
-    return;
-  }
-  if (header) note_(source_.name() + ": `--header` changes nothing here: it is for tables of text");
-  open_array(temporary_directory);
-}
-
-PairChunk PairReader::next(size_t most) {
-  PairChunk pairs;
-  pairs.n.reserve(most);
-  pairs.k.reserve(most);
-  if (array_) read_array(most, pairs);
-  while (!array_ && pairs.n.size() < most && !source_.peek(1).empty()) {
-    if (layout_.width != 2 || depth_ != 0 || !read_plain_line(pairs)) read_line(pairs);
-  }
-  if (!array_) done_ += pairs.n.size();
-  if (!array_ && done_ != 0 && pairs.n.empty()) finish_text();
-  if (done_ == 0) fail_at(source_.name(), "the input is empty: it holds no pairs");
-  return pairs;
-}
-
-void PairReader::open_array(const std::string& temporary_directory) {
-  const NpyHeader& header = array_.emplace(read_npy_header(source_));
-  if (header.shape.size() != 2 || header.shape[1] != 2)
-    fail_at(source_.name(), "the array has the shape ({}), and pairs need (pairs, 2)",
-            fmt::join(header.shape, ", "));
-  if (header.encoding.kind != 'u' && header.encoding.kind != 'i')
-    fail_at(source_.name(), "pairs must be integers, as floats lose digits\nsave them as uint64");
-  if (!header.fortran_order) return;
-
-  all_n_.emplace(TermType::u8, temporary_directory);
-  for (uint64_t left = header.shape[0] * header.encoding.bytes; left != 0;) {
-    const std::string_view bytes = source_.peek(1).substr(0, left);
-    if (bytes.empty()) fail_at(source_.name(), "the file is too short: it ends before any k");
-    all_n_->append(ConstView(bytes.data(), TermType::u8, 1, bytes.size()));
-    source_.skip(bytes.size());
-    left -= bytes.size();
-  }
-}
-
-void PairReader::read_array(size_t most, PairChunk& pairs) {
-  const size_t size = array_->encoding.bytes;
-  const size_t count = std::min<uint64_t>(most, array_->shape[0] - done_);
-  if (count == 0 && !source_.peek(1).empty())
-    fail_at(source_.name(), "there is more after the array's {}", counted(done_, "pair"));
-
-  std::vector<uint8_t> bytes(2 * count * size);
-  const size_t spooled = all_n_ ? count * size : 0;
-  if (spooled != 0) all_n_->read(done_ * size, View(bytes.data(), 1, spooled));
-  const size_t got = source_.read(bytes.data() + spooled, bytes.size() - spooled);
-  if (spooled + got < bytes.size())
-    fail_at(source_.name(), "the file is too short: it ends in pair {}",
-            done_ + got / (all_n_ ? size : 2 * size));
-  for (size_t i = 0; i < count; ++i, ++done_) {
-    pairs.n.push_back(array_value(&bytes[(all_n_ ? i : 2 * i) * size], done_, "n"));
-    pairs.k.push_back(array_value(&bytes[(all_n_ ? count + i : 2 * i + 1) * size], done_, "k"));
-  }
-}
-
-uint64_t PairReader::array_value(const uint8_t* bytes, uint64_t pair, const char* name) const {
-  const auto [kind, size, big_endian] = array_->encoding;
-  uint64_t value = 0;
-  size == 8 ? std::memcpy(&value, bytes, 8) : std::memcpy(&value, bytes, size);
-  if (big_endian) value = __builtin_bswap64(value) >> (64 - 8 * size);
-  if (kind == 'u' || value >> (8 * size - 1) == 0) return value;
-  fail_at(source_.name(), "pair {}: {} is negative", pair, name);
-}
-
-void PairReader::open_text(std::optional<bool> header) {
-  const Sample sample = sample_of(source_);
+/// Sets `count` if a line gives the number of pairs.
+Layout pair_layout(const Sample& sample, std::optional<bool> header,
+                   std::optional<uint64_t>& count) {
+  Layout layout{.width = 2};
   Lines rows = sample.lines;
-  layout_.width = 2;
-  if (rows.empty()) return;
-  for (; rows.size() > 1 && is_title_above(rows); rows = rows.subspan(1)) layout_.skip(rows[0]);
-  const size_t titles = layout_.skipped_lines.size();
+  if (rows.empty()) return layout;
+  for (; rows.size() > 1 && is_title_above(rows); rows = rows.subspan(1)) layout.skip(rows[0]);
   const Line& top = rows[0];
   const bool is_table = top.start.kind == LineStart::cells;
   const bool has_names = is_table && std::ranges::count_if(top.cells, is_name) >= 2 &&
                          !std::ranges::any_of(top.cells, is_number);
-  const bool is_count = is_table && rows.size() > 1 && top.width() == 1 &&
-                        all_digits(top.cells[0]) && top.cells[0].size() < 19;
-  if (header.value_or(has_names || is_count)) {
-    if (is_count && !header) count_ = std::stoull(top.cells[0]);
-    layout_.skip(top);
-    rows = rows.subspan(1);
-  }
-  if (!rows.empty() && rows[0].start.kind == LineStart::cells) {
-    const Line* names = layout_.skipped_lines.size() == titles || top.width() < 2 ? nullptr : &top;
-    find_pair_columns(sample, {names, rows}, layout_);
-  }
-  const bool may_count = is_table && !header && layout_.skipped_lines.empty() && sample.is_whole &&
-                         rows.size() > 1 && top.width() == 2 &&
-                         top.cells[0] == std::to_string(line_ends_in(sample.text.substr(
-                                             0, sample.text.find_last_not_of(" \r\n"))));
-  if (may_count)
-    note_(sample.remark(top,
-                        "this line is read as a pair, but its first number counts the lines below; "
-                        "`--header yes` skips it"));
-  tokens_.skip_to_line(layout_.first_line);
+  if (is_table && !header && rows.size() > 1 && top.width() == 1) count = count_in(top.cells[0]);
+  const bool has_header = header.value_or(has_names || count);
+  if (has_header) layout.skip(top);
+  rows = rows.subspan(has_header ? 1 : 0);
+  if (!rows.empty() && rows[0].start.kind == LineStart::cells)
+    find_pair_columns(sample, {has_header && top.width() > 1 ? &top : nullptr, rows}, layout);
+  const std::string_view text = sample.text.substr(0, sample.text.find_last_not_of(" \r\n"));
+  if (is_table && !header && layout.skipped_lines.empty() && sample.is_whole && rows.size() > 1 &&
+      top.width() == 2 && top.cells[0] == std::to_string(line_ends_in(text)))
+    layout.notes.push_back(sample.remark(top,
+                                         "this line is read as a pair, but its first number counts "
+                                         "the lines below; `--header yes` skips it"));
+  return layout;
 }
 
-void PairReader::finish_text() {
-  if (depth_ != 0) tokens_.fail(tokens_.place(), "a bracket is never closed");
-  if (count_.value_or(done_) != done_)
-    tokens_.fail(
-        {layout_.skipped_lines.back(), 1},
-        "this line is no pair, and it does not count the {} below\n`--header yes` skips it",
-        counted(done_, "pair"));
-  const std::string skipped = skipped_by(std::exchange(layout_, {}));
-  if (!skipped.empty())
-    note_(fmt::format("{}: read {}; skipped {}", source_.name(), counted(done_, "pair"), skipped));
+uint64_t number_in(const Token& token, const Tokenizer& tokens) {
+  Index value;
+  try {
+    value = Index(token.text);
+  } catch (const ExpressionError& error) {
+    tokens.fail({token.place.line, token.place.column + error.position}, "{}: {}",
+                quote(token.text), error.reason);
+  }
+  const auto small = value.to_uint64();
+  if (!small)
+    tokens.fail(token.place, "{} is outside 0..2^64-1\n'binomial N K' takes one pair of any size",
+                abridged(value));
+  if (token.text.find('.') != npos && *small >> 53 != 0)
+    tokens.fail(token.place,
+                "{} may have been rounded: a float holds 53 bits\nsave the pairs as integers",
+                quote(token.text));
+  if (read_number(token.text, 2).flaw == Flaw::rounded)
+    tokens.fail(token.place, "{}", flaw_text(Flaw::rounded, quote(token.text), 2));
+  return *small;
 }
 
 /// The usual line, two decimal numbers and one separator, without the tokenizer.
-bool PairReader::read_plain_line(PairChunk& pairs) {
-  const std::string_view text = source_.peek(64);
-  const char* end = text.data() + text.size();
+bool read_plain_pair(Tokenizer& tokens, PairChunk& pairs) {
+  const std::string_view text = tokens.source().peek(64);
   uint64_t n = 0;
   uint64_t k = 0;
-  const auto first = std::from_chars(text.data(), end, n);
-  if (first.ec != std::errc() || first.ptr == end ||
+  const auto first = std::from_chars(text.begin(), text.end(), n);
+  if (first.ec != std::errc() || first.ptr == text.end() ||
       std::string_view(" ,\t").find(*first.ptr) == npos)
     return false;
-  const auto second = std::from_chars(first.ptr + 1, end, k);
-  const std::string_view rest(second.ptr, end);
+  const auto second = std::from_chars(first.ptr + 1, text.end(), k);
+  const std::string_view rest(second.ptr, text.end());
   if (second.ec != std::errc() || !(rest.starts_with('\n') || rest.starts_with("\r\n")))
     return false;
-  tokens_.skip_lines(1, second.ptr - text.data() + (rest[0] == '\n' ? 1 : 2));
-  pairs.n.push_back(n);
-  pairs.k.push_back(k);
+  tokens.skip_lines(1, second.ptr - text.begin() + (rest[0] == '\n' ? 1 : 2));
+  pairs.add(n, k);
   return true;
 }
 
-/// In brackets a pair ends at its closing bracket, and else at the end of its line.
-void PairReader::read_line(PairChunk& pairs) {
-  if (mark_of(tokens_.line()).kind == LineStart::markup) return tokens_.skip_line();
-  if (depth_ == 0) tokens_.skip(label_length(tokens_.line()));
-  bool lacks_index = layout_.first == FirstColumn::index;
-  bool after_word = !numbers_.empty() || depth_ != 0;
+/// In brackets a pair ends at its closing bracket, and else at the end of its line. So `depth` of
+/// brackets and the `numbers` of a pair may be left open for the next line.
+void read_pair_line(Tokenizer& tokens, const Layout& layout, size_t& depth,
+                    std::vector<uint64_t>& numbers, PairChunk& pairs) {
+  const auto end_pair = [&](Place place) {
+    if (numbers.size() == 1) tokens.fail(place, "the line ends after n, so k is missing");
+    if (numbers.size() == 2) pairs.add(numbers[0], numbers[1]);
+    numbers.clear();
+  };
+  if (mark_of(tokens.line()).kind == LineStart::markup) return tokens.skip_line();
+  if (depth == 0) tokens.skip(label_length(tokens.line()));
+  bool lacks_index = layout.first == FirstColumn::index;
+  bool after_word = !numbers.empty() || depth != 0;
   std::optional<Place> empty_cell;
-  for (Token token = tokens_.next(); !token.ends_line() || depth_ == 0; token = tokens_.next()) {
-    if (token.ends_line()) return end_pair(token.place, pairs);
+  for (Token token = tokens.next(); !token.ends_line() || depth == 0; token = tokens.next()) {
+    if (token.ends_line()) return end_pair(token.place);
     if (token.kind == ',' || token.kind == ';') {
       if (!std::exchange(after_word, false) && !empty_cell) empty_cell = token.place;
       continue;
     }
     after_word = true;
-    if (is_opener(token.kind) && numbers_.empty()) {
-      ++depth_;
-    } else if (is_closer(token.kind) && depth_ != 0) {
-      --depth_;
-      end_pair(token.place, pairs);
+    if (is_opener(token.kind) && numbers.empty()) {
+      ++depth;
+    } else if (is_closer(token.kind) && depth != 0) {
+      --depth;
+      end_pair(token.place);
     } else if (token.kind != Token::word) {
-      tokens_.fail_unexpected(token);
+      tokens.fail_unexpected(token);
     } else if (empty_cell) {
-      tokens_.fail(*empty_cell, "a cell is empty, so a number is missing");
-    } else if (numbers_.size() == 2 && layout_.last_is_label && !is_number(token.text)) {
-      tokens_.skip_line();
-      return end_pair(token.place, pairs);
-    } else if (numbers_.size() == 2) {
-      tokens_.fail(token.place, "a line holds one pair n k, and this is a third cell");
+      tokens.fail(*empty_cell, "a cell is empty, so a number is missing");
+    } else if (numbers.size() == 2 && layout.last_is_label && !is_number(token.text)) {
+      tokens.skip_line();
+      return end_pair(token.place);
+    } else if (numbers.size() == 2) {
+      tokens.fail(token.place, "a line holds one pair n k, and this is a third cell");
     } else if (!std::exchange(lacks_index, false)) {
-      numbers_.push_back(number(token));
+      numbers.push_back(number_in(token, tokens));
     }
   }
 }
 
-void PairReader::end_pair(Place place, PairChunk& pairs) {
-  if (numbers_.size() == 1) tokens_.fail(place, "the line ends after n, so k is missing");
-  if (numbers_.empty()) return;
-  pairs.n.push_back(numbers_[0]);
-  pairs.k.push_back(numbers_[1]);
-  numbers_.clear();
+Generator<PairChunk> text_pairs(Source& source, const ReadOptions& options, size_t most) {
+  std::optional<uint64_t> count;
+  const Layout layout = pair_layout(sample_of(source), options.header, count);
+  std::ranges::for_each(layout.notes, options.note);
+  Tokenizer tokens(source, layout.first_line);
+  size_t depth = 0;
+  std::vector<uint64_t> numbers;
+  uint64_t done = 0;
+  while (!source.peek(1).empty()) {
+    PairChunk pairs(most);
+    while (pairs.n.size() < most && !source.peek(1).empty()) {
+      if (layout.width != 2 || depth != 0 || !read_plain_pair(tokens, pairs))
+        read_pair_line(tokens, layout, depth, numbers, pairs);
+    }
+    done += pairs.n.size();
+    if (!pairs.n.empty()) co_yield std::move(pairs);
+  }
+  if (done == 0) co_return;
+  if (depth != 0) tokens.fail(tokens.place(), "a bracket is never closed");
+  if (count.value_or(done) != done)
+    tokens.fail({layout.skipped_lines.back(), 1},
+                "this line is no pair, and it does not count the {} below\n`--header yes` skips it",
+                counted(done, "pair"));
+  note_what_was_read(source, options, counted(done, "pair"), skipped_by(layout));
 }
 
-uint64_t PairReader::number(const Token& token) const {
-  Index value;
-  try {
-    value = Index(token.text);
-  } catch (const ExpressionError& error) {
-    tokens_.fail({token.place.line, token.place.column + error.position}, "{}: {}",
-                 quote(token.text), error.reason);
+uint64_t array_value(const Source& source, const Encoding& encoding, const uint8_t* bytes,
+                     uint64_t pair, char name) {
+  uint64_t value = 0;
+  encoding.bytes == 8 ? std::memcpy(&value, bytes, 8) : std::memcpy(&value, bytes, encoding.bytes);
+  if (encoding.big_endian) value = __builtin_bswap64(value) >> (64 - 8 * encoding.bytes);
+  if (encoding.kind == 'u' || value >> (8 * encoding.bytes - 1) == 0) return value;
+  fail_at(source.name(), "pair {}: {} is negative", pair, name);
+}
+
+/// In Fortran order all n come before all k, so they are spooled.
+Generator<PairChunk> array_pairs(Source& source, const ReadOptions& options, size_t most) {
+  if (options.header)
+    options.note(source.name() + ": `--header` changes nothing here: it is for tables of text");
+  const NpyHeader header = read_npy_header(source);
+  if (header.shape.size() != 2 || header.shape[1] != 2)
+    fail_at(source.name(), "the array has the shape ({}), and pairs need (pairs, 2)",
+            fmt::join(header.shape, ", "));
+  if (header.encoding.kind != 'u' && header.encoding.kind != 'i')
+    fail_at(source.name(), "pairs must be integers, as floats lose digits\nsave them as uint64");
+  const uint64_t all = header.shape[0];
+  const size_t size = header.encoding.bytes;
+  std::vector<uint8_t> bytes(2 * most * size);
+  const auto read_values = [&](size_t count) {
+    if (source.read(bytes.data(), count * size) == count * size)
+      return View(bytes.data(), 1, count * size);
+    fail_at(source.name(), "the file is too short: it ends after {} bytes", source.position());
+  };
+  const bool apart = header.fortran_order;
+  Spool all_n(TermType::u8, options.assembly.temporary_directory);
+  for (uint64_t first = 0; apart && first < all; first += most)
+    all_n.append(read_values(std::min<uint64_t>(most, all - first)));
+  for (uint64_t first = 0; first < all; first += most) {
+    const size_t count = std::min<uint64_t>(most, all - first);
+    read_values(apart ? count : 2 * count);
+    if (apart) all_n.read(first * size, View(&bytes[count * size], 1, count * size));
+    PairChunk pairs(count);
+    for (size_t i = 0; i < count; ++i) {
+      const uint64_t n = array_value(source, header.encoding,
+                                     &bytes[(apart ? count + i : 2 * i) * size], first + i, 'n');
+      pairs.add(n, array_value(source, header.encoding, &bytes[(apart ? i : 2 * i + 1) * size],
+                               first + i, 'k'));
+    }
+    co_yield std::move(pairs);
   }
-  const auto small = value.to_uint64();
-  if (!small)
-    tokens_.fail(token.place, "{} is outside 0..2^64-1\n'binomial N K' takes one pair of any size",
-                 abridged(value));
-  if (token.text.find('.') != npos && *small >> 53 != 0)
-    tokens_.fail(token.place,
-                 "{} may have been rounded: a float holds 53 bits\nsave the pairs as integers",
-                 quote(token.text));
-  if (read_number(token.text, 2).flaw == Flaw::rounded)
-    tokens_.fail(token.place,
-                 "{} may have been rounded: it has fewer digits than its exponent needs",
-                 quote(token.text));
-  return *small;
+  if (!source.peek(1).empty())
+    fail_at(source.name(), "there is more after the array's {}", counted(all, "pair"));
+}
+
+}  // namespace
+
+Generator<PairChunk> read_pairs(std::string path, ReadOptions options, size_t most) {
+  const auto source = as_utf8(open_file(path, false, options.assembly.temporary_directory).source);
+  const bool is_array = source->peek(npy_magic.size()).starts_with(npy_magic);
+  Generator<PairChunk> chunks = (is_array ? array_pairs : text_pairs)(*source, options, most);
+  auto pairs = chunks.next();
+  if (!pairs) fail_at(source->name(), "the input is empty: it holds no pairs");
+  for (; pairs; pairs = chunks.next()) co_yield std::move(*pairs);
 }
 
 }  // namespace binomseq::io

@@ -2,55 +2,27 @@
 // (pairs, 2).
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <vector>
-
-#include "host/io/files/source.hpp"
-#include "host/io/formats/npy_header.hpp"
-#include "host/io/text/layout.hpp"
-#include "host/io/text/tokenizer.hpp"
+#include "host/io/parser.hpp"
 
 namespace binomseq::io {
 
 struct PairChunk {
+  explicit PairChunk(size_t room) {
+    n.reserve(room);
+    k.reserve(room);
+  }
+
   std::vector<uint64_t> n;
   std::vector<uint64_t> k;
+
+  void add(uint64_t next_n, uint64_t next_k) {
+    n.push_back(next_n);
+    k.push_back(next_k);
+  }
 };
 
-class PairReader {
- public:
-  /// "-" is standard input. An array that holds all n before all k is spooled in that directory.
-  PairReader(const std::string& path, const std::string& temporary_directory,
-             std::optional<bool> header, std::function<void(const std::string&)> note);
-
-  /// Up to `most` pairs, and none at the end. Throws InputError, which says where; also if there is
-  /// no pair at all.
-  PairChunk next(size_t most);
-
- private:
-  void open_array(const std::string& temporary_directory);
-  void read_array(size_t most, PairChunk& pairs);
-  uint64_t array_value(const uint8_t* bytes, uint64_t pair, const char* name) const;
-
-  void open_text(std::optional<bool> header);
-  bool read_plain_line(PairChunk& pairs);
-  void read_line(PairChunk& pairs);
-  void end_pair(Place place, PairChunk& pairs);
-  void finish_text();
-  uint64_t number(const Token& token) const;
-
-  std::unique_ptr<Source> opened_;
-  Source& source_;
-  Tokenizer tokens_;
-  std::function<void(const std::string&)> note_;
-  std::optional<NpyHeader> array_;
-  std::optional<Spool> all_n_;
-  uint64_t done_ = 0;
-  Layout layout_;
-  std::optional<uint64_t> count_;  // of the pairs, if the first line gives it
-  std::vector<uint64_t> numbers_;  // of the pair that is being read
-  size_t depth_ = 0;               // of brackets
-};
+/// Up to `most` at a time. "-" is standard input. Of the options, only the header, the note and the
+/// temporary directory count. Throws InputError, which says where; also if there is no pair at all.
+Generator<PairChunk> read_pairs(std::string path, ReadOptions options, size_t most);
 
 }  // namespace binomseq::io

@@ -1,6 +1,4 @@
-// A parser reads one input in one format, a step at a time, into an assembler. A step adds a
-// bounded number of terms, so input of any size streams. Only reading by columns takes in all rows
-// first.
+// The options of all parsers, and the parsers that rearrange what another has read.
 #pragma once
 
 #include <functional>
@@ -33,7 +31,7 @@ struct ReadOptions {
   bool coefficients = false;  ///< the rows may be formulas
   BitOrder bit_order = BitOrder::msb;
   BitOrder variable_order = BitOrder::lsb;
-  std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
+  Note note = [](const std::string& /*text*/) {};
 
   /// Is told the format of each input.
   std::function<void(Format)> opened = [](Format /*format*/) {};
@@ -48,40 +46,22 @@ struct ReadOptions {
   bool shape_is_given() const { return columns || assembly.cut.has_value(); }
 };
 
-class Parser {
- public:
-  virtual ~Parser() = default;
+using Parse = std::function<ParseFunction>;
+using Reader = Generator<Chunk>;
 
-  /// Returns false at the end. Throws InputError.
-  virtual bool step(Assembler& out) = 0;
-
-  /// The number of terms, if it is known from the start.
-  virtual std::optional<uint64_t> terms() const { return std::nullopt; }
-
-  /// Whether the input says that it has two dimensions, even with one row.
-  virtual bool is_matrix() const { return false; }
-
-  /// All sizes but the last, for an array of three or more dimensions.
-  virtual ArrayShape outer_shape() const { return {}; }
-
-  /// Whether it sees to ReadOptions::select itself.
-  virtual bool selects() const { return false; }
-};
+/// The rows that `parse` reads, for a parser that works on them.
+Reader chunks_of(Parse parse, Source& source, const ReadOptions& options, Assembly assembly);
 
 /// The columns of what `table` reads, as rows. With an `outer_shape`, the columns are the rows of
 /// such an array in Fortran order, and come out in C order.
-std::unique_ptr<Parser> transposed(std::unique_ptr<Parser> table, const std::string& name,
-                                   const ReadOptions& options, const ArrayShape& outer_shape = {});
+Parser transposed(Parse table, ArrayShape outer_shape, Source& source, const ReadOptions& options,
+                  Assembler& out);
 
 /// The column ReadOptions::select of what `table` reads, as one row.
-std::unique_ptr<Parser> selected(std::unique_ptr<Parser> table, const std::string& name,
-                                 const ReadOptions& options);
+Parser selected(Parse table, Source& source, const ReadOptions& options, Assembler& out);
 
-/// For ReadOptions::sbox: reads tables with `make`, and gives a row for each digit of their
-/// entries.
-std::unique_ptr<Parser> sbox_coordinates(
-    const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make, const std::string& name,
-    const ReadOptions& options);
+/// For ReadOptions::sbox: a row for each digit of the entries that `tables` reads.
+Parser sbox_coordinates(Parse tables, Source& source, const ReadOptions& options, Assembler& out);
 
 /// The number from 1 that ReadOptions::select holds, unless it is a name.
 std::optional<uint64_t> column_number(const std::string& column);

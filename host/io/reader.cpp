@@ -17,33 +17,66 @@ TermType working_type(const std::vector<Input>& inputs, const ReadOptions& optio
   return packed ? TermType::bit : options.field.term_type();
 }
 
-std::unique_ptr<Parser> make_parser(Source& source, Format format, const ReadOptions& options) {
-  const FormatInfo& info = info_of(format);
-  if (info.make_parser == nullptr) fail_at(source.name(), "pictures are written, but not read");
-  if (options.select &&
-      (format == Format::bfile || holds_formulas(format) || info.p2_only || format == Format::raw))
-    fail_at(source.name(), "{} input has no columns to `--select`", info.name);
-  if (options.signs && (holds_formulas(format) || info.p2_only))
-    fail_at(source.name(), "{} input has no `--signs`", info.name);
+/// Throws InputError for an option that a format cannot obey, and notes one that it does not need.
+void check_format(const std::string& file, Format format, const ReadOptions& options) {
+  const std::string_view name = name_of(format);
+  const bool is_table = format == Format::text || format == Format::csv;
+  const bool has_numbers = !holds_formulas(format) && !info_of(format).p2_only;
+  if (format == Format::png) fail_at(file, "pictures are written, but not read");
+  if (options.select && !is_table && format != Format::npy)
+    fail_at(file, "{} input has no columns to `--select`", name);
+  if (options.signs && !has_numbers) fail_at(file, "{} input has no `--signs`", name);
   if (options.sbox && (holds_formulas(format) || format == Format::bits || format == Format::raw))
-    fail_at(source.name(), "{} input holds no integers for `--sbox`", info.name);
+    fail_at(file, "{} input holds no integers for `--sbox`", name);
   if (options.variables && format != Format::anf)
     options.note("`--variables` changes nothing here: it is for the format anf");
-  if (options.header && format != Format::text && format != Format::csv)
-    options.note(fmt::format("{}: `--header` changes nothing here: {} input has none",
-                             source.name(), info.name));
-  if (options.reduce && (holds_formulas(format) || info.p2_only))
-    options.note(fmt::format("{}: `--reduce` changes nothing here: it is not for {} input",
-                             source.name(), info.name));
+  if (options.header && !is_table)
+    options.note(fmt::format("{}: `--header` changes nothing here: {} input has none", file, name));
+  if (options.reduce && !has_numbers)
+    options.note(
+        fmt::format("{}: `--reduce` changes nothing here: it is not for {} input", file, name));
   if (options.columns && format == Format::bfile)
-    options.note(source.name() + ": `--columns` changes nothing here: a b-file is one sequence");
-  auto parser = info.make_parser(source, options);
-  if (options.select)
-    return parser->selects() ? std::move(parser)
-                             : selected(std::move(parser), source.name(), options);
+    options.note(file + ": `--columns` changes nothing here: a b-file is one sequence");
+}
+
+Parse parse_for(Format format, const ReadOptions& options) {
+  Parse parse = info_of(format).parse;
   // An array's parser sees to the columns itself, since the file may already be in column order.
-  if (!options.columns || is_array(format) || format == Format::bfile) return parser;
-  return transposed(std::move(parser), source.name(), options);
+  if (options.columns && !is_array(format) && format != Format::bfile)
+    parse = std::bind_front(transposed, parse, ArrayShape());
+  return options.sbox ? std::bind_front(sbox_coordinates, parse) : parse;
+}
+
+Extent after_cut(Extent extent, std::optional<uint64_t> cut) {
+  if (!cut) return extent;
+  if (extent.terms && cut != whole_input) *extent.terms -= *extent.terms % *cut;
+  return {extent.terms, cut != whole_input};
+}
+
+/// `bytes` are those of all inputs, or 0 if they are not known.
+Reader read_in_turn(std::vector<Input> inputs, ReadOptions options, double bytes) {
+  Assembler out(working_type(inputs, options),
+                options.sbox ? options.assembly.uncut() : options.assembly);
+  Extent extent = after_cut({}, options.assembly.cut);
+  uint64_t bytes_before = 0;
+  for (const Input& input : inputs) {
+    const OpenInput file = open_input(input, options);
+    options.opened(file.format);
+    check_format(file.source->name(), file.format, options);
+    if (file.is_compressed) bytes = 0;
+    out.begin_file(file.source->name());
+    Parser parser = parse_for(file.format, options)(*file.source, options, out);
+    for (bool more = true; more;) {
+      more = parser.next().has_value();
+      options.progress(static_cast<double>(bytes_before + file.source->position()), bytes);
+      if (inputs.size() == 1) extent = after_cut(out.extent, options.assembly.cut);
+      while (out.has_chunk()) co_yield out.take(extent);
+    }
+    bytes_before += file.source->position();
+  }
+  out.finish(options.note);
+  if (out.is_empty()) throw InputError(empty_input_text(out.file()));
+  while (out.has_chunk()) co_yield out.take(extent);
 }
 
 }  // namespace
@@ -65,62 +98,30 @@ void check_options(const ReadOptions& options) {
     throw HintedError("`--drop-rest` needs `--length N`");
 }
 
-Reader::Reader(std::vector<Input> inputs, ReadOptions options)
-    : inputs_(std::move(inputs)),
-      options_(std::move(options)),
-      assembler_(working_type(inputs_, options_),
-                 options_.sbox ? options_.assembly.uncut() : options_.assembly),
-      extent_{std::nullopt, options_.assembly.cut.value_or(whole_input) != whole_input} {
-  check_options(options_);
-  for (const Input& input : inputs_) {
+Reader read(std::vector<Input> inputs, ReadOptions options) {
+  check_options(options);
+  double bytes = 0;
+  bool are_files = true;
+  for (const Input& input : inputs) {
     struct stat status {};
     const bool is_path = !input.typed && input.text != "-";
     if (is_path && stat(input.text.c_str(), &status) != 0)
       File::open_input(input.text);  // says why
     if (!is_path && !input.typed) fstat(0, &status);
-    bytes_ =
-        bytes_ && S_ISREG(status.st_mode) ? std::optional(*bytes_ + status.st_size) : std::nullopt;
+    bytes += static_cast<double>(status.st_size);
+    are_files &= S_ISREG(status.st_mode);
   }
+  return read_in_turn(std::move(inputs), std::move(options), are_files ? bytes : 0);
 }
 
-void Reader::open(const Input& input) {
-  finished_bytes_ = bytes_read();
-  OpenInput opened = open_input(input, options_);
-  source_ = std::move(opened.source);
-  options_.opened(opened.format);
-  if (opened.is_compressed) bytes_.reset();
-  assembler_.begin_file(source_->name());
-  assembler_.begin_row({});
-  const auto make = [&](const ReadOptions& options) {
-    return make_parser(*source_, opened.format, options);
-  };
-  parser_ = options_.sbox ? sbox_coordinates(make, source_->name(), options_) : make(options_);
-  if (inputs_.size() != 1) return;
-  auto& [terms, is_matrix, outer_shape] = extent_;
-  if (!options_.assembly.cut) outer_shape = parser_->outer_shape();
-  is_matrix |= parser_->is_matrix() && !options_.assembly.cut;
-  terms = parser_->terms();
-  const uint64_t cut = options_.assembly.cut.value_or(whole_input);
-  if (terms && cut != whole_input) *terms -= *terms % cut;
-}
-
-std::optional<Chunk> Reader::next() {
-  for (;;) {
-    if (auto chunk = assembler_.take()) {
-      any_ = true;
-      return chunk;
-    }
-    if (finished_ && any_) return std::nullopt;
-    if (finished_) throw InputError(empty_input_text(source_->name()));
-    if (parser_) {
-      if (!parser_->step(assembler_)) parser_ = nullptr;
-      options_.progress(static_cast<double>(bytes_read()), static_cast<double>(bytes_.value_or(0)));
-    } else if (opened_ < inputs_.size()) {
-      open(inputs_[opened_++]);
-    } else {
-      if (const auto note = assembler_.finish()) options_.note(*note);
-      finished_ = true;
-    }
+Reader chunks_of(Parse parse, Source& source, const ReadOptions& options, Assembly assembly) {
+  Assembler rows(options.field.term_type(), std::move(assembly));
+  rows.begin_file(source.name());
+  Parser parser = parse(source, options, rows);
+  for (bool more = true; more;) {
+    more = parser.next().has_value();
+    if (!more) rows.finish(options.note);
+    while (rows.has_chunk()) co_yield rows.take(rows.extent);
   }
 }
 

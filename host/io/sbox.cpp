@@ -4,8 +4,6 @@
 //     rows     0 1 1 0      the lowest digit
 //              0 1 0 1
 
-#include "host/core/term_copy.hpp"
-#include "host/io/files/resources.hpp"
 #include "host/io/parser.hpp"
 #include "kernels/common/modulus.hpp"
 #include "kernels/cpu/generate/termwise.hpp"
@@ -13,152 +11,103 @@
 namespace binomseq::io {
 namespace {
 
-ReadOptions options_for_tables(ReadOptions options, TableEntries& entries) {
-  options.field = Field(TableEntries::prime);
-  options.coefficients = false;
-  options.entries = &entries;
-  return options;
+/// p^M - 1
+uint64_t largest_entry(uint32_t prime, unsigned digits) {
+  __uint128_t size = 1;
+  for (unsigned i = 0; i < digits && size >> 65 == 0; ++i) size *= prime;
+  if (digits == 0 || size - 1 > UINT64_MAX) throw HintedError("`--sbox M` needs 1 < p^M <= 2^64");
+  return size - 1;
 }
 
-class SboxCoordinates final : public Parser {
- public:
-  SboxCoordinates(const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make,
-                  const std::string& name, const ReadOptions& options)
-      : name_(name),
-        prime_(options.field.prime()),
-        digits_(options.sbox.value_or(0)),
-        entries_(options.assembly.longest_row_bytes),
-        options_(options_for_tables(options, entries_)),
-        tables_(TermType::u32, options.assembly) {
-    bool overflows = digits_ == 0;
-    for (unsigned i = 0; i < digits_ && !overflows; ++i)
-      overflows = __builtin_mul_overflow(most_, prime_.value(), &most_) ||
-                  __builtin_add_overflow(most_, prime_.value() - 1, &most_);
-    if (overflows) throw HintedError("`--sbox M` needs 1 < p^M <= 2^64");
-    tables_.begin_file(name);
-    parser_ = make(options_);
-  }
+std::span<uint32_t> table_in(const Chunk& chunk, size_t row) {
+  return {static_cast<uint32_t*>(chunk.rows.data(row)), chunk.rows.length()};
+}
 
-  /// A step gives a bounded number of terms, or one row, so that a large table's rows stay in
-  /// cache.
-  bool step(Assembler& out) override {
-    if (!chunk_) chunk_ = tables_.take();
-    if (chunk_) {
-      for (size_t terms = 0; chunk_ && terms < Source::look_ahead;) terms += add_row(*chunk_, out);
-      return true;
-    }
-    if (!parser_) {
-      if (count_ > 1) note_other_readings();
-      return false;
-    }
-    if (parser_->step(tables_)) return true;
-    parser_ = nullptr;
-    if (const auto note = tables_.finish()) options_.note(*note);
-    return true;
-  }
-
-  bool is_matrix() const override { return true; }
-
- private:
-  void note_other_readings() const {
-    if (first_counts_up_ && !options_.header) {
-      options_.note(
-          name_ + ": the first table counts up, as a row of inputs does; `--header yes` skips it");
-    } else if (first_length_ <= most_ && is_power(all_entries_, prime_.value()) &&
-               !options_.assembly.cut) {
-      options_.note(
-          fmt::format("{}: read {} tables, which may be the lines of one with {} entries; "
-                      "`--length all` joins them",
-                      name_, count_, all_entries_));
-    }
-  }
-
-  /// Adds the next digit of the current table, and returns its length.
-  size_t add_row(const Chunk& chunk, Assembler& out) {
-    if (chunk.stored)
-      require_memory(options_.assembly.longest_row_bytes,
-                     static_cast<double>(chunk.rows.row_bytes()), "an S-box");
-    const std::span table(static_cast<uint32_t*>(chunk.rows.data(row_)), chunk.rows.length());
-    if (digit_ == 0) check(chunk, table);
-    with_element_type(out.type(), [&]<class T>(T) {
-      take_digit(table, static_cast<T*>(out.room(table.size())));
-    });
-    out.commit(table.size());
-    out.end_row();
-    digit_ = (digit_ + 1) % digits_;
-    if (digit_ == 0) row_ = (row_ + 1) % chunk.rows.rows();
-    if (digit_ == 0 && row_ == 0) chunk_.reset();
-    return table.size();
-  }
-
-  void check(const Chunk& chunk, std::span<const uint32_t> table) {
-    if (count_++ == 0) {
-      first_length_ = table.size();
-      first_counts_up_ =
-          table.size() > 2 &&
-          std::ranges::all_of(table, [n = 0U](uint32_t entry) mutable { return entry == n++; });
-    }
-    all_entries_ += table.size();
-    wide_.resize(most_ < TableEntries::prime ? 0 : table.size());
-    for (size_t n = 0; n < wide_.size(); ++n) wide_[n] = entries_.entry_of(table[n]);
-    if (entries_.entry_of(cpu::largest_term(TermType::u32, table.data(), table.size())) <= most_ &&
-        wide_.empty())
-      return;
-    for (size_t n = 0; n < table.size(); ++n) {
-      if (entries_.entry_of(table[n]) <= most_) continue;
+void check_entries(const Chunk& chunk, size_t row, const TableEntries& entries, uint64_t most) {
+  const std::span table = table_in(chunk, row);
+  if (cpu::largest_term(TermType::u32, table.data(), table.size()) <=
+      std::min<uint64_t>(most, TableEntries::prime - 1))
+    return;
+  for (size_t n = 0; n < table.size(); ++n) {
+    if (entries.entry_of(table[n]) > most)
       fail_at(chunk.place,
               "entry {} of table {} is {}, which is outside 0..{}\n`--sbox` gives the number of "
               "base-p digits of an entry",
-              n, chunk.first_row + row_, entries_.entry_of(table[n]), most_);
-    }
+              n, chunk.first_row + row, entries.entry_of(table[n]), most);
   }
+}
 
-  /// Takes the next digit of each entry.
-  template <class T>
-  void take_digit(std::span<uint32_t> table, T* __restrict digits) {
-    const auto take = [digits](auto entries, auto divide) {
-      for (size_t n = 0; n < entries.size(); ++n) {
-        const auto parts = divide(entries[n]);
-        digits[n] = static_cast<T>(parts.remainder);
-        entries[n] = parts.quotient;
-      }
-    };
-    if (!wide_.empty())
-      return take(std::span(wide_), [prime = WideDivisor(prime_.value())](uint64_t entry) {
-        return prime.divide(entry);
-      });
-    if (prime_.value() == 2) {
-      return void(std::ranges::transform(table, digits, [bit = digit_](uint32_t entry) {
-        return static_cast<T>(entry >> bit & 1);
-      }));
+/// Adds a row with the entries' digits at `place`. For p > 2 it divides the entries by p, so the
+/// places must come in order.
+template <class Entry, class Prime>
+void add_digits(std::span<Entry> entries, Prime prime, bool is_two, unsigned place,
+                Assembler& out) {
+  with_element_type(out.type(), [&]<class T>(T) {
+    T* __restrict digits = static_cast<T*>(out.room(entries.size()));
+    if (is_two)
+      return void(std::ranges::transform(
+          entries, digits, [place](Entry entry) { return static_cast<T>(entry >> place & 1); }));
+    for (Entry& entry : entries) {
+      const auto parts = prime.divide(entry);
+      *digits++ = static_cast<T>(parts.remainder);
+      entry = parts.quotient;
     }
-    take(table, [prime = prime_](uint32_t entry) { return prime.divide(entry); });
-  }
+  });
+  out.commit(entries.size());
+  out.end_row();
+}
 
-  std::string name_;
-  Divisor prime_;
-  unsigned digits_;
-  uint64_t most_ = 0;
-  TableEntries entries_;
-  ReadOptions options_;
-  Assembler tables_;
-  std::unique_ptr<Parser> parser_;
-  std::optional<Chunk> chunk_;  // of tables, whose row_ has given digit_ rows
-  std::vector<uint64_t> wide_;  // what is left of its entries, where they may be past the terms
-  size_t row_ = 0;
-  unsigned digit_ = 0;
-  uint64_t count_ = 0;
-  uint64_t all_entries_ = 0;
-  uint64_t first_length_ = 0;
-  bool first_counts_up_ = false;
-};
+bool is_identity(std::span<const uint32_t> table) {
+  return table.size() > 2 &&
+         std::ranges::all_of(table, [n = 0U](uint32_t entry) mutable { return entry == n++; });
+}
 
 }  // namespace
 
-std::unique_ptr<Parser> sbox_coordinates(
-    const std::function<std::unique_ptr<Parser>(const ReadOptions&)>& make, const std::string& name,
-    const ReadOptions& options) {
-  return std::make_unique<SboxCoordinates>(make, name, options);
+Parser sbox_coordinates(Parse tables, Source& source, const ReadOptions& options, Assembler& out) {
+  const uint32_t prime = options.field.prime();
+  const uint64_t most = largest_entry(prime, options.sbox.value_or(0));
+  const Divisor narrow_prime(prime);
+  const WideDivisor wide_prime(prime);
+  TableEntries entries(options.assembly.longest_row_bytes);
+  ReadOptions as_entries = options;
+  as_entries.field = Field(TableEntries::prime);
+  as_entries.entries = &entries;
+  Reader chunks = chunks_of(std::move(tables), source, as_entries, options.assembly);
+  out.extent.is_matrix = true;
+  std::vector<uint64_t> wide;  // the entries, where they may be past the terms
+  uint64_t count = 0;
+  uint64_t all_entries = 0;
+  bool may_be_inputs = false;
+  bool may_be_grid = false;
+  while (const auto chunk = chunks.next()) {
+    if (chunk->stored)
+      require_memory(options.assembly.longest_row_bytes,
+                     static_cast<double>(chunk->rows.row_bytes()), "an S-box");
+    for (size_t row = 0; row < chunk->rows.rows(); ++row, ++count) {
+      const std::span table = table_in(*chunk, row);
+      check_entries(*chunk, row, entries, most);
+      if (count == 0) may_be_inputs = !options.header && is_identity(table);
+      if (count == 0) may_be_grid = table.size() <= most && !options.assembly.cut;
+      all_entries += table.size();
+      wide.resize(most < TableEntries::prime ? 0 : table.size());
+      for (size_t n = 0; n < wide.size(); ++n) wide[n] = entries.entry_of(table[n]);
+      for (unsigned place = 0; place < options.sbox; ++place) {
+        wide.empty() ? add_digits(table, narrow_prime, prime == 2, place, out)
+                     : add_digits(std::span(wide), wide_prime, prime == 2, place, out);
+        if (out.has_chunk()) co_yield Pause();
+      }
+    }
+  }
+  if (count > 1 && may_be_inputs) {
+    options.note(source.name() +
+                 ": the first table counts up, as a row of inputs does; `--header yes` skips it");
+  } else if (count > 1 && may_be_grid && is_power(all_entries, prime)) {
+    options.note(
+        fmt::format("{}: read {} tables, which may be the lines of one with {} entries; `--length "
+                    "all` joins them",
+                    source.name(), count, all_entries));
+  }
 }
 
 }  // namespace binomseq::io

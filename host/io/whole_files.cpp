@@ -103,7 +103,7 @@ Loaded load_all(const Field& field, const Input& input, const LoadOptions& optio
                 bool coefficients) {
   ReadOptions reading = read_options_for(field, options);
   reading.coefficients = coefficients;
-  Reader reader({input}, reading);
+  Reader reader = read({input}, reading);
   Loaded loaded;
   std::vector<Chunk> chunks;
   while (auto chunk = reader.next()) {
@@ -114,10 +114,10 @@ Loaded load_all(const Field& field, const Input& input, const LoadOptions& optio
       loaded.parts.push_back(joined(field, std::exchange(chunks, {})));
     chunks.push_back(std::move(*chunk));
   }
+  const Extent extent = chunks[0].extent;
   const Batch& last = loaded.parts.emplace_back(joined(field, std::move(chunks))).rows;
   if (loaded.parts.size() == 1)
-    loaded.shape = npy_shape(last.rows(), last.length(), reader.extent().is_matrix,
-                             reader.extent().outer_shape);
+    loaded.shape = npy_shape(last.rows(), last.length(), extent.is_matrix, extent.outer_shape);
   return loaded;
 }
 

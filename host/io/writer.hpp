@@ -34,7 +34,7 @@ struct WriteOptions {
   unsigned first_variable = 0;  ///< of anf
   BitOrder variable_order = BitOrder::lsb;
   Index first_index = 0;  ///< of a b-file
-  std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
+  Note note = [](const std::string& /*text*/) {};
 };
 
 /// A format's writer defines `print`.

@@ -59,7 +59,7 @@ void analyze(Context& context, const AnalysisOptions& options, const Inputs& inp
   io::ReadOptions reading = read_options(context, inputs, file, false, analysis.work());
   reading.assembly.mixes_lengths =
       !options.spectrum && !options.profile && !options.nist && options.joint == 0;
-  io::Reader reader(inputs.list, reading);
+  io::Reader reader = io::read(inputs.list, reading);
 
   Histogram histogram;
   uint64_t length = 0;

@@ -17,10 +17,10 @@ void convert(Context& context, const Inputs& inputs, const RowTarget& target) {
               "gives the formula of a sequence"
             : "these are the formula's coefficients, and not its terms; 'compose' gives those");
   };
-  io::Reader reader(inputs.list, options);
+  io::Reader reader = io::read(inputs.list, options);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {
     return [&] {
-      output.expect_like(reader, chunk, chunk.rows.length());
+      output.expect_like(chunk, chunk.rows.length());
       output.write(chunk);
     };
   });

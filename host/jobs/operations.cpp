@@ -60,7 +60,7 @@ void Operation::expand(unsigned times) {
     require_operand(chunk, 2);
     return [&, factor = algebra::expansion_factor(field, chunk.rows.length(), times)] {
       const uint64_t length = chunk.rows.length() * factor;
-      output_.expect_like(reader, chunk, length);
+      output_.expect_like(chunk, length);
       write_parts(std::array{ConstView(chunk.rows)}, chunk.first_row, apply, length,
                   [&](uint64_t row, uint64_t first, View out) {
                     algebra::write_expansion(field, chunk.rows.slice(row, out.rows()), factor,
@@ -128,7 +128,7 @@ void Operation::map_rows(const Apply& apply) {
     const auto result = std::make_shared<Batch>(apply.run(context_.engine, operands, domain_));
     verify(operands, apply, *result, chunk.first_row);
     return [&, result] {
-      output_.expect_like(reader, chunk, result->length());
+      output_.expect_like(chunk, result->length());
       output_.write(io::Piece::whole(*result));
     };
   });

@@ -16,17 +16,21 @@ void write_binomials(Context& context, const std::string& path, std::optional<bo
   RowOutput output(context, target, false);
   output.file().require_apart_from(path);
   const std::string directory = output.file().temporary_directory();
-  io::PairReader reader(path, directory, header,
-                        std::bind_front(&Listener::note, &context.listener));
+  auto reader = io::read_pairs(path,
+                               {.field = context.field,
+                                .assembly = {.temporary_directory = directory},
+                                .header = header,
+                                .note = std::bind_front(&Listener::note, &context.listener)},
+                               context.budget.chunk_bytes(1 << 20) / 16);
   const TermType type = context.alphabet().term_type();
   const bool by_lines = target.format == io::Format::text || target.format == io::Format::csv;
   if (by_lines) output.expect(std::nullopt, 1, false);
   const auto row = std::make_shared<io::Spool>(type, directory);  // its length is not known yet
 
   context.threads().pipeline(context.budget.chunks_in_flight(), [&]() -> Threads::Compute {
-    const auto pairs =
-        std::make_shared<io::PairChunk>(reader.next(context.budget.chunk_bytes(1 << 20) / 16));
-    if (pairs->n.empty()) return nullptr;
+    auto next = reader.next();
+    if (!next) return nullptr;
+    const auto pairs = std::make_shared<io::PairChunk>(std::move(*next));
     return [&, pairs, first = context.terms.fetch_add(pairs->n.size())]() -> Threads::Deliver {
       std::vector<uint32_t> values(pairs->n.size());
       context.modulus ? context.modulus->binomial(pairs->n, pairs->k, values)

@@ -16,15 +16,16 @@ class Operation::Operand {
  public:
   Operand(Operation& operation, const io::Input& input)
       : operation_(operation),
-        reader_({input},
-                read_options(operation.context_, operation.inputs_, operation.output_.file(),
-                             operation.domain_ == Domain::coefficients)),
+        reader_(io::read(
+            {input}, read_options(operation.context_, operation.inputs_, operation.output_.file(),
+                                  operation.domain_ == Domain::coefficients))),
         chunk_(read()),
         next_(read()),
-        single_(!next_ && chunk_ && chunk_->rows.rows() == 1) {}
+        single_(!next_ && chunk_ && chunk_->rows.rows() == 1),
+        is_matrix_(chunk_ && chunk_->extent.is_matrix) {}
 
   bool is_single() const { return single_; }
-  bool is_matrix() const { return reader_.extent().is_matrix; }
+  bool is_matrix() const { return is_matrix_; }
 
   /// The rows that are at hand; none at the end.
   ConstView rows() const {
@@ -51,6 +52,7 @@ class Operation::Operand {
   std::optional<io::Chunk> chunk_;
   std::optional<io::Chunk> next_;
   bool single_;
+  bool is_matrix_;
   size_t used_ = 0;
 };
 

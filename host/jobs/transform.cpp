@@ -115,7 +115,7 @@ void transform(Context& context, Direction direction, const TransformOptions& op
     context.listener.uses(format);
     if (io::holds_formulas(format)) has_formulas = true;
   };
-  io::Reader reader(inputs.list, reading);
+  io::Reader reader = io::read(inputs.list, reading);
   for_each_chunk(context, reader, [&](io::Chunk& chunk) {
     for (io::Chunk& part : chunk.parts()) {
       require_transform_length(context.field, options, part.rows.length(), part.place);
@@ -124,12 +124,12 @@ void transform(Context& context, Direction direction, const TransformOptions& op
         throw InputError(
             part.place +
             ": expr and anf cannot hold the coefficients of a period that is no power of p");
-      if (is_large(part)) output.expect_like(reader, part, part.rows.length());  // before the work
+      if (is_large(part)) output.expect_like(part, part.rows.length());  // before the work
       transform_chunk(context, direction, options, part);
     }
     return [&] {
       const io::Chunk& first = chunk.parts()[0];
-      output.expect_like(reader, first, first.rows.length());
+      output.expect_like(first, first.rows.length());
       output.write(chunk);
     };
   });

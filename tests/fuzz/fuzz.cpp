@@ -37,7 +37,7 @@ void read_all(std::optional<io::Format> format, unsigned choice, std::string_vie
   options.signs = choice / 32 == 5;
   options.assembly.drops_rest = choice / 32 == 6;
   if (!format && !options.format) options.format = io::Format::text;
-  io::Reader reader({{std::string(text), true}}, options);
+  io::Reader reader = io::read({{std::string(text), true}}, options);
   while (const auto chunk = reader.next()) {
     require(chunk->rows.rows() != 0 && chunk->rows.length() != 0);
     require(chunk->stored || !find_term_from(chunk->rows, options.field.prime()));

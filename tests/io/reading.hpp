@@ -19,7 +19,7 @@ inline std::string rows_read(const std::string& text, const io::ReadOptions& opt
       rows += std::to_string(term) + (options.field.prime() > 7 ? "," : "");
   };
   try {
-    io::Reader reader({{text, true}}, options);
+    io::Reader reader = io::read({{text, true}}, options);
     while (const auto chunk = reader.next()) {
       for (size_t row = 0; row < chunk->rows.rows(); ++row) {
         if (!rows.empty()) rows += '/';

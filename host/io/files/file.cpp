@@ -96,7 +96,7 @@ std::optional<uint64_t> File::bytes_left() const {
 size_t File::read_some(void* to, size_t bytes) {
   for (;;) {
     wait_for(descriptor_, POLLIN);
-    const ssize_t got = read(descriptor_, to, bytes);
+    const ssize_t got = ::read(descriptor_, to, bytes);
     if (got >= 0) return got;
     if (!may_retry()) fail("read");
   }

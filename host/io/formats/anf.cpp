@@ -175,11 +175,11 @@ bool is_normal_form(std::string_view line) {
   }
 }
 
-std::unique_ptr<Parser> make_anf_parser(Source& source, const ReadOptions& options) {
-  return make_formula_parser(source, options,
-                             [](const ReadOptions& reading, std::string_view text) {
-                               return NormalFormReader(reading, text).read();
-                             });
+Parser parse_anf(Source& source, const ReadOptions& options, Assembler& out) {
+  const auto read = [](const ReadOptions& reading, std::string_view text) {
+    return NormalFormReader(reading, text).read();
+  };
+  return parse_formulas(read, source, options, out);
 }
 
 std::unique_ptr<Writer> make_anf_writer(OutputFile& file, const WriteOptions& options) {

@@ -3,85 +3,55 @@
 
 #include <utility>
 
-#include "host/io/files/spool.hpp"
 #include "host/io/formats/array_layout.hpp"
-#include "host/io/formats/npy_header.hpp"
-#include "host/io/parser.hpp"
 #include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
 
-class ArrayParser final : public Parser {
- public:
-  ArrayParser(Source& source, const ReadOptions& options, ArrayLayout layout)
-      : source_(source), options_(options), layout_(std::move(layout)) {}
-
-  bool step(Assembler& out) override {
-    if (done_ == 0)
-      out.expect_row(std::min(options_.assembly.cut.value_or(layout_.length), terms().value_or(0)));
-    const size_t step =
-        std::min<size_t>(options_.assembly.chunk_bytes, 1 << 20) / layout_.encoding.bytes;
-    const size_t wanted = std::min<uint64_t>(step, terms().value_or(UINT64_MAX) - done_);
-    const size_t count = layout_.packed ? read_bits(out, wanted) : read_values(out, wanted);
-    out.commit(count, layout_.length);
-    done_ += count;
-    if (count != 0 && count == wanted) return true;
-    check_end();
-    if (layout_.packed) out.drop_padding();
-    return false;
-  }
-
-  std::optional<uint64_t> terms() const override { return layout_.terms; }
-  bool is_matrix() const override { return layout_.is_matrix; }
-  ArrayShape outer_shape() const override { return layout_.outer_shape; }
-
- private:
-  size_t read_values(Assembler& out, size_t wanted) {
-    const size_t size = layout_.encoding.bytes;
-    void* terms = out.room(wanted);
-    void* values = is_native(layout_.encoding, out.type()) ? terms : buffer(wanted * size);
-    const size_t bytes = source_.read(values, wanted * size);
-    if (bytes % size != 0 && !layout_.terms) layout_.fail_inside_term();
-    layout_.convert(options_, done_, values, View(terms, out.type(), 1, bytes / size));
+/// Reads up to `wanted` terms from number `first` on, and returns how many. Where the file's
+/// bytes are no terms as they stand, they pass through the buffer.
+size_t read_terms(const ArrayLayout& layout, Source& source, const ReadOptions& options,
+                  uint64_t first, View to, std::vector<uint8_t>& buffer) {
+  const size_t size = layout.encoding.bytes;
+  const size_t wanted = layout.packed ? to.length() / 8 : to.length() * size;
+  const bool in_place =
+      layout.packed ? to.type() == TermType::bit : is_native(layout.encoding, to.type());
+  buffer.resize(in_place ? 0 : wanted + 1);
+  auto* values = in_place ? static_cast<uint8_t*>(to.data()) : buffer.data();
+  const size_t bytes = source.read(values, wanted);
+  if (!layout.packed) {
+    if (bytes % size != 0 && !layout.terms) layout.fail_inside_term();
+    layout.convert(options, first, values, columns_of(to, 0, bytes / size));
     return bytes / size;
   }
+  if (options.bit_order == BitOrder::lsb) reverse_bits(values, bytes);
+  if (!in_place) copy_terms({values, TermType::bit}, row_of(to), 8 * bytes);
+  return 8 * bytes;
+}
 
-  size_t read_bits(Assembler& out, size_t wanted) {
-    void* terms = out.room(wanted);
-    auto* packed = static_cast<uint8_t*>(out.type() == TermType::bit ? terms : buffer(wanted / 8));
-    const size_t bytes = source_.read(packed, wanted / 8);
-    if (options_.bit_order == BitOrder::lsb) reverse_bits(packed, bytes);
-    if (packed != terms) copy_terms({packed, TermType::bit}, {terms, out.type()}, 8 * bytes);
-    return 8 * bytes;
+Parser parse_values(ArrayLayout layout, Source& source, const ReadOptions& options,
+                    Assembler& out) {
+  out.extent = Extent{layout.terms, layout.is_matrix, layout.outer_shape};
+  out.expect_row(std::min(options.assembly.cut.value_or(layout.length), layout.terms.value_or(0)));
+  const size_t step =
+      std::min<size_t>(options.assembly.chunk_bytes, 1 << 20) / layout.encoding.bytes;
+  std::vector<uint8_t> buffer;
+  uint64_t done = 0;
+  for (;;) {
+    const size_t wanted = std::min<uint64_t>(step, layout.terms.value_or(UINT64_MAX) - done);
+    const size_t count = read_terms(layout, source, options, done,
+                                    View(out.room(wanted), out.type(), 1, wanted), buffer);
+    out.commit(count, layout.length);
+    done += count;
+    if (count == 0 || count != wanted) break;
+    co_yield Pause();
   }
-
-  void check_end() {
-    if (done_ < terms().value_or(0))
-      fail_at(source_.name(), "the file is too short: it ends after {} of {} terms", done_,
-              *terms());
-    if (!source_.peek(1).empty()) layout_.fail_trailing_bytes();
-  }
-
-  void* buffer(size_t bytes) {
-    buffer_.resize(std::max(buffer_.size(), bytes + 1));
-    return buffer_.data();
-  }
-
-  Source& source_;
-  const ReadOptions& options_;
-  ArrayLayout layout_;
-  uint64_t done_ = 0;
-  std::vector<char> buffer_;
-};
-
-std::unique_ptr<Parser> make_array_parser(Source& source, Format format,
-                                          const ReadOptions& options) {
-  const ArrayLayout layout(source, format, options);
-  auto parser = std::make_unique<ArrayParser>(source, options, layout);
-  if (layout.by_columns)
-    return transposed(std::move(parser), source.name(), options, layout.outer_shape);
-  return parser;
+  if (done < layout.terms)
+    fail_at(source.name(), "the file is too short: it ends after {} of {} terms", done,
+            layout.terms.value_or(0));
+  if (!source.peek(1).empty()) layout.fail_trailing_bytes();
+  if (layout.packed) out.drop_padding();
 }
 
 std::string_view bytes_in(ConstView rows) {
@@ -172,16 +142,11 @@ class BitsWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Parser> make_npy_parser(Source& source, const ReadOptions& options) {
-  return make_array_parser(source, Format::npy, options);
-}
-
-std::unique_ptr<Parser> make_raw_parser(Source& source, const ReadOptions& options) {
-  return make_array_parser(source, Format::raw, options);
-}
-
-std::unique_ptr<Parser> make_bits_parser(Source& source, const ReadOptions& options) {
-  return make_array_parser(source, Format::bits, options);
+Parser parse_array(Format format, Source& source, const ReadOptions& options, Assembler& out) {
+  const ArrayLayout layout(source, format, options);
+  Parse parse = std::bind_front(parse_values, layout);
+  if (layout.by_columns) parse = std::bind_front(transposed, parse, layout.outer_shape);
+  return options.select ? selected(parse, source, options, out) : parse(source, options, out);
 }
 
 std::unique_ptr<Writer> make_array_writer(OutputFile& file, const WriteOptions& options) {

@@ -9,58 +9,12 @@
 namespace binomseq::io {
 namespace {
 
-class BfileParser final : public Parser {
- public:
-  BfileParser(Source& source, const ReadOptions& options)
-      : tokens_(source), options_(options), terms_(tokens_, options) {
-    const Sample sample = sample_of(source);
-    const Layout layout = skipping(sample, [](Lines lines) { return is_title(lines[0].text); });
-    skipped_ = skipped_by(layout);
-    tokens_.skip_to_line(layout.first_line);
-  }
-
-  bool step(Assembler& out) override {
-    for (int lines = 0; lines < 1 << 14; ++lines) {
-      if (!tokens_.skip_blank_lines()) {
-        terms_.finish();
-        out.end_row();
-        note_what_was_read(tokens_.source(), options_, out, skipped_);
-        return false;
-      }
-      read_index(out);
-      out.push(terms_.term(tokens_.next()));
-      if (const Token end = tokens_.next(); !end.ends_line()) tokens_.fail_unexpected(end);
-    }
-    out.commit(0);
-    return true;
-  }
-
- private:
-  void read_index(Assembler& out) {
-    const Token token = tokens_.next();
-    const char* end = token.text.data() + token.text.size();
-    int64_t index = 0;
-    const auto read = std::from_chars(token.text.data(), end, index);
-    if (read.ec != std::errc() || read.ptr != end || index == INT64_MAX)
-      tokens_.fail(token.place, "expected an index, not {}", quote(token.text));
-    if (!next_) {
-      out.begin_row(token.place);
-      if (index != 0)
-        options_.note(fmt::format("{}: the first index is {}, and is taken as term 0",
-                                  token.place.in(tokens_.source().name()), index));
-    } else if (index != *next_) {
-      tokens_.fail(token.place, "the indices must be consecutive: expected {}, not {}", *next_,
-                   index);
-    }
-    next_ = index + 1;
-  }
-
-  Tokenizer tokens_;
-  const ReadOptions& options_;
-  TermReader terms_;
-  std::string skipped_;
-  std::optional<int64_t> next_;
-};
+int64_t index_in(const Token& token, const Tokenizer& tokens) {
+  int64_t index = 0;
+  const auto [end, error] = std::from_chars(token.text.begin(), token.text.end(), index);
+  if (error == std::errc() && end == token.text.end() && index != INT64_MAX) return index;
+  tokens.fail(token.place, "expected an index, not {}", quote(token.text));
+}
 
 class BfileWriter final : public Writer {
  public:
@@ -79,8 +33,31 @@ class BfileWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Parser> make_bfile_parser(Source& source, const ReadOptions& options) {
-  return std::make_unique<BfileParser>(source, options);
+Parser parse_bfile(Source& source, const ReadOptions& options, Assembler& out) {
+  const Layout layout =
+      skipping(sample_of(source), [](Lines lines) { return is_title(lines[0].text); });
+  Tokenizer tokens(source, layout.first_line);
+  TermReader terms(tokens, options);
+  for (std::optional<int64_t> next; tokens.skip_blank_lines();) {
+    const Token token = tokens.next();
+    const int64_t index = index_in(token, tokens);
+    if (!next) out.begin_row(token.place);
+    if (!next && index != 0)
+      options.note(fmt::format("{}: the first index is {}, and is taken as term 0",
+                               token.place.in(source.name()), index));
+    if (next.value_or(index) != index)
+      tokens.fail(token.place, "the indices must be consecutive: expected {}, not {}", *next,
+                  index);
+    next = index + 1;
+    out.push(terms.term(tokens.next()));
+    if (const Token end = tokens.next(); !end.ends_line()) tokens.fail_unexpected(end);
+    if (index % (1 << 14) != 0) continue;
+    out.commit(0);
+    co_yield Pause();
+  }
+  terms.finish();
+  out.end_row();
+  note_what_was_read(source, options, out.tally(), skipped_by(layout));
 }
 
 std::unique_ptr<Writer> make_bfile_writer(OutputFile& file, const WriteOptions& options) {

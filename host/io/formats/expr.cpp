@@ -129,8 +129,8 @@ class ExprWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Parser> make_expr_parser(Source& source, const ReadOptions& options) {
-  return make_formula_parser(source, options, read_binomial_sum);
+Parser parse_expr(Source& source, const ReadOptions& options, Assembler& out) {
+  return parse_formulas(read_binomial_sum, source, options, out);
 }
 
 std::unique_ptr<Writer> make_expr_writer(OutputFile& file, const WriteOptions& options) {

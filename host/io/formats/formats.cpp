@@ -10,17 +10,25 @@
 namespace binomseq::io {
 namespace {
 
+template <Format Which>
+Parser parse_array_as(Source& source, const ReadOptions& options, Assembler& out) {
+  return parse_array(Which, source, options, out);
+}
+
 constexpr auto formats = std::to_array<FormatInfo>({
-    {"text", Format::text, "", FormatKind::text, false, make_text_parser, make_text_writer},
-    {"csv", Format::csv, ".csv", FormatKind::text, false, make_text_parser, make_text_writer},
-    {"npy", Format::npy, ".npy", FormatKind::array, false, make_npy_parser, make_array_writer},
-    {"raw", Format::raw, ".raw", FormatKind::array, false, make_raw_parser, make_array_writer},
-    {"bits", Format::bits, ".bits", FormatKind::array, true, make_bits_parser, make_array_writer},
-    {"hex", Format::hex, ".hex", FormatKind::text, true, make_hex_parser, make_hex_writer},
-    {"bfile", Format::bfile, "", FormatKind::text, false, make_bfile_parser, make_bfile_writer},
-    {"expr", Format::expr, "", FormatKind::formulas, false, make_expr_parser, make_expr_writer},
+    {"text", Format::text, "", FormatKind::text, false, parse_text, make_text_writer},
+    {"csv", Format::csv, ".csv", FormatKind::text, false, parse_text, make_text_writer},
+    {"npy", Format::npy, ".npy", FormatKind::array, false, parse_array_as<Format::npy>,
+     make_array_writer},
+    {"raw", Format::raw, ".raw", FormatKind::array, false, parse_array_as<Format::raw>,
+     make_array_writer},
+    {"bits", Format::bits, ".bits", FormatKind::array, true, parse_array_as<Format::bits>,
+     make_array_writer},
+    {"hex", Format::hex, ".hex", FormatKind::text, true, parse_hex, make_hex_writer},
+    {"bfile", Format::bfile, "", FormatKind::text, false, parse_bfile, make_bfile_writer},
+    {"expr", Format::expr, "", FormatKind::formulas, false, parse_expr, make_expr_writer},
     {"png", Format::png, ".png", FormatKind::picture, false, nullptr, make_png_writer},
-    {"anf", Format::anf, "", FormatKind::formulas, true, make_anf_parser, make_anf_writer},
+    {"anf", Format::anf, "", FormatKind::formulas, true, parse_anf, make_anf_writer},
 });
 
 constexpr bool has_each_format_in_order() {
@@ -38,7 +46,7 @@ const FormatInfo& info_of(Format format) { return formats.at(static_cast<size_t>
 
 std::vector<FormatInfo> input_formats() {
   std::vector<FormatInfo> read = output_formats();
-  std::erase_if(read, [](const FormatInfo& format) { return format.make_parser == nullptr; });
+  std::erase_if(read, [](const FormatInfo& format) { return format.parse == nullptr; });
   return read;
 }
 
@@ -69,8 +77,7 @@ std::optional<Format> format_of_path(std::string_view path) {
   return oeis ? Format::bfile : Format::text;
 }
 
-Format format_of_output(std::string_view path,
-                        const std::function<void(const std::string&)>& note) {
+Format format_of_output(std::string_view path, const Note& note) {
   const std::string_view name = without_gz(path);
   const auto format = format_of_path(name);
   if (!format && name == path)

@@ -1,5 +1,5 @@
-// The file formats. To add one, give it a value in Format, a source file that defines its two
-// factories, and a row in the table in formats.cpp.
+// The file formats. To add one, give it a value in Format, a source file that defines its parser
+// and its writer, and a row in the table in formats.cpp.
 #pragma once
 
 #include <array>
@@ -13,12 +13,13 @@
 
 #include <binomseq/field.hpp>
 
+#include "host/core/generator.hpp"
 #include "host/core/messages/names.hpp"
 
 namespace binomseq::io {
 
+class Assembler;
 class OutputFile;
-class Parser;
 class Source;
 class Writer;
 struct ReadOptions;
@@ -42,13 +43,19 @@ struct Alphabet {
 /// The sizes of an array.
 using ArrayShape = std::vector<std::uint64_t>;
 
-/// The source and the options must outlive the parser, and the file the writer.
-using ParserFactory = std::unique_ptr<Parser>(Source& source, const ReadOptions& options);
+/// Takes a remark for the user.
+using Note = std::function<void(const std::string&)>;
+
+/// A parser is a coroutine that reads one input into an assembler, and throws InputError. It pauses
+/// after a bounded number of terms, for the finished chunks to be taken, so any input streams.
+struct Pause {};
+using Parser = Generator<Pause>;
+using ParseFunction = Parser(Source& source, const ReadOptions& options, Assembler& out);
 using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptions& options);
 
-// For the table. Other code calls make_writer, or uses a Reader.
-ParserFactory make_text_parser, make_npy_parser, make_raw_parser, make_bits_parser, make_hex_parser,
-    make_bfile_parser, make_expr_parser, make_anf_parser;
+// For the table. Other code calls `read` and `make_writer`.
+Parser parse_array(Format format, Source& source, const ReadOptions& options, Assembler& out);
+ParseFunction parse_text, parse_hex, parse_bfile, parse_expr, parse_anf;
 WriterFactory make_text_writer, make_array_writer, make_hex_writer, make_bfile_writer,
     make_expr_writer, make_png_writer, make_anf_writer;
 
@@ -66,7 +73,7 @@ struct FormatInfo {
   std::string_view extension;  ///< with its dot; empty if no extension stands for the format
   FormatKind kind;
   bool p2_only;
-  ParserFactory* make_parser;  ///< null if the format is only written
+  ParseFunction* parse;  ///< null if the format is only written
   WriterFactory* make_writer;
 };
 
@@ -112,7 +119,7 @@ std::optional<Format> format_of_path(std::string_view path);
 
 /// The same for output. Throws InputError for `.bin`, and tells `note` where the name suggests a
 /// format that is not written.
-Format format_of_output(std::string_view path, const std::function<void(const std::string&)>& note);
+Format format_of_output(std::string_view path, const Note& note);
 
 /// Throws InputError if the format cannot hold these terms, or rows of this kind.
 void require_fit(Format format, Alphabet alphabet, bool coefficients);

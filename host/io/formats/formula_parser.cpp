@@ -10,70 +10,36 @@
 namespace binomseq::io {
 namespace {
 
-class FormulaParser final : public Parser {
- public:
-  FormulaParser(Source& source, const ReadOptions& options, FormulaReader* read)
-      : tokens_(source), options_(options), read_(read) {}
-
-  bool step(Assembler& out) override {
-    if (done_ == formula_.length && !read_formula(out)) return false;
-    const size_t count = std::min<uint64_t>(formula_.length - done_, Source::look_ahead);
-    const View part(out.room(count), out.type(), 1, count);
-    zero_terms(row_of(part), count);
-    for (; next_ < formula_.coefficients.size(); ++next_) {
-      const auto [k, coefficient] = formula_.coefficients[next_];
-      if (k >= done_ + count) break;
-      part.set(0, k - done_, coefficient);
-    }
-    out.commit(count, formula_.length);
-    done_ += count;
-    return true;
+/// The rest of the line, up to a comment.
+std::string take_formula(Tokenizer& tokens) {
+  constexpr size_t longest_formula = 64 << 20;
+  const Place start = tokens.place();
+  std::string text;
+  for (std::string_view part = tokens.line(); !part.empty(); part = tokens.line()) {
+    text += part;
+    tokens.source().skip(part.size());
+    if (text.size() > longest_formula)
+      tokens.fail(start, "the formula is longer than the limit of 64 MiB");
   }
+  return text.substr(0, text.find('#'));
+}
 
- private:
-  bool read_formula(Assembler& out) {
-    if (!tokens_.skip_blank_lines()) return false;
-    tokens_.skip(formula_start(tokens_.line()));
-    const Place start = tokens_.place();
-    try {
-      formula_ = read_(options_, whole_line(start));
-    } catch (const ExpressionError& error) {
-      tokens_.fail({start.line, start.column + error.position}, "{}", error.reason);
-    }
-    if (const uint64_t length = options_.assembly.cut.value_or(whole_input);
-        length != whole_input) {
-      const uint64_t needed =
-          formula_.coefficients.empty() ? 0 : formula_.coefficients.back().first + 1;
-      if (needed > length)
-        tokens_.fail(start, "this formula has {} coefficients, which is more than `--length {}`",
-                     needed, length);
-      formula_.length = length;
-    }
-    done_ = next_ = 0;
-    out.begin_row(start);
-    out.expect_row(formula_.length);
-    return true;
+Formula read_formula(FormulaReader* read, Tokenizer& tokens, const ReadOptions& options) {
+  const Place start = tokens.place();
+  try {
+    Formula formula = read(options, take_formula(tokens));
+    const uint64_t length = options.assembly.cut.value_or(whole_input);
+    const uint64_t needed =
+        formula.coefficients.empty() ? 0 : formula.coefficients.back().first + 1;
+    if (needed > length)
+      tokens.fail(start, "this formula has {} coefficients, which is more than `--length {}`",
+                  needed, length);
+    if (length != whole_input) formula.length = length;
+    return formula;
+  } catch (const ExpressionError& error) {
+    tokens.fail({start.line, start.column + error.position}, "{}", error.reason);
   }
-
-  std::string whole_line(Place start) {
-    constexpr size_t longest_formula = 64 << 20;
-    std::string text;
-    for (std::string_view part = tokens_.line(); !part.empty(); part = tokens_.line()) {
-      text += part;
-      tokens_.source().skip(part.size());
-      if (text.size() > longest_formula)
-        tokens_.fail(start, "the formula is longer than the limit of 64 MiB");
-    }
-    return text.substr(0, text.find('#'));
-  }
-
-  Tokenizer tokens_;
-  const ReadOptions& options_;
-  FormulaReader* read_;
-  Formula formula_{0};
-  size_t next_ = 0;
-  uint64_t done_ = 0;
-};
+}
 
 }  // namespace
 
@@ -90,9 +56,24 @@ size_t formula_start(std::string_view line) {
   return indent + label;
 }
 
-std::unique_ptr<Parser> make_formula_parser(Source& source, const ReadOptions& options,
-                                            FormulaReader* read) {
-  return std::make_unique<FormulaParser>(source, options, read);
+Parser parse_formulas(FormulaReader* read, Source& source, const ReadOptions& options,
+                      Assembler& out) {
+  for (Tokenizer tokens(source); tokens.skip_blank_lines();) {
+    tokens.skip(formula_start(tokens.line()));
+    out.begin_row(tokens.place());
+    const Formula formula = read_formula(read, tokens, options);
+    out.expect_row(formula.length);
+    auto next = formula.coefficients.begin();
+    for (uint64_t first = 0; first < formula.length; first += Source::look_ahead) {
+      const size_t count = std::min<uint64_t>(formula.length - first, Source::look_ahead);
+      const View part(out.room(count), out.type(), 1, count);
+      zero_terms(row_of(part), count);
+      for (; next != formula.coefficients.end() && next->first < first + count; ++next)
+        part.set(0, next->first - first, next->second);
+      out.commit(count, formula.length);
+      co_yield Pause();
+    }
+  }
 }
 
 }  // namespace binomseq::io

@@ -23,7 +23,7 @@ bool is_normal_form(std::string_view line);
 /// Throws ExpressionError.
 using FormulaReader = Formula(const ReadOptions& options, std::string_view text);
 
-std::unique_ptr<Parser> make_formula_parser(Source& source, const ReadOptions& options,
-                                            FormulaReader* read);
+Parser parse_formulas(FormulaReader* read, Source& source, const ReadOptions& options,
+                      Assembler& out);
 
 }  // namespace binomseq::io

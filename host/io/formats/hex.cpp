@@ -3,10 +3,8 @@
 // --sbox a line is a table, and each entry has the same number of digits.
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
-#include "host/io/files/spool.hpp"
 #include "host/io/text/layout.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/text/tokenizer.hpp"
@@ -47,13 +45,9 @@ bool is_numbered(Lines lines, size_t entry_digits) {
   const auto steps_by = [&](int base, uint64_t step) {
     uint64_t next = 0;
     for (size_t i = 0; i < lines.size() && lines[i].cells.size() > 1; ++i) {
-      const std::string& cell = lines[i].cells[0];
-      uint64_t number = 0;
-      const bool whole =
-          std::from_chars(cell.data(), cell.data() + cell.size(), number, base).ptr ==
-          cell.data() + cell.size();
-      if (!whole || (i == 0 ? number > 1 : number != next)) return false;
-      next = number + step;
+      const auto number = count_in(lines[i].cells[0], 20, base);
+      if (!number || (i == 0 ? number > 1U : number != next)) return false;
+      next = *number + step;
     }
     return lines[1].cells.size() > 1 && (lines.size() > 2 || first[0].size() > 2);
   };
@@ -65,9 +59,8 @@ bool is_numbered(Lines lines, size_t entry_digits) {
 bool has_border(Lines lines) {
   if (lines.size() < 2 || lines[0].width() < 4 || lines[1].width() != lines[0].width() + 1)
     return false;
-  uint64_t next = 0;
-  return std::ranges::all_of(lines[0].cells, [&](const std::string& cell) {
-    return all_hex_digits(cell) && cell.size() < 8 && std::stoull(cell, nullptr, 16) == next++;
+  return std::ranges::all_of(lines[0].cells, [next = 0U](const std::string& cell) mutable {
+    return count_in(cell, 7, 16) == next++;
   });
 }
 
@@ -81,126 +74,79 @@ bool is_hex_title(std::string_view line) {
   return 3 * others > std::ssize(line) && others > 1 && is_title(line);
 }
 
-/// The first term may be in the last digit, so a line's digits are spooled before they are used.
-class HexParser final : public Parser {
- public:
-  HexParser(Source& source, const ReadOptions& options)
-      : tokens_(source),
-        options_(options),
-        backwards_(options.bit_order == BitOrder::lsb && !options.sbox),
-        entry_digits_(divide_up(options.sbox.value_or(0), 4U)),
-        digits_(TermType::u8, options.assembly.temporary_directory) {
-    const Sample sample = sample_of(source);
-    const Layout layout = skipping(
-        sample, [](Lines lines) { return is_hex_title(lines[0].text) && !has_hex_row(lines); });
-    Lines rows = sample.lines;
-    while (!rows.empty() && rows[0].number < layout.first_line) rows = rows.subspan(1);
-    if (is_numbered(rows, options.sbox ? entry_digits_ : 2)) fail_numbered({rows[0].number, 1});
-    if (has_border(rows)) fail_numbered({rows[1].number, 1});
-    if (backwards_ && !rows.empty() && rows[0].width() > 1) {
-      options.note(sample.remark(
-          rows[0],
-          "the line is one integer, so its last group holds the first terms; "
-          "for the lowest bit of each byte first, give the bytes to `--input-format bits`"));
-    }
-    skipped_ = skipped_by(layout);
-    tokens_.skip_to_line(layout.first_line);
-  }
+[[noreturn]] void fail_numbered(const std::string& where) {
+  fail_at(where,
+          "this line seems to begin with its number or an offset, which are no terms\ncut that "
+          "column off, or else remove the spaces");
+}
 
-  bool step(Assembler& out) override {
-    if (delivered_ == digits_.size() && !read_line(out)) {
-      note_what_was_read(tokens_.source(), options_, out, skipped_);
-      return false;
-    }
-    part_.resize(
-        std::min<uint64_t>(digits_.size() - delivered_, std::max(entry_digits_, 1U) << 16));
-    digits_.read(backwards_ ? digits_.size() - delivered_ - part_.size() : delivered_, part_);
-    options_.sbox ? add_entries(out) : add_bits(out);
-    delivered_ += part_.size();
-    if (delivered_ == digits_.size()) out.end_row();
-    return true;
-  }
+Layout hex_layout(const Sample& sample, size_t entry_digits, bool backwards) {
+  Layout layout = skipping(
+      sample, [](Lines lines) { return is_hex_title(lines[0].text) && !has_hex_row(lines); });
+  Lines rows = sample.lines;
+  while (!rows.empty() && rows[0].number < layout.first_line) rows = rows.subspan(1);
+  if (is_numbered(rows, entry_digits)) fail_numbered(Place{rows[0].number, 1}.in(sample.name));
+  if (has_border(rows)) fail_numbered(Place{rows[1].number, 1}.in(sample.name));
+  if (backwards && !rows.empty() && rows[0].width() > 1)
+    layout.notes.push_back(
+        sample.remark(rows[0],
+                      "the line is one integer, so its last group holds the first terms; for the "
+                      "lowest bit of each byte first, give the bytes to `--input-format bits`"));
+  return layout;
+}
 
- private:
-  void add_bits(Assembler& out) const {
-    auto* terms = static_cast<uint8_t*>(out.room(4 * part_.size()));
-    for (size_t i = 0; i < 4 * part_.size(); ++i) terms[i] = part_[i / 4] >> (3 - i % 4) & 1;
-    if (backwards_) std::reverse(terms, terms + 4 * part_.size());
-    out.commit(4 * part_.size());
+/// Appends the values of the digits that come next, and returns how many.
+uint64_t read_group(Source& source, Spool& digits, std::vector<uint8_t>& buffer) {
+  for (const uint64_t before = digits.size();;) {
+    const std::string_view text = source.peek(1);
+    buffer.clear();
+    for (size_t i = 0; i < text.size() && hex_value(text[i]) >= 0; ++i)
+      buffer.push_back(hex_value(text[i]));
+    if (buffer.empty()) return digits.size() - before;
+    source.skip(buffer.size());
+    digits.append(buffer);
   }
+}
 
-  void add_entries(Assembler& out) const {
-    for (size_t at = 0; at < part_.size(); at += entry_digits_) {
-      uint64_t entry = 0;
-      for (size_t i = 0; i < entry_digits_; ++i) entry = 16 * entry + part_[at + i];
-      out.push(options_.entries->term_for(entry));
-    }
-    out.commit(0);
+/// Groups are equally wide, and only the last may be shorter. `entry_digits` is 0 without --sbox.
+void read_hex_line(Tokenizer& tokens, unsigned entry_digits, Spool& digits,
+                   std::vector<uint8_t>& buffer) {
+  const char mark = tokens.upcoming();
+  const bool quoted = mark == '"' || mark == '\'';
+  if (quoted) tokens.skip(1);
+  if (lower_case(tokens.source().peek(2).substr(0, 2)) == "0x") tokens.skip(2);
+  const Place start = tokens.place();
+  for (uint64_t width = 0, last = 0; hex_value(tokens.upcoming()) >= 0;) {
+    const bool follows_shorter = last != width && entry_digits == 0;
+    const Place place = tokens.place();
+    last = read_group(tokens.source(), digits, buffer);
+    if (entry_digits != 0 && last % entry_digits != 0)
+      tokens.fail(place, "an entry has {}, and this group has {}", counted(entry_digits, "digit"),
+                  last);
+    if (width == 0) width = last;
+    if (follows_shorter || last > width) fail_numbered(start.in(tokens.source().name()));
   }
+  if (quoted && tokens.upcoming() == mark) tokens.skip(1);
+  if (tokens.upcoming() > Token::line_end || tokens.upcoming() < 0 || digits.size() == 0)
+    tokens.fail(tokens.place(), "expected a hexadecimal digit, not {}", quote(tokens.line()));
+}
 
-  bool read_line(Assembler& out) {
-    if (!tokens_.skip_blank_lines()) return false;
-    tokens_.skip(hex_label_length(tokens_.line()));
-    out.begin_row(tokens_.place());
-    digits_.clear();
-    delivered_ = 0;
-    const char mark = tokens_.upcoming();
-    const bool quoted = mark == '"' || mark == '\'';
-    if (quoted) tokens_.skip(1);
-    if (lower_case(tokens_.source().peek(2).substr(0, 2)) == "0x") tokens_.skip(2);
-    read_groups();
-    if (quoted && tokens_.upcoming() == mark) tokens_.skip(1);
-    if (tokens_.upcoming() > Token::line_end || tokens_.upcoming() < 0 || digits_.size() == 0) {
-      const Place place = tokens_.place();
-      tokens_.fail(place, "expected a hexadecimal digit, not {}", quote(tokens_.line()));
-    }
-    return true;
+void add_bits(std::span<const uint8_t> digits, bool backwards, Assembler& out) {
+  auto* terms = static_cast<uint8_t*>(out.room(4 * digits.size()));
+  for (size_t i = 0; i < 4 * digits.size(); ++i) terms[i] = digits[i / 4] >> (3 - i % 4) & 1;
+  if (backwards) std::reverse(terms, terms + 4 * digits.size());
+  out.commit(4 * digits.size());
+}
+
+void add_entries(std::span<const uint8_t> digits, size_t entry_digits, TableEntries& entries,
+                 Assembler& out) {
+  for (size_t at = 0; at < digits.size(); at += entry_digits) {
+    uint64_t entry = 0;
+    for (const uint8_t digit : digits.subspan(at, entry_digits)) entry = 16 * entry + digit;
+    out.push(entries.term_for(entry));
   }
-
-  /// Groups are equally wide, and only the last may be shorter.
-  void read_groups() {
-    const Place start = tokens_.place();
-    for (uint64_t width = 0, last = 0; hex_value(tokens_.upcoming()) >= 0;) {
-      if (last != width && !options_.sbox) fail_numbered(start);
-      const Place place = tokens_.place();
-      last = read_group();
-      if (options_.sbox && last % entry_digits_ != 0)
-        tokens_.fail(place, "an entry has {}, and this group has {}",
-                     counted(entry_digits_, "digit"), last);
-      if (width == 0) width = last;
-      if (last > width) fail_numbered(start);
-    }
-  }
-
-  uint64_t read_group() {
-    const uint64_t before = digits_.size();
-    do {
-      part_.clear();
-      for (const char c : tokens_.source().peek(1)) {
-        if (hex_value(c) < 0) break;
-        part_.push_back(hex_value(c));
-      }
-      tokens_.source().skip(part_.size());
-      if (!part_.empty()) digits_.append(part_);
-    } while (!part_.empty());
-    return digits_.size() - before;
-  }
-
-  [[noreturn]] void fail_numbered(Place place) const {
-    tokens_.fail(place,
-                 "this line seems to begin with its number or an offset, which are no terms\ncut "
-                 "that column off, or else remove the spaces");
-  }
-
-  Tokenizer tokens_;
-  const ReadOptions& options_;
-  std::string skipped_;
-  bool backwards_;
-  unsigned entry_digits_;  // 0 without --sbox
-  Spool digits_;
-  std::vector<uint8_t> part_;
-  uint64_t delivered_ = 0;
-};
+  out.commit(0);
+}
 
 /// With the lowest bit first a line begins with the last terms, so its digits are spooled.
 class HexWriter final : public Writer {
@@ -244,8 +190,28 @@ class HexWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Parser> make_hex_parser(Source& source, const ReadOptions& options) {
-  return std::make_unique<HexParser>(source, options);
+/// The first term may be in the last digit, so a line's digits are spooled before they are used.
+Parser parse_hex(Source& source, const ReadOptions& options, Assembler& out) {
+  const bool backwards = options.bit_order == BitOrder::lsb && !options.sbox;
+  const unsigned entry_digits = divide_up(options.sbox.value_or(0), 4U);
+  const Layout layout = hex_layout(sample_of(source), options.sbox ? entry_digits : 2, backwards);
+  std::ranges::for_each(layout.notes, options.note);
+  Spool digits(TermType::u8, options.assembly.temporary_directory);
+  std::vector<uint8_t> part;
+  for (Tokenizer tokens(source, layout.first_line); tokens.skip_blank_lines(); digits.clear()) {
+    tokens.skip(hex_label_length(tokens.line()));
+    out.begin_row(tokens.place());
+    read_hex_line(tokens, entry_digits, digits, part);
+    for (uint64_t left = digits.size(); left != 0; left -= part.size()) {
+      part.resize(std::min<uint64_t>(left, std::max(entry_digits, 1U) << 16));
+      digits.read(backwards ? left - part.size() : digits.size() - left, part);
+      options.sbox ? add_entries(part, entry_digits, *options.entries, out)
+                   : add_bits(part, backwards, out);
+      if (left == part.size()) out.end_row();
+      co_yield Pause();
+    }
+  }
+  note_what_was_read(source, options, out.tally(), skipped_by(layout));
 }
 
 std::unique_ptr<Writer> make_hex_writer(OutputFile& file, const WriteOptions& options) {

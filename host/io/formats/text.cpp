@@ -4,85 +4,64 @@
 #include <charconv>
 
 #include "host/io/text/list_reader.hpp"
-#include "host/io/text/plain_text.hpp"
 #include "host/io/text/row_reader.hpp"
 #include "host/io/writer.hpp"
 
 namespace binomseq::io {
 namespace {
 
-class TextParser final : public Parser {
- public:
-  TextParser(Source& source, const ReadOptions& options)
-      : options_(options), layout_(detect_layout(sample_of(source), options)), tokens_(source) {
-    for (const std::string& note : layout_.notes) options.note(note);
-    tokens_.skip_to_line(layout_.first_line);
-  }
+/// What kind of line comes next, unless it cannot follow those above.
+LineStart checked_start(std::string_view line, const Layout& layout, bool follows_list,
+                        const Tokenizer& tokens) {
+  if (const auto why = foreign_print(line)) tokens.fail(tokens.place(), "{}", *why);
+  const LineStart start =
+      layout.selected ? mark_of(line) : start_of(line, layout.first == FirstColumn::terms);
+  if (follows_list && start.kind > LineStart::markup)
+    tokens.fail(tokens.place(),
+                "this is a part of R's print of a list\nprint each vector by itself");
+  if (layout.one_column && start.kind == LineStart::list)
+    tokens.fail(tokens.place(), "the lines above hold one term each, and this one a list");
+  return start;
+}
 
-  bool step(Assembler& out) override {
-    const uint64_t stop = tokens_.source().position() + Source::look_ahead;
-    while (tokens_.source().position() < stop) {
-      if (in_line_) {
-        if (!(is_list_ ? lists_.advance(out) : rows_.advance(out))) end_line();
-      } else if (tokens_.source().peek(1).empty()) {
-        return finish(out);
-      } else if (const size_t lines = plain_.read(out, layout_.one_column)) {
-        if (!is_list_) rows_.count_plain_lines(lines);
-      } else {
-        begin_line(out);
+Parser parse_lines(Layout layout, Source& source, const ReadOptions& options, Assembler& out) {
+  Tokenizer tokens(source, layout.first_line);
+  TermReader terms(tokens, options);
+  RowReader rows(tokens, terms, options, layout, out);
+  ListReader lists(tokens, terms, options, out);
+  PlainLines plain(tokens, options, out);
+  bool in_line = false;
+  bool is_list = false;  // the line that is being read, or else the last
+  for (uint64_t paused_at = 0; in_line || !source.peek(1).empty();) {
+    if (source.position() >= paused_at + Source::look_ahead) {
+      paused_at = source.position();
+      out.commit(0);
+      co_yield Pause();
+    } else if (in_line) {
+      in_line = is_list ? lists.advance() : rows.advance();
+      if (!in_line) plain.learn(is_list ? lists.plain_line() : rows.plain_line());
+    } else if (const size_t lines = plain.read(layout.one_column)) {
+      if (!is_list) rows.count_plain_lines(lines);
+    } else {
+      const std::string_view line = plain.look_at_line();
+      const LineStart start = checked_start(line, layout, is_list, tokens);
+      in_line = start.kind != LineStart::markup;
+      if (!in_line) {
+        tokens.skip_line();
+        continue;
       }
+      is_list = start.kind == LineStart::list;
+      if (is_list) rows.end_table();
+      is_list ? lists.begin_line(line, start) : rows.begin_line(line, start);
     }
-    out.commit(0);
-    return true;
   }
-
-  bool selects() const override { return layout_.selected.has_value(); }
-
- private:
-  void begin_line(Assembler& out) {
-    const std::string_view line = plain_.look_at_line();
-    if (const auto why = foreign_print(line)) tokens_.fail(tokens_.place(), "{}", *why);
-    const LineStart start =
-        selects() ? mark_of(line) : start_of(line, layout_.first == FirstColumn::terms);
-    if (start.kind == LineStart::markup) return tokens_.skip_line();
-    if (is_list_ && start.kind > LineStart::markup)
-      tokens_.fail(tokens_.place(),
-                   "this is a part of R's print of a list\nprint each vector by itself");
-    in_line_ = true;
-    is_list_ = start.kind == LineStart::list;
-    if (!is_list_) return rows_.begin_line(line, start, out);
-    if (layout_.one_column)
-      tokens_.fail(tokens_.place(), "the lines above hold one term each, and this one a list");
-    rows_.end_table(out);
-    tokens_.skip(start.length);
-    lists_.begin_line(line, start);
-  }
-
-  void end_line() {
-    in_line_ = false;
-    plain_.learn(is_list_ ? lists_.plain_line() : rows_.plain_line());
-  }
-
-  bool finish(Assembler& out) {
-    terms_.finish();
-    lists_.finish();
-    rows_.end_table(out);
-    std::string skipped = skipped_by(layout_);
-    if (rows_.labelled_lines() > 1) skipped += skipped.empty() ? "the labels" : " and the labels";
-    note_what_was_read(tokens_.source(), options_, out, skipped);
-    return false;
-  }
-
-  const ReadOptions& options_;
-  Layout layout_;
-  Tokenizer tokens_;
-  TermReader terms_{tokens_, options_};
-  RowReader rows_{tokens_, terms_, options_, layout_};
-  ListReader lists_{tokens_, terms_, options_};
-  PlainLines plain_{tokens_, options_};
-  bool in_line_ = false;
-  bool is_list_ = false;  // the line that is being read, or else the last
-};
+  terms.finish();
+  lists.finish();
+  rows.end_table();
+  std::string skipped = skipped_by(layout);
+  if (rows.labelled_lines() > 1) skipped += skipped.empty() ? "the labels" : " and the labels";
+  note_what_was_read(source, options, out.tally(), skipped);
+}
 
 constexpr size_t widest_term = 11;  // with its separator
 
@@ -132,8 +111,11 @@ class TextWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Parser> make_text_parser(Source& source, const ReadOptions& options) {
-  return std::make_unique<TextParser>(source, options);
+Parser parse_text(Source& source, const ReadOptions& options, Assembler& out) {
+  const Layout layout = detect_layout(sample_of(source), options);
+  std::ranges::for_each(layout.notes, options.note);
+  if (!options.select || layout.selected) return parse_lines(layout, source, options, out);
+  return selected(std::bind_front(parse_lines, layout), source, options, out);
 }
 
 std::unique_ptr<Writer> make_text_writer(OutputFile& file, const WriteOptions& options) {

@@ -243,10 +243,10 @@ Layout skipping(const Sample& sample, const std::function<bool(Lines)>& is_above
   return layout;
 }
 
-void note_what_was_read(const Source& source, const ReadOptions& options, const Assembler& out,
+void note_what_was_read(const Source& source, const ReadOptions& options, const std::string& read,
                         const std::string& skipped) {
   if (!skipped.empty())
-    options.note(fmt::format("{}: read {}; skipped {}", source.name(), out.tally(), skipped));
+    options.note(fmt::format("{}: read {}; skipped {}", source.name(), read, skipped));
 }
 
 std::string skipped_by(const Layout& layout) {

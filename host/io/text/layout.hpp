@@ -51,7 +51,7 @@ Layout skipping(const Sample& sample, const std::function<bool(Lines)>& is_above
 std::string skipped_by(const Layout& layout);
 
 /// At the end of the input, unless nothing was skipped.
-void note_what_was_read(const Source& source, const ReadOptions& options, const Assembler& out,
+void note_what_was_read(const Source& source, const ReadOptions& options, const std::string& read,
                         const std::string& skipped);
 
 /// With --select, whether a line that begins with # is a row and no comment.

@@ -6,24 +6,24 @@
 
 namespace binomseq::io {
 
-void ListReader::call(const Token& name, Assembler& out) {
+void ListReader::call(const Token& name) {
   switch (const Call call = call_named(name.text)) {
     case Call::list:
       return open(tokens_.next(), true);
     case Call::term:
     case Call::residue:
-      return term_call(name, call, out);
+      return term_call(name, call);
     case Call::field:
-      return field_call(name, out);
+      return field_call(name);
     case Call::root:
     case Call::zero:
-      return root_call(name, call, out);
+      return root_call(name, call);
     case Call::unknown:
       tokens_.fail(name.place, "{} is not a known way to print a list or a term", quote(name.text));
   }
 }
 
-void ListReader::term_call(const Token& name, Call call, Assembler& out) {
+void ListReader::term_call(const Token& name, Call call) {
   const Token bracket = tokens_.next();
   if (call == Call::term && (bracket.kind == '[' || is_opener(tokens_.upcoming())))
     return open(bracket, false);
@@ -34,11 +34,11 @@ void ListReader::term_call(const Token& name, Call call, Assembler& out) {
     check_modulus(next_inside());
   }
   expect(')');
-  add_term(term, name.place, out);
+  add_term(term, name.place);
 }
 
 /// GF([...], order=3), GF(1, order=3), or the field itself: GF(3).
-void ListReader::field_call(const Token& name, Assembler& out) {
+void ListReader::field_call(const Token& name) {
   const Token bracket = tokens_.next();
   if (is_opener(tokens_.upcoming())) return open(bracket, false);
   Token value = next_inside();
@@ -52,7 +52,7 @@ void ListReader::field_call(const Token& name, Assembler& out) {
     if (key.text != "order") tokens_.fail_unexpected(key);
     expect('=');
     check_modulus(next_inside());
-    add_term(terms_.term(value), name.place, out);
+    add_term(terms_.term(value), name.place);
   }
   expect(')');
   if (tokens_.upcoming() == '|') {
@@ -63,7 +63,7 @@ void ListReader::field_call(const Token& name, Assembler& out) {
 }
 
 /// Z(5), Z(5)^3 and 0*Z(5).
-void ListReader::root_call(const Token& name, Call call, Assembler& out) {
+void ListReader::root_call(const Token& name, Call call) {
   expect('(');
   check_modulus(next_inside());
   expect(')');
@@ -75,10 +75,10 @@ void ListReader::root_call(const Token& name, Call call, Assembler& out) {
   }
   const Modulus modulus(options_.field.prime());
   if (!root_) root_ = least_primitive_root(modulus);
-  add_term(call == Call::zero ? 0 : modulus.power(*root_, exponent), name.place, out);
+  add_term(call == Call::zero ? 0 : modulus.power(*root_, exponent), name.place);
 }
 
-void ListReader::keyword(const Token& name, Assembler& out) {
+void ListReader::keyword(const Token& name) {
   const Key key = key_named(name.text);
   if (key == Key::layout)
     tokens_.fail(name.place, "{} fills a matrix by columns\nprint the matrix itself",
@@ -91,7 +91,7 @@ void ListReader::keyword(const Token& name, Assembler& out) {
   if (!starts_list(ahead.substr(0, ahead.find_first_of("\r\n")))) {
     const Token value = tokens_.next();
     if (value.kind != Token::word) tokens_.fail_unexpected(value);
-    if (key == Key::other) keyword_value(value, out);
+    if (key == Key::other) keyword_value(value);
     return;
   }
   if (key != Key::axis && key != Key::shape) return;
@@ -105,7 +105,7 @@ void ListReader::keyword(const Token& name, Assembler& out) {
 }
 
 /// A value such as dtype=uint8 or "length": 1000 is dropped. One that may be terms is not.
-void ListReader::keyword_value(const Token& value, Assembler& out) {
+void ListReader::keyword_value(const Token& value) {
   const auto words = words_of(value.text);
   const bool is_run = is_digit_run(value.text, options_.field.prime()) &&
                       value.text.size() >= (value.quoted ? 4 : 13);
@@ -116,7 +116,7 @@ void ListReader::keyword_value(const Token& value, Assembler& out) {
         "{} may be terms, and is no list\nwrite them in brackets, or call the field 'id' or 'name'",
         quote(value.text));
   if (!keyed_run_) keyed_run_ = value.place;
-  add_run(value, out);
+  add_run(value);
 }
 
 /// In Vector(8, [...]) and Matrix(2, 4, [...]) the numbers before the list are its size.

@@ -41,6 +41,7 @@ bool has_even_lines(std::string_view text, uint64_t words) {
 }  // namespace
 
 void ListReader::begin_line(std::string_view line, const LineStart& start) {
+  tokens_.skip(start.length);
   tokens_.begin_list();
   line_ = {.number = tokens_.place().line,
            .is_sentence = start.is_sentence,
@@ -54,33 +55,33 @@ void ListReader::begin_line(std::string_view line, const LineStart& start) {
     line_.plain = {0, 0, first, end};
 }
 
-bool ListReader::advance(Assembler& out) {
-  if (read_numbers(out)) return true;
+bool ListReader::advance() {
+  if (read_numbers()) return true;
   const Token token = tokens_.next();
   if (token.ends_line() && levels_.empty()) return false;
   if (token.kind == Token::end) tokens_.fail(levels_.back().place, "this bracket is never closed");
   if (token.kind == Token::word) {
-    word(token, out);
+    word(token);
   } else if (is_opener(token.kind)) {
     open(token, false);
   } else if (is_closer(token.kind)) {
-    close(token, out);
+    close(token);
   } else if (token.kind == ',' || token.kind == ';') {
-    separate(token, out);
+    separate(token);
   } else if (token.kind == Token::line_end) {
-    break_line(token.place, out);
+    break_line(token.place);
   } else {
     transpose(token);
   }
   return true;
 }
 
-bool ListReader::read_numbers(Assembler& out) {
+bool ListReader::read_numbers() {
   if (row_terms_ < 2 || !terms_.allows_plain_numbers()) return false;
   const Level& level = levels_.back();
   const bool is_cut = level.sizes.size() == 2;
   if (is_cut || level.filled != (level.separator == ' ')) return false;
-  const size_t count = read_plain_numbers(tokens_, options_.field.prime(), level.separator, out);
+  const size_t count = read_plain_numbers(tokens_, options_.field.prime(), level.separator, out_);
   row_terms_ += count;
   all_terms_ += count;
   return count != 0;
@@ -120,11 +121,11 @@ void ListReader::open(const Token& token, bool is_call) {
   levels_.push_back(std::move(level));
 }
 
-void ListReader::close(const Token& token, Assembler& out) {
+void ListReader::close(const Token& token) {
   if (levels_.empty() || levels_.back().closer != token.kind) tokens_.fail_unexpected(token);
   const Level& level = levels_.back();
   if (!level.has_terms && !level.has_lists) tokens_.fail(level.place, "this list is empty");
-  end_row(out);
+  end_row();
   check_sizes(level);
   if (level.separator != 0) last_separator_ = level.separator;
   line_.last_list_rows = rows_ - level.rows_before;
@@ -144,17 +145,17 @@ void ListReader::check_sizes(const Level& level) const {
                counted(terms, "term"), counted(rows, "row"));
 }
 
-void ListReader::separate(const Token& token, Assembler& out) {
+void ListReader::separate(const Token& token) {
   if (levels_.empty()) return;
   Level& level = levels_.back();
   if (!level.filled) tokens_.fail(token.place, "a term is missing before {}", quote(token.text));
   level.filled = false;
   level.has_semicolon |= token.kind == ';';
-  if (token.kind == ';') end_row(out);
+  if (token.kind == ';') end_row();
 }
 
 /// In MATLAB's and Julia's [...] a line break ends a row. Everywhere else it means nothing.
-void ListReader::break_line(Place end, Assembler& out) {
+void ListReader::break_line(Place end) {
   Level& level = levels_.back();
   const auto is_square = [](const Level& each) { return each.closer == ']'; };
   if (row_terms_ == 0 || !level.filled || !is_square(level) ||
@@ -166,7 +167,7 @@ void ListReader::break_line(Place end, Assembler& out) {
   if (level.lines_are_rows == false) return;
   if (level.line_terms == 0) level.line_terms = row_terms_;
   level.filled = false;
-  end_row(out);
+  end_row();
 }
 
 /// NumPy wraps one long row at 75 columns, and indents the further lines by one.
@@ -197,7 +198,7 @@ void ListReader::transpose(const Token& token) const {
                "this mark transposes the matrix\n`--columns` reads its columns as the sequences");
 }
 
-void ListReader::word(Token token, Assembler& out) {
+void ListReader::word(Token token) {
   token.text = name_ = token.text;
   // Mathematica's mark on a wrapped line, and Magma's [* *].
   if (!token.quoted && (name_ == ">" || name_ == "*")) return;
@@ -206,26 +207,25 @@ void ListReader::word(Token token, Assembler& out) {
   if (name_ == "..." && after == Token::line_end && row_terms_ > 3) return tokens_.skip_line();
   if (levels_.empty() && after != '=' && call_named(name_) == Call::unknown)
     return word_outside(token);
-  if (is_opener(after) && (is_name(name_) || call_named(name_) == Call::zero))
-    return call(token, out);
+  if (is_opener(after) && (is_name(name_) || call_named(name_) == Call::zero)) return call(token);
   if (after == ':' ? !levels_.empty() && levels_.back().closer == '}'
                    : after == '=' && is_name(name_))
-    return keyword(token, out);
+    return keyword(token);
   if (levels_.empty()) return word_outside(token);
   if (after == ',' && take_size(token)) return;
   const bool stands_alone = token.quoted || (is_closer(after) && !levels_.back().has_terms);
   if (stands_alone && name_.size() > 1 && all_digits(name_) && reads_digit_runs(options_))
-    return add_run(token, out);
-  add_term(terms_.term(token), token.place, out);
+    return add_run(token);
+  add_term(terms_.term(token), token.place);
 }
 
-void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
+void ListReader::add_term(uint32_t term, Place place) {
   if (levels_.empty()) tokens_.fail(place, "this number stands outside the brackets");
   Level& level = levels_.back();
   if (level.has_lists) tokens_.fail(place, "this list holds both numbers and lists");
-  if (level.sizes.size() == 2 && row_terms_ == level.sizes[1]) end_row(out);
+  if (level.sizes.size() == 2 && row_terms_ == level.sizes[1]) end_row();
   if (row_terms_++ == 0) {
-    out.begin_row(level.has_terms ? place : level.place);
+    out_.begin_row(level.has_terms ? place : level.place);
     if (rows_ == 0) first_place_ = level.place;
     if (row_depth_ == 0) row_depth_ = levels_.size();
     if (row_depth_ != levels_.size())
@@ -239,24 +239,24 @@ void ListReader::add_term(uint32_t term, Place place, Assembler& out) {
   }
   level.has_terms = level.filled = true;
   ++all_terms_;
-  out.push(term);
+  out_.push(term);
 }
 
 /// A run of digits is a row, as a list of them would be.
-void ListReader::add_run(const Token& token, Assembler& out) {
+void ListReader::add_run(const Token& token) {
   Level& level = levels_.back();
   if (level.has_terms)
     tokens_.fail(token.place, "this list holds both numbers and digits run together");
   level.has_lists = level.filled = line_.has_run = true;
-  out.begin_row(token.place);
-  terms_.add_run(token, out);
+  out_.begin_row(token.place);
+  terms_.add_run(token, out_);
   row_terms_ = token.text.size();
   all_terms_ += row_terms_;
   ++run_rows_;
-  end_row(out);
+  end_row();
 }
 
-void ListReader::end_row(Assembler& out) {
+void ListReader::end_row() {
   if (row_terms_ == 0) return;
   if (const Level& level = levels_.back();
       level.line_terms != 0 && level.line_terms != row_terms_) {
@@ -265,7 +265,7 @@ void ListReader::end_row(Assembler& out) {
   }
   all_single_ &= std::exchange(row_terms_, 0) == 1;
   ++rows_;
-  out.end_row();
+  out_.end_row();
 }
 
 }  // namespace binomseq::io

@@ -10,15 +10,15 @@ namespace binomseq::io {
 
 class ListReader {
  public:
-  ListReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options)
-      : tokens_(tokens), terms_(terms), options_(options) {}
+  ListReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options, Assembler& out)
+      : tokens_(tokens), terms_(terms), options_(options), out_(out) {}
 
-  /// The tokenizer is past the line's start.
+  /// The tokenizer is at the start of the line.
   void begin_line(std::string_view line, const LineStart& start);
 
   /// Reads one token, one call, or one stretch of plain terms. Returns false at the end of a line
   /// outside all brackets.
-  bool advance(Assembler& out);
+  bool advance();
 
   /// The last line, if it was one plain row.
   PlainLine plain_line() const;
@@ -46,26 +46,26 @@ class ListReader {
   };
 
   // Brackets and rows, in list_reader.cpp.
-  bool read_numbers(Assembler& out);
+  bool read_numbers();
   void open(const Token& token, bool is_call);
-  void close(const Token& token, Assembler& out);
+  void close(const Token& token);
   void check_sizes(const Level& level) const;
-  void separate(const Token& token, Assembler& out);
-  void break_line(Place end, Assembler& out);
+  void separate(const Token& token);
+  void break_line(Place end);
   bool lines_are_rows(const Level& level, Place end);
   void transpose(const Token& token) const;
-  void word(Token token, Assembler& out);
-  void add_term(uint32_t term, Place place, Assembler& out);
-  void add_run(const Token& token, Assembler& out);
-  void end_row(Assembler& out);
+  void word(Token token);
+  void add_term(uint32_t term, Place place);
+  void add_run(const Token& token);
+  void end_row();
 
   // Names and what they claim, in list_calls.cpp.
-  void call(const Token& name, Assembler& out);
-  void term_call(const Token& name, Call call, Assembler& out);
-  void field_call(const Token& name, Assembler& out);
-  void root_call(const Token& name, Call call, Assembler& out);
-  void keyword(const Token& name, Assembler& out);
-  void keyword_value(const Token& value, Assembler& out);
+  void call(const Token& name);
+  void term_call(const Token& name, Call call);
+  void field_call(const Token& name);
+  void root_call(const Token& name, Call call);
+  void keyword(const Token& name);
+  void keyword_value(const Token& value);
   bool take_size(const Token& token);
   void word_outside(const Token& token);
   void check_modulus(const Token& token) const;
@@ -75,6 +75,7 @@ class ListReader {
   Tokenizer& tokens_;
   TermReader& terms_;
   const ReadOptions& options_;
+  Assembler& out_;
   std::vector<Level> levels_;
   std::string name_;
   uint64_t all_terms_ = 0;

@@ -179,6 +179,13 @@ Number read_number(std::string_view word, uint32_t prime) {
   return {.flaw = Flaw::no_number, .flaw_at = word.size() - rest.size()};
 }
 
+std::optional<uint64_t> count_in(std::string_view word, size_t most, int base) {
+  uint64_t count = 0;
+  const auto [end, error] = std::from_chars(word.begin(), word.end(), count, base);
+  return error == std::errc() && end == word.end() && word.size() <= most ? std::optional(count)
+                                                                          : std::nullopt;
+}
+
 bool is_number(std::string_view word) { return read_number(word, 2).flaw != Flaw::no_number; }
 
 bool starts_comment(std::string_view text) {

@@ -81,6 +81,9 @@ struct Number {
 /// Reads 12, -1, +1, 1.0, 1,0, 1.000e+00, 0x0c and True, exactly, at any size.
 Number read_number(std::string_view word, std::uint32_t prime);
 
+/// The value of a word that is only digits of the base, and no more than `most` of them.
+std::optional<std::uint64_t> count_in(std::string_view word, std::size_t most = 18, int base = 10);
+
 /// Whether a word is written as a number, whole or not.
 bool is_number(std::string_view word);
 

@@ -133,7 +133,7 @@ void PlainLines::learn(PlainLine line) {
   if ((is_bare_ && separator_ == 0) || line_.size() < Source::look_ahead / 4) length_ = line.terms;
 }
 
-size_t PlainLines::read(Assembler& out, bool as_one_row) {
+size_t PlainLines::read(bool as_one_row) {
   if (length_ == 0) return 0;
   const std::string_view text =
       tokens_.source()
@@ -141,41 +141,41 @@ size_t PlainLines::read(Assembler& out, bool as_one_row) {
                                             : 2 * line_.size() + 2 * cpu::number_text_margin)
           .substr(0, 2 * Source::look_ahead);
   const auto spelt = [&]<class T>(T) {
-    return read_spelt(text, static_cast<T*>(out.room(text.size() + length_)));
+    return read_spelt(text, static_cast<T*>(out_.room(text.size() + length_)));
   };
-  const auto [lines, bytes] = !is_bare_         ? with_element_type(out.type(), spelt)
-                              : separator_ == 0 ? read_digits(text, out)
-                                                : read_numbers(text, out);
-  if (lines == 0) return is_bare_ && separator_ == 0 && !as_one_row ? read_uneven_digits(out) : 0;
-  if (!as_one_row) out.begin_row(tokens_.place());
-  out.commit(lines * length_, as_one_row ? 0 : length_);
+  const auto [lines, bytes] = !is_bare_         ? with_element_type(out_.type(), spelt)
+                              : separator_ == 0 ? read_digits(text)
+                                                : read_numbers(text);
+  if (lines == 0) return is_bare_ && separator_ == 0 && !as_one_row ? read_uneven_digits() : 0;
+  if (!as_one_row) out_.begin_row(tokens_.place());
+  out_.commit(lines * length_, as_one_row ? 0 : length_);
   tokens_.skip_lines(lines, bytes);
   streak_ += bytes;
   return lines;
 }
 
-cpu::NumbersRead PlainLines::read_digits(std::string_view text, Assembler& out) const {
+cpu::NumbersRead PlainLines::read_digits(std::string_view text) const {
   if (text.size() <= length_) return {0, 0};
   const cpu::DigitLines shape{options_.field.prime(), length_, text[length_] == '\r'};
   const size_t pitch = length_ + (shape.crlf ? 2 : 1);
   const size_t most = text.size() / pitch;
   const size_t lines = cpu::read_digit_lines(shape, text.data(), most,
-                                             static_cast<uint8_t*>(out.room(most * length_)));
+                                             static_cast<uint8_t*>(out_.room(most * length_)));
   return {lines, lines * pitch};
 }
 
 /// Lines of digits of any length, until the same length has come a few times in a row.
-size_t PlainLines::read_uneven_digits(Assembler& out) {
+size_t PlainLines::read_uneven_digits() {
   constexpr size_t longest = 4096;
   size_t lines = 0;
   for (size_t repeats = 0; lines < 64 && repeats < 4; ++lines) {
     const std::string_view text = tokens_.source().peek(0).substr(0, longest);
     const size_t digits = cpu::read_digits(options_.field.prime(), text.data(), text.size(),
-                                           static_cast<uint8_t*>(out.room(longest)));
+                                           static_cast<uint8_t*>(out_.room(longest)));
     const std::string_view rest = text.substr(digits);
     if (digits == 0 || !(rest.starts_with('\n') || rest.starts_with("\r\n"))) break;
-    out.begin_row(tokens_.place());
-    out.commit(digits, digits);
+    out_.begin_row(tokens_.place());
+    out_.commit(digits, digits);
     tokens_.skip_lines(1, digits + line_end_length(rest));
     repeats = std::exchange(length_, digits) == digits ? repeats + 1 : 0;
   }
@@ -209,10 +209,10 @@ cpu::NumbersRead PlainLines::read_spelt(std::string_view text, T* terms) const {
 
 /// The text is cut at line ends, and each thread reads a part. A part counts only if all before it
 /// were plain to their end.
-cpu::NumbersRead PlainLines::read_numbers(std::string_view text, Assembler& out) {
+cpu::NumbersRead PlainLines::read_numbers(std::string_view text) {
   const cpu::NumberLines shape{
-      {options_.field.prime(), out.type(), separator_}, length_, before_, after_};
-  void* terms = out.room(cpu::most_numbers_in(text));
+      {options_.field.prime(), out_.type(), separator_}, length_, before_, after_};
+  void* terms = out_.room(cpu::most_numbers_in(text));
   const size_t threads = options_.threads != nullptr ? options_.threads->count() : 1;
   const size_t parts = std::min(
       {threads, later_parts_.size() + 1, std::min(text.size(), streak_) / least_part_bytes});
@@ -232,13 +232,13 @@ cpu::NumbersRead PlainLines::read_numbers(std::string_view text, Assembler& out)
         text.substr(start(part), start(part + 1) - start(part) + cpu::number_text_margin);
     if (part != 0)
       outputs[part] = later_parts_.at(part - 1).reserve<uint8_t>(
-          bytes_of(out.type(), cpu::most_numbers_in(own)));
+          bytes_of(out_.type(), cpu::most_numbers_in(own)));
     results[part] = cpu::read_number_lines(shape, own, outputs[part]);
   });
   cpu::NumbersRead all = results[0];
   for (size_t part = 1; part < parts && all.bytes == start(part); ++part) {
-    std::memcpy((TermPointer<void>{terms, out.type()} + all.count * length_).element(),
-                outputs[part], bytes_of(out.type(), results[part].count * length_));
+    std::memcpy((TermPointer<void>{terms, out_.type()} + all.count * length_).element(),
+                outputs[part], bytes_of(out_.type(), results[part].count * length_));
     all = {all.count + results[part].count, all.bytes + results[part].bytes};
   }
   return all;

@@ -23,7 +23,8 @@ struct PlainLine {
 /// number and a word for any word: "key7,0,1" is a model for "other12,1,1".
 class PlainLines {
  public:
-  PlainLines(Tokenizer& tokens, const ReadOptions& options) : tokens_(tokens), options_(options) {}
+  PlainLines(Tokenizer& tokens, const ReadOptions& options, Assembler& out)
+      : tokens_(tokens), options_(options), out_(out) {}
 
   /// Takes down the line that is about to be read, and returns it. A quoted cell may join it to the
   /// next.
@@ -33,17 +34,18 @@ class PlainLines {
   void learn(PlainLine line);
 
   /// Adds lines as rows, or `as_one_row`. Returns how many.
-  size_t read(Assembler& out, bool as_one_row);
+  size_t read(bool as_one_row);
 
  private:
-  cpu::NumbersRead read_digits(std::string_view text, Assembler& out) const;
-  cpu::NumbersRead read_numbers(std::string_view text, Assembler& out);
-  size_t read_uneven_digits(Assembler& out);
+  cpu::NumbersRead read_digits(std::string_view text) const;
+  cpu::NumbersRead read_numbers(std::string_view text);
+  size_t read_uneven_digits();
   template <class T>
   cpu::NumbersRead read_spelt(std::string_view text, T* terms) const;
 
   Tokenizer& tokens_;
   const ReadOptions& options_;
+  Assembler& out_;
   std::string line_;      // with its end, unless it is too long for a model
   bool is_bare_ = false;  // the vector kernels can read it
   std::string before_;

@@ -13,7 +13,7 @@ constexpr uint64_t narrowest_ragged_group = 4;
 
 }  // namespace
 
-void RowReader::begin_line(std::string_view line, const LineStart& start, Assembler& out) {
+void RowReader::begin_line(std::string_view line, const LineStart& start) {
   const std::string_view rest = line.substr(start.length);
   const bool marked = start.kind != LineStart::cells;
   row_ = {.separator = layout_.separator != 0 && !marked ? layout_.separator : separator_of(rest),
@@ -35,7 +35,7 @@ void RowReader::begin_line(std::string_view line, const LineStart& start, Assemb
     row_.filled = row_.marked = true;  // nothing is picked from it
     return;
   }
-  if (!row_.continues && std::exchange(marked_terms_, 0) != 0) out.end_row();
+  if (!row_.continues && std::exchange(marked_terms_, 0) != 0) out_.end_row();
   if (row_.separator == '|' && trimmed(rest)[0] == '|') tokens_.skip(rest.find('|') + 1);
   if (!marked &&
       (layout_.first == FirstColumn::names || layout_.first == FirstColumn::numbered_names))
@@ -102,13 +102,13 @@ bool RowReader::skip_cell() {
   return true;
 }
 
-bool RowReader::advance(Assembler& out) {
+bool RowReader::advance() {
   if (!row_.filled && !keeps_cell() && skip_cell()) return true;
   if (row_.words == 0) row_.first_byte = bytes_read();
-  if (!row_.empty_cell && (read_signs(out) || read_run(out) || read_numbers(out))) return true;
+  if (!row_.empty_cell && (read_signs() || read_run() || read_numbers())) return true;
   const Token token = tokens_.next();
   if (token.ends_line()) {
-    end_line(out);
+    end_line();
     return false;
   }
   if (token.kind == row_.separator || (token.kind == Token::word && token.text.empty())) {
@@ -116,7 +116,7 @@ bool RowReader::advance(Assembler& out) {
     row_.filled = false;
     if (token.kind == row_.separator) ++row_.cell;
   } else if (token.kind == Token::word) {
-    add_word(token, out);
+    add_word(token);
   } else if (token.kind == '|' && layout_.selected && row_.separator == ' ') {
     return true;
   } else if (token.kind != ';' || tokens_.upcoming() > Token::line_end) {
@@ -125,11 +125,11 @@ bool RowReader::advance(Assembler& out) {
   return true;
 }
 
-bool RowReader::read_numbers(Assembler& out) {
+bool RowReader::read_numbers() {
   if (row_.words < 3 || picks_cells() || row_.filled || row_.group > 1 || row_.closed ||
       !terms_.allows_plain_numbers())
     return false;
-  const size_t count = read_plain_numbers(tokens_, options_.field.prime(), row_.separator, out);
+  const size_t count = read_plain_numbers(tokens_, options_.field.prime(), row_.separator, out_);
   row_.terms += count;
   row_.words += count;
   row_.cell += count;
@@ -137,7 +137,7 @@ bool RowReader::read_numbers(Assembler& out) {
 }
 
 /// The vectorised path for a line's first word, where it is too long to be a token.
-bool RowReader::read_run(Assembler& out) {
+bool RowReader::read_run() {
   if (!runs_together_ || row_.marked || !(row_.in_run || row_.words == 0)) return false;
   if (row_.filled && !row_.in_run) return false;
   if (!row_.in_run && row_.separator == ' ') tokens_.upcoming();
@@ -147,10 +147,10 @@ bool RowReader::read_run(Assembler& out) {
   if (!row_.in_run && !(text.size() == longest_word && all_digits(text.substr(0, 64))))
     return false;
   const size_t digits = cpu::read_digits(options_.field.prime(), text.data(), text.size(),
-                                         static_cast<uint8_t*>(out.room(text.size())));
+                                         static_cast<uint8_t*>(out_.room(text.size())));
   if (!row_.in_run && digits < text.size()) return false;
-  count_terms(digits, tokens_.place(), out);
-  out.commit(digits);
+  count_terms(digits, tokens_.place());
+  out_.commit(digits);
   source.skip(digits);
   row_.words = 1;
   row_.group = row_.terms;
@@ -163,14 +163,14 @@ bool RowReader::read_run(Assembler& out) {
 }
 
 /// With --signs, a + or a - without a number behind it is a term.
-bool RowReader::read_signs(Assembler& out) {
+bool RowReader::read_signs() {
   if (!options_.signs || (row_.filled && !row_.in_run)) return false;
   if (row_.separator != '\t') tokens_.upcoming();
   const std::string_view text = tokens_.source().peek(8).substr(0, 8);
   const auto sign = bare_sign_at(text);
   if (!sign) return row_.in_run = false;
-  count_terms(1, tokens_.place(), out);
-  out.push(sign->term);
+  count_terms(1, tokens_.place());
+  out_.push(sign->term);
   row_.in_run = bare_sign_at(text.substr(sign->length)).has_value();
   tokens_.skip(sign->length);
   row_.words = 1;
@@ -195,7 +195,7 @@ bool RowReader::is_run(const Token& token) const {
   return row_.words == 0 && (is_last || picks_cells());
 }
 
-void RowReader::add_word(Token token, Assembler& out) {
+void RowReader::add_word(Token token) {
   const bool spaced = is_spaced();
   row_.end_byte = bytes_read();
   if (row_.empty_cell) tokens_.fail(*row_.empty_cell, "a cell is empty, so a term is missing");
@@ -217,13 +217,13 @@ void RowReader::add_word(Token token, Assembler& out) {
   if (digits && runs_together_) {
     check_group(token, token.text.size());
     row_.closed |= !spaced || row_.marked;
-    count_terms(token.text.size(), token.place, out);
-    return terms_.add_run(token, out);
+    count_terms(token.text.size(), token.place);
+    return terms_.add_run(token, out_);
   }
   const uint32_t term = terms_.term(token);
   if (runs_together_ && spaced) check_group(token, 1);
-  count_terms(1, token.place, out);
-  out.push(term);
+  count_terms(1, token.place);
+  out_.push(term);
 }
 
 void RowReader::check_group(const Token& token, size_t width) {
@@ -244,9 +244,9 @@ void RowReader::check_group(const Token& token, size_t width) {
 }
 
 /// Must be called before the terms are written to the assembler.
-void RowReader::count_terms(size_t terms, Place place, Assembler& out) {
+void RowReader::count_terms(size_t terms, Place place) {
   if (row_.terms == 0 && (lines_ == 0 || !layout_.one_column) && !row_.continues)
-    out.begin_row(place);
+    out_.begin_row(place);
   row_.terms += terms;
   if (!layout_.one_column || (row_.terms <= 1 && !row_.marked)) return;
   tokens_.fail(row_.start,
@@ -254,8 +254,8 @@ void RowReader::count_terms(size_t terms, Place place, Assembler& out) {
                "more\ngive `--length all` to join all lines, or put each sequence in brackets");
 }
 
-void RowReader::end_table(Assembler& out) {
-  if (std::exchange(marked_terms_, 0) != 0 || layout_.one_column) out.end_row();
+void RowReader::end_table() {
+  if (std::exchange(marked_terms_, 0) != 0 || layout_.one_column) out_.end_row();
 }
 
 /// Where cells are picked by their place, one too many or too few would pick the wrong ones.
@@ -285,7 +285,7 @@ void RowReader::check_wrapping() {
                "list\n`--length all` joins the lines, and `--length N` cuts them into sequences");
 }
 
-void RowReader::end_line(Assembler& out) {
+void RowReader::end_line() {
   const bool lacks_terms =
       row_.has_name || row_.used_cells != 0 ||
       (row_.empty_cell && row_.separator == ' ' && layout_.one_column && lines_ != 0);
@@ -311,7 +311,7 @@ void RowReader::end_line(Assembler& out) {
   }
   if (!picks_cells()) check_wrapping();
   last_terms_ = row_.terms;
-  if (!layout_.one_column) out.end_row();
+  if (!layout_.one_column) out_.end_row();
 }
 
 PlainLine RowReader::plain_line() const {

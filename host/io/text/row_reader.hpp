@@ -9,21 +9,22 @@ namespace binomseq::io {
 
 class RowReader {
  public:
-  RowReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options, const Layout& layout)
-      : tokens_(tokens), terms_(terms), options_(options), layout_(layout) {}
+  RowReader(Tokenizer& tokens, TermReader& terms, const ReadOptions& options, const Layout& layout,
+            Assembler& out)
+      : tokens_(tokens), terms_(terms), options_(options), layout_(layout), out_(out) {}
 
   /// The tokenizer is at the start of the line.
-  void begin_line(std::string_view line, const LineStart& start, Assembler& out);
+  void begin_line(std::string_view line, const LineStart& start);
 
   /// Reads one token, or one stretch of plain terms. Returns false at the line's end.
-  bool advance(Assembler& out);
+  bool advance();
 
   /// The last line, if others like it need no look from here.
   PlainLine plain_line() const;
   void count_plain_lines(size_t lines);
 
   /// Before a list, and at the end.
-  void end_table(Assembler& out);
+  void end_table();
 
   uint64_t labelled_lines() const { return labelled_lines_; }
 
@@ -58,21 +59,22 @@ class RowReader {
   void skip_name(std::string_view line);
   bool keeps_cell() const;
   bool skip_cell();
-  bool read_numbers(Assembler& out);
-  bool read_run(Assembler& out);
-  bool read_signs(Assembler& out);
+  bool read_numbers();
+  bool read_run();
+  bool read_signs();
   bool is_run(const Token& token) const;
-  void add_word(Token token, Assembler& out);
+  void add_word(Token token);
   void check_group(const Token& token, size_t width);
-  void count_terms(size_t terms, Place place, Assembler& out);
+  void count_terms(size_t terms, Place place);
   void check_cells() const;
   void check_wrapping();
-  void end_line(Assembler& out);
+  void end_line();
 
   Tokenizer& tokens_;
   TermReader& terms_;
   const ReadOptions& options_;
   const Layout& layout_;
+  Assembler& out_;
   bool runs_together_ = reads_digit_runs(options_);  // whether a word may be several terms
   Row row_;
   uint64_t lines_ = 0;

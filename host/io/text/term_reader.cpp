@@ -30,7 +30,9 @@ std::string other_reading(std::string_view word, const ReadOptions& options) {
   return "";
 }
 
-std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
+}  // namespace
+
+std::string flaw_text(Flaw flaw, const std::string& word, uint32_t prime) {
   if (flaw == Flaw::fraction) return word + " is not a whole number";
   if (flaw == Flaw::rounded)
     return word + " may have been rounded: it has fewer digits than its exponent needs";
@@ -38,8 +40,6 @@ std::string text_of(Flaw flaw, const std::string& word, uint32_t prime) {
   if (flaw == Flaw::no_number) return word + " is not a number";
   return run_text(word, prime, true);
 }
-
-}  // namespace
 
 bool is_term(std::string_view word, const ReadOptions& options) {
   if (options.signs) return term_of_sign(word).has_value();
@@ -119,7 +119,7 @@ void TermReader::refuse(const Token& token, const Number& number) const {
   }
   if (number.flaw != Flaw::none)
     tokens_.fail({token.place.line, token.place.column + number.flaw_at}, "{}{}",
-                 text_of(number.flaw, quote(word), prime), other_reading(word, options_));
+                 flaw_text(number.flaw, quote(word), prime), other_reading(word, options_));
   if (options_.sbox)
     tokens_.fail(token.place, "{} is outside the range of an S-box's entries{}",
                  printable(word, 40), other_reading(word, options_));

@@ -13,6 +13,9 @@ bool is_term(std::string_view word, const ReadOptions& options);
 /// Whether a word of several digits is taken as a term for each.
 bool reads_digit_runs(const ReadOptions& options);
 
+/// What is wrong with a word, which is given in quotes.
+std::string flaw_text(Flaw flaw, const std::string& word, uint32_t prime);
+
 /// Says so if the input names another modulus than p. An S-box may be over any field.
 std::optional<std::string> other_modulus(std::string_view modulus, const ReadOptions& options);
 

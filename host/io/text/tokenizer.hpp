@@ -23,7 +23,9 @@ inline constexpr size_t longest_word = 64 << 10;
 
 class Tokenizer {
  public:
-  explicit Tokenizer(Source& source) : source_(source) {}
+  explicit Tokenizer(Source& source, uint64_t first_line = 1) : source_(source) {
+    while (line_ < first_line && !source_.peek(1).empty()) skip_line();
+  }
 
   /// Where semicolons or tabs separate, a comma is a decimal point. Otherwise a tab is a space.
   void begin_cells(char separator) {
@@ -48,10 +50,6 @@ class Tokenizer {
 
   /// Past the end of the line, however long.
   void skip_line();
-
-  void skip_to_line(uint64_t number) {
-    while (line_ < number && !source_.peek(1).empty()) skip_line();
-  }
 
   /// Returns false at the end of the input.
   bool skip_blank_lines() {

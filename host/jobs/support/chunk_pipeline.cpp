@@ -30,7 +30,7 @@ io::ReadOptions read_options(const Context& context, const Inputs& inputs,
 
 io::Reader open_inputs(const Context& context, const Inputs& inputs, const io::OutputFile& output,
                        bool coefficients) {
-  return {inputs.list, read_options(context, inputs, output, coefficients)};
+  return io::read(inputs.list, read_options(context, inputs, output, coefficients));
 }
 
 Batch read_one_period(const Context& context, const Inputs& inputs, const io::OutputFile& output) {

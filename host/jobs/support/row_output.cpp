@@ -31,9 +31,9 @@ void RowOutput::expect(std::optional<uint64_t> rows, uint64_t length, bool is_ma
   if (file_.is_terminal()) context_.listener.before_terminal_output();
 }
 
-void RowOutput::expect_like(const io::Reader& reader, const io::Chunk& first, uint64_t length) {
+void RowOutput::expect_like(const io::Chunk& first, uint64_t length) {
   if (writer_) return;
-  const auto& [terms, is_matrix, outer_shape] = reader.extent();
+  const auto& [terms, is_matrix, outer_shape] = first.extent;
   options_.outer_shape = outer_shape;
   expect(terms ? std::optional(*terms / first.rows.length()) : std::nullopt, length, is_matrix);
 }
