@@ -10,15 +10,15 @@
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/messages/message.hpp"
 #include "host/core/numbers/digits.hpp"
-#include "host/core/numbers/expression.hpp"
+#include "host/core/numbers/scanner.hpp"
 
 namespace binomseq {
 namespace {
 
-class PolynomialParser {
+class PolynomialParser : Scanner {
  public:
   PolynomialParser(const Field& field, std::string_view text)
-      : modulus_(field.prime()), text_(text) {}
+      : Scanner(text), modulus_(field.prime()) {}
 
   Polynomial whole() {
     take_dollar();
@@ -93,7 +93,7 @@ class PolynomialParser {
     if (!digits.empty()) at_ = end;
     const bool braced = digits.empty() && take("{");
     const Index exponent = digits.empty() ? number() : Index(digits);
-    if (braced && !take("}")) fail("expected '}'");
+    if (braced) expect("}");
     const uint64_t times =
         std::min<uint64_t>(exponent.to_uint64().value_or(UINT64_MAX), 2 * algebra::highest_degree);
     if (!base.empty()) require_degree((base.size() - 1) * times, 0);
@@ -117,7 +117,7 @@ class PolynomialParser {
     }
     if (++depth_ > 64) fail("nested deeper than 64");
     Polynomial inside = sum();
-    if (!take(")")) fail("expected ')'");
+    expect(")");
     --depth_;
     return inside;
   }
@@ -147,24 +147,7 @@ class PolynomialParser {
     if (size > algebra::highest_degree + excess) fail("the degree is too high: the limit is 2^20");
   }
 
-  char next() {
-    at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
-    return at_ < text_.size() ? std::max(text_[at_], '\1') : '\0';
-  }
-
-  bool is_at(std::string_view token) { return next() != 0 && text_.substr(at_).starts_with(token); }
-
-  bool take(std::string_view token) {
-    if (!is_at(token)) return false;
-    at_ += token.size();
-    return true;
-  }
-
-  [[noreturn]] void fail(const std::string& why) const { throw ExpressionError(text_, at_, why); }
-
   Modulus modulus_;
-  std::string_view text_;
-  size_t at_ = 0;
   size_t depth_ = 0;
   std::string_view variable_;
   bool ascends_ = false;  // the last summand has a higher degree than the first

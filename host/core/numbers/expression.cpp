@@ -11,6 +11,7 @@
 
 #include "host/core/messages/message.hpp"
 #include "host/core/numbers/index_gmp.hpp"
+#include "host/core/numbers/scanner.hpp"
 
 namespace binomseq {
 namespace {
@@ -39,9 +40,9 @@ constexpr auto binomial_spellings = std::to_array<BinomialSpelling>({
 });
 
 /// Recursive descent. Values on the way may be a little larger than a result: 2^(2^20) - 1.
-class ExpressionParser {
+class ExpressionParser : Scanner {
  public:
-  explicit ExpressionParser(std::string_view text) : text_(text) {}
+  explicit ExpressionParser(std::string_view text) : Scanner(text) {}
 
   Index whole_number() {
     Index result = index();
@@ -56,7 +57,7 @@ class ExpressionParser {
       mpz_class coefficient = sign;
       const Index k = summand(coefficient);
       sums[k] = (sums[k] + mpz_fdiv_ui(coefficient.get_mpz_t(), prime)) % prime;
-    } while (next_is("+") || next_is("-"));
+    } while (is_at("+") || is_at("-"));
     expect_end();
     std::vector<Summand> summands;
     for (const auto& [k, coefficient] : sums) {
@@ -81,7 +82,7 @@ class ExpressionParser {
 
   const BinomialSpelling* next_binomial() {
     for (const BinomialSpelling& spelling : binomial_spellings) {
-      if (next_is(spelling.name)) return &spelling;
+      if (is_at(spelling.name)) return &spelling;
     }
     return nullptr;
   }
@@ -109,7 +110,7 @@ class ExpressionParser {
       do product = bounded(product * power());
       while (take("*"));
       total += product;
-    } while (next_is("+") || next_is("-"));
+    } while (is_at("+") || is_at("-"));
     return total;
   }
 
@@ -179,36 +180,18 @@ class ExpressionParser {
     return value;
   }
 
-  bool next_is(std::string_view token) {
-    at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size());
-    return text_.substr(at_).starts_with(token);
-  }
-
-  bool take(std::string_view token) {
-    if (!next_is(token)) return false;
-    at_ += token.size();
-    return true;
-  }
-
   bool take_adjacent(std::string_view any) {
     if (at_ == text_.size() || any.find(text_[at_]) == std::string_view::npos) return false;
     ++at_;
     return true;
   }
 
-  void expect(std::string_view token) {
-    if (!take(token)) fail(fmt::format("expected '{}'", token));
-  }
-
   void expect_end() {
-    if (next_is("") && at_ != text_.size()) fail("unexpected " + quote(text_.substr(at_)));
+    if (next() != 0) fail("unexpected " + quote(text_.substr(at_)));
   }
 
   [[noreturn]] void too_large() const { fail("it is too large: the limit is 2^20 bits"); }
-  [[noreturn]] void fail(const std::string& why) const { throw ExpressionError(text_, at_, why); }
 
-  std::string_view text_;
-  size_t at_ = 0;
   size_t depth_ = 0;
 };
 

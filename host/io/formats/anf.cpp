@@ -5,7 +5,7 @@
 #include <bit>
 #include <utility>
 
-#include "host/core/numbers/expression.hpp"
+#include "host/core/numbers/scanner.hpp"
 #include "host/io/formats/formula_parser.hpp"
 #include "host/io/text/number_syntax.hpp"
 #include "host/io/writer.hpp"
@@ -19,18 +19,17 @@ uint64_t mirrored(uint64_t bits, unsigned width) {
   return result;
 }
 
-class NormalFormReader {
+class NormalFormReader : Scanner {
  public:
   NormalFormReader(const ReadOptions& options, std::string_view text)
-      : options_(options), text_(text) {}
+      : Scanner(text), options_(options) {}
 
   Formula read() {
     std::vector<uint64_t> monomials;
     do {
       if (const auto k = monomial()) monomials.push_back(*k);
-    } while (take({"+", "^", "\u2295", "\u22bb", "\\oplus", "XOR", "xor", "Xor"}));
-    while (take({"$", ";", "\\\\"})) {
-    }
+    } while (take_any({"+", "^", "\u2295", "\u22bb", "\\oplus", "XOR", "xor", "Xor"}));
+    while (take_any({"$", ";", "\\\\"})) continue;
     if (at_ != text_.size()) fail("expected a variable or +");
     const unsigned variables = count_variables();
     if (options_.variable_order == BitOrder::msb) {
@@ -56,16 +55,15 @@ class NormalFormReader {
 
   /// None if it is zero.
   std::optional<uint64_t> monomial() {
-    if (take({"0", "False"})) return std::nullopt;
-    if (take({"1", "True"})) return 0;
-    const bool bracketed = take({"("});
+    if (take_any({"0", "False"})) return std::nullopt;
+    if (take_any({"1", "True"})) return 0;
+    const bool bracketed = take("(");
     uint64_t k = 0;
     do k |= variable();
-    while (take({"*", "&&", "&", "\u00b7", "\u2227", "\\cdot", "\\wedge", "\\land", "\\,", "AND",
-                 "and"}) ||
+    while (take_any({"*", "&&", "&", "\u00b7", "\u2227", "\\cdot", "\\wedge", "\\land", "\\,",
+                     "AND", "and"}) ||
            is_at_variable());
-    if (bracketed && !take({")"}))
-      fail("expected a variable or ')': brackets may hold one product");
+    if (bracketed && !take(")")) fail("expected a variable or ')': brackets may hold one product");
     // In x0^1 the 1 may be an exponent.
     if (text_.substr(at_).starts_with('^') && is_digit(text_[at_ - 1]) &&
         all_digits(text_.substr(at_ + 1, 1)) &&
@@ -79,43 +77,25 @@ class NormalFormReader {
   }
 
   uint64_t variable() {
-    if (!take({"x", "X", "$."})) fail("expected a variable such as x0, or 1");
-    take({"_"});
-    const bool bracketed = take({"{", "[", "("});
-    const size_t start = at_;
-    const uint64_t number = subscript();
-    const size_t end = std::exchange(at_, start);
+    if (!take_any({"x", "X", "$."})) fail("expected a variable such as x0, or 1");
+    take("_");
+    const bool bracketed = take_any({"{", "[", "("});
+    size_t end = at_;
+    const auto subscript = count_in(binomseq::take_digits(text_, end, subscript_digits));
+    if (!subscript) fail("expected the variable's number");
+    const uint64_t number = *subscript;
     if (number < options_.first_variable) fail("there is no x0 with `--first-variable 1`");
     const uint64_t bit = number - options_.first_variable;
     if (bit >= options_.variables.value_or(most_variables))
       fail(fmt::format("x{} is past the last of {} variables", number,
                        options_.variables.value_or(most_variables)));
     at_ = end;
-    if (bracketed && !take({"}", "]", ")"})) fail("expected a closing bracket");
+    if (bracketed && !take_any({"}", "]", ")"})) fail("expected a closing bracket");
     named_ |= uint64_t{1} << bit;
     return uint64_t{1} << bit;
   }
 
-  /// In plain digits, or in Unicode's lowered ones.
-  uint64_t subscript() {
-    const std::string digits = binomseq::take_digits(text_, at_, subscript_digits);
-    if (digits.empty() || digits.size() > 18) fail("expected the variable's number");
-    return std::stoull(digits);
-  }
-
-  bool take(std::initializer_list<std::string_view> tokens) {
-    at_ = std::min(text_.find_first_not_of(" \t", at_), text_.size());
-    const auto* found = std::ranges::find_if(
-        tokens, [&](std::string_view token) { return text_.substr(at_).starts_with(token); });
-    if (found != tokens.end()) at_ += found->size();
-    return found != tokens.end();
-  }
-
-  [[noreturn]] void fail(const std::string& why) const { throw ExpressionError(text_, at_, why); }
-
   const ReadOptions& options_;
-  std::string_view text_;
-  size_t at_ = 0;
   uint64_t named_ = 0;  // a bit for each variable, even if its monomials cancel
 };
 

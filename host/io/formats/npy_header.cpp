@@ -6,6 +6,9 @@
 #include <charconv>
 #include <numeric>
 
+#include "host/core/numbers/scanner.hpp"
+#include "host/io/text/number_syntax.hpp"
+
 namespace binomseq::io {
 namespace {
 
@@ -20,16 +23,15 @@ constexpr auto type_names = std::to_array<Named<std::string_view>>(
      {"f", "f4"},      {"float32", "f4"}, {"d", "f8"},      {"float64", "f8"}});
 
 /// The part of Python's syntax that a header of a plain array has.
-class Dictionary {
+class Dictionary : Scanner {
  public:
-  Dictionary(const std::string& file, std::string_view text) : file_(file), rest_(text) {}
+  Dictionary(const std::string& file, std::string_view text) : Scanner(text), file_(file) {}
 
-  NpyHeader parse() {
+  NpyHeader parse() try {
     std::optional<Encoding> encoding;
     std::optional<bool> fortran_order;
-    std::optional<std::vector<uint64_t>> shape;
-    expect("{");
-    while (!take("}")) {
+    std::optional<ArrayShape> shape;
+    for (expect("{"); !take("}"); take(",")) {
       const std::string_view key = string();
       expect(":");
       if (key == "descr") {
@@ -42,66 +44,47 @@ class Dictionary {
       } else {
         fail("it has the unknown key " + quote(key));
       }
-      take(",");
     }
     if (!encoding || !fortran_order || !shape) fail("it lacks descr, fortran_order or shape");
     return {*encoding, *fortran_order, *shape, 0};
+  } catch (const ExpressionError& error) {
+    fail_at(file_, "the .npy header is damaged before {}: {}", quote(text_.substr(at_)),
+            error.reason);
   }
 
  private:
   Encoding descr() {
     if (take("[")) fail_at(file_, "an array of records holds no sequences");
     const std::string_view name = string();
-    const bool has_order = name.find_first_of("<>|=") == 0;
-    const std::string_view spelt = name.substr(has_order ? 1 : 0);
+    const std::string_view spelt = name.substr(name.find_first_of("<>|=") == 0 ? 1 : 0);
     const std::string_view type = value_named(type_names, spelt).value_or(spelt);
-    for (const std::string_view known :
-         {"b1", "u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "f16"}) {
-      if (type != known) continue;
-      return {type[0], type == "f16" ? 16 : static_cast<size_t>(type[1] - '0'), name[0] == '>'};
-    }
+    if (is_one_of(type,
+                  {"b1", "u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8", "f2", "f4", "f8", "f16"}))
+      return {type[0], count_in(type.substr(1)).value_or(0), name[0] == '>'};
     fail_at(file_, "the type {} is no integer, bool or float", quote(name));
   }
 
-  std::vector<uint64_t> tuple() {
-    std::vector<uint64_t> sizes;
+  ArrayShape tuple() {
+    ArrayShape sizes;
     for (expect("("); !take(")"); take(",")) {
       const auto [end, error] =
-          std::from_chars(rest_.data(), rest_.data() + rest_.size(), sizes.emplace_back());
+          std::from_chars(text_.begin() + at_, text_.end(), sizes.emplace_back());
       if (error != std::errc()) fail("its shape is not a list of sizes below 2^64");
-      rest_.remove_prefix(end - rest_.data());
+      at_ = end - text_.begin();
       take("L");  // Python 2
     }
     return sizes;
   }
 
   std::string_view string() {
-    const char mark = take("\"") ? '"' : '\'';
-    if (mark == '\'') expect("'");
-    const size_t end = rest_.find(mark);
-    if (end == std::string_view::npos) fail("a string in it does not end");
-    const std::string_view text = rest_.substr(0, end);
-    rest_.remove_prefix(end + 1);
-    return text;
-  }
-
-  bool take(std::string_view token) {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r\n"), rest_.size()));
-    if (!rest_.starts_with(token)) return false;
-    rest_.remove_prefix(token.size());
-    return true;
-  }
-
-  void expect(std::string_view token) {
-    if (!take(token)) fail(fmt::format("expected {} before {}", token, quote(rest_)));
-  }
-
-  [[noreturn]] void fail(const std::string& why) const {
-    fail_at(file_, "the .npy header is damaged: {}", why);
+    const char mark = next();
+    const size_t end = text_.find(mark, at_ + 1);
+    if ((mark != '"' && mark != '\'') || end == npos) fail("expected a string in quotes");
+    const size_t start = std::exchange(at_, end + 1) + 1;
+    return text_.substr(start, end - start);
   }
 
   const std::string& file_;
-  std::string_view rest_;
 };
 
 /// Takes the magic, the version and the header's length, and returns the header's text.
