@@ -128,7 +128,7 @@ void Assembler::close(size_t rows, size_t length) {
   if (length != length_) may_set_aside() ? set_aside() : flush();
   if (rows_ == 0) {
     chunk_place_ = row_place_;
-    chunk_file_.clear();
+    chunk_file_ = file_;
   }
   tally_.add(rows, length);
   length_ = length;
@@ -139,9 +139,7 @@ void Assembler::close(size_t rows, size_t length) {
 void Assembler::close_stored(size_t terms) {
   spill(terms);
   tally_.add(1, spool_->size());
-  chunk_place_ = row_place_;
-  chunk_file_.clear();
-  emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, ""});
+  emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, row_place_.in(file_)});
   spool_ = nullptr;
 }
 
@@ -152,43 +150,36 @@ bool Assembler::may_set_aside() const {
 }
 
 void Assembler::set_aside() {
-  auto found = groups_.find(length_);
-  if (found == groups_.end())
-    found = groups_
-                .emplace(length_, Group{static_cast<uint32_t>(groups_.size()),
-                                        emitted_rows_ + order_.size(), chunk_place()})
-                .first;
+  using Bytes = std::vector<uint8_t>;
+  const auto [found, is_new] = group_of_length_.try_emplace(length_, mixed_.groups.size());
+  if (is_new)
+    mixed_.groups.push_back({View(), std::make_shared<Bytes>(), nullptr,
+                             emitted_rows_ + mixed_.order.size(), chunk_place_.in(chunk_file_)});
+  Chunk& group = mixed_.groups[found->second];
+  Bytes& kept = *static_cast<Bytes*>(group.memory.get());
   auto* bytes = static_cast<uint8_t*>(buffer_->data.get());
   const size_t closed_bytes = bytes_of(type_, rows_ * length_);
-  found->second.bytes.insert(found->second.bytes.end(), bytes, bytes + closed_bytes);
-  order_.insert(order_.end(), std::exchange(rows_, 0), found->second.number);
+  kept.insert(kept.end(), bytes, bytes + closed_bytes);
+  group.rows = View(kept.data(), type_, group.rows.rows() + rows_, length_);
+  mixed_.order.insert(mixed_.order.end(), std::exchange(rows_, 0), found->second);
   std::memmove(bytes, bytes + closed_bytes, bytes_of(type_, open_));
   grouped_bytes_ += closed_bytes + 32;  // and its piece on the way out
   if (grouped_bytes_ >= std::min(options_.chunk_bytes, options_.most_terms) ||
-      order_.size() >= options_.most_rows)
+      mixed_.order.size() >= options_.most_rows)
     emit_groups();
 }
 
 void Assembler::emit_groups() {
-  if (order_.empty()) return;
-  Chunk chunk;
-  chunk.first_row = emitted_rows_;
-  chunk.groups.resize(groups_.size());
-  chunk.order = std::exchange(order_, {});
-  for (auto& [length, group] : std::exchange(groups_, {})) {
-    const auto bytes = std::make_shared<std::vector<uint8_t>>(std::move(group.bytes));
-    chunk.groups[group.number] = {
-        View(bytes->data(), type_, bytes->size() / bytes_of(type_, length), length), bytes, nullptr,
-        group.first_row, std::move(group.place)};
-  }
-  emitted_rows_ += chunk.order.size();
+  if (mixed_.order.empty()) return;
+  mixed_.first_row = std::exchange(emitted_rows_, emitted_rows_ + mixed_.order.size());
+  ready_.push_back(std::exchange(mixed_, Chunk()));
+  group_of_length_.clear();
   grouped_bytes_ = 0;
-  ready_.push_back(std::move(chunk));
 }
 
 /// Of the closed rows and the open terms, the smaller part is copied.
 void Assembler::flush() {
-  if (!order_.empty() && may_set_aside()) set_aside();
+  if (!mixed_.order.empty() && may_set_aside()) set_aside();
   emit_groups();
   if (rows_ == 0) return;
   const size_t closed_bytes = bytes_of(type_, rows_ * length_);
@@ -206,6 +197,7 @@ void Assembler::flush() {
   }
   std::memmove(buffer_->data.get(), open, open_bytes);
   chunk.rows = View(rows, type_, std::exchange(rows_, 0), length_);
+  chunk.place = chunk_place_.in(chunk_file_);
   emit(std::move(chunk));
 }
 
@@ -225,7 +217,6 @@ void Assembler::spill(size_t terms) {
 }
 
 void Assembler::emit(Chunk chunk) {
-  chunk.place = chunk_place();
   const View rows = chunk.rows;
   const size_t most =
       std::clamp<size_t>(options_.most_terms / rows.length(), 1, options_.most_rows);

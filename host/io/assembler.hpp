@@ -86,7 +86,6 @@ class Assembler {
   const std::string& file() const { return file_; }
 
   void begin_file(const std::string& name) {
-    if (rows_ != 0 && chunk_file_.empty()) chunk_file_ = file_;
     file_ = name;
     tally_ = {};
     row_place_ = {};
@@ -137,9 +136,6 @@ class Assembler {
   TermPointer<void> open_terms() const { return {buffer_->data.get(), type_, rows_ * length_}; }
   void close(size_t rows, size_t length);
   void close_stored(size_t terms);
-  std::string chunk_place() const {
-    return chunk_place_.in(chunk_file_.empty() ? file_ : chunk_file_);
-  }
   bool may_set_aside() const;
   void set_aside();
   void emit_groups();
@@ -169,21 +165,14 @@ class Assembler {
     }
   } tally_;
 
-  /// Closed rows that wait for more of their length.
-  struct Group {
-    uint32_t number;
-    uint64_t first_row;
-    std::string place;
-    std::vector<uint8_t> bytes = {};
-  };
-  std::map<size_t, Group> groups_;  // by length
-  std::vector<uint32_t> order_;
+  Chunk mixed_;  // closed rows that wait for more of their length
+  std::map<size_t, uint32_t> group_of_length_;
   size_t grouped_bytes_ = 0;
 
   std::string file_;
   Place row_place_;
   Place chunk_place_;
-  std::string chunk_file_;  // if the closed rows began in an earlier file
+  std::string chunk_file_;  // in which the closed rows began
   uint64_t emitted_rows_ = 0;
   std::deque<Chunk> ready_;
 };
