@@ -23,11 +23,6 @@ std::shared_ptr<z_stream> new_stream(Start start, int (*end)(z_stream*)) {
           }};
 }
 
-std::shared_ptr<z_stream> new_inflater(Framing framing) {
-  const int window = framing == Framing::gzip ? gzip_window : -MAX_WBITS;
-  return new_stream([&](z_stream* stream) { return inflateInit2(stream, window); }, inflateEnd);
-}
-
 void set_input(z_stream& stream, std::string_view bytes) {
   stream.next_in = reinterpret_cast<const Bytef*>(bytes.data());
   stream.avail_in = bytes.size();
@@ -41,7 +36,12 @@ void set_output(z_stream& stream, void* to, size_t bytes) {
 class Inflater {
  public:
   Inflater(std::unique_ptr<Source> compressed, Framing framing)
-      : compressed_(std::move(compressed)), stream_(new_inflater(framing)) {}
+      : compressed_(std::move(compressed)),
+        stream_(new_stream(
+            [&](z_stream* stream) {
+              return inflateInit2(stream, framing == Framing::gzip ? gzip_window : -MAX_WBITS);
+            },
+            inflateEnd)) {}
 
   size_t operator()(void* to, size_t bytes) {
     bytes = std::min(bytes, largest_zlib_part);
@@ -101,31 +101,23 @@ Source::ReadSome inflater_of(std::unique_ptr<Source> compressed, Framing framing
   return Inflater(std::move(compressed), framing);
 }
 
-GzipWriter::GzipWriter(File& file)
-    : file_(file),
-      stream_(new_stream(
-          [](z_stream* stream) {
-            // On terms, the higher levels take ten times as long to save a fifth.
-            return deflateInit2(stream, Z_BEST_SPEED, Z_DEFLATED, gzip_window, 8,
-                                Z_DEFAULT_STRATEGY);
-          },
-          deflateEnd)) {}
-
-void GzipWriter::write(std::string_view bytes) {
-  for (size_t at = 0; at < bytes.size(); at += largest_zlib_part)
-    deflate_part(bytes.substr(at, largest_zlib_part), Z_NO_FLUSH);
-}
-
-void GzipWriter::finish() { deflate_part("", Z_FINISH); }
-
-void GzipWriter::deflate_part(std::string_view bytes, int flush) {
-  set_input(*stream_, bytes);
-  do {
-    check_interrupt();
-    set_output(*stream_, buffer_.data(), buffer_.size());
-    deflate(stream_.get(), flush);
-    file_.write(buffer_.data(), buffer_.size() - stream_->avail_out);
-  } while (stream_->avail_out == 0);
+Deflater deflater_to(File& file) {
+  // On terms, the higher levels take ten times as long to save a fifth.
+  const auto start = [](z_stream* stream) {
+    return deflateInit2(stream, Z_BEST_SPEED, Z_DEFLATED, gzip_window, 8, Z_DEFAULT_STRATEGY);
+  };
+  return [&file, stream = new_stream(start, deflateEnd), buffer = std::string(64 << 10, '\0')](
+             std::string_view bytes, bool last) mutable {
+    do {
+      check_interrupt();
+      set_input(*stream, bytes.substr(0, largest_zlib_part));
+      set_output(*stream, buffer.data(), buffer.size());
+      const size_t offered = stream->avail_in;
+      deflate(stream.get(), last && offered == bytes.size() ? Z_FINISH : Z_NO_FLUSH);
+      bytes.remove_prefix(offered - stream->avail_in);
+      file.write(buffer.data(), buffer.size() - stream->avail_out);
+    } while (!bytes.empty() || stream->avail_out == 0);
+  };
 }
 
 }  // namespace binomseq::io

@@ -5,8 +5,6 @@
 
 #include "host/io/files/source.hpp"
 
-struct z_stream_s;
-
 namespace binomseq::io {
 
 /// Whether a valid header comes next: the two marks, method 8, and no reserved flag.
@@ -18,20 +16,9 @@ enum class Framing : std::uint8_t { gzip, none };
 /// Reads what the stream holds, and throws InputError where it is damaged or cut short.
 Source::ReadSome inflater_of(std::unique_ptr<Source> compressed, Framing framing);
 
-class GzipWriter {
- public:
-  /// The file must outlive this.
-  explicit GzipWriter(File& file);
-
-  void write(std::string_view bytes);
-  void finish();
-
- private:
-  void deflate_part(std::string_view bytes, int flush);
-
-  File& file_;
-  std::shared_ptr<z_stream_s> stream_;
-  std::string buffer_ = std::string(64 << 10, '\0');
-};
+/// Compresses bytes into a file, which must outlive it. The stream ends with the call that is
+/// `last`.
+using Deflater = std::function<void(std::string_view bytes, bool last)>;
+Deflater deflater_to(File& file);
 
 }  // namespace binomseq::io

@@ -111,7 +111,7 @@ OutputFile::OutputFile(const std::string& path) {
   }
   if (!file_.is_open()) file_.fail("write");
   system::enlarge_pipe(file_.descriptor());  // fewer switches, if it is a pipe
-  if (has_gzip_name(path)) gzip_.emplace(file_);
+  if (has_gzip_name(path)) gzip_ = deflater_to(file_);
 }
 
 void OutputFile::open_beside(const std::string& target) {
@@ -179,7 +179,7 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::put(std::string_view bytes) {
   check_interrupt();
   if (text_ != nullptr) return void(text_->append(bytes));
-  gzip_ ? gzip_->write(bytes) : file_.write(bytes.data(), bytes.size());
+  gzip_ ? gzip_(bytes, false) : file_.write(bytes.data(), bytes.size());
 }
 
 void OutputFile::rewrite_start(std::string_view bytes) {
@@ -194,7 +194,7 @@ void OutputFile::flush() {
 
 void OutputFile::commit() {
   flush();
-  if (gzip_) gzip_->finish();
+  if (gzip_) gzip_("", true);
   if (is_private() && fsync(file_.descriptor()) != 0 && errno != EINVAL) file_.fail("write");
   if (file_.is_open()) file_.close();
   if (!is_private()) return;

@@ -50,7 +50,7 @@ class OutputFile {
 
   File file_;
   std::string* text_ = nullptr;
-  std::optional<GzipWriter> gzip_;
+  Deflater gzip_;
   std::string target_;
   std::string partial_path_;
   std::string buffer_;
