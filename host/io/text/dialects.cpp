@@ -11,55 +11,34 @@ namespace binomseq::io {
 namespace {
 
 /// In lower case, without a module and without a width: np.int64 is "int".
-constexpr auto calls =
-    std::to_array<Named<Call>>({{"array", Call::list},     {"tensor", Call::list},
-                                {"vector", Call::list},    {"matrix", Call::list},
-                                {"mat", Call::list},       {"vec", Call::list},
-                                {"vecsmall", Call::list},  {"col", Call::list},
-                                {"list", Call::list},      {"tuple", Call::list},
-                                {"sbox", Call::list},      {"c", Call::list},
-                                {"bitvector", Call::list}, {"int", Call::term},
-                                {"uint", Call::term},      {"float", Call::term},
-                                {"integer", Call::term},   {"mpz", Call::term},
-                                {"bool", Call::term},      {"bigint", Call::term},
-                                {"any", Call::term},       {"logical", Call::term},
-                                {"mod", Call::residue},    {"zmodnzobj", Call::residue},
-                                {"gf", Call::field},       {"finitefield", Call::field},
-                                {"zmod", Call::field},     {"integers", Call::field},
-                                {"z", Call::root},         {"0*z", Call::zero}});
+constexpr auto calls = std::to_array<Named<Call>>({
+    {" array tensor vector matrix mat vec vecsmall col list tuple sbox c bitvector ", Call::list},
+    {" int uint float integer mpz bool bigint any logical ", Call::term},
+    {" mod zmodnzobj ", Call::residue},
+    {" gf finitefield zmod integers ", Call::field},
+    {" z ", Call::root},
+    {" 0*z ", Call::zero},
+});
 
-constexpr auto keys = std::to_array<Named<Key>>({{"order", Key::modulus},
-                                                 {"p", Key::modulus},
-                                                 {"prime", Key::modulus},
-                                                 {"modulus", Key::modulus},
-                                                 {"id", Key::label},
-                                                 {"name", Key::label},
-                                                 {"label", Key::label},
-                                                 {"seed", Key::label},
-                                                 {"shape", Key::shape},
-                                                 {"size", Key::shape},
-                                                 {"index", Key::axis},
-                                                 {"columns", Key::axis},
-                                                 {"nrow", Key::layout},
-                                                 {"ncol", Key::layout},
-                                                 {"dim", Key::layout},
-                                                 {".Dim", Key::layout}});
+constexpr auto keys = std::to_array<Named<Key>>({{" order p prime modulus ", Key::modulus},
+                                                 {" id name label seed ", Key::label},
+                                                 {" shape size ", Key::shape},
+                                                 {" index columns ", Key::axis},
+                                                 {" nrow ncol dim .Dim ", Key::layout}});
+
+/// The value of the row that has the name between two spaces, or else the first of its enumeration.
+template <class Table>
+auto listed_as(const Table& table, std::string_view name) {
+  const std::string spaced = ' ' + std::string(name) + ' ';
+  const auto row =
+      std::ranges::find_if(table, [&](const auto& each) { return each.name.find(spaced) != npos; });
+  return row == table.end() || name.find(' ') != npos ? decltype(row->value)() : row->value;
+}
 
 /// In these patterns * stands for letters and bars, and # for digits. The first that fits counts.
 constexpr auto spellings = std::to_array<Named<char>>({{R"(\begin{array}{*})", '('},
                                                        {R"(\end{array})", ')'},
-                                                       {R"(\begin{matrix})", '('},
-                                                       {R"(\end{matrix})", ')'},
-                                                       {R"(\begin{bmatrix})", '('},
-                                                       {R"(\end{bmatrix})", ')'},
-                                                       {R"(\begin{pmatrix})", '('},
-                                                       {R"(\end{pmatrix})", ')'},
-                                                       {R"(\begin{vmatrix})", '('},
-                                                       {R"(\end{vmatrix})", ')'},
-                                                       {R"(\begin{Bmatrix})", '('},
-                                                       {R"(\end{Bmatrix})", ')'},
-                                                       {R"(\begin{smallmatrix})", '('},
-                                                       {R"(\end{smallmatrix})", ')'},
+
                                                        {"&", ','},
                                                        {R"(\\)", ';'},
                                                        {R"(\{)", '{'},
@@ -137,10 +116,6 @@ size_t fitted_length(std::string_view pattern, std::string_view text) {
   return at;
 }
 
-size_t indent_of(std::string_view line) {
-  return std::min(line.find_first_not_of(" \t"), line.size());
-}
-
 /// Whether a line is a comment of C, or only spellings that mean nothing.
 bool is_only_markup(std::string_view line) {
   line = trimmed(line);
@@ -156,22 +131,26 @@ bool is_only_markup(std::string_view line) {
 
 Call call_named(std::string_view name) {
   const std::string base = lower_case(name.substr(name.rfind('.') + 1));
-  if (const auto call = value_named(calls, base)) return name == "C" ? Call::unknown : *call;
-  const auto typed = value_named(calls, base.substr(0, base.find_first_of("0123456789")));
-  return typed == Call::term ? Call::term : Call::unknown;
+  if (listed_as(calls, base.substr(0, base.find_first_of("0123456789"))) == Call::term)
+    return Call::term;
+  return name == "C" ? Call::unknown : listed_as(calls, base);
 }
 
-Key key_named(std::string_view name) { return value_named(keys, name).value_or(Key::other); }
+Key key_named(std::string_view name) { return listed_as(keys, name); }
 
 std::optional<Spelling> spelling_at(std::string_view text) {
   for (const auto& [pattern, mark] : spellings) {
-    if (const size_t length = fitted_length(pattern, text)) return Spelling{length, mark};
+    const size_t length = fitted_length(pattern, text);
+    // LaTeX's pmatrix, smallmatrix and their kin are brackets.
+    if (text.substr(0, length).ends_with("matrix}"))
+      return Spelling{length, text[1] == 'b' ? '(' : ')'};
+    if (length != 0) return Spelling{length, mark};
   }
   return std::nullopt;
 }
 
 LineStart mark_of(std::string_view line) {
-  const size_t indent = indent_of(line);
+  const size_t indent = after_spaces(line);
   const std::string_view text = line.substr(indent);
   if (text.empty() || is_digit(text[0])) return {};
   for (const auto& [pattern, kind] : line_marks) {
@@ -191,7 +170,7 @@ LineStart mark_of(std::string_view line) {
 }
 
 std::optional<std::string> foreign_print(std::string_view line) {
-  line.remove_prefix(indent_of(line));
+  line.remove_prefix(after_spaces(line));
   if (line.starts_with("# ndims")) line.remove_prefix(2);
   if (line.empty() || is_digit(line[0]) || line.starts_with("[,1]")) return std::nullopt;
   for (const auto& [pattern, why] : foreign_prints) {

@@ -12,7 +12,7 @@ constexpr size_t fewest_numbers = 3;
 constexpr size_t shortest_run = 8;
 
 size_t mark_length(std::string_view text) {
-  const size_t spaces = std::min(text.find_first_not_of(" \t"), text.size());
+  const size_t spaces = after_spaces(text);
   for (const std::string_view mark : {":=", "=", ":", "<-", "->"}) {
     if (text.substr(spaces).starts_with(mark)) return spaces + mark.size();
   }
@@ -116,17 +116,14 @@ bool starts_list(std::string_view line) {
 }
 
 size_t label_length(std::string_view line) {
-  const auto after_spaces = [&](size_t at) {
-    return std::min(line.find_first_not_of(" \t", at), line.size());
-  };
-  const size_t indent = after_spaces(0);
+  const size_t indent = after_spaces(line);
   size_t at = indent;
   for (const std::string_view prompt : {">>>", ">>", "> ", "gp >", "gap>", "julia>"}) {
     if (at == indent && line.substr(at).starts_with(prompt)) at += prompt.size();
   }
   if (line.substr(at).starts_with("? ") && line.find_first_of("[=") != npos) ++at;  // PARI
   for (size_t length = 1; length != 0; at += length) {
-    at = after_spaces(at);
+    at = after_spaces(line, at);
     length = one_label_length(line.substr(at));
   }
   return at == indent ? 0 : at;
@@ -153,7 +150,7 @@ size_t name_length(std::string_view line) {
     const size_t length = std::max({std::min(rest.find_first_of(" \t"), rest.size()), quoted,
                                     is_opener(rest[0]) ? bracket_length(rest) : 0});
     const std::string_view word = quoted != 0 ? rest.substr(1, quoted - 2) : rest.substr(0, length);
-    at = std::min(line.find_first_not_of(" \t", at + length), line.size());
+    at = after_spaces(line, at + length);
     // A lone small letter among terms is likelier a slip than a part of their name.
     const bool is_word =
         is_name(word) && word != "#" && (quoted != 0 || !may_be_data(word)) &&

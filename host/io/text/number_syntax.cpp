@@ -98,10 +98,6 @@ std::optional<bool> truth_of(std::string_view word) {
   return std::nullopt;
 }
 
-void skip_spaces(std::string_view& rest) {
-  rest.remove_prefix(std::min(rest.find_first_not_of(" \t"), rest.size()));
-}
-
 Number evaluate_hexadecimal(std::string_view digits, uint32_t prime) {
   Number result;
   for (const char digit : digits) append_digit(result, 16, hex_value(digit), prime);
@@ -146,7 +142,7 @@ std::string lower_case(std::string_view word) {
 }
 
 std::string_view trimmed(std::string_view text) {
-  skip_spaces(text);
+  text.remove_prefix(after_spaces(text));
   return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 

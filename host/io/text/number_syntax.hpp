@@ -59,6 +59,11 @@ inline bool is_rule(std::string_view line) { return line.find_first_not_of("-=+|
 
 bool is_date_or_time(std::string_view word);
 
+/// The place of the first character from `at` on that is no space or tab, or else the size.
+inline std::size_t after_spaces(std::string_view text, std::size_t at = 0) {
+  return std::min(text.find_first_not_of(" \t", at), text.size());
+}
+
 std::string lower_case(std::string_view word);
 std::string_view trimmed(std::string_view text);
 
