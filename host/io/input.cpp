@@ -6,7 +6,6 @@
 #include "host/io/files/npz.hpp"
 #include "host/io/formats/formula_parser.hpp"
 #include "host/io/formats/npy_header.hpp"
-#include "host/io/text/number_syntax.hpp"
 #include "host/io/text/sample.hpp"
 
 namespace binomseq::io {
@@ -95,7 +94,8 @@ bool is_binomial_sum(const Line& line, Lines below) {
 }
 
 /// Lines that are 0 or 1 may be terms or formulas, so the first other line tells.
-std::optional<Format> format_of_formulas(const Sample& sample, const ReadOptions& options) {
+std::optional<Format> format_of_formulas(const Sample& sample) {
+  const ReadOptions& options = sample.options;
   const auto is_constant = [](const Line& line) {
     return line.cells == Cells{"0"} || line.cells == Cells{"1"};
   };
@@ -126,7 +126,7 @@ Format format_of_text(Source& source, const ReadOptions& options) {
   // A look at a few bytes spares most texts a second sample.
   if (source.peek(Source::look_ahead).substr(0, 4096).find_first_of("xXC$#\\Bb") == npos)
     return Format::text;
-  return format_of_formulas(sample_of(source), options).value_or(Format::text);
+  return format_of_formulas(sample_of(source, options)).value_or(Format::text);
 }
 
 }  // namespace

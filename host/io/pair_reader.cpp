@@ -11,7 +11,6 @@
 #include "host/io/formats/npy_header.hpp"
 #include "host/io/input.hpp"
 #include "host/io/text/layout.hpp"
-#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -55,8 +54,8 @@ void find_pair_columns(const Sample& sample, const SampleTable& table, Layout& l
 }
 
 /// Sets `count` if a line gives the number of pairs.
-Layout pair_layout(const Sample& sample, std::optional<bool> header,
-                   std::optional<uint64_t>& count) {
+Layout pair_layout(const Sample& sample, std::optional<uint64_t>& count) {
+  const std::optional<bool> header = sample.options.header;
   Layout layout{.width = 2};
   Lines rows = sample.lines;
   if (rows.empty()) return layout;
@@ -162,7 +161,7 @@ void read_pair_line(Tokenizer& tokens, const Layout& layout, size_t& depth,
 
 Generator<PairChunk> text_pairs(Source& source, const ReadOptions& options, size_t most) {
   std::optional<uint64_t> count;
-  const Layout layout = pair_layout(sample_of(source), options.header, count);
+  const Layout layout = pair_layout(sample_of(source, options), count);
   std::ranges::for_each(layout.notes, options.note);
   Tokenizer tokens(source, layout.first_line);
   size_t depth = 0;

@@ -10,7 +10,7 @@ namespace {
 
 std::string layout_of(const std::string& text, const io::ReadOptions& options = {Field(3)}) {
   io::Source source("", text);
-  const io::Layout layout = io::detect_layout(io::sample_of(source), options);
+  const io::Layout layout = io::detect_layout(io::sample_of(source, options));
   return io::skipped_by(layout) + (layout.one_column ? "|" : "");
 }
 

@@ -3,7 +3,6 @@
 #include <charconv>
 
 #include "host/io/text/layout.hpp"
-#include "host/io/text/term_reader.hpp"
 #include "host/io/writer.hpp"
 
 namespace binomseq::io {
@@ -35,7 +34,7 @@ class BfileWriter final : public Writer {
 
 Parser parse_bfile(Source& source, const ReadOptions& options, Assembler& out) {
   const Layout layout =
-      skipping(sample_of(source), [](Lines lines) { return is_title(lines[0].text); });
+      skipping(sample_of(source, options), [](Lines lines) { return is_title(lines[0].text); });
   Tokenizer tokens(source, layout.first_line);
   TermReader terms(tokens, options);
   for (std::optional<int64_t> next; tokens.skip_blank_lines();) {

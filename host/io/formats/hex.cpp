@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "host/io/text/layout.hpp"
-#include "host/io/text/number_syntax.hpp"
-#include "host/io/text/tokenizer.hpp"
 #include "host/io/writer.hpp"
 
 namespace binomseq::io {
@@ -194,7 +192,8 @@ class HexWriter final : public Writer {
 Parser parse_hex(Source& source, const ReadOptions& options, Assembler& out) {
   const bool backwards = options.bit_order == BitOrder::lsb && !options.sbox;
   const unsigned entry_digits = divide_up(options.sbox.value_or(0), 4U);
-  const Layout layout = hex_layout(sample_of(source), options.sbox ? entry_digits : 2, backwards);
+  const Layout layout =
+      hex_layout(sample_of(source, options), options.sbox ? entry_digits : 2, backwards);
   std::ranges::for_each(layout.notes, options.note);
   Spool digits(TermType::u8, options.assembly.temporary_directory);
   std::vector<uint8_t> part;

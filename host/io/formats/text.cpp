@@ -112,7 +112,7 @@ class TextWriter final : public Writer {
 }  // namespace
 
 Parser parse_text(Source& source, const ReadOptions& options, Assembler& out) {
-  const Layout layout = detect_layout(sample_of(source), options);
+  const Layout layout = detect_layout(sample_of(source, options));
   std::ranges::for_each(layout.notes, options.note);
   if (!options.select || layout.selected) return parse_lines(layout, source, options, out);
   return selected(std::bind_front(parse_lines, layout), source, options, out);

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "host/io/text/layout.hpp"
-#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
@@ -18,12 +17,10 @@ constexpr size_t most_rows = 17;
 /// The number in "3", "3.", "3:" or "3)".
 std::optional<uint64_t> row_number(std::string_view cell) {
   if (cell.ends_with('.') || cell.ends_with(':') || cell.ends_with(')')) cell.remove_suffix(1);
-  if (!all_digits(cell) || cell.size() > 15 || (cell.size() > 1 && cell[0] == '0'))
-    return std::nullopt;
-  return std::stoull(std::string(cell));
+  return cell.size() > 1 && cell[0] == '0' ? std::nullopt : count_in(cell, 15);
 }
 
-Lines first_few(Lines rows) { return rows.first(std::min(rows.size(), fewest_suspicious_rows)); }
+Lines first_few(Lines rows) { return first_of(rows, fewest_suspicious_rows); }
 
 /// Whether the first `inputs` digits of each row spell its number, in either direction.
 bool spells_row_numbers(const std::vector<std::string>& rows, size_t inputs, uint32_t prime) {
@@ -63,28 +60,23 @@ std::pair<std::string, std::string> name_and_number(const Line& row) {
 
 class ColumnFinder {
  public:
-  ColumnFinder(const Sample& sample, const SampleTable& table, const ReadOptions& options,
-               Layout& layout)
+  ColumnFinder(const Sample& sample, const SampleTable& table, Layout& layout)
       : sample_(sample),
         header_(table.header != nullptr && !table.header->has_label() ? table.header : nullptr),
-        rows_(table.rows.first(std::min(table.rows.size(), most_rows))),
-        top_(rows_[0]),
-        options_(options),
+        rows_(first_of(table.rows, most_rows)),
         layout_(layout) {}
 
   void find() const {
     if (top_.has_label()) return;
     layout_.last_is_label = ends_in_labels();
     if (layout_.last_is_label) {
-      layout_.separator = header_ != nullptr && fits_header() ? header_->separator : top_.separator;
+      layout_.separator = fits_header() ? header_->separator : top_.separator;
       layout_.width = top_.width();
     }
     if (header_ != nullptr && has_index_under(*header_)) {
       layout_.first = FirstColumn::index;
     } else if (top_.is_named()) {
-      if (std::ranges::any_of(top_.values,
-                              [](const std::string& value) { return !is_name(value); }))
-        find_names();
+      if (!std::ranges::all_of(top_.values, is_name)) find_names();
     } else if (top_.width() > 1 &&
                all_rows([&](const Line& row) { return row.width() == top_.width(); })) {
       if (counts_up(rows_) && has_bare_index()) layout_.first = FirstColumn::index;
@@ -99,12 +91,7 @@ class ColumnFinder {
                                [&](const Line& row) { return !row.cells.empty() && holds(row); });
   }
 
-  bool fits_header() const { return header_->width() == top_.width(); }
-
-  bool may_be_terms(const std::string& cell) const {
-    return is_term(cell, options_) || is_digit_run(cell, options_.field.prime()) ||
-           (options_.reduce && is_number(cell));
-  }
+  bool fits_header() const { return header_ != nullptr && header_->width() == top_.width(); }
 
   /// Whether an option says that a column of valid terms is no label.
   bool are_all_terms() const { return options_.columns || options_.assembly.cut == top_.width(); }
@@ -116,12 +103,10 @@ class ColumnFinder {
     const size_t last = layout_.last_is_label ? 1 : 0;
     const bool in_series = has_series(header, 0, last);
     const bool stands_out = !in_series && has_series(header, 1, last);
-    const auto holds_term = [&](const Line& row) {
-      return is_term(row.cells[0], options_) || (options_.reduce && is_number(row.cells[0]));
-    };
-    const auto holds_no_term = [&](const Line& row) { return !may_be_terms(row.cells[0]); };
+    const auto holds_term = [&](const Line& row) { return may_be_term(row.cells[0], options_); };
+    const auto holds_no_term = [&](const Line& row) { return !sample_.may_be_terms(row.cells[0]); };
     const bool is_beside_runs = reads_digit_runs(options_) && top_.width() == 2 + last &&
-                                top_.cells[1].size() > 2 && may_be_terms(top_.cells[1]) &&
+                                top_.cells[1].size() > 2 && sample_.may_be_terms(top_.cells[1]) &&
                                 top_.cells[0].size() != top_.cells[1].size();
     if (!all_rows(holds_term)) {
       return stands_out || is_beside_runs || (rows_.size() > 1 && counts_up(first_few(rows_))) ||
@@ -143,9 +128,9 @@ class ColumnFinder {
     if (rows_.size() == 1 && top_.cells[0].size() == 1 && header_ == nullptr)
       sample_.fail(top_, "the first cell is not a number");
     layout_.first = numbers_are_labels() ? FirstColumn::numbered_names : FirstColumn::names;
-    const size_t terms = terms_in(top_, options_) + (top_.separator == ' ' ? 0 : 1);
+    const size_t terms = top_.terms + (top_.separator == ' ' ? 0 : 1);
     layout_.some_unnamed = layout_.first == FirstColumn::names && !all_rows([&](const Line& row) {
-                             return row.is_named() || terms_in(row, options_) != terms;
+                             return row.is_named() || row.terms != terms;
                            });
   }
 
@@ -167,10 +152,10 @@ class ColumnFinder {
     const auto ends_in_term = [&](const Line& row) {
       const std::string word = name_and_number(row).second;
       const bool like_next = row.cells.size() > 1 && word.size() == row.cells[1].size();
-      return is_term(word, options_) || (is_number(word) && (options_.reduce || word[0] == '-')) ||
-             (like_next && is_digit_run(word, options_.field.prime()));
+      return sample_.is_term(word) || (is_number(word) && (options_.reduce || word[0] == '-')) ||
+             (like_next && sample_.is_run(word));
     };
-    if (!all_rows(ends_in_term) || (header_ != nullptr && fits_header())) return true;
+    if (!all_rows(ends_in_term) || fits_header()) return true;
     const auto [name, number] = name_and_number(top_);
     if (rows_.size() == 1 && number == "1" && name.size() > 2 &&
         (options_.format == Format::csv || top_.separator != ','))
@@ -183,16 +168,20 @@ class ColumnFinder {
 
   bool ends_in_labels() const {
     if (top_.width() < 2) return false;
-    if (header_ != nullptr && fits_header() && header_->width() > 2) {
+    if (fits_header() && header_->width() > 2) {
       const std::string& name = header_->cells.back();
       const bool stands_out = name.size() > 1 && !is_digit(name.back()) &&
                               (has_series(*header_, 0, 1) || has_series(*header_, 1, 1));
-      const auto holds_no_term = [&](const Line& row) { return !may_be_terms(row.cells.back()); };
-      const auto holds_term = [&](const Line& row) { return may_be_terms(row.cells.back()); };
-      if (stands_out && !(are_all_terms() && all_rows(holds_term)) && !may_be_truth_table())
+      const auto holds_no_term = [&](const Line& row) {
+        return !sample_.may_be_terms(row.cells.back());
+      };
+      const auto holds_term = [&](const Line& row) {
+        return sample_.may_be_terms(row.cells.back());
+      };
+      if (stands_out && !(are_all_terms() && all_rows(holds_term)) && find_inputs().values != 1)
         return true;
       if (!is_digit(name.back()) && name.size() > 1 && rows_.size() > 1 &&
-          all_rows(holds_no_term) && may_be_terms(top_.cells[top_.cells.size() - 2]))
+          all_rows(holds_no_term) && sample_.may_be_terms(top_.cells[top_.cells.size() - 2]))
         return true;
     }
     // A lone letter may be a slip for a term, unless every row of several has one.
@@ -213,15 +202,14 @@ class ColumnFinder {
   bool has_bare_index() const {
     const auto last = static_cast<ptrdiff_t>(layout_.last_is_label ? 1 : 0);
     const auto fits = [&](const std::string& cell) {
-      return is_term(cell, options_) || is_digit_run(cell, options_.field.prime());
+      return sample_.is_term(cell) || sample_.is_run(cell);
     };
     const bool leaves_field =
-        !is_term(rows_.back().cells[0], options_) && rows_.size() > (options_.reduce ? 3 : 2);
+        !sample_.is_term(rows_.back().cells[0]) && rows_.size() > (options_.reduce ? 3 : 2);
     const bool others_fit = all_rows([&](const Line& row) {
       return std::all_of(row.cells.begin() + 1, row.cells.end() - last, fits);
     });
-    const bool is_run =
-        top_.cells[1].size() > 3 && is_digit_run(top_.cells[1], options_.field.prime());
+    const bool is_run = top_.cells[1].size() > 3 && sample_.is_run(top_.cells[1]);
     // "1. 0 1 1" is an item of a numbered list.
     if (!all_digits(top_.cells[0]) && all_digits(top_.cells[1])) return true;
     if (others_fit && !options_.columns && row_number(top_.cells[0]) <= 1U &&
@@ -257,7 +245,7 @@ class ColumnFinder {
     for (const Line& row : rows_) {
       std::string& joined = digits.emplace_back();
       for (const std::string& cell : row.cells)
-        joined += is_term(cell, options_) ? std::to_string(read_number(cell, prime).residue) : cell;
+        joined += sample_.is_term(cell) ? std::to_string(read_number(cell, prime).residue) : cell;
       if (joined.size() != digits[0].size() || joined.size() > 64) return {};
     }
     // Logic texts and Mathematica begin with all inputs true. Such a table is mirrored here.
@@ -272,8 +260,6 @@ class ColumnFinder {
                : Inputs{count, digits[0].size() - count, count_down};
   }
 
-  bool may_be_truth_table() const { return find_inputs().values == 1; }
-
   void check_for_inputs() const {
     const Inputs inputs = find_inputs();
     if (inputs.count == 0) return;
@@ -287,8 +273,7 @@ class ColumnFinder {
     if (inputs.count_down)
       sample_.fail(top_, "{}\nput its rows in ascending order, and `--select` the column of values",
                    seen);
-    const std::string last =
-        header_ != nullptr && fits_header() ? header_->cells.back() : std::to_string(top_.width());
+    const std::string last = fits_header() ? header_->cells.back() : std::to_string(top_.width());
     sample_.fail(top_,
                  "{}\n`--select {}` reads that column; `--length {}` takes each line as a sequence",
                  seen, printable(last, 40), top_.width());
@@ -299,8 +284,8 @@ class ColumnFinder {
   const Sample& sample_;
   const Line* header_;
   Lines rows_;
-  const Line& top_;
-  const ReadOptions& options_;
+  const Line& top_ = rows_[0];
+  const ReadOptions& options_ = sample_.options;
   Layout& layout_;
 };
 
@@ -322,15 +307,14 @@ bool lacks_first_cell(const Line& header, Lines rows) {
                           header.text[0] == '"' || !numbered_stem(header).value_or("").empty();
   if (!deliberate || rows.size() < 2 || rows[0].width() != header.width() + 1) return false;
   return counts_up(first_few(rows)) ||
-         (!header.is_named() ? false : std::ranges::all_of(first_few(rows), [&](const Line& row) {
-           return row.is_named() && !row.has_label() && row.width() == header.width() + 1 &&
-                  row.values.size() + 1 == row.cells.size();
-         }));
+         (header.is_named() && std::ranges::all_of(first_few(rows), [&](const Line& row) {
+            return row.is_named() && !row.has_label() && row.width() == header.width() + 1 &&
+                   row.values.size() + 1 == row.cells.size();
+          }));
 }
 
-void find_columns(const Sample& sample, const SampleTable& table, const ReadOptions& options,
-                  Layout& layout) {
-  ColumnFinder(sample, table, options, layout).find();
+void find_columns(const Sample& sample, const SampleTable& table, Layout& layout) {
+  ColumnFinder(sample, table, layout).find();
 }
 
 }  // namespace binomseq::io

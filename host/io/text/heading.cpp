@@ -2,13 +2,9 @@
 #include <utility>
 
 #include "host/io/text/layout.hpp"
-#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 namespace {
-
-/// The most digits or terms that are taken for a setting, as in "Length: 1048576".
-constexpr size_t widest_setting = 12;
 
 /// Fewer terms than this stand side by side in a title by chance.
 constexpr size_t shortest_row = 4;
@@ -45,12 +41,8 @@ size_t lines_with_digits(std::string_view text) {
 /// One line, and those below it.
 class Candidate {
  public:
-  Candidate(const Sample& sample, const Line& line, Lines below, const ReadOptions& options)
-      : sample_(sample),
-        line_(line),
-        below_(below.first(std::min(below.size(), model_distance))),
-        options_(options),
-        prime_(options.field.prime()) {}
+  Candidate(const Sample& sample, const Line& line, Lines below)
+      : sample_(sample), line_(line), below_(first_of(below, model_distance)) {}
 
   /// `header` is the line above, if that was one.
   Role role(const Line* header) const {
@@ -67,7 +59,7 @@ class Candidate {
     if (header == nullptr && is_size()) return Role::title;
     if (const auto role = as_header(header)) return *role;
     const bool fits_header = header != nullptr && line_.width() > 1 && line_.separator != ' ' &&
-                             header->width() == line_.width() && terms_in(line_, options_) != 0;
+                             header->width() == line_.width() && line_.terms != 0;
     return fits_header || is_row() ? Role::row : Role::title;
   }
 
@@ -88,20 +80,13 @@ class Candidate {
   size_t length_of(const Line& line) const {
     const bool is_run =
         line.values.size() == 1 && has_digit_terms(prime_) && all_digits(line.values[0]);
-    return is_run ? line.values[0].size()
-                  : std::max(line.values.size() + line.unseen, terms_in(line, options_));
-  }
-
-  bool may_be_terms(const std::string& value) const {
-    return is_term(value, options_) || is_digit_run(value, prime_) ||
-           (options_.reduce && is_number(value));
+    return is_run ? line.values[0].size() : std::max(line.values.size() + line.unseen, line.terms);
   }
 
   /// Whether the line holds as many terms as the rows do, or more than a title would.
   bool has_row_of_terms() const {
-    const size_t terms = terms_in(line_, options_);
-    return terms > widest_setting ||
-           (terms >= shortest_row && terms == terms_in(model(), options_));
+    return line_.terms > widest_setting ||
+           (line_.terms >= shortest_row && line_.terms == model().terms);
   }
 
   bool is_row() const {
@@ -123,7 +108,7 @@ class Candidate {
     if (line_.has_label() && line_.text.find('=', line_.start.length) != npos) return false;
     if (length_of(line_) == length_of(model())) return true;
     const auto terms = std::ranges::count_if(values, [&](const std::string& value) {
-      return may_be_terms(value) && (line_.separator == ' ' || !is_digit_run(value, prime_));
+      return sample_.may_be_terms(value) && (line_.separator == ' ' || !sample_.is_run(value));
     });
     if (line_.has_label() && values.size() == 2 && !model().is_named()) return false;
     if (line_.has_label()) return values.size() > widest_setting || 2 * terms > std::ssize(values);
@@ -133,25 +118,22 @@ class Candidate {
   /// "s: 0110" may be a row, and "Length: 100" is a setting.
   bool is_row_of_one_value(const std::string& value) const {
     if (value.size() > widest_setting || is_malformed_number(value)) return true;
-    const bool as_long =
-        model().values.size() == 1
-            ? length_of(line_) == length_of(model()) || value.size() == model().values[0].size()
-            : terms_in(line_, options_) == length_of(model());
-    if (!model().is_named())
-      return as_long && value.size() >= prime_ && is_digit_run(value, prime_);
+    const bool as_long = model().values.size() == 1 ? length_of(line_) == length_of(model()) ||
+                                                          value.size() == model().values[0].size()
+                                                    : line_.terms == length_of(model());
+    if (!model().is_named()) return as_long && value.size() >= prime_ && sample_.is_run(value);
     if (as_long || (value.size() > 1 && value[0] == '0')) return true;
-    const bool gives_size = value == std::to_string(terms_in(model(), options_)) ||
-                            value == std::to_string(rows_below());
-    return value.size() >= 3 && is_digit_run(value, prime_) && !gives_size;
+    const bool gives_size =
+        value == std::to_string(model().terms) || value == std::to_string(rows_below());
+    return value.size() >= 3 && sample_.is_run(value) && !gives_size;
   }
 
   /// Whether a sentence with a list is about the rows below, as "A register with taps (4, 3)" is.
   bool is_remark() const {
     if (below_.empty() || !is_title(line_.text) || has_row_of_terms()) return false;
     const std::string_view list = std::string_view(line_.text).substr(line_.start.length);
-    const size_t terms = terms_in(line_, options_);
-    if (terms == words_of(list).size()) return list[0] != '[' && !model().start.is_sentence;
-    return !model().start.is_sentence || 2 * terms <= words_of(list).size();
+    if (line_.terms == words_of(list).size()) return list[0] != '[' && !model().start.is_sentence;
+    return !model().start.is_sentence || 2 * line_.terms <= words_of(list).size();
   }
 
   size_t rows_below() const {
@@ -164,7 +146,7 @@ class Candidate {
     const Line& next = below_[0];
     const uint64_t first = std::stoull(line_.cells.front());
     const uint64_t last = std::stoull(line_.cells.back());
-    const uint64_t width = terms_in(next, options_);
+    const uint64_t width = next.terms;
     const uint64_t rows = rows_below();
     const bool sees_rows = sample_.is_whole && sample_.text.size() <= Source::look_ahead;
     const bool sees_width = sample_.is_whole || below_.size() > 1;
@@ -199,7 +181,8 @@ class Candidate {
     if (options_.header || options_.assembly.cut == 1 || line_.has_label() || line_.width() > 2 ||
         !std::ranges::all_of(line_.cells, is_count) || !fits_what_follows())
       return false;
-    if (!std::ranges::all_of(line_.cells, [&](const auto& cell) { return may_be_terms(cell); }))
+    if (!std::ranges::all_of(line_.cells,
+                             [&](const auto& cell) { return sample_.may_be_terms(cell); }))
       return true;
     // This program writes such a line too, with one digit to a term or with commas.
     if (line_.separator == ',' ||
@@ -244,30 +227,30 @@ class Candidate {
   const Sample& sample_;
   const Line& line_;
   Lines below_;
-  const ReadOptions& options_;
-  uint32_t prime_;
+  const ReadOptions& options_ = sample_.options;
+  uint32_t prime_ = options_.field.prime();
 };
 
 /// A title may name the field, as "GF(3)" or "p = 3".
-void check_modulus(const Sample& sample, const Line& title, const ReadOptions& options) {
+void check_modulus(const Sample& sample, const Line& title) {
   const std::string& text = title.text;
   const size_t field = text.find("GF(");
   const bool names_p = text.starts_with("p =") || text.starts_with("p=");
   if (field == npos && !names_p) return;
   const size_t at = field != npos ? field + 3 : title.start.length;
   const std::string modulus = text.substr(at, text.find_first_not_of("0123456789", at) - at);
-  if (const auto why = modulus.empty() ? std::nullopt : other_modulus(modulus, options))
+  if (const auto why = modulus.empty() ? std::nullopt : other_modulus(modulus, sample.options))
     sample.fail(title, "{}", *why);
 }
 
 }  // namespace
 
-SampleTable find_table(const Sample& sample, const ReadOptions& options, Layout& layout) {
+SampleTable find_table(const Sample& sample, Layout& layout) {
   SampleTable table{nullptr, sample.lines};
   bool has_header = false;
   for (; !table.rows.empty(); table.rows = table.rows.subspan(1)) {
     const Line& line = table.rows[0];
-    const Candidate candidate(sample, line, table.rows.subspan(1), options);
+    const Candidate candidate(sample, line, table.rows.subspan(1));
     const Role role = candidate.role(table.header);
     if (role == Role::row && candidate.may_number_columns() && table.header == nullptr) {
       layout.notes.push_back(
@@ -279,20 +262,19 @@ SampleTable find_table(const Sample& sample, const ReadOptions& options, Layout&
     if (role == Role::header) table.header = &line;
     if (role == Role::header || is_rule(line.text)) continue;
     table.header = nullptr;
-    check_modulus(sample, line, options);
-    if (terms_in(line, options) >= shortest_row)
+    check_modulus(sample, line);
+    if (line.terms >= shortest_row)
       layout.notes.push_back(
           sample.remark(line, "skipped as a title, as it is not as long as the rows"));
   }
-  if (options.header == true && !has_header && layout.skipped_lines.empty())
+  if (sample.options.header == true && !has_header && layout.skipped_lines.empty())
     layout.notes.push_back(sample.name +
                            ": `--header yes` changes nothing here: no line is a header");
   return table;
 }
 
-bool stands_above_table(const Sample& sample, const Line& line, Lines below,
-                        const ReadOptions& options) {
-  return Candidate(sample, line, below, options).role(nullptr) != Role::row;
+bool stands_above_table(const Sample& sample, const Line& line, Lines below) {
+  return Candidate(sample, line, below).role(nullptr) != Role::row;
 }
 
 std::optional<std::string> numbered_stem(const Line& line, size_t first, size_t last) {
@@ -307,27 +289,6 @@ std::optional<std::string> numbered_stem(const Line& line, size_t first, size_t 
     if (cell != stem + std::to_string(number++)) return std::nullopt;
   }
   return stem.empty() || is_letter(stem[0]) ? std::optional(stem) : std::nullopt;
-}
-
-size_t terms_in(const Line& line, const ReadOptions& options) {
-  const uint32_t prime = options.field.prime();
-  const bool may_have_runs =
-      line.values.size() == 1 || line.separator == ' ' || line.separator == '\t';
-  size_t most = 0;
-  size_t terms = 0;
-  for (const std::string& cell : line.values) {
-    for (std::string_view word : words_of(cell)) {
-      if (word.ends_with('.')) word.remove_suffix(1);
-      const bool counts = is_term(word, options) || (options.reduce && is_number(word));
-      terms = may_have_runs && is_digit_run(word, prime) ? terms + word.size()
-              : counts                                   ? terms + 1
-                                                         : 0;
-      most = std::max(most, terms);
-    }
-  }
-  if (line.values.size() == 1 && line.whole.size() > line.text.size() && most > widest_setting)
-    return most + line.whole.size() - line.text.size();
-  return most > widest_setting ? most + line.unseen : most;
 }
 
 }  // namespace binomseq::io

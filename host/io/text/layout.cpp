@@ -2,8 +2,6 @@
 
 #include <fmt/ranges.h>
 
-#include "host/io/text/term_reader.hpp"
-
 namespace binomseq::io {
 namespace {
 
@@ -39,10 +37,10 @@ bool has_one_term(const Line& row, const Layout& layout, const ReadOptions& opti
 }
 
 /// Lines of one term are one sequence, unless a longer line stands among them.
-void find_one_column(const Sample& sample, Lines rows, const ReadOptions& options, Layout& layout) {
-  if (options.shape_is_given()) return;
+void find_one_column(const Sample& sample, Lines rows, Layout& layout) {
+  if (sample.options.shape_is_given()) return;
   const auto longer = std::ranges::find_if_not(
-      rows, [&](const Line& row) { return has_one_term(row, layout, options); });
+      rows, [&](const Line& row) { return has_one_term(row, layout, sample.options); });
   layout.one_column = longer == rows.end();
   if (!layout.one_column && longer - rows.begin() > 2) {
     layout.notes.push_back(sample.remark(
@@ -53,14 +51,13 @@ void find_one_column(const Sample& sample, Lines rows, const ReadOptions& option
 }
 
 /// Rows of two terms that all end in 0 may be one column with decimal commas.
-void check_decimal_commas(const Sample& sample, Lines rows, const ReadOptions& options,
-                          Layout& layout) {
+void check_decimal_commas(const Sample& sample, Lines rows, Layout& layout) {
   const auto is_like_decimal = [](const Line& row) {
     return row.start.kind == LineStart::cells && row.separator == ',' && row.values.size() == 2 &&
            row.values[1] == "0";
   };
   if (rows.size() < 2 || layout.one_column || layout.first != FirstColumn::terms ||
-      options.format == Format::csv || options.assembly.cut == 2 ||
+      sample.options.format == Format::csv || sample.options.assembly.cut == 2 ||
       !std::ranges::all_of(rows, is_like_decimal))
     return;
   const std::string seen =
@@ -92,8 +89,7 @@ char commonest_separator(Lines lines) {
 
 class Selection {
  public:
-  Selection(const Sample& sample, const ReadOptions& options, const std::string& column)
-      : sample_(sample), options_(options), column_(column), rest_(sample.lines) {}
+  Selection(const Sample& sample, const std::string& column) : sample_(sample), column_(column) {}
 
   Layout find() {
     const auto number = column_number(column_);
@@ -109,7 +105,7 @@ class Selection {
   }
 
  private:
-  Lines top() const { return rest_.first(std::min<size_t>(rest_.size(), 20)); }
+  Lines top() const { return first_of(rest_, 20); }
   Cells cells_in(const Line& line) const {
     return cells_of(with_plain_spaces(line.whole), layout_.separator);
   }
@@ -179,7 +175,7 @@ class Selection {
       const bool is_above_header = rest_.size() > 2 && names_columns(top().subspan(1), place);
       return (is_above_header ||
               (is_unlike_rows && (line.has_label() || !names_columns(top(), place)))) &&
-             stands_above_table(sample_, line, top().subspan(1), options_);
+             stands_above_table(sample_, line, top().subspan(1));
     };
     while (rest_.size() > 1 && is_title_on_top()) skip(rest_[0]);
     if (rest_[0].start.kind != LineStart::cells) return;
@@ -210,23 +206,23 @@ class Selection {
   }
 
   const Sample& sample_;
-  const ReadOptions& options_;
+  const ReadOptions& options_ = sample_.options;
   const std::string& column_;
-  Lines rest_;
+  Lines rest_ = sample_.lines;
   Layout layout_;
 };
 
 }  // namespace
 
-Layout detect_layout(const Sample& sample, const ReadOptions& options) {
+Layout detect_layout(const Sample& sample) {
   refuse_foreign_text(sample);
-  if (options.select) return Selection(sample, options, *options.select).find();
+  if (sample.options.select) return Selection(sample, *sample.options.select).find();
   Layout layout;
-  const SampleTable table = find_table(sample, options, layout);
+  const SampleTable table = find_table(sample, layout);
   if (table.rows.empty() || table.rows[0].start.kind != LineStart::cells) return layout;
-  find_columns(sample, table, options, layout);
-  find_one_column(sample, table.rows, options, layout);
-  check_decimal_commas(sample, table.rows, options, layout);
+  find_columns(sample, table, layout);
+  find_one_column(sample, table.rows, layout);
+  check_decimal_commas(sample, table.rows, layout);
   return layout;
 }
 

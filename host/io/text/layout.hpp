@@ -3,7 +3,7 @@
 //     a sample, and the options  ->  detect_layout  ->  Layout  ->  a parser that only obeys it
 //                                                          '->  the note that says what was read
 //
-// ArrayShape decides: which cells are numbers, which lines are alike, and what counts up. What a
+// Shape decides: which cells are numbers, which lines are alike, and what counts up. What a
 // word means never does.
 #pragma once
 
@@ -41,7 +41,7 @@ struct Layout {
 };
 
 /// Throws InputError where two readings are plausible, and names the option that decides.
-Layout detect_layout(const Sample& sample, const ReadOptions& options);
+Layout detect_layout(const Sample& sample);
 
 /// For a format that has only titles: skips lines while `is_above_rows` holds for those that are
 /// left.
@@ -66,15 +66,13 @@ struct SampleTable {
 };
 
 /// heading.cpp. Fills in the lines that are skipped.
-SampleTable find_table(const Sample& sample, const ReadOptions& options, Layout& layout);
+SampleTable find_table(const Sample& sample, Layout& layout);
 
 /// Whether a line above `below` is a title, or gives the size of what follows.
-bool stands_above_table(const Sample& sample, const Line& line, Lines below,
-                        const ReadOptions& options);
+bool stands_above_table(const Sample& sample, const Line& line, Lines below);
 
 /// columns.cpp. Fills in the columns that hold labels.
-void find_columns(const Sample& sample, const SampleTable& table, const ReadOptions& options,
-                  Layout& layout);
+void find_columns(const Sample& sample, const SampleTable& table, Layout& layout);
 
 /// Whether the rows' first cells count up, as an index does.
 bool counts_up(Lines rows);
@@ -85,8 +83,5 @@ bool lacks_first_cell(const Line& header, Lines rows);
 /// If a line's cells from `first` up to the `last` from its end are one stem and consecutive
 /// numbers from 0 or 1, the stem: "t" for t0 t1 t2, and "" for 0 1 2.
 std::optional<std::string> numbered_stem(const Line& line, size_t first = 0, size_t last = 0);
-
-/// The most terms that stand next to each other in a line, whatever is around them.
-size_t terms_in(const Line& line, const ReadOptions& options);
 
 }  // namespace binomseq::io

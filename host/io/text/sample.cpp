@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "host/io/text/number_syntax.hpp"
-
 namespace binomseq::io {
 namespace {
 
@@ -22,6 +20,24 @@ size_t cells_in(std::string_view text, char separator) {
   return words;
 }
 
+size_t adjacent_terms(const Line& line, const ReadOptions& options) {
+  const bool may_have_runs =
+      line.values.size() == 1 || line.separator == ' ' || line.separator == '\t';
+  size_t most = 0;
+  size_t terms = 0;
+  for (const std::string& cell : line.values) {
+    for (std::string_view word : words_of(cell)) {
+      if (word.ends_with('.')) word.remove_suffix(1);
+      const bool is_run = may_have_runs && is_digit_run(word, options.field.prime());
+      terms = is_run ? terms + word.size() : may_be_term(word, options) ? terms + 1 : 0;
+      most = std::max(most, terms);
+    }
+  }
+  if (most <= widest_setting) return most;
+  const bool is_long_run = line.values.size() == 1 && line.whole.size() > line.text.size();
+  return most + (is_long_run ? line.whole.size() - line.text.size() : line.unseen);
+}
+
 /// Returns whether more text would give a better sample.
 bool add_lines(Sample& sample) {
   size_t cells = 0;
@@ -38,6 +54,7 @@ bool add_lines(Sample& sample) {
     const bool is_comment = starts_comment(trimmed(whole));
     if (!is_comment || sample.comments.size() < least_lines) {
       Line line(whole, number);
+      line.terms = adjacent_terms(line, sample.options);
       if (is_comment) {
         sample.comments.push_back(std::move(line));
       } else if (line.start.kind != LineStart::markup && (line.has_label() || line.width() != 0)) {
@@ -78,10 +95,10 @@ Line::Line(std::string_view line, uint64_t line_number)
   }
 }
 
-Sample sample_of(Source& source) {
+Sample sample_of(Source& source, const ReadOptions& options) {
   for (size_t bytes = Source::look_ahead;; bytes *= 4) {
     const std::string_view text = source.peek(bytes).substr(0, bytes);
-    Sample sample{source.name(), text, text.size() < bytes};
+    Sample sample{options, source.name(), text, text.size() < bytes};
     if (!add_lines(sample)) return sample;
   }
 }

@@ -6,6 +6,7 @@
 #include "host/io/parser.hpp"
 #include "host/io/text/cells.hpp"
 #include "host/io/text/line_start.hpp"
+#include "host/io/text/term_reader.hpp"
 
 namespace binomseq::io {
 
@@ -26,9 +27,17 @@ struct Line {
   Cells cells;
   Cells values;
   size_t unseen = 0;  ///< the cells between the two ends
+  size_t terms = 0;   ///< the most that stand next to each other, whatever is around them
 };
 
 using Lines = std::span<const Line>;
+
+inline Lines first_of(Lines lines, size_t most) {
+  return lines.first(std::min(lines.size(), most));
+}
+
+/// The most digits or terms that are taken for a setting, as in "Length: 1048576".
+inline constexpr size_t widest_setting = 12;
 
 struct Sample {
   /// Throws InputError, at the start of a line.
@@ -43,6 +52,13 @@ struct Sample {
     return Place{line.number, 1}.in(name) + ": " + note;
   }
 
+  bool is_term(std::string_view word) const { return io::is_term(word, options); }
+  bool is_run(std::string_view word) const { return is_digit_run(word, options.field.prime()); }
+  bool may_be_terms(std::string_view word) const {
+    return may_be_term(word, options) || is_run(word);
+  }
+
+  const ReadOptions& options;
   std::string name;
   std::string_view text;
   bool is_whole;                    ///< the input has no more
@@ -51,7 +67,7 @@ struct Sample {
 };
 
 /// Takes nothing from the source, and is good until that is read.
-Sample sample_of(Source& source);
+Sample sample_of(Source& source, const ReadOptions& options);
 
 /// Whether a line is mostly not digits, and shows no sign of being mistyped data.
 bool is_title(std::string_view line);

@@ -10,6 +10,10 @@ namespace binomseq::io {
 /// Whether a word is one term as it stands, without --reduce.
 bool is_term(std::string_view word, const ReadOptions& options);
 
+inline bool may_be_term(std::string_view word, const ReadOptions& options) {
+  return is_term(word, options) || (options.reduce && is_number(word));
+}
+
 /// Whether a word of several digits is taken as a term for each.
 bool reads_digit_runs(const ReadOptions& options);
 
