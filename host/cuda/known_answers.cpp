@@ -236,8 +236,11 @@ constexpr Sample samples[] = {
     {job::degree, "scan_kernel", 1283, 1, 1283},
     {job::histogram, "histogram_kernel", 3, 40, 9},
     {job::census, "bit_census_kernel", 2, 1, 256},
-    {job::census, "block_census_kernel", 3, 1, 243},
-    {job::census, "member_kernel", 2, 1, 1024},
+    {job::census, "bit_block_census_kernel", 2, 1, 1 << 14},
+    {job::census, "difference_census_kernel", 3, 1, 243},
+    {job::census, "convolution_census_kernel", 37, 1, 37 * 37},
+    {job::census, "convolution_census_kernel", 257, 1, 257},
+    {job::census, "member_kernel", 3, 1, 59'049},
     {job::rearrange, "convert.cu, period_kernel and operands.cu", 3, 1, 4},
 };
 

@@ -239,18 +239,46 @@ struct CensusCount {
 };
 
 struct CensusLaunch {
+  /// So many values from `first_common` on are counted in shared memory.
+  static constexpr uint32_t common_values = longest_thread_row + 1;
+
   NumberedRows members;
   Counted what;
   uint32_t errors;
   uint64_t first;
   uint32_t count;
-  CensusCount* table;  ///< zeros, for each value from -1 up to the length
+  uint32_t first_common;
+  CensusCount* table;  ///< zeros, for each value from 0 up to the length. A degree counts from -1
 };
 
-cudaError_t count_bit_rows(const CensusLaunch& job, cudaStream_t stream);
-cudaError_t count_block_rows(const CensusLaunch& job, cudaStream_t stream);
+/// What a block's 48 KiB of shared memory leave for a member, beside its counts.
+inline constexpr uint32_t largest_block_member_bytes = 45 << 10;
 
-/// Members that are random, or have one term.
+cudaError_t count_bit_rows(const CensusLaunch& job, cudaStream_t stream);
+cudaError_t count_bit_blocks(const CensusLaunch& job, cudaStream_t stream);
+cudaError_t count_by_differences(const CensusLaunch& job, cudaStream_t stream);
+
+/// The tables of kernels/cpu/generate/factorials.hpp, as census/convolutions.cu reads them.
+struct ConvolutionCensusTables {
+  static constexpr uint32_t segment_terms = 16;
+
+  const uint32_t* inverse;
+  /// For the low bytes and the high ones. For m < p, word 16 + m has those of the weights m, m - 1,
+  /// m - 2 and m - 3. There are 16 zeros before these words, and 32 behind them.
+  const uint32_t* weights[2];
+};
+
+/// Lines are padded to whole segments, and take two planes unless they are one line of bytes.
+inline uint64_t convolved_member_bytes(const NumberedRows& members) {
+  return members.length / members.prime *
+         round_up<uint64_t>(members.prime, ConvolutionCensusTables::segment_terms) *
+         (members.length <= UINT8_MAX && members.length == members.prime ? 1 : 2);
+}
+
+cudaError_t count_by_convolutions(const CensusLaunch& job, const ConvolutionCensusTables& tables,
+                                  cudaStream_t stream);
+
+/// For random members.
 cudaError_t write_members(const NumberedRows& members, uint64_t first, const DeviceRows& out,
                           cudaStream_t stream);
 

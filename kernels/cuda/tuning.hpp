@@ -100,17 +100,17 @@ inline constexpr std::uint32_t ntt_work_points = 1 << 22;
 /// spreads one line over more multiprocessors.
 inline constexpr std::uint32_t ntt_outer_threads = 64;
 
-/// For p = 2, a block of a census measures this many members before it adds its counts to the
-/// launch's table.
+/// For rows of up to 256 bits, a block of a census measures this many members before it adds its
+/// counts to the launch's table.
 inline constexpr std::uint32_t census_block_members = 4096;
 
 /// The shared memory that a block of a census has for terms. Four such blocks fit an A100's
 /// multiprocessor.
 inline constexpr std::uint32_t census_block_bytes = 32 << 10;
 
-/// Differences cost p / 2 steps a term and stage. For a larger p a census leaves stages to the
-/// tensor cores.
-inline constexpr std::uint32_t largest_block_census_prime = 31;
+/// Differences cost p / 2 steps a term and stage. For a larger p a census leaves one or two stages
+/// to the tensor cores, as a line then fills their 16 rows.
+inline constexpr std::uint32_t largest_difference_prime = 13;
 
 /// One launch of a census takes so many terms, which is some milliseconds.
 inline constexpr std::uint32_t census_launch_terms = 1 << 28;

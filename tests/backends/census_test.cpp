@@ -40,8 +40,10 @@ TEST_P(EveryBackend, CountsMembersAsTheDefinitionsDo) {
                                   {3, 27},
                                   {3, 729},
                                   {7, 49},
+                                  {17, 289},
                                   {37, 37},
-                                  {257, 257}}) {
+                                  {257, 257},
+                                  {65537, 1}}) {
     const RandomRows family{UINT64_MAX, length, length + 1};
     const CensusPart part{UINT64_MAX - (length > 100 ? 6 : 70), UINT64_MAX - 1};
     expect_census(engine, p, family, {.part = part});
@@ -55,6 +57,32 @@ TEST_P(EveryBackend, CountsMembersAsTheDefinitionsDo) {
   expect_census(engine, 2, EveryRow{64},
                 {.degree = true, .part = {{UINT64_MAX - 300, UINT64_MAX}}});
   expect_census(engine, 3, EveryRow{27}, {.weight = true, .part = {{2100, 2300}}});
+}
+
+/// On each side of what a GPU's warp and block hold, and with more members than one block takes.
+TEST_P(EveryBackend, CountsLongMembersAsTheCpuDoes) {
+  if (!on_gpu()) GTEST_SKIP();
+  const Engine cpu({.backend = Backend::cpu});
+  for (const auto& [p, length] : {std::pair<uint32_t, uint64_t>{2, 1 << 10},
+                                  {2, 1 << 13},
+                                  {2, 1 << 14},
+                                  {2, 1 << 18},
+                                  {2, 1 << 19},
+                                  {3, 19'683},
+                                  {3, 59'049},
+                                  {17, 17 * 17 * 17},
+                                  {37, 37 * 37},
+                                  {139, 139 * 139},
+                                  {149, 149 * 149},
+                                  {251, 251},
+                                  {1031, 1031}}) {
+    const Field field(p);
+    const RandomRows family{2 + (p == 2 ? 300'000 : 35'000) / length, length, p};
+    for (const CensusOptions& options : {CensusOptions(), {.degree = true}, {.weight = true}}) {
+      EXPECT_TRUE(engine.census(field, family, options) == cpu.census(field, family, options))
+          << "p = " << p << ", N = " << length;
+    }
+  }
 }
 
 TEST_P(EveryBackend, RefusesOnAGpuWhatHasNoKernel) {

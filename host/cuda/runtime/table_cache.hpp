@@ -25,7 +25,8 @@ struct TableKey {
     factor_matrix,
     digit_sums,
     stage_factorials,
-    convolution
+    convolution,
+    census
   };
 
   bool operator<(const TableKey& other) const {

@@ -74,4 +74,18 @@ FactorialTables stage_factorials(const Stages& stages, uint32_t radix, StreamMem
   return memory.table(key_of(TableKey::Kind::stage_factorials, stages, {radix}), fill);
 }
 
+ConvolutionCensusTables census_tables(uint32_t prime, StreamMemory& memory) {
+  return memory.table({TableKey::Kind::census, {prime}}, [&](StreamMemory& kept) {
+    cpu::StageFactorials stage(Modulus(prime), prime, Direction::decompose);
+    ConvolutionCensusTables tables{kept.upload(std::move(stage.inverse)), {}};
+    for (uint32_t limb = 0; limb < 2; ++limb) {
+      std::vector<uint32_t> words(16 + prime + 32);
+      for (uint32_t m = 0; m < prime; ++m)
+        words[16 + m] = words[15 + m] << 8 | (stage.weight[m] >> 8 * limb & 0xFF);
+      tables.weights[limb] = kept.upload(std::move(words));
+    }
+    return tables;
+  });
+}
+
 }  // namespace binomseq::gpu

@@ -21,4 +21,6 @@ DigitTable digit_factorials(const Modulus& modulus, uint32_t size, const MakeFac
 /// For a stage of this radix.
 FactorialTables stage_factorials(const Stages& stages, uint32_t radix, StreamMemory& memory);
 
+ConvolutionCensusTables census_tables(uint32_t prime, StreamMemory& memory);
+
 }  // namespace binomseq::gpu

@@ -1,8 +1,8 @@
-// A census for p = 2 and rows of up to 256 bits. A thread makes a member in its registers, with
-// term n in bit n mod 32 of word n / 32, and measures it there. Bound by arithmetic.
-#include <bit>
+// A census for p = 2 and rows of up to 256 bits. A thread makes a member in its registers, and
+// measures it there. Bound by arithmetic.
 #include <cassert>
 
+#include "kernels/cuda/census/bit_row.cuh"
 #include "kernels/cuda/census/tally.cuh"
 #include "kernels/cuda/tuning.hpp"
 
@@ -10,79 +10,9 @@ namespace binomseq::gpu {
 namespace {
 
 template <uint32_t count>
-struct BitRow {
-  __device__ BitRow(const NumberedRows& rows, uint64_t member) : length(rows.length) {
-    if (rows.is_random) {
-      RandomWords stream(rows, member, 0);
-#pragma unroll
-      for (uint32_t w = 0; w < count; w += 2) put(w, 32 * w < length ? stream.next() : 0);
-    } else {
-#pragma unroll
-      for (uint32_t w = 0; w < count; w += 2) put(w, w == 0 ? member << (64 - length) : 0);
-    }
-    cut();
-  }
-
-  /// The first of the 64 terms is the highest bit.
-  __device__ void put(uint32_t w, uint64_t terms) {
-    words[w] = reverse_bits(terms >> 32);
-    if (w + 1 < count) words[(w + 1) % count] = reverse_bits(terms);
-  }
-
-  __device__ void cut() {
-#pragma unroll
-    for (uint32_t w = 0; w < count; ++w) words[w] &= low_bits(length - std::min(length, 32 * w));
-  }
-
-  /// For a length of 32 * count, or less than 32.
-  __device__ void decompose() {
-#pragma unroll
-    for (uint32_t w = 0; w < count; ++w) {
-      uint32_t& word = words[w];
-      word ^= (word & 0x55555555) << 1;
-      word ^= (word & 0x33333333) << 2;
-      word ^= (word & 0x0F0F0F0F) << 4;
-      word ^= (word & 0x00FF00FF) << 8;
-      word ^= word << 16;
-    }
-#pragma unroll
-    for (uint32_t i = 0; i < 3 * count; ++i) {
-      if (const uint32_t w = i % count, bit = 1U << i / count; (w & bit) != 0)
-        words[w] ^= words[w & ~bit];
-    }
-    cut();
-  }
-
-  uint32_t length;
-  uint32_t words[count];
-};
-
-/// One more than the greatest digit sum of the position of a 1, or 0.
-__device__ uint32_t degree_in(uint32_t word) {
-  constexpr uint32_t with_sum[] = {0x00000001, 0x00010116, 0x01161668,
-                                   0x16686880, 0x68808000, 0x80000000};
-  uint32_t found = 0;
-#pragma unroll
-  for (uint32_t sum = 0; sum < 6; ++sum) found = (word & with_sum[sum]) != 0 ? sum + 1 : found;
-  return found;
-}
-
-/// One more than the value.
-template <uint32_t count>
-__device__ uint32_t read_off(BitRow<count> row, Counted what) {
+__device__ uint32_t periodic_measure(BitRow<count> row, Counted what) {
   row.decompose();
-  uint32_t end = 0;
-  uint32_t weight = 0;
-  uint32_t degree = 0;
-#pragma unroll
-  for (uint32_t w = 0; w < count; ++w) {
-    const uint32_t word = row.words[w];
-    if (word != 0) end = 32 * w + 32 - leading_zeros(word);
-    weight += count_ones(word);
-    if (word != 0 && what == Counted::degree)
-      degree = std::max(degree, degree_in(word) + w - w / 2 - w / 4);
-  }
-  return what == Counted::degree ? degree : 1 + (what == Counted::weight ? weight : end);
+  return read_off(row, what);
 }
 
 /// Berlekamp and Massey's method without its polynomials C and B. With S the sequence, `row` holds
@@ -116,8 +46,7 @@ __device__ uint32_t finite_complexity(BitRow<count> row) {
 /// memory: its size is the cost of changing the term, and it is negative for a 1.
 template <uint32_t count>
 __device__ uint32_t error_complexity(const BitRow<count>& row, int errors) {
-  auto* own =
-      reinterpret_cast<int16_t*>(shared_memory() + 4 * Tally::shared_words) + thread_index();
+  auto* own = reinterpret_cast<int16_t*>(shared_memory() + Tally::shared_bytes) + thread_index();
   const auto term = [&](uint32_t n) -> int16_t& { return own[n * block_threads()]; };
 #pragma unroll
   for (uint32_t w = 0; w < count; ++w) {
@@ -155,11 +84,10 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 #pragma unroll 1
   for (uint32_t member = first + thread_index(); member < end; member += block_threads()) {
     const BitRow<count> row(job.members, job.first + member);
-    const uint32_t place = job.what == Counted::finite ? 1 + finite_complexity(row)
-                           : job.what == Counted::errors
-                               ? 1 + error_complexity(row, static_cast<int>(job.errors))
-                               : read_off(row, job.what);
-    tally.add(place, member);
+    tally.add(job.what == Counted::finite   ? finite_complexity(row)
+              : job.what == Counted::errors ? error_complexity(row, static_cast<int>(job.errors))
+                                            : periodic_measure(row, job.what),
+              member);
   }
   tally.finish();
 }
@@ -170,7 +98,7 @@ cudaError_t count_bit_rows(const CensusLaunch& job, cudaStream_t stream) {
   const auto length = static_cast<uint32_t>(job.members.length);
   assert(job.members.prime == 2 && length <= longest_thread_row && job.errors <= length);
   Grid grid{divide_up(job.count, tuning::census_block_members), tuning::threads,
-            4 * Tally::shared_words};
+            Tally::shared_bytes};
   if (job.what == Counted::errors) {
     grid.threads = std::min(tuning::threads, tuning::census_block_bytes / 2 / length);
     grid.shared_bytes += size_t{2} * length * grid.threads;

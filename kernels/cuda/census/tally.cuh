@@ -1,5 +1,5 @@
-// Counts the values of a block's members. For rows of up to 256 terms a few values take nearly all
-// members, so a block counts in shared memory first. Longer rows are too few to contend.
+// Counts the values of a block's members. A few values take nearly all members, so a block counts
+// those in shared memory first. It adds the rare ones to the launch's table at once.
 #pragma once
 
 #include "kernels/cuda/device/platform.cuh"
@@ -9,34 +9,36 @@ namespace binomseq::gpu {
 
 class Tally {
  public:
-  /// What it takes at the start of shared memory: two words for each value from -1 on.
-  static constexpr uint32_t shared_words = 2 * (longest_thread_row + 2);
+  /// What it takes at the start of shared memory: two words for each common value.
+  static constexpr uint32_t shared_bytes = 8 * CensusLaunch::common_values;
 
   /// A barrier must follow.
   __device__ explicit Tally(const CensusLaunch& job)
       : job_(job), words_(reinterpret_cast<uint32_t*>(shared_memory())) {
-    for (uint32_t i = thread_index(); i < shared_words; i += block_threads()) words_[i] = 0;
+    for (uint32_t i = thread_index(); i < shared_bytes / 4; i += block_threads()) words_[i] = 0;
   }
 
-  /// `place` is the value plus one, and `member` counts from the launch's first.
-  __device__ void add(uint32_t place, uint32_t member) const {
-    if (job_.members.length > longest_thread_row)
-      return add_to_table(place, 1, job_.count - member);
+  /// `value` is the measure, or for a degree one more. `member` counts from the launch's first.
+  __device__ void add(uint32_t value, uint32_t member) const {
+    const uint32_t place = value - job_.first_common;
+    if (place >= CensusLaunch::common_values) return add_to_table(value, 1, job_.count - member);
     atomic_add(words_ + 2 * place, 1U);
     atomic_max(words_ + 2 * place + 1, job_.count - member);
   }
 
   __device__ void finish() const {
     barrier();
-    for (uint32_t place = thread_index(); place < shared_words / 2; place += block_threads()) {
-      if (words_[2 * place] != 0) add_to_table(place, words_[2 * place], words_[2 * place + 1]);
+    for (uint32_t place = thread_index(); place < CensusLaunch::common_values;
+         place += block_threads()) {
+      if (words_[2 * place] != 0)
+        add_to_table(job_.first_common + place, words_[2 * place], words_[2 * place + 1]);
     }
   }
 
  private:
-  __device__ void add_to_table(uint32_t place, uint32_t count, uint32_t from_end) const {
-    atomic_add(&job_.table[place].count, count);
-    atomic_max(&job_.table[place].from_end, from_end);
+  __device__ void add_to_table(uint32_t value, uint32_t count, uint32_t from_end) const {
+    atomic_add(&job_.table[value].count, count);
+    atomic_max(&job_.table[value].from_end, from_end);
   }
 
   const CensusLaunch& job_;
