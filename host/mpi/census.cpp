@@ -35,7 +35,11 @@ void run_census(const World& world, const cli::Arguments& arguments) {
   });
   algebra::CensusTable all;
   for (const CensusLine& line : world.gather<CensusLine>(own.lines())) all.add(line);
-  output.append(world.leads() ? jobs::census_text(*census, all, target.format) : "");
+  std::string text;
+  world.together([&] {
+    if (world.leads()) text = jobs::census_text(*census, all, target.format);
+  });
+  output.append(text);
   team.finish(output, world.sum(context.terms));
 }
 
