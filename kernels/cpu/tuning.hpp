@@ -52,6 +52,10 @@ inline constexpr std::size_t binary_low_bytes = 8 << 10;
 /// What a strided pass gathers at a time. It stays in L2 together with its source.
 inline constexpr std::size_t gathered_bytes = 256 << 10;
 
+/// What the permutation of a period moves of each line at a time. Lines may share their cache sets,
+/// so a cache line that is left half used is often gone before the other half is wanted.
+inline constexpr std::size_t skewed_run_bytes = 256;
+
 /// The most tiles in a task of the first pass. Within a task, writing overlaps computing.
 inline constexpr std::size_t joined_tiles = 16;
 

@@ -19,10 +19,10 @@ void expect_period_transforms(const Engine& engine, const Field& field, ConstVie
 }
 
 TEST_P(EveryBackend, TransformsAnyPeriod) {
-  const std::array<uint32_t, 3> shapes[] = {{2, 3, 2},    {2, 5, 1},    {2, 3, 256},  {2, 17, 128},
-                                            {2, 129, 2},  {2, 101, 64}, {2, 67, 128}, {3, 2, 243},
-                                            {3, 100, 81}, {3, 70, 1},   {7, 20, 49},  {257, 9, 257},
-                                            {257, 70, 1}, {65537, 5, 1}};
+  const std::array<uint32_t, 3> shapes[] = {
+      {2, 3, 2},    {2, 5, 1},     {2, 3, 256},  {2, 17, 128}, {2, 129, 2},  {2, 101, 64},
+      {2, 67, 128}, {2, 331, 4},   {2, 5, 1024}, {3, 2, 243},  {3, 100, 81}, {3, 70, 1},
+      {7, 20, 49},  {257, 9, 257}, {257, 70, 1}, {65537, 5, 1}};
   for (const auto& [p, m, power] : shapes) {
     SCOPED_TRACE(testing::Message() << "p = " << p << ", " << m << " x " << power);
     const Field field(p);
@@ -39,6 +39,20 @@ TEST_P(EveryBackend, TransformsManyShortPeriodsOfAnyLength) {
     const Field field(p);
     expect_period_transforms(engine, field, random_batch(field, field.term_type(), 75, length),
                              TransformMethod::automatic);
+  }
+}
+
+/// Eight rows share a byte, side by side or not, and a few rows are left over.
+TEST_P(EveryBackend, TransformsManyBinaryPeriods) {
+  for (const auto& [rows, length] :
+       {std::pair{523, 24}, {11, 3}, {19, 20}, {9, 17 * 32}, {17, 67 * 2}, {8, 65}})
+    expect_period_transforms(engine, Field(2), random_batch(Field(2), TermType::u8, rows, length),
+                             TransformMethod::automatic);
+  for (const size_t bad : {0, 99}) {
+    Batch rows = random_batch(Field(2), TermType::u8, 16, 50);
+    rows.view().set(8 + bad / 50, bad % 50, 2);
+    EXPECT_THAT(error_of([&] { engine.decompose(Field(2), rows, rows, {.any_period = true}); }),
+                testing::HasSubstr("of row " + std::to_string(8 + bad / 50)));
   }
 }
 

@@ -55,85 +55,147 @@ HWY_INLINE void rotate_lanes(Vector<uint8_t> distances, size_t reach, Vector<uin
   std::copy_n(tile + lines - reach, reach, tile - reach);
   for (size_t bit = 1; bit <= reach; bit *= 2) {
     const auto moves = hn::TestBit(distances, hn::Set(Tag<uint8_t>{}, bit));
+#pragma GCC unroll 4
     for (auto* line = tile + lines - 1; line >= tile - reach + bit; --line)
       *line = hn::IfThenElse(moves, *(line - bit), *line);
   }
 }
 
 /// A line of the period goes whole to the line of its first term, and lane i then moves down by i.
-/// To undo that, the tile is held upside down.
-void skew(const Tables& job, Scratch& scratch) {
+/// To undo that, the tile is held upside down. Several neighbouring vectors of a line move
+/// together, each to a tile of its own, so that memory is read and written in whole cache lines.
+void skew(const Tables job, Scratch& scratch) {
   constexpr size_t bytes = lanes<uint8_t>;
+  constexpr size_t most_tiles = tuning::skewed_run_bytes / bytes;
   const size_t size = element_bytes(job.type);
   const size_t lines = job.lines;
   const size_t pitch = job.width * size;
   const size_t reach = std::min({lines, job.width, bytes / size}) - 1;
   const size_t turn = job.width % lines;
+  const size_t ahead = pitch < tuning::prefetch_bytes / 2 ? tuning::prefetch_bytes : 8 * pitch;
+  const size_t height = (reach + lines) | 1;  // odd, so that the tiles use different cache sets
   HWY_ALIGN uint8_t distances[bytes];
   for (size_t lane = 0; lane < bytes; ++lane) distances[lane] = lane / size % lines;
-  auto* tile = scratch.reserve<Vector<uint8_t>>(reach + lines) + reach;
+  auto* tiles = scratch.reserve<Vector<uint8_t>>(most_tiles * height) + reach;
   const TableAccess tables(job);
-  for (size_t table = 0; table < job.count; ++table) {
-    for_each_block(job.width, bytes / size, [&](size_t column) HWY_ATTR {
-      const size_t at = table * lines * pitch + column * size;
-      const auto for_each_line = [&](const auto& visit) HWY_ATTR {
-        for (size_t line = 0, skewed = column % lines; line < lines; ++line) {
-          visit(at + line * pitch, line, skewed);
-          skewed += skewed + turn < lines ? turn : turn - lines;
+  for (size_t start = 0; start < job.count * lines * pitch; start += lines * pitch) {
+    for (size_t first = 0; first < pitch; first += most_tiles * bytes) {
+      const size_t count = std::min(most_tiles, divide_up(pitch - first, bytes));
+      size_t offsets[most_tiles];
+      size_t turns[most_tiles];
+      for (size_t i = 0; i < count; ++i) {
+        offsets[i] = std::min(first + i * bytes, pitch - std::min(pitch, bytes));
+        turns[i] = offsets[i] / size % lines;
+      }
+      const auto for_each_vector = [&](bool is_skewed, const uint8_t* memory,
+                                       const auto& visit) HWY_ATTR {
+        for (size_t line = 0, skewed = 0; line < lines; ++line) {
+          const size_t at = start + line * pitch;
+          prefetch<Cache::second>(memory + at + first + ahead, count * bytes);
+          for (size_t i = 0; i < count; ++i) {
+            const size_t moved = std::min(skewed + turns[i], skewed + turns[i] - lines);
+            const size_t place = is_skewed ? moved : line;
+            visit(at + offsets[i],
+                  tiles + i * height + (job.backwards ? lines - 1 - place : place));
+          }
+          skewed = std::min(skewed + turn, skewed + turn - lines);
         }
       };
-      for_each_line([&, backwards = job.backwards](size_t from, size_t line, size_t skewed)
-                        HWY_ATTR {
-                          tables.read<bytes>(from, tile + (backwards ? lines - 1 - line : skewed));
-                        });
-      rotate_lanes(hn::Load(Tag<uint8_t>{}, distances), reach, tile, lines);
-      for_each_line([&, backwards = job.backwards](size_t to, size_t line, size_t skewed) HWY_ATTR {
-        tables.write<bytes>(tile + (backwards ? lines - 1 - skewed : line), to);
-      });
-    });
+      for_each_vector(!job.backwards, static_cast<const uint8_t*>(job.in),
+                      [&](size_t from, Vector<uint8_t>* to)
+                          HWY_ATTR { tables.read<bytes>(from, to); });
+      for (size_t i = 0; i < count; ++i)
+        rotate_lanes(hn::Load(Tag<uint8_t>{}, distances), reach, tiles + i * height, lines);
+      for_each_vector(job.backwards, static_cast<const uint8_t*>(job.out),
+                      [&](size_t to, const Vector<uint8_t>* from)
+                          HWY_ATTR { tables.write<bytes>(from, to); });
+    }
   }
 }
 
-template <class T>
-void transpose_tables(const Tables job, const uint32_t* order) {
-  constexpr size_t side = transpose_size<T>;
-  HWY_ALIGN T vectors[side * lanes<T>] = {};
-  HWY_ALIGN T strips[lanes<T> * side] = {};
-  const size_t lines = std::min(job.lines, side);
-  const size_t columns = std::min(job.width, lanes<T>);
-  const bool is_full = lines == side && columns == lanes<T>;  // else blocks go by way of `strips`
-  const TableAccess tables(job);
-  const auto move_block = [&](size_t start, size_t line, size_t column) HWY_ATTR {
-    const auto line_at = [&](size_t i) {
-      return (start + (order != nullptr ? order[line + i] : line + i) * job.width + column) *
-             sizeof(T);
+/// Transposes one block: `transpose_size` lines and a vector of columns, or fewer of either if the
+/// tables have no more. Offsets count elements.
+template <class T, bool backwards>
+class BlockTransposer {
+  static constexpr size_t side = transpose_size<T>;
+  static constexpr Tag<T> d{};
+
+ public:
+  BlockTransposer(const Tables& job, const uint32_t* order)
+      : job_(job), order_(order), tables_(job) {}
+
+  HWY_INLINE void move(size_t start, size_t line, size_t column) {
+    const auto* in = static_cast<const T*>(job_.in);
+    auto* out = static_cast<T*>(job_.out);
+    const size_t height = job_.lines;
+    const size_t corner = start + column * height + line;
+    const auto line_at = [&, width = job_.width, order = order_](size_t i) {
+      return start + (order != nullptr ? order[line + i] : line + i) * width + column;
     };
-    const auto column_at = [&](size_t i) {
-      return (start + (column + i) * job.lines + line) * sizeof(T);
-    };
-    const size_t corner = column_at(0) / sizeof(T);
-    if (job.backwards) {
-      for (size_t i = 0; !is_full && i < columns; ++i)
-        tables.read<16>(column_at(i), strips + i * side);
-      transpose_in(is_full ? static_cast<const T*>(job.in) + corner : strips,
-                   is_full ? job.lines : side, 0, vectors);
+    if (height < side || job_.width < lanes<T>) return move_narrow(corner, line_at);
+    Vector<T> x[side];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < side; ++i)
+      x[i] = backwards ? load_blocks(d, in + corner + i * height, side * height)
+                       : hn::LoadU(d, in + line_at(i));
+    transpose_blocks<T>(x);
+#pragma GCC unroll 16
+    for (size_t i = 0; i < side; ++i)
+      backwards ? hn::StoreU(x[i], d, out + line_at(i))
+                : store_blocks<false>(x[i], d, out + corner + i * height, side * height);
+  }
+
+ private:
+  /// By way of whole blocks, of which a part is padding.
+  template <class LineAt>
+  HWY_INLINE void move_narrow(size_t corner, const LineAt& line_at) {
+    const TableAccess tables = tables_;
+    const size_t height = job_.lines;
+    const size_t lines = std::min(height, side);
+    const size_t columns = std::min(job_.width, lanes<T>);
+    if constexpr (backwards) {
+      for (size_t i = 0; i < columns; ++i)
+        tables.read<16>((corner + i * height) * sizeof(T), strips_ + i * side);
+      transpose_in(strips_, side, 0, vectors_);
       for (size_t i = 0; i < lines; ++i)
-        tables.write<lanes<uint8_t>>(vectors + i * lanes<T>, line_at(i));
+        tables.write<lanes<uint8_t>>(vectors_ + i * lanes<T>, line_at(i) * sizeof(T));
     } else {
       for (size_t i = 0; i < lines; ++i)
-        tables.read<lanes<uint8_t>>(line_at(i), vectors + i * lanes<T>);
-      transpose_out(vectors, 0, is_full ? static_cast<T*>(job.out) + corner : strips,
-                    is_full ? job.lines : side);
-      for (size_t i = 0; !is_full && i < columns; ++i)
-        tables.write<16>(strips + i * side, column_at(i));
+        tables.read<lanes<uint8_t>>(line_at(i) * sizeof(T), vectors_ + i * lanes<T>);
+      transpose_out(vectors_, 0, strips_, side);
+      for (size_t i = 0; i < columns; ++i)
+        tables.write<16>(strips_ + i * side, (corner + i * height) * sizeof(T));
     }
-  };
-  for (size_t table = 0; table < job.count; ++table) {
-    for_each_block(job.width, lanes<T>, [&](size_t column) HWY_ATTR {
-      for_each_block(job.lines, side, [&](size_t line) HWY_ATTR {
-        move_block(table * job.lines * job.width, line, column);
+  }
+
+  Tables job_;
+  const uint32_t* order_;
+  TableAccess tables_;
+  HWY_ALIGN T vectors_[side * lanes<T>] = {};
+  HWY_ALIGN T strips_[lanes<T> * side] = {};
+};
+
+/// A cache line's width of columns goes at a time. Their transposes lie together, and those of the
+/// next columns are prefetched meanwhile.
+template <class T, bool backwards>
+void transpose_tables(const Tables job, const uint32_t* order) {
+  constexpr size_t run = std::max(tuning::cache_line / sizeof(T), lanes<T>);
+  BlockTransposer<T, backwards> blocks(job, order);
+  const auto* turned = static_cast<const T*>(backwards ? job.in : job.out);
+  const size_t last_column = job.width - std::min(job.width, lanes<T>);
+  for (size_t start = 0; start < job.count * job.lines * job.width;
+       start += job.lines * job.width) {
+    for (size_t first = 0; first < job.width; first += run) {
+      const T* ahead =
+          turned + start + first * job.lines + std::max(run * job.lines, tuning::prefetch_bytes);
+      for_each_block(job.lines, transpose_size<T>, [&](size_t line) HWY_ATTR {
+        for (size_t column = first; column < std::min(first + run, job.width); column += lanes<T>) {
+          prefetch<Cache::second>(ahead, transpose_size<T> * lanes<uint8_t>);
+          ahead += transpose_size<T> * lanes<T>;
+          blocks.move(start, line, std::min(column, last_column));
+        }
       });
-    });
+    }
   }
 }
 
@@ -170,7 +232,9 @@ void interleave_lines(const Tables job) {
 void transpose(const Tables& job, const uint32_t* order) {
   if (job.type == TermType::u8 && job.lines < 16 && job.width >= lanes<uint8_t> && order == nullptr)
     return interleave_lines(job);
-  with_element_type(job.type, [&]<class T>(T) { transpose_tables<T>(job, order); });
+  with_element_type(job.type, [&]<class T>(T) {
+    (job.backwards ? transpose_tables<T, true> : transpose_tables<T, false>)(job, order);
+  });
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
