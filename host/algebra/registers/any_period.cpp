@@ -100,13 +100,15 @@ MasseyResults by_decomposition(const Engine& engine, const Field& field, ConstVi
   threads_of(engine).for_ranges(
       rows.rows(), batch_terms / rows.length(), [&](size_t first, size_t count) {
         cpu::Scratch scratch;
-        Batch tables(field.term_type(), count, rows.length());
+        cpu::Scratch memory;
+        const View tables(
+            memory.reserve<uint8_t>(bytes_of(field.term_type(), count * rows.length())),
+            field.term_type(), count, rows.length());
         engine.decompose(field, rows.slice(first, count), tables, {.any_period = true});
         for (size_t row = first; row < first + count; ++row) {
           auto factors = factors_of_table(
               engine, field,
-              ConstView(tables.view().data(row - first), tables.type(), parts.power, parts.m),
-              scratch);
+              ConstView(tables.data(row - first), tables.type(), parts.power, parts.m), scratch);
           for (const auto& [polynomial, exponent] : factors)
             results.complexities[row] += (polynomial.size() - 1) * exponent;
           results.periods[row] = least_period(rows.slice(row, 1));

@@ -50,7 +50,9 @@ char separator_of(std::string_view line) {
   bool quoted = false;
   size_t last_cell = 0;
   size_t i = 0;
-  for (; i < line.size() && (quoted || !is_comment_at(line, i)); ++i) {
+  for (; i < line.size(); ++i) {
+    if (is_digit(line[i])) continue;  // which is nearly all of a long line
+    if (!quoted && is_comment_at(line, i)) break;
     quoted ^= line[i] == '"';
     if (quoted) continue;
     comma |= line[i] == ',';
