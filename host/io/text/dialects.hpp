@@ -1,5 +1,5 @@
 // How other programs print sequences, as tables of words and marks. A further dialect is a few more
-// rows in dialects.cpp.
+// entries in dialects.cpp.
 #pragma once
 
 #include <cstdint>
