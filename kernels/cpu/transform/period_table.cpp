@@ -76,7 +76,9 @@ void skew(const Tables job, Scratch& scratch) {
   const size_t height = (reach + lines) | 1;  // odd, so that the tiles use different cache sets
   HWY_ALIGN uint8_t distances[bytes];
   for (size_t lane = 0; lane < bytes; ++lane) distances[lane] = lane / size % lines;
-  auto* tiles = scratch.reserve<Vector<uint8_t>>(most_tiles * height) + reach;
+  auto* tiles =
+      scratch.reserve<Vector<uint8_t>>(std::min(most_tiles, divide_up(pitch, bytes)) * height) +
+      reach;
   const TableAccess tables(job);
   for (size_t start = 0; start < job.count * lines * pitch; start += lines * pitch) {
     for (size_t first = 0; first < pitch; first += most_tiles * bytes) {
