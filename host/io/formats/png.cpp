@@ -69,6 +69,9 @@ void Picture::resize(uint64_t width, uint64_t height) {
         "a picture of {} by {} is too large: the limits are {} pixels, and {} to a side", width,
         height, most_pixels, longest_picture_side));
   }
+  // A picture that grows is never copied again. Pages cost nothing until they are touched.
+  if (!pixels_.empty() && width * height > pixels_.capacity())
+    pixels_.reserve(std::min(most_pixels, width * longest_picture_side));
   width_ = width;
   pixels_.resize(width * height);
 }
