@@ -210,7 +210,8 @@ Generator<PairChunk> array_pairs(Source& source, const ReadOptions& options, siz
   const auto read_values = [&](size_t count) {
     if (source.read(bytes.data(), count * size) == count * size)
       return View(bytes.data(), 1, count * size);
-    fail_at(source.name(), "the file is too short: it ends after {} bytes", source.position());
+    fail_at(source.name(), "the file is too short for its {}: it ends after {} bytes",
+            counted(all, "pair"), source.position());
   };
   const bool apart = header.fortran_order;
   Spool all_n(TermType::u8, options.assembly.temporary_directory);

@@ -48,7 +48,7 @@ class Dictionary : Scanner {
     if (!encoding || !fortran_order || !shape) fail("it lacks descr, fortran_order or shape");
     return {*encoding, *fortran_order, *shape, 0};
   } catch (const ExpressionError& error) {
-    fail_at(file_, "the .npy header is damaged before {}: {}", quote(text_.substr(at_)),
+    fail_at(file_, "the .npy header is damaged before {}: {}", quote(text_.substr(at_, 12)),
             error.reason);
   }
 
