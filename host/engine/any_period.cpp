@@ -21,11 +21,11 @@ constexpr size_t largest_kept_bytes = 16 << 20;
 constexpr size_t longest_lane_bytes = 16 << 10;
 constexpr size_t lane_rows = 64;
 
-/// For p = 2, eight rows of up to so many bytes share the bits of one. Longer ones would make too
-/// few tasks for the threads.
+/// For p = 2, eight rows of up to so many bytes are *stacked* into one, each in one bit of every
+/// byte. Longer rows would then make too few tasks for the threads.
 constexpr size_t longest_stacked_bytes = 1 << 20;
 
-/// One job's way through its tables.
+/// Permutes rows into tables and transforms their columns, or the reverse, a task at a time.
 class PeriodTransform {
  public:
   PeriodTransform(Backends& backends, const Transform& job)
@@ -84,8 +84,8 @@ class PeriodTransform {
     const Stages bits{2, job_.stages.direction, TermType::bit};
     if (shape.inner > 1)
       return backend_.transform({bits, false, {shape.rows, shape.span, 8 * shape.inner}, in, out});
-    // Runs of one byte would be slow. As packed rows the bytes also get the three stages within
-    // each, and those undo themselves when they run again.
+    // Runs of one byte would be slow. A transform of packed rows is quick, but also mixes the eight
+    // bits of each byte. The second call undoes that, as those stages are their own inverse.
     return backend_.transform({bits, false, {shape.rows, 8 * shape.span}, in, out}) &&
            backend_.transform({bits, false, {shape.terms(), 8}, out, out});
   }
@@ -133,7 +133,8 @@ class PeriodTransform {
   AbstractBackend& backend_;
   size_t row_bytes_ = bytes_of(job_.stages.type, job_.shape.span);
   bool composes_ = job_.stages.direction == Direction::compose;
-  bool takes_columns_ = !job_.dense && !backend_.is_gpu();  // see Transform
+  // Neither the dense method nor a GPU transforms columns of any stride.
+  bool takes_columns_ = !job_.dense && !backend_.is_gpu();
   bool stacks_ = takes_columns_ && job_.stages.prime == 2 && row_bytes_ <= longest_stacked_bytes;
   std::vector<uint32_t> order_;  // of a row's terms in its table, if rows may go side by side
 };

@@ -75,7 +75,7 @@ Parser sbox_coordinates(Parse tables, Source& source, const ReadOptions& options
   as_entries.entries = &entries;
   Reader chunks = chunks_of(std::move(tables), source, as_entries, options.assembly);
   out.extent.is_matrix = true;
-  std::vector<uint64_t> wide;  // the entries, where they may be past the terms
+  std::vector<uint64_t> wide;  // the entries, where they may be 2^31 - 1 or more
   uint64_t count = 0;
   uint64_t all_entries = 0;
   bool may_be_inputs = false;

@@ -263,8 +263,8 @@ struct ConvolutionCensusTables {
   static constexpr uint32_t segment_terms = 16;
 
   const uint32_t* inverse;
-  /// For the low bytes and the high ones. For m < p, word 16 + m has those of the weights m, m - 1,
-  /// m - 2 and m - 3. There are 16 zeros before these words, and 32 behind them.
+  /// For the low byte of each weight, and for the high one. For m < p, word 16 + m packs that byte
+  /// of the weights m, m - 1, m - 2 and m - 3. There are 16 zeros before these words, and 32 after.
   const uint32_t* weights[2];
 };
 

@@ -123,7 +123,7 @@ class ExprWriter final : public Writer {
     file_.write({start, end});
   }
 
-  std::string text_;  // is never cleared, so that it is not filled with zeros again
+  std::string text_;  // is kept at full size, since growing a string fills it with zeros
   bool begun_ = false;
 };
 

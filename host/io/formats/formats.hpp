@@ -46,9 +46,11 @@ using ArrayShape = std::vector<std::uint64_t>;
 /// Takes a remark for the user.
 using Note = std::function<void(const std::string&)>;
 
-/// A parser is a coroutine that reads one input into an assembler, and throws InputError. It pauses
-/// after a bounded number of terms, for the finished chunks to be taken, so any input streams.
 struct Pause {};
+
+/// A parser is a coroutine that reads one input into an assembler, and throws InputError. It pauses
+/// after a bounded number of terms, for the finished chunks to be taken, so any input streams. Only
+/// reading by columns takes in all rows first.
 using Parser = Generator<Pause>;
 using ParseFunction = Parser(Source& source, const ReadOptions& options, Assembler& out);
 using WriterFactory = std::unique_ptr<Writer>(OutputFile& file, const WriteOptions& options);

@@ -26,7 +26,7 @@ constexpr auto keys = std::to_array<Named<Key>>({{" order p prime modulus ", Key
                                                  {" index columns ", Key::axis},
                                                  {" nrow ncol dim .Dim ", Key::layout}});
 
-/// The value of the row that has the name between two spaces, or else the first of its enumeration.
+/// The value of the row that has the name between two spaces, or else `unknown` or `other`.
 template <class Table>
 auto listed_as(const Table& table, std::string_view name) {
   const std::string spaced = ' ' + std::string(name) + ' ';
@@ -38,7 +38,6 @@ auto listed_as(const Table& table, std::string_view name) {
 /// In these patterns * stands for letters and bars, and # for digits. The first that fits counts.
 constexpr auto spellings = std::to_array<Named<char>>({{R"(\begin{array}{*})", '('},
                                                        {R"(\end{array})", ')'},
-
                                                        {"&", ','},
                                                        {R"(\\)", ';'},
                                                        {R"(\{)", '{'},

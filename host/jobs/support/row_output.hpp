@@ -33,7 +33,7 @@ class RowOutput {
 
   /// Before the first write: what is known of all that will be written. Later calls do nothing.
   void expect(std::optional<uint64_t> rows, uint64_t length, bool is_matrix);
-  /// The same for as many rows as the reader has, now of this length.
+  /// The same for as many rows as the chunk's input has, now of this length.
   void expect_like(const io::Chunk& first, uint64_t length);
 
   void write(const io::Piece& piece);

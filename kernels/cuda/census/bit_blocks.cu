@@ -28,7 +28,7 @@ __device__ void pair_lanes(Piece& piece, uint32_t lanes) {
   }
 }
 
-/// Each warp's pieces of one round lie together, word by word. `words` is all of them.
+/// Word w of piece i lies at (i / 32 * 8 + w) * 32 + i % 32, so a warp meets all banks.
 __device__ void pair_warps(uint32_t* words, uint32_t count, uint32_t member_words) {
 #pragma unroll 1
   for (uint32_t distance = warp_size * piece_words; distance < member_words; distance *= 2) {

@@ -11,7 +11,7 @@ template <uint32_t count>
 struct BitRow {
   BitRow() = default;
 
-  /// Of a longer member, the part that begins with that random word.
+  /// Of a longer member, the part from its 64-bit random word number `word` on.
   __device__ BitRow(const NumberedRows& rows, uint64_t member, uint32_t word = 0)
       : length(rows.length) {
     if (rows.is_random) {

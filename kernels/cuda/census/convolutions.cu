@@ -76,8 +76,8 @@ __device__ void convolve(const ConvolutionCensus& job, const uint8_t* plane, uin
   }
 }
 
-/// Calls take(is there, row, line of that row, k, out_k, out_(k+8)) twice in each lane, for each
-/// eight segments. Outputs past the line's end are 0.
+/// Calls take(is_there, row, line of that row, k, out_k, out_(k+8)) twice in each lane, for each
+/// eight segments. `is_there` is false past the last segment. Outputs past a line's end are 0.
 template <uint32_t limbs, class Take>
 __device__ void convolve_all(const ConvolutionCensus& job, const uint8_t* plane, uint32_t rows,
                              Take take) {

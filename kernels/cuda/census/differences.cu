@@ -1,6 +1,6 @@
-// A census for a small odd p, and for any members that convolutions.cu does not take. A block makes
-// as many members as fit its shared memory, a byte to a term, transforms them there by differences,
-// and reads their values off. Bound by shared memory.
+// A census for a small odd p, and for a larger p with no digit or with three. A block makes as many
+// members as fit its shared memory, a byte to a term, transforms them there by differences, and
+// reads their values off. Bound by shared memory.
 #include <cassert>
 
 #include "kernels/common/digit_sum.hpp"
