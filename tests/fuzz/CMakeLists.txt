@@ -5,3 +5,5 @@ foreach(target fuzz binomseq_io binomseq_core)
   target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 target_compile_options(binomseq_io PRIVATE -O1)
+# Clang 14 cannot compile this one check of UBSan's into a coroutine.
+target_compile_options(binomseq_io PRIVATE -fno-sanitize=function)
