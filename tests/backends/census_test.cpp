@@ -61,7 +61,7 @@ TEST_P(EveryBackend, CountsMembersAsTheDefinitionsDo) {
 
 /// On each side of what a GPU's warp and block hold, and with more members than one block takes.
 TEST_P(EveryBackend, CountsLongMembersAsTheCpuDoes) {
-  if (!on_gpu()) GTEST_SKIP();
+  if (!on_gpu()) GTEST_SKIP() << "this is for the GPU's own kernels";
   const Engine cpu({.backend = Backend::cpu});
   for (const auto& [p, length] : {std::pair<uint32_t, uint64_t>{2, 1 << 10},
                                   {2, 1 << 13},
