@@ -106,7 +106,7 @@ void Assembler::finish(const Note& note) {
   const uint64_t left = open_ + (spool_ ? spool_->size() : 0);
   const uint64_t cut = std::exchange(options_.cut, std::nullopt).value_or(whole_input);
   if (cut != whole_input && left != 0) {
-    const std::string text = left_over_text(file_, left, emitted_rows_ + rows_, cut);
+    const std::string text = left_over_text(file(), left, emitted_rows_ + rows_, cut);
     if (emitted_rows_ + rows_ == 0) throw InputError(text);
     if (!options_.drops_rest) throw HintedError(text + "\n`--drop-rest` leaves them out");
     note(text + ", and dropped");
@@ -128,7 +128,7 @@ void Assembler::close(size_t rows, size_t length) {
   if (length != length_) may_set_aside() ? set_aside() : flush();
   if (rows_ == 0) {
     chunk_place_ = row_place_;
-    chunk_file_ = file_;
+    chunk_file_ = files_.size() - 1;
   }
   tally_.add(rows, length);
   length_ = length;
@@ -139,7 +139,7 @@ void Assembler::close(size_t rows, size_t length) {
 void Assembler::close_stored(size_t terms) {
   spill(terms);
   tally_.add(1, spool_->size());
-  emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, row_place_.in(file_)});
+  emit({View(nullptr, type_, 1, spool_->size()), nullptr, spool_, 0, row_place_.in(file())});
   spool_ = nullptr;
 }
 
@@ -154,7 +154,8 @@ void Assembler::set_aside() {
   const auto [found, is_new] = group_of_length_.try_emplace(length_, mixed_.groups.size());
   if (is_new)
     mixed_.groups.push_back({View(), std::make_shared<Bytes>(), nullptr,
-                             emitted_rows_ + mixed_.order.size(), chunk_place_.in(chunk_file_)});
+                             emitted_rows_ + mixed_.order.size(),
+                             chunk_place_.in(files_[chunk_file_])});
   Chunk& group = mixed_.groups[found->second];
   Bytes& kept = *static_cast<Bytes*>(group.memory.get());
   auto* bytes = static_cast<uint8_t*>(buffer_->data.get());
@@ -197,7 +198,7 @@ void Assembler::flush() {
   }
   std::memmove(buffer_->data.get(), open, open_bytes);
   chunk.rows = View(rows, type_, std::exchange(rows_, 0), length_);
-  chunk.place = chunk_place_.in(chunk_file_);
+  chunk.place = chunk_place_.in(files_[chunk_file_]);
   emit(std::move(chunk));
 }
 

@@ -83,10 +83,10 @@ class Assembler {
   Assembler(TermType type, Assembly options);
 
   TermType type() const { return type_; }
-  const std::string& file() const { return file_; }
+  const std::string& file() const { return files_.back(); }
 
   void begin_file(const std::string& name) {
-    file_ = name;
+    files_.push_back(name);
     tally_ = {};
     row_place_ = {};
   }
@@ -169,10 +169,10 @@ class Assembler {
   std::map<size_t, uint32_t> group_of_length_;
   size_t grouped_bytes_ = 0;
 
-  std::string file_;
+  std::vector<std::string> files_;  // so far
   Place row_place_;
   Place chunk_place_;
-  std::string chunk_file_;  // in which the closed rows began
+  size_t chunk_file_ = 0;  // in which the closed rows began
   uint64_t emitted_rows_ = 0;
   std::deque<Chunk> ready_;
 };
