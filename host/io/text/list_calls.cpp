@@ -70,8 +70,9 @@ void ListReader::root_call(const Token& name, Call call) {
   uint64_t exponent = 1;
   if (tokens_.upcoming() == '^') {
     const Token power = tokens_.next();
-    if (!all_digits(power.text.substr(1)) || power.text.size() > 11) tokens_.fail_unexpected(power);
-    exponent = std::stoull(std::string(power.text.substr(1)));
+    const auto given = count_in(power.text.substr(1), 10);
+    if (!given) tokens_.fail_unexpected(power);
+    exponent = *given;
   }
   const Modulus modulus(options_.field.prime());
   if (!root_) root_ = least_primitive_root(modulus);
@@ -98,8 +99,7 @@ void ListReader::keyword(const Token& name) {
   std::vector<uint64_t> sizes;
   for (Token token = next_inside(); !is_closer(token.kind); token = next_inside()) {
     if (token.kind == Token::end) tokens_.fail_unexpected(token);
-    if (all_digits(token.text) && token.text.size() <= 9 && sizes.size() < 3)
-      sizes.push_back(std::stoull(std::string(token.text)));
+    if (const auto size = count_in(token.text, 9); size && sizes.size() < 3) sizes.push_back(*size);
   }
   if (key == Key::shape && sizes.size() == 2 && !levels_.empty()) levels_.back().next_sizes = sizes;
 }
@@ -122,13 +122,14 @@ void ListReader::keyword_value(const Token& value) {
 /// In Vector(8, [...]) and Matrix(2, 4, [...]) the numbers before the list are its size.
 bool ListReader::take_size(const Token& token) {
   Level& level = levels_.back();
-  if (!level.is_call || level.has_terms || level.has_lists || level.next_sizes.size() == 2 ||
-      !all_digits(token.text) || token.text.size() > 9)
+  if (!level.is_call || level.has_terms || level.has_lists || level.next_sizes.size() == 2)
     return false;
+  const auto size = count_in(token.text, 9);
+  if (!size) return false;
   const std::string_view ahead = tokens_.source().peek(64).substr(0, 64);
   const size_t bracket = ahead.find_first_not_of("0123456789, \t\r\n");
   if (bracket == npos || !is_opener(ahead[bracket])) return false;
-  level.next_sizes.push_back(std::stoull(std::string(token.text)));
+  level.next_sizes.push_back(*size);
   level.filled = true;
   return true;
 }

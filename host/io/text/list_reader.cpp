@@ -19,8 +19,9 @@ std::vector<uint64_t> declared_sizes(std::string_view label) {
   if (bracket == npos || label.find("[]") != npos || std::ranges::none_of(types, is_type))
     return sizes;
   for (const std::string_view word : words_of(label.substr(bracket, label.rfind(']') - bracket))) {
-    if (!all_digits(word) || word.size() > 9) return {};
-    sizes.push_back(std::stoull(std::string(word)));
+    const auto size = count_in(word, 9);
+    if (!size) return {};
+    sizes.push_back(*size);
   }
   return sizes.size() <= 2 ? sizes : std::vector<uint64_t>();
 }
