@@ -22,7 +22,7 @@ void check_format(const std::string& file, Format format, const ReadOptions& opt
   const std::string_view name = name_of(format);
   const bool is_table = format == Format::text || format == Format::csv;
   const bool has_numbers = !holds_formulas(format) && !info_of(format).p2_only;
-  if (format == Format::png) fail_at(file, "pictures are written, but not read");
+  if (info_of(format).parse == nullptr) fail_at(file, "pictures are written, but not read");
   if (options.select && !is_table && format != Format::npy)
     fail_at(file, "{} input has no columns to `--select`", name);
   if (options.signs && !has_numbers) fail_at(file, "{} input has no `--signs`", name);
