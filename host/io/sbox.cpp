@@ -40,11 +40,10 @@ void check_entries(const Chunk& chunk, size_t row, const TableEntries& entries, 
 /// Adds a row with the entries' digits at `place`. For p > 2 it divides the entries by p, so the
 /// places must come in order.
 template <class Entry, class Prime>
-void add_digits(std::span<Entry> entries, Prime prime, bool is_two, unsigned place,
-                Assembler& out) {
+void add_digits(std::span<Entry> entries, Prime prime, unsigned place, Assembler& out) {
   with_element_type(out.type(), [&]<class T>(T) {
     T* __restrict digits = static_cast<T*>(out.room(entries.size()));
-    if (is_two)
+    if (prime.value() == 2)
       return void(std::ranges::transform(
           entries, digits, [place](Entry entry) { return static_cast<T>(entry >> place & 1); }));
     for (Entry& entry : entries) {
@@ -93,8 +92,8 @@ Parser sbox_coordinates(Parse tables, Source& source, const ReadOptions& options
       wide.resize(most < TableEntries::prime ? 0 : table.size());
       for (size_t n = 0; n < wide.size(); ++n) wide[n] = entries.entry_of(table[n]);
       for (unsigned place = 0; place < options.sbox; ++place) {
-        wide.empty() ? add_digits(table, narrow_prime, prime == 2, place, out)
-                     : add_digits(std::span(wide), wide_prime, prime == 2, place, out);
+        wide.empty() ? add_digits(table, narrow_prime, place, out)
+                     : add_digits(std::span(wide), wide_prime, place, out);
         if (out.has_chunk()) co_yield Pause();
       }
     }

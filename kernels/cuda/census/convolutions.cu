@@ -25,7 +25,6 @@ struct ConvolutionCensus {
   BlockCensus block;
   ConvolutionCensusTables tables;
   Modulus modulus;
-  Divisor prime;
   Divisor segments;  // of a line
   Divisor lines;     // of a member
   uint32_t plane_bytes;
@@ -35,7 +34,7 @@ struct ConvolutionCensus {
 template <uint32_t limbs>
 __device__ void put_scaled(const ConvolutionCensus& job, uint8_t* plane, uint32_t line, uint32_t n,
                            uint32_t term) {
-  const uint32_t scaled = job.prime.divide(term * job.tables.inverse[n]).remainder;
+  const uint32_t scaled = job.modulus.divide(term * job.tables.inverse[n]).remainder;
 #pragma unroll
   for (uint32_t limb = 0; limb < limbs; ++limb)
     plane[limb * job.plane_bytes + line * job.segments.value() * segment_terms + n] =
@@ -68,7 +67,7 @@ __device__ void convolve(const ConvolutionCensus& job, const uint8_t* plane, uin
 #pragma unroll
   for (uint32_t i = 0; i < 4; ++i) {
     if constexpr (limbs == 1) {
-      out[i] = job.prime.divide(sums[0][i]).remainder;
+      out[i] = job.modulus.divide(sums[0][i]).remainder;
     } else {
       out[i] = job.modulus.reduce(sums[0][i] + (uint64_t{sums[1][i]} << 8) +
                                   (uint64_t{sums[2][i]} << 16));
@@ -82,7 +81,7 @@ template <uint32_t limbs, class Take>
 __device__ void convolve_all(const ConvolutionCensus& job, const uint8_t* plane, uint32_t rows,
                              Take take) {
   const uint32_t end = rows * job.lines.value() * job.segments.value();
-  const uint32_t p = job.prime.value();
+  const uint32_t p = job.modulus.prime();
 #pragma unroll 1
   for (uint32_t first = thread_index() / warp_size * 8; first < end;
        first += tuning::threads / warp_size * 8) {
@@ -104,11 +103,11 @@ template <uint32_t limbs>
 __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
     convolution_census_kernel(const __grid_constant__ ConvolutionCensus job) {
   const BlockMembers members(job.block);
-  const uint32_t p = job.prime.value();
+  const uint32_t p = job.modulus.prime();
   const uint32_t lines = job.lines.value();
   uint8_t* plane = members.terms();
   members.make_random([&](uint32_t row, uint32_t n, uint32_t term) {
-    const Division at = limbs == 1 ? job.prime.divide(n) : Division{0, n};
+    const Division at = limbs == 1 ? job.modulus.divide(n) : Division{0, n};
     put_scaled<limbs>(job, plane, row * lines + at.quotient, at.remainder, term);
   });
   barrier();
@@ -148,13 +147,9 @@ cudaError_t count_by_convolutions(const CensusLaunch& job, const ConvolutionCens
   assert(job.members.is_random && (lines == 1 || lines == p) &&
          convolved_member_bytes(job.members) <= largest_block_member_bytes);
   const BlockCensus block(job, convolved_member_bytes(job.members));
-  const ConvolutionCensus census{block,
-                                 tables,
-                                 Modulus(p),
-                                 Divisor(p),
-                                 Divisor(divide_up(p, segment_terms)),
-                                 Divisor(lines),
-                                 block.rows * lines * round_up(p, segment_terms)};
+  const ConvolutionCensus census{block,          tables,
+                                 Modulus(p),     Divisor(divide_up(p, segment_terms)),
+                                 Divisor(lines), block.rows * lines * round_up(p, segment_terms)};
   return launch(p <= UINT8_MAX ? convolution_census_kernel<1> : convolution_census_kernel<2>,
                 block.grid, stream, census);
 }
