@@ -9,7 +9,7 @@
 namespace binomseq::io {
 namespace {
 
-/// Reads up to `wanted` terms from number `first` on, and returns how many. Where the file's
+/// Fills `to` with the terms from number `first` on, and returns how many. Where the file's
 /// bytes are no terms as they stand, they pass through the buffer.
 size_t read_terms(const ArrayLayout& layout, Source& source, const ReadOptions& options,
                   uint64_t first, View to, std::vector<uint8_t>& buffer) {

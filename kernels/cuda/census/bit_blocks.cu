@@ -28,6 +28,7 @@ __device__ void pair_lanes(Piece& piece, uint32_t lanes) {
   }
 }
 
+/// The stages between warps, on `count` words of shared memory.
 /// Word w of piece i lies at (i / 32 * 8 + w) * 32 + i % 32, so a warp meets all banks.
 __device__ void pair_warps(uint32_t* words, uint32_t count, uint32_t member_words) {
 #pragma unroll 1
