@@ -15,8 +15,8 @@ binomseq_layer(reference host/reference ABOVE core USES binomseq_gmp
   SOURCES backend.cpp definitions.cpp moduli.cpp operations.cpp periods.cpp registers.cpp)
 
 binomseq_layer(cpu host/cpu ABOVE core cpu_kernels
-  SOURCES complexity.cpp complexity_plan.cpp generate.cpp many_k.cpp measure.cpp pairs.cpp
-  shortening.cpp sums.cpp transform.cpp)
+  SOURCES any_period.cpp binary_periods.cpp complexity.cpp complexity_plan.cpp generate.cpp
+  many_k.cpp measure.cpp pairs.cpp shortening.cpp sums.cpp transform.cpp)
 
 if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
@@ -31,7 +31,7 @@ else()
 endif()
 
 binomseq_layer(engine host/engine ABOVE reference cpu cuda USES fmt::fmt
-  SOURCES any_period.cpp backends.cpp engine.cpp)
+  SOURCES backends.cpp engine.cpp)
 target_compile_definitions(binomseq_engine PRIVATE BINOMSEQ_VERSION="${PROJECT_VERSION}")
 
 binomseq_layer(algebra host/algebra ABOVE engine USES binomseq_gmp fmt::fmt SOURCES

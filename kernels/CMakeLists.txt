@@ -3,12 +3,13 @@ binomseq_headers(binomseq_common kernels/common)
 target_link_libraries(binomseq_common INTERFACE binomseq_api)
 
 binomseq_layer(cpu_kernels kernels/cpu ABOVE common system USES hwy::hwy SOURCES
-  transform/dense.cpp transform/period_table.cpp transform/staged.cpp
+  transform/dense.cpp transform/staged.cpp periods/period_table.cpp
   generate/digit_rows.cpp generate/rising_product.cpp generate/scale.cpp generate/termwise.cpp
   convert/bit_packing.cpp convert/digit_text.cpp convert/narrowing.cpp convert/number_text.cpp
   registers/carryless.cpp registers/compress.cpp registers/xor_recurrence.cpp
   measure/degree.cpp measure/highest_block.cpp measure/k_error.cpp measure/packed_degree.cpp
-  measure/scans.cpp measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp)
+  measure/scans.cpp measure/short_row_complexity.cpp ntt/convolution.cpp ntt/matrix_product.cpp
+  periods/folds.cpp)
 # The sanitizers need options for single files, and so also show that each compiles by itself.
 if(NOT CMAKE_BUILD_TYPE STREQUAL Sanitized)
   binomseq_join(binomseq_cpu_kernels HIGHWAY)
@@ -25,7 +26,8 @@ target_compile_options(binomseq_cpu_kernels PRIVATE $<$<CONFIG:>:-O3>)
 set(costly_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds
   -fno-sanitize-address-use-after-scope)
 set_source_files_properties(cpu/measure/packed_degree.cpp cpu/measure/short_row_complexity.cpp
-  cpu/transform/staged.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
+  cpu/periods/folds.cpp cpu/transform/staged.cpp
+  PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Sanitized>:${costly_checks}>")
 # With ASan, GCC 12 crashes in this pass on this file.
 set_property(SOURCE cpu/measure/short_row_complexity.cpp APPEND PROPERTY
   COMPILE_OPTIONS $<$<AND:$<CONFIG:Sanitized>,$<CXX_COMPILER_ID:GNU>>:-fno-tree-sra>)

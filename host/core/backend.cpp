@@ -20,13 +20,18 @@ Form Form::to_transform(const Field& field, ConstView in, bool dense) {
   return {TermType::bit, padded_span(std::max<size_t>(in.length(), 8), 2)};
 }
 
+Form Form::to_transform_periods(const Field& field, ConstView in, bool dense) {
+  return {in.type() == TermType::bit && !dense ? TermType::bit : field.term_type(), in.length()};
+}
+
 Form Form::to_measure(const Field& field, ConstView in) {
   return {in.type() == TermType::bit && in.length() >= 8 ? TermType::bit : field.term_type(),
           in.length()};
 }
 
 bool Form::fits(ConstView view) const {
-  return view.type() == type && view.length() == length && is_unbroken(view);
+  return view.type() == type && view.length() == length &&
+         (view.rows() <= 1 || view.stride_bytes() == view.row_bytes());
 }
 
 void AbstractBackend::generate_many(const ManyK& job) {

@@ -16,6 +16,7 @@ namespace binomseq {
 /// The rows that a back end is given.
 struct Form {
   static Form to_transform(const Field& field, ConstView in, bool dense);
+  static Form to_transform_periods(const Field& field, ConstView in, bool dense);
   static Form to_measure(const Field& field, ConstView in);
 
   bool fits(ConstView view) const;
@@ -87,6 +88,8 @@ class AbstractBackend {
   virtual void generate_many(const ManyK& job);
   virtual void binomials(const Pairs& job) = 0;
   virtual bool transform(const Transform& job) = 0;
+  /// For rows of m p^L terms with m > 1, and inner = 1. A packed row may end within a byte.
+  virtual bool transform_periods(const Transform& job) = 0;
   virtual bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) = 0;
 
   /// Adds the linear complexities to `histogram`.

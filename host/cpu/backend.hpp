@@ -10,6 +10,7 @@
 #include "host/cpu/complexity_plan.hpp"
 #include "kernels/cpu/measure/short_row_complexity.hpp"
 #include "kernels/cpu/ntt/convolution.hpp"
+#include "kernels/cpu/periods/folds.hpp"
 #include "kernels/cpu/scratch.hpp"
 
 namespace binomseq::cpu {
@@ -34,7 +35,11 @@ class CpuBackend final : public AbstractBackend {
   void generate_many(const ManyK& job) override;
   void binomials(const Pairs& job) override;
   bool transform(const Transform& job) override;
+  bool transform_periods(const Transform& job) override { return transform_periods_on(*this, job); }
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override;
+
+  /// The same with the permutation here, and the stages on `backend`. Folds do both, and run here.
+  bool transform_periods_on(AbstractBackend& backend, const Transform& job);
 
  private:
   /// Runs task(first, count) on ranges, and returns whether all returned true.
@@ -56,6 +61,14 @@ class CpuBackend final : public AbstractBackend {
   bool run_strided(const Transform& job, const Pass& pass);
   bool run_convolutions(const Transform& job, const Pass& pass);
   std::shared_ptr<const Convolution> convolution(const Stages& stages, size_t radix);
+
+  // any_period.cpp
+  /// Work space from the pool, or one that is freed after use if it would hold too much there.
+  std::shared_ptr<Scratch> scratch_for(size_t bytes);
+
+  // binary_periods.cpp
+  bool transform_binary_periods(const Transform& job);
+  void fold_on_threads(const Folds& job);
 
   // measure.cpp
   bool measure_whole(const Field& field, Measure what, ConstView sequences, uint64_t* out);

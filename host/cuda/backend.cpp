@@ -92,6 +92,10 @@ class CudaBackend final : public AbstractBackend {
     return true;
   }
 
+  bool transform_periods(const Transform& job) override {
+    return cpu::CpuBackend(threads_, binomials_, 0).transform_periods_on(*this, job);
+  }
+
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override {
     if (sequences.row_bytes() > slots_.most_bytes())
       return measure_long(field, what, sequences, out);

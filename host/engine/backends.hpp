@@ -6,9 +6,7 @@
 
 #include "host/core/numbers/binomials.hpp"
 #include "host/core/threads/forks.hpp"
-#include "host/core/threads/pool.hpp"
 #include "host/engine/access.hpp"
-#include "kernels/cpu/scratch.hpp"
 
 namespace binomseq {
 
@@ -42,7 +40,6 @@ class Backends {
 
   const EngineOptions& options() const { return options_; }
   const Threads& threads() const { return threads_; }
-  Pool<cpu::Scratch>& scratch() { return scratch_; }
 
  private:
   /// Null if none can be used.
@@ -51,7 +48,6 @@ class Backends {
   EngineOptions options_;
   Threads threads_;
   Binomials binomials_;
-  Pool<cpu::Scratch> scratch_;
   std::unique_ptr<AbstractBackend> usual_;
   std::atomic<AbstractBackend*> last_;
 

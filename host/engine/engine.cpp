@@ -10,7 +10,7 @@
 #include "host/core/checks.hpp"
 #include "host/core/messages/message.hpp"
 #include "host/core/numbers/digits.hpp"
-#include "host/engine/any_period.hpp"
+#include "host/engine/backends.hpp"
 
 namespace binomseq {
 namespace {
@@ -55,11 +55,14 @@ void transform(Backends& backends, const Field& field, Direction direction, Cons
   require_transformable(field, in, out, options);
   if (in.rows() == 0 || in.length() == 0) return;
   if (options.any_period && !is_power(in.length(), field.prime())) {
-    const bool dense = wants_dense(options, split_period(in.length(), field.prime()).power);
-    const Form form{field.term_type(), in.length()};
-    return run_in_form(field, form, in, out, [&](size_t /*first*/, ConstView from, View to) {
-      return transform_any_period(backends, job_of(field, direction, dense, from, to));
-    });
+    const auto [m, power] = split_period(in.length(), field.prime());
+    const bool dense = wants_dense(options, power);
+    AbstractBackend& backend = backends.for_stages(field.prime(), {in.rows() * m, power});
+    return run_in_form(
+        field, Form::to_transform_periods(field, in, dense), in, out,
+        [&](size_t /*first*/, ConstView from, View to) {
+          return backend.transform_periods(job_of(field, direction, dense, from, to));
+        });
   }
   const bool dense = wants_dense(options, in.length());
   const Form form = Form::to_transform(field, in, dense);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/reference/definitions.hpp"
+#include "host/reference/periods.hpp"
 #include "system/interrupt.hpp"
 
 namespace binomseq::reference {
@@ -50,6 +51,20 @@ class ReferenceBackend final : public AbstractBackend {
         x = direction == Direction::compose ? compose(p, std::move(x)) : decompose(p, std::move(x));
         for (size_t n = 0; n < span; ++n) out.set(row, n * inner + column, x[n]);
       }
+    }
+    return true;
+  }
+
+  bool transform_periods(const Transform& job) override {
+    const auto [p, direction, type] = job.stages;
+    const ConstView in(job.in, type, job.shape.rows, job.shape.span);
+    const View out(job.out, type, job.shape.rows, job.shape.span);
+    for (size_t row = 0; row < in.rows(); ++row) {
+      Terms x = row_terms(in, row);
+      if (!all_below(x, p)) return false;
+      x = direction == Direction::compose ? compose_period(p, x) : decompose_period(p, x);
+      std::memset(out.data(row), 0, out.row_bytes());
+      for (size_t n = 0; n < x.size(); ++n) out.set(row, n, x[n]);
     }
     return true;
   }

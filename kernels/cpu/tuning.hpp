@@ -52,10 +52,6 @@ inline constexpr std::size_t binary_low_bytes = 8 << 10;
 /// What a strided pass gathers at a time. It stays in L2 together with its source.
 inline constexpr std::size_t gathered_bytes = 256 << 10;
 
-/// What the permutation of a period moves of each line at a time. Lines may share their cache sets,
-/// so a cache line that is left half used is often gone before the other half is wanted.
-inline constexpr std::size_t skewed_run_bytes = 256;
-
 /// The most tiles in a task of the first pass. Within a task, writing overlaps computing.
 inline constexpr std::size_t joined_tiles = 16;
 
@@ -74,6 +70,23 @@ inline constexpr std::size_t largest_lazy_prime = 1023;
 /// it, rounds of differences are faster.
 inline constexpr std::size_t convolution_radix_u16 = 640;
 inline constexpr std::size_t convolution_radix_u32 = 384;
+
+// Periods of m p^L terms.
+
+/// What the permutation moves of each line at a time. Lines may share their cache sets, so a cache
+/// line that is left half used is often gone before the other half is wanted.
+inline constexpr std::size_t skewed_run_bytes = 256;
+
+/// For p = 2, the low folds are bit-sliced up to this m, in a table of 256 m bytes on AVX2. From
+/// there on, shifting m terms into whole vectors leaves so little padding that it is faster.
+inline constexpr std::size_t largest_sliced_m = 383;
+
+/// Bit slicing transposes 16 bytes of each strip at a time. On shorter strips than this, too much
+/// of that would overlap.
+inline constexpr std::size_t shortest_strip_bytes = 40;
+
+/// The rows that are shifted at a time take at most this, so that they and their table stay in L1.
+inline constexpr std::size_t shifted_tile_bytes = 12 << 10;
 
 // Generation.
 

@@ -4,11 +4,14 @@
 namespace binomseq::test {
 namespace {
 
+Batch decomposed(uint32_t p, ConstView in) {
+  return each_row(in, [&](const Terms& row) { return reference::decompose_period(p, row); });
+}
+
 void expect_period_transforms(const Engine& engine, const Field& field, ConstView in,
                               TransformMethod method) {
   const TransformOptions options{.method = method, .any_period = true};
-  const Batch expected = each_row(
-      in, [&](const Terms& row) { return reference::decompose_period(field.prime(), row); });
+  const Batch expected = decomposed(field.prime(), in);
   EXPECT_EQ(mismatch(engine.decompose(field, in, options), expected), "");
   EXPECT_EQ(mismatch(engine.compose(field, expected, options), in), "");
   Batch in_place(in);
@@ -42,17 +45,54 @@ TEST_P(EveryBackend, TransformsManyShortPeriodsOfAnyLength) {
   }
 }
 
-/// Eight rows share a byte, side by side or not, and a few rows are left over.
-TEST_P(EveryBackend, TransformsManyBinaryPeriods) {
-  for (const auto& [rows, length] :
-       {std::pair{523, 24}, {11, 3}, {19, 20}, {9, 17 * 32}, {17, 67 * 2}, {8, 65}})
-    expect_period_transforms(engine, Field(2), random_batch(Field(2), TermType::u8, rows, length),
-                             TransformMethod::automatic);
-  for (const size_t bad : {0, 99}) {
-    Batch rows = random_batch(Field(2), TermType::u8, 16, 50);
-    rows.view().set(8 + bad / 50, bad % 50, 2);
+void expect_binary_periods(const Engine& engine, TermType type, size_t rows, size_t length) {
+  SCOPED_TRACE(testing::Message() << rows << " rows of " << length);
+  const Batch in = random_batch(Field(2), type, rows, length);
+  Batch out = engine.decompose(Field(2), in, {.any_period = true});
+  EXPECT_EQ(mismatch(out, decomposed(2, in)), "");
+  engine.compose(Field(2), out, out, {.any_period = true});
+  EXPECT_EQ(mismatch(out, in), "");
+}
+
+/// Every m mod 8 with every number of folds, bit-sliced and shifted, in more than one tile.
+TEST_P(EveryBackend, FoldsBinaryPeriods) {
+  const size_t terms = on_gpu() ? 3000 : 150'000;
+  for (const size_t m : {3, 5, 23, 41, 385, 387, 509, 511}) {
+    for (size_t length = m; length <= terms; length *= 2)
+      expect_binary_periods(engine, TermType::bit, terms / length, length);
+    for (const size_t length : {m, 2 * m, 4 * m})
+      expect_binary_periods(engine, TermType::u8, terms / length, length);
+  }
+}
+
+TEST_P(EveryBackend, ClearsThePaddingOfPackedPeriods) {
+  for (const size_t length : {3, 6, 20, 1001, 2002, 4004}) {
+    const Batch in = random_batch(Field(2), TermType::bit, 9, length);
+    Batch rows(in);
+    const size_t bytes = rows.view().row_bytes();
+    const View whole(rows.view().data(), TermType::bit, 9, 8 * bytes);
+    for (size_t row = 0; row < 9; ++row) {
+      for (size_t n = length; n < 8 * bytes; ++n) whole.set(row, n, 1);
+    }
+    engine.decompose(Field(2), rows, rows, {.any_period = true});
+    const Batch expected = decomposed(2, in);
+    EXPECT_EQ(mismatch(whole, ConstView(expected.view().data(), TermType::bit, 9, 8 * bytes)), "");
+  }
+}
+
+/// Threads share the top folds of these rows, and the packing of those of bytes.
+TEST(AnyPeriod, FoldsRowsLongerThanATask) {
+  const Engine engine({.backend = Backend::cpu});
+  expect_binary_periods(engine, TermType::bit, 1, size_t{1'048'583} << 4);
+  expect_binary_periods(engine, TermType::u8, 1, size_t{9} << 20);
+}
+
+TEST_P(EveryBackend, FindsABadTermInBinaryPeriods) {
+  for (const auto& [row, n] : {std::pair{8, 0}, {14, 49}}) {
+    Batch rows = random_batch(Field(2), TermType::u8, 15, 50);
+    rows.view().set(row, n, 2);
     EXPECT_THAT(error_of([&] { engine.decompose(Field(2), rows, rows, {.any_period = true}); }),
-                testing::HasSubstr("of row " + std::to_string(8 + bad / 50)));
+                testing::HasSubstr("of row " + std::to_string(row)));
   }
 }
 

@@ -36,6 +36,8 @@ class FaultyBackend final : public AbstractBackend {
     return in_range;
   }
 
+  bool transform_periods(const Transform& job) override { return right().transform_periods(job); }
+
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override {
     const bool in_range = right().measure(field, what, sequences, out);
     const Fault kind = what == Measure::weight ? Fault::weight : Fault::complexity;

@@ -50,41 +50,6 @@ void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
   for (size_t i = 8 * at; i < 8 * bytes; ++i) terms[i] = (packed[i / 8] >> (7 - i % 8)) & 1U;
 }
 
-/// The parts come one after another, so that memory is read in order.
-bool stack_bits(const uint8_t* terms, size_t count, uint8_t* stacked) {
-  const Tag<uint8_t> d;
-  auto seen = hn::Zero(d);
-  unsigned seen_at_ends = 0;
-  for (size_t part = 0; part < 8; ++part, terms += count) {
-    size_t at = 0;
-    for (; at + lanes<uint8_t> <= count; at += lanes<uint8_t>) {
-      prefetch(terms + at + tuning::prefetch_bytes, 1);
-      const auto x = hn::LoadU(d, terms + at);
-      const auto before = part == 0 ? hn::Zero(d) : hn::LoadU(d, stacked + at);
-      seen = hn::Or(seen, x);
-      hn::StoreU(hn::Add(hn::Add(before, before), x), d, stacked + at);
-    }
-    for (; at < count; ++at) {
-      seen_at_ends |= terms[at];
-      stacked[at] = (part == 0 ? 0 : 2 * stacked[at]) + terms[at];
-    }
-  }
-  return seen_at_ends < 2 && all_below(d, seen, 2);
-}
-
-void unstack_bits(const uint8_t* stacked, size_t count, uint8_t* terms) {
-  const Tag<uint8_t> d;
-  for (int bit = 7; bit >= 0; --bit, terms += count) {
-    size_t at = 0;
-    for (; at + lanes<uint8_t> <= count; at += lanes<uint8_t>) {
-      prefetch(terms + at + tuning::prefetch_bytes, 1);
-      hn::StoreU(hn::And(hn::ShiftRightSame(hn::LoadU(d, stacked + at), bit), hn::Set(d, 1)), d,
-                 terms + at);
-    }
-    for (; at < count; ++at) terms[at] = stacked[at] >> bit & 1;
-  }
-}
-
 void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out) {
   const Tag<uint8_t> d;
   size_t at = 0;
@@ -103,8 +68,6 @@ namespace binomseq::cpu {
 
 HWY_EXPORT(pack_bits);
 HWY_EXPORT(unpack_bits);
-HWY_EXPORT(stack_bits);
-HWY_EXPORT(unstack_bits);
 HWY_EXPORT(shift_bits);
 
 bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
@@ -113,14 +76,6 @@ bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed) {
 
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms) {
   HWY_DYNAMIC_DISPATCH(unpack_bits)(packed, bytes, terms);
-}
-
-bool stack_bits(const uint8_t* terms, size_t count, uint8_t* stacked) {
-  return HWY_DYNAMIC_DISPATCH(stack_bits)(terms, count, stacked);
-}
-
-void unstack_bits(const uint8_t* stacked, size_t count, uint8_t* terms) {
-  HWY_DYNAMIC_DISPATCH(unstack_bits)(stacked, count, terms);
 }
 
 void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out) {

@@ -10,11 +10,6 @@ namespace binomseq::cpu {
 bool pack_bits(const uint8_t* terms, size_t bytes, uint8_t* packed);
 void unpack_bits(const uint8_t* packed, size_t bytes, uint8_t* terms);
 
-/// Eight consecutive parts of `count` terms each, to `count` bytes with a bit for each part, and
-/// back. Stacking returns whether all terms were 0 or 1.
-bool stack_bits(const uint8_t* terms, size_t count, uint8_t* stacked);
-void unstack_bits(const uint8_t* stacked, size_t count, uint8_t* terms);
-
 /// Copies `bytes` of packed terms that begin 1 to 7 terms into a byte.
 void shift_bits(const uint8_t* in, unsigned shift, size_t bytes, uint8_t* out);
 

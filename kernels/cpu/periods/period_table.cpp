@@ -1,9 +1,9 @@
 // Where a line is narrower than a vector, a store runs on into the next lines. Lines are written in
 // ascending order, so that does no harm, and only the end of all tables needs care.
-#include "kernels/cpu/transform/period_table.hpp"
+#include "kernels/cpu/periods/period_table.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/transform/period_table.cpp"
+#define HWY_TARGET_INCLUDE "kernels/cpu/periods/period_table.cpp"
 #include <hwy/foreach_target.h>
 
 #include "kernels/cpu/simd/transpose-inl.hpp"

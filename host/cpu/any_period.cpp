@@ -1,0 +1,120 @@
+// The transform of periods of m p^L terms, with m prime to p. Term n goes to line n mod p^L and
+// column n mod m of a table, and the usual transform runs down the columns.
+#include <algorithm>
+
+#include "host/core/term_copy.hpp"
+#include "host/cpu/backend.hpp"
+#include "kernels/cpu/periods/period_table.hpp"
+
+namespace binomseq::cpu {
+namespace {
+
+/// A task's rows stay in L2 from the permutation to the transform.
+constexpr size_t period_task_bytes = 256 << 10;
+
+/// The back end keeps work space of up to this size for its next call.
+constexpr size_t largest_kept_bytes = 16 << 20;
+
+/// Rows of up to so many bytes go side by side, if there are enough to fill a vector.
+constexpr size_t longest_lane_bytes = 16 << 10;
+constexpr size_t lane_rows = 64;
+
+/// Permutes rows into tables and transforms their columns, or the reverse, a task at a time.
+class PeriodTransform {
+ public:
+  PeriodTransform(AbstractBackend& backend, const Transform& job)
+      : backend_(backend), job_(job), parts_(split_period(job.shape.span, job.stages.prime)) {
+    if (row_bytes_ > longest_lane_bytes || job.shape.rows < lane_rows || !takes_columns_) return;
+    order_.resize(job.shape.span);
+    for (size_t n = 0; n < order_.size(); ++n)
+      order_[n] = n % parts_.power * parts_.m + n % parts_.m;
+  }
+
+  size_t task_rows() const {
+    const size_t rows = std::max<size_t>(period_task_bytes / row_bytes_, 1);
+    // An odd number of vectors keeps the lines of a table out of each other's cache sets.
+    return order_.empty() ? rows : (rows / lane_rows | 1) * lane_rows;
+  }
+
+  bool run(size_t first, size_t count, Scratch& tables, Scratch& tile) const {
+    const Rows rows{count, static_cast<const uint8_t*>(job_.in) + first * row_bytes_,
+                    static_cast<uint8_t*>(job_.out) + first * row_bytes_};
+    void* table = tables.reserve<uint8_t>(count * row_bytes_);
+    return !order_.empty() && count >= lane_rows ? run_in_lanes(rows, table)
+                                                 : run_skewed(rows, table, tile);
+  }
+
+ private:
+  struct Rows {
+    size_t count;
+    const void* in;
+    void* out;
+  };
+
+  bool transform(const Shape& shape, const void* in, void* out) const {
+    return backend_.transform({job_.stages, job_.dense, shape, in, out});
+  }
+
+  /// With a row to a lane, the permutation is only the order of the vectors.
+  bool run_in_lanes(const Rows& rows, void* table) const {
+    const TermType type = job_.stages.type;
+    transpose({type, 1, job_.shape.span, rows.count, rows.in, table, true},
+              composes_ ? nullptr : order_.data());
+    if (!transform({1, parts_.power, parts_.m * rows.count}, table, table)) return false;
+    transpose({type, 1, job_.shape.span, rows.count, table, rows.out, false},
+              composes_ ? order_.data() : nullptr);
+    return true;
+  }
+
+  /// Columns are transformed where they lie if they fill some vectors, and if that keeps the skew's
+  /// tile, of a vector for each line, small. Otherwise they are made rows.
+  bool run_skewed(const Rows& rows, void* table, Scratch& tile) const {
+    const auto [m, power] = parts_;
+    const bool in_columns = m >= 64 && m > power && takes_columns_;
+    const Shape shape = in_columns ? Shape{rows.count, power, m} : Shape{rows.count * m, power};
+    const auto step = [&, lines = in_columns ? power : m](const void* in, void* out) {
+      return Tables{job_.stages.type, rows.count, lines, job_.shape.span / lines, in, out,
+                    composes_};
+    };
+    if (composes_) {
+      if (!in_columns) transpose(step(rows.in, table));
+      if (!transform(shape, in_columns ? rows.in : table, table)) return false;
+      skew(step(table, rows.out), tile);
+      return true;
+    }
+    skew(step(rows.in, table), tile);
+    // The input must stay as it is until its terms are known to be in range.
+    if (in_columns && rows.in != rows.out) return transform(shape, table, rows.out);
+    if (!transform(shape, table, table)) return false;
+    in_columns ? void(std::memcpy(rows.out, table, rows.count * row_bytes_))
+               : transpose(step(table, rows.out));
+    return true;
+  }
+
+  AbstractBackend& backend_;
+  const Transform& job_;
+  PeriodParts parts_;
+  size_t row_bytes_ = bytes_of(job_.stages.type, job_.shape.span);
+  bool composes_ = job_.stages.direction == Direction::compose;
+  // Neither the dense method nor a GPU transforms columns of any stride.
+  bool takes_columns_ = !job_.dense && !backend_.is_gpu();
+  std::vector<uint32_t> order_;  // of a row's terms in its table, if rows may go side by side
+};
+
+}  // namespace
+
+bool CpuBackend::transform_periods_on(AbstractBackend& backend, const Transform& job) {
+  if (job.stages.prime == 2 && !job.dense) return transform_binary_periods(job);
+  const PeriodTransform periods(backend, job);
+  return all_ranges(job.shape.rows, periods.task_rows(), [&](size_t first, size_t rows) {
+    return periods.run(first, rows, *scratch_for(bytes_of(job.stages.type, job.shape.span)),
+                       *scratch_.borrow());
+  });
+}
+
+std::shared_ptr<Scratch> CpuBackend::scratch_for(size_t bytes) {
+  if (bytes > largest_kept_bytes) return std::make_shared<Scratch>();
+  return scratch_.borrow();
+}
+
+}  // namespace binomseq::cpu
