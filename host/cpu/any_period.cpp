@@ -1,6 +1,7 @@
 // The transform of periods of m p^L terms, with m prime to p. Term n goes to line n mod p^L and
 // column n mod m of a table, and the usual transform runs down the columns.
 #include <algorithm>
+#include <numeric>
 
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
@@ -17,31 +18,37 @@ constexpr size_t largest_kept_bytes = 16 << 20;
 
 /// Rows of up to so many bytes go side by side, if there are enough to fill a vector.
 constexpr size_t longest_lane_bytes = 16 << 10;
-constexpr size_t lane_rows = 64;
+constexpr size_t fewest_lanes = 64;
 
 /// Permutes rows into tables and transforms their columns, or the reverse, a task at a time.
 class PeriodTransform {
  public:
   PeriodTransform(AbstractBackend& backend, const Transform& job)
       : backend_(backend), job_(job), parts_(split_period(job.shape.span, job.stages.prime)) {
-    if (row_bytes_ > longest_lane_bytes || job.shape.rows < lane_rows || !takes_columns_) return;
-    order_.resize(job.shape.span);
-    for (size_t n = 0; n < order_.size(); ++n)
-      order_[n] = n % parts_.power * parts_.m + n % parts_.m;
+    if (row_bytes_ > longest_lane_bytes || job.shape.rows < lane_rows() || !takes_columns_) return;
+    const auto [m, power] = parts_;
+    for (size_t row = 0; row < joined_; ++row) {
+      for (size_t n = 0; n < m * power; ++n) {
+        term_places_.push_back((n % power * joined_ + row) * m + n % m);
+        coefficient_places_.push_back((n / m * joined_ + row) * m + n % m);
+      }
+    }
   }
 
   size_t task_rows() const {
     const size_t rows = std::max<size_t>(period_task_bytes / row_bytes_, 1);
     // An odd number of vectors keeps the lines of a table out of each other's cache sets.
-    return order_.empty() ? rows : (rows / lane_rows | 1) * lane_rows;
+    return term_places_.empty() ? rows : (rows / lane_rows() | 1) * lane_rows();
   }
 
   bool run(size_t first, size_t count, Scratch& tables, Scratch& tile) const {
-    const Rows rows{count, static_cast<const uint8_t*>(job_.in) + first * row_bytes_,
-                    static_cast<uint8_t*>(job_.out) + first * row_bytes_};
+    const auto* in = static_cast<const uint8_t*>(job_.in) + first * row_bytes_;
+    auto* out = static_cast<uint8_t*>(job_.out) + first * row_bytes_;
     void* table = tables.reserve<uint8_t>(count * row_bytes_);
-    return !order_.empty() && count >= lane_rows ? run_in_lanes(rows, table)
-                                                 : run_skewed(rows, table, tile);
+    const size_t some = term_places_.empty() || count < lane_rows() ? 0 : count / joined_ * joined_;
+    const Rows rest{count - some, in + some * row_bytes_, out + some * row_bytes_};
+    return (some == 0 || run_in_lanes({some, in, out}, table)) &&
+           (rest.count == 0 || run_skewed(rest, table, tile));
   }
 
  private:
@@ -51,6 +58,8 @@ class PeriodTransform {
     void* out;
   };
 
+  size_t lane_rows() const { return fewest_lanes * joined_; }
+
   bool transform(const Shape& shape, const void* in, void* out) const {
     return backend_.transform({job_.stages, job_.dense, shape, in, out});
   }
@@ -58,11 +67,13 @@ class PeriodTransform {
   /// With a row to a lane, the permutation is only the order of the vectors.
   bool run_in_lanes(const Rows& rows, void* table) const {
     const TermType type = job_.stages.type;
-    transpose({type, 1, job_.shape.span, rows.count, rows.in, table, true},
-              composes_ ? nullptr : order_.data());
+    const size_t length = joined_ * job_.shape.span;
+    const size_t lanes = rows.count / joined_;
+    transpose({type, 1, length, lanes, rows.in, table, true},
+              (composes_ ? coefficient_places_ : term_places_).data());
     if (!transform({1, parts_.power, parts_.m * rows.count}, table, table)) return false;
-    transpose({type, 1, job_.shape.span, rows.count, table, rows.out, false},
-              composes_ ? order_.data() : nullptr);
+    transpose({type, 1, length, lanes, table, rows.out, false},
+              (composes_ ? term_places_ : coefficient_places_).data());
     return true;
   }
 
@@ -98,7 +109,11 @@ class PeriodTransform {
   bool composes_ = job_.stages.direction == Direction::compose;
   // Neither the dense method nor a GPU transforms columns of any stride.
   bool takes_columns_ = !job_.dense && !backend_.is_gpu();
-  std::vector<uint32_t> order_;  // of a row's terms in its table, if rows may go side by side
+  // The rows in one lane. Very short rows are joined until they fill the transpose's 16 bytes.
+  size_t joined_ = row_bytes_ < 16 ? 16 / std::gcd(row_bytes_, 16) : 1;
+  // The line of the table for each place in a lane, if rows may go side by side.
+  std::vector<uint32_t> term_places_;
+  std::vector<uint32_t> coefficient_places_;
 };
 
 }  // namespace

@@ -38,10 +38,12 @@ TEST_P(EveryBackend, TransformsAnyPeriod) {
 }
 
 TEST_P(EveryBackend, TransformsManyShortPeriodsOfAnyLength) {
-  for (const auto& [p, length] : {std::pair{2, 6}, {2, 56}, {3, 90}, {5, 4}, {257, 20}}) {
+  for (const auto& [p, length] :
+       {std::pair{2, 6}, {2, 56}, {3, 6}, {3, 90}, {5, 4}, {5, 15}, {257, 3}, {257, 20}}) {
     const Field field(p);
-    expect_period_transforms(engine, field, random_batch(field, field.term_type(), 75, length),
-                             TransformMethod::automatic);
+    expect_period_transforms(
+        engine, field, random_batch(field, field.term_type(), length < 16 ? 1027 : 75, length),
+        TransformMethod::automatic);
   }
 }
 
