@@ -22,7 +22,7 @@ if(BINOMSEQ_GPU)
   binomseq_layer(cuda host/cuda ABOVE cpu USES binomseq_cuda_kernels fmt::fmt ${CMAKE_DL_LIBS}
     SOURCES backend.cpp device_engine.cpp known_answers.cpp stopwatch.cpp survey.cpp
     launches/census.cpp launches/convolution.cpp launches/enqueue.cpp launches/enqueue_generation.cpp
-    launches/enqueue_many.cpp launches/plan.cpp launches/plan_factors.cpp
+    launches/enqueue_many.cpp launches/enqueue_periods.cpp launches/plan.cpp launches/plan_factors.cpp
     runtime/device_scope.cpp runtime/runtime.cpp runtime/stream_memory.cpp runtime/stream_slots.cpp
     runtime/table_cache.cpp
     tables/convolution_tables.cpp tables/digit_tables.cpp tables/factor_matrix.cpp)

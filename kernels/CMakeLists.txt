@@ -53,7 +53,8 @@ if(BINOMSEQ_GPU)
     measure/histogram.cu measure/scan.cu device/convert.cu device/gate.cu
     generate/horner.cu generate/lucas.cu generate/many_k.cu generate/operands.cu generate/pairs.cu
     generate/tiled.cu census/bit_blocks.cu census/bit_rows.cu census/convolutions.cu
-    census/differences.cu census/members.cu)
+    census/differences.cu census/members.cu transform/folds.cu
+    transform/period_tables.cu)
   binomseq_join(binomseq_cuda_kernels)
   target_link_libraries(binomseq_cuda_kernels PUBLIC ${BINOMSEQ_CUDA_RUNTIME})
   binomseq_cuda_sources(binomseq_cuda_kernels)

@@ -93,7 +93,22 @@ class CudaBackend final : public AbstractBackend {
   }
 
   bool transform_periods(const Transform& job) override {
-    return cpu::CpuBackend(threads_, binomials_, 0).transform_periods_on(*this, job);
+    const ConstView in(job.in, job.stages.type, job.shape.rows, job.shape.span);
+    const View out(job.out, in.type(), in.rows(), in.length());
+    if (in.row_bytes() > std::min<size_t>(slots_.most_bytes(), most_period_bytes))
+      return cpu::CpuBackend(threads_, binomials_, 0).transform_periods_on(*this, job);
+    const size_t step = std::max<size_t>(slots_.usual_bytes() / in.row_bytes(), 1);
+    return slots_.run(divide_up(in.rows(), step), [&](size_t index, StreamSlot& slot) {
+      const size_t rows = std::min(step, in.rows() - index * step);
+      // As bytes, so that packed rows with padding are one run too.
+      const size_t bytes = rows * in.row_bytes();
+      return round_trip(
+          ConstView(in.data(index * step), TermType::u8, 1, bytes),
+          View(out.data(index * step), TermType::u8, 1, bytes), slot, [&](void* terms) {
+            enqueue_periods({job.stages, job.dense, {rows, in.length()}, terms, terms},
+                            slot.queue());
+          });
+    });
   }
 
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override {
@@ -171,21 +186,28 @@ class CudaBackend final : public AbstractBackend {
     });
   }
 
-  std::function<void()> start_tile(const Transform& job, const Pass& pass, const Tile& tile,
-                                   StreamSlot& slot) const {
-    const View out = runs_of(job.out, job.stages.type, pass, tile);
+  /// Uploads `in`, calls enqueue(device memory) to change it there, and downloads it for `out`.
+  template <class Enqueue>
+  std::function<void()> round_trip(ConstView in, View out, StreamSlot& slot,
+                                   Enqueue enqueue) const {
     const size_t bytes = out.rows() * out.row_bytes();
     slot.reserve(bytes);
-    copy_on_threads(runs_of(job.in, job.stages.type, pass, tile), shaped_like(out, slot.pinned()));
+    copy_on_threads(in, shaped_like(out, slot.pinned()));
     slot.upload(bytes);
-    enqueue_transform({job.stages,
-                       job.dense,
-                       {tile.blocks, pass.span, tile.run},
-                       slot.on_device(),
-                       slot.on_device()},
-                      slot.queue());
+    enqueue(slot.on_device());
     slot.download(bytes);
     return [this, out, &slot] { copy_on_threads(shaped_like(out, slot.pinned()), out); };
+  }
+
+  std::function<void()> start_tile(const Transform& job, const Pass& pass, const Tile& tile,
+                                   StreamSlot& slot) const {
+    return round_trip(
+        runs_of(job.in, job.stages.type, pass, tile), runs_of(job.out, job.stages.type, pass, tile),
+        slot, [&](void* terms) {
+          enqueue_transform(
+              {job.stages, job.dense, {tile.blocks, pass.span, tile.run}, terms, terms},
+              slot.queue());
+        });
   }
 
   /// Leaves each chunk's results at the start of its slot's device buffer, for `collect`.

@@ -78,15 +78,15 @@ class Examiner {
     return first_difference(values(*gpu_), values(*cpu_));
   }
 
-  template <bool dense>
+  template <bool dense, auto transform = &AbstractBackend::transform>
   std::string decompose(const Sample& sample) const {
     const Batch in = random_rows(sample);
     return compare_rows(sample, [&](AbstractBackend& backend, View out) {
-      backend.transform({{sample.prime, Direction::decompose, sample.type()},
-                         dense,
-                         {sample.rows, sample.length},
-                         in.view().data(),
-                         out.data()});
+      (backend.*transform)({{sample.prime, Direction::decompose, sample.type()},
+                            dense,
+                            {sample.rows, sample.length},
+                            in.view().data(),
+                            out.data()});
     });
   }
 
@@ -187,6 +187,8 @@ constexpr SampleJob many_k{"many k", &Examiner::generate_many};
 constexpr SampleJob pairs{"pairs", &Examiner::pairs};
 constexpr SampleJob staged{"decomposition", &Examiner::decompose<false>};
 constexpr SampleJob dense{"dense decomposition", &Examiner::decompose<true>};
+constexpr SampleJob any_period{"any period",
+                               &Examiner::decompose<false, &AbstractBackend::transform_periods>};
 constexpr SampleJob complexity{"complexity", &Examiner::measure<Measure::linear_complexity>};
 constexpr SampleJob weight{"weight", &Examiner::measure<Measure::weight>};
 constexpr SampleJob degree{"degree", &Examiner::measure<Measure::degree>};
@@ -223,6 +225,8 @@ constexpr Sample samples[] = {
     {job::staged, "ntt_long.cu", 5227, 1, 5227},
     {job::dense, "dense_kernel", 65537, 1, 650},
     {job::dense, "dense_kernel", 257, 1, 1285},
+    {job::any_period, "fold_kernel", 2, 3, 7 * 64},
+    {job::any_period, "permute_kernel", 3, 3, 4 * 27},
     {job::complexity, "binary_kernel", 2, 3, 1024},
     {job::weight, "binary_kernel", 2, 3, 1024},
     {job::degree, "binary_kernel", 2, 3, 1024},

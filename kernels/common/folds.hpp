@@ -28,7 +28,7 @@ struct BinaryPeriods {
     return {direction, length >> digits, digits, round_up<uint64_t>(length, 8)};
   }
 
-  BINOMSEQ_HOST_DEVICE uint64_t length() const { return m << digits; }
+  uint64_t length() const { return m << digits; }
 
   /// The shorter rows that so many top folds leave. The pitch must be the length.
   BinaryPeriods parts(uint32_t folds) const {

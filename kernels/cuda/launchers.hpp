@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "kernels/common/folds.hpp"
 #include "kernels/common/lucas.hpp"
 #include "kernels/common/members.hpp"
 #include "kernels/common/pass.hpp"
@@ -217,6 +218,34 @@ cudaError_t fill_panel(const Panel& panel, uint32_t prime, const FactorialTables
 /// whole span. `out` must not be `in`. Panels should have `dense_panel_columns` columns.
 uint32_t dense_panel_columns(const Pass& pass, TermType type);
 cudaError_t multiply_dense(const PassJob& job, const Panel& panel, cudaStream_t stream);
+
+/// The most that one launch takes of periods m p^L, so that places of terms fit 31 bits.
+inline constexpr uint32_t most_period_bytes = 1 << 27;
+
+/// Rows of m p^L unpacked terms, and their tables. A table is stored column by column, so that it
+/// is m rows of p^L terms.
+struct PeriodTables {
+  Stages stages;
+  uint32_t count;
+  uint32_t m;
+  uint32_t power;
+  void* tables;
+};
+
+/// From the input of a transform into the tables, and from the tables to its output.
+cudaError_t fill_tables(const PeriodTables& job, const void* in, cudaStream_t stream);
+cudaError_t empty_tables(const PeriodTables& job, void* out, cudaStream_t stream);
+
+/// One fold, between two buffers of whole, aligned packets. For L = 0 it only clears the padding.
+struct FoldJob {
+  BinaryPeriods rows;
+  uint32_t digit;
+  const uint32_t* in;
+  uint32_t* out;
+  uint32_t packets;
+};
+
+cudaError_t fold_periods(const FoldJob& job, cudaStream_t stream);
 
 struct DeviceRows {
   uint8_t* data;

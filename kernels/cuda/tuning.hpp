@@ -115,4 +115,8 @@ inline constexpr std::uint32_t largest_difference_prime = 13;
 /// One launch of a census takes so many terms, which is some milliseconds.
 inline constexpr std::uint32_t census_launch_terms = 1 << 28;
 
+/// The permutation of a period m p^L takes up to so many terms of a column, and then goes on to the
+/// next column. That one shares its sectors of memory, which are then still in L2.
+inline constexpr std::uint32_t permuted_run = 1024;
+
 }  // namespace binomseq::gpu::tuning

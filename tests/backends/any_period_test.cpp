@@ -89,6 +89,16 @@ TEST(AnyPeriod, FoldsRowsLongerThanATask) {
   expect_binary_periods(engine, TermType::u8, 1, size_t{9} << 20);
 }
 
+/// Columns of several runs. With little memory, a GPU leaves the permutation of these to the CPU.
+TEST_P(EveryBackend, TransformsLongPeriodsOfAnyLength) {
+  for (const auto& [p, length] : {std::pair{2, 11 * 2048}, {3, 10 * 2187}, {37, 17 * 1369}}) {
+    const Field field(p);
+    expect_period_transforms(engine, field, random_batch(field, TermType::u8, 2, length),
+                             TransformMethod::automatic);
+  }
+  expect_binary_periods(engine, TermType::bit, 2, 23 << 13);
+}
+
 TEST_P(EveryBackend, FindsABadTermInBinaryPeriods) {
   for (const auto& [row, n] : {std::pair{8, 0}, {14, 49}}) {
     Batch rows = random_batch(Field(2), TermType::u8, 15, 50);

@@ -29,6 +29,10 @@ Limits current_limits();
 
 void enqueue_transform(const Transform& job, const Queue& queue,
                        const Limits& limits = current_limits());
+
+/// As AbstractBackend::transform_periods, for at most `most_period_bytes`.
+void enqueue_periods(const Transform& job, const Queue& queue);
+
 void enqueue_conversion(ConstView from, View to, cudaStream_t stream);
 
 /// What enqueue_measure would launch on the current device.

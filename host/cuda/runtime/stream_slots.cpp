@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t slots_per_device = 3;
 
-/// Beside its buffer a slot may need a copy of it, and the work space of a kernel.
+/// Beside its buffer a slot may need two copies of it, and the work space of a kernel.
 constexpr size_t buffers_per_slot = 4;
 
 /// Copies of this size reach the speed of the bus, and the first is soon done.
