@@ -87,11 +87,13 @@ binomseq_layer(cli host/cli ABOVE diagnostics USES CLI11::CLI11 fmt::fmt
   commands/lfsr.cpp commands/matrix.cpp commands/product.cpp commands/selftest.cpp commands/shift.cpp
   commands/table.cpp commands/triangle.cpp)
 
-# Little here is hot, and optimising CLI11 and the JSON library is most of what a build would cost.
+# Little here is hot, and fully optimising CLI11 and the JSON library is most of what a build would
+# cost. CLI11 without any optimisation would take 2 ms of every command.
 foreach(layer cuda jobs diagnostics cli)
   target_compile_options(binomseq_${layer} PRIVATE -O1)
 endforeach()
-set_source_files_properties(diagnostics/benchmark_json.cpp cli/parse.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(diagnostics/benchmark_json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(cli/parse.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 function(binomseq_program target name source layer)
   add_executable(${target} ${source})
