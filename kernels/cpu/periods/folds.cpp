@@ -61,8 +61,12 @@ class RowFolder {
 };
 
 void fold_rows(const Folds& job, Scratch& scratch) {
-  job.rows.m <= tuning::largest_sliced_m ? RowFolder<SlicedFolds>(job, scratch).run(job)
-                                         : RowFolder<ShiftedFolds>(job, scratch).run(job);
+  // Slicing takes a whole tile however short the job is. Shifts leave parts of m bytes, which must
+  // fill a vector.
+  const bool fills_tile = job.bytes >= 8 * lanes<uint8_t> * job.rows.m;
+  job.rows.m <= (fills_tile ? tuning::largest_sliced_m : lanes<uint8_t>)
+      ? RowFolder<SlicedFolds>(job, scratch).run(job)
+      : RowFolder<ShiftedFolds>(job, scratch).run(job);
 }
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE
