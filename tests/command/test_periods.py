@@ -66,7 +66,7 @@ def test_factors_are_those_of_galois(p, m, power):
 
 
 @pytest.mark.parametrize(
-    ("p", "m", "power"), [(2, 105, 64), (2, 4095, 2), (3, 80, 81), (7, 4800, 7)]
+    ("p", "m", "power"), [(2, 105, 128), (2, 4097, 2), (3, 80, 81), (7, 4800, 7)]
 )
 def test_decomposing_gives_the_register_of_berlekamp_and_massey(p, m, power):
     rows = np.stack(
@@ -77,6 +77,17 @@ def test_decomposing_gives_the_register_of_berlekamp_and_massey(p, m, power):
     assert found["polynomial"].tolist() == expected["polynomial"].tolist()
     assert found["linear_complexity"].tolist() == expected["linear_complexity"].tolist()
     assert found["period"].tolist()[1:] == [m * power, 1]
+
+
+@pytest.mark.parametrize("period", [3, 1025, 4100, 12300])
+def test_packed_rows_have_the_period_and_the_factors_of_bytes(period):
+    rows = np.tile(random_terms(2, period), (2, 24600 // period))
+    rows[:, ::period] = 1 - rows[:, 1::period]  # so that no row is constant
+    rows[1, -1] ^= 1
+    found = binomseq.analyze(2, np.packbits(rows, 1), any_period=True, factored=True, packed=True)
+    expected = binomseq.analyze(2, rows, any_period=True, factored=True)
+    assert found["period"].tolist() == [period, 24600]
+    assert found["polynomial"].tolist() == expected["polynomial"].tolist()
 
 
 def test_a_shrunken_sequence():

@@ -13,6 +13,7 @@
 
 #include "host/algebra/registers/polynomials.hpp"
 #include "host/core/checks.hpp"
+#include "host/cpu/scratch_rows.hpp"
 #include "host/engine/access.hpp"
 #include "kernels/cpu/generate/scale.hpp"
 #include "system/interrupt.hpp"
@@ -65,18 +66,27 @@ ConstView apply_recurrence(const Field& field, const Polynomial& g, ConstView ro
   return {sums.element(), type, rows.rows(), m, bytes_of(type, m + degree)};
 }
 
-/// Row k of the table is t_k.
-std::vector<Factor> factors_of_table(const Engine& engine, const Field& field, ConstView table,
-                                     cpu::Scratch& scratch) {
+struct Workspace {
+  cpu::Scratch coefficients;
+  cpu::Scratch batch;
+  cpu::Scratch sums;
+};
+
+/// The coefficients are the t_k one after another, and may be packed.
+std::vector<Factor> factors_of(const Engine& engine, const Field& field, ConstView coefficients,
+                               Workspace& space) {
+  const auto [m, power] = split_period(coefficients.length(), field.prime());
   std::vector<Factor> factors;
   Polynomial g = {1};
-  for (size_t end = table.rows(), batch = 1; end != 0 && g.size() <= table.length();) {
+  for (size_t end = power, batch = 1; end != 0 && g.size() <= m;) {
     check_interrupt();
     const size_t first = end - std::min(end, batch);
-    const ConstView rests = apply_recurrence(field, g, table.slice(first, end - first), scratch);
+    const View rows = cpu::borrow_rows(space.batch, field.term_type(), end - first, m);
+    copy_terms(row_of(coefficients) + first * m, row_of(rows), rows.rows() * m);
+    const ConstView rests = apply_recurrence(field, g, rows, space.sums);
     if (!find_term_from(rests, 1)) {
       end = first;
-      if (2 * batch * table.length() <= batch_terms) batch *= 2;
+      if (2 * batch * m <= batch_terms) batch *= 2;
       continue;
     }
     size_t row = rests.rows() - 1;
@@ -96,19 +106,19 @@ std::vector<Factor> factors_of_table(const Engine& engine, const Field& field, C
 MasseyResults by_decomposition(const Engine& engine, const Field& field, ConstView rows,
                                const MasseyOptions& options) {
   MasseyResults results(rows.rows(), options);
-  const PeriodParts parts = split_period(rows.length(), field.prime());
+  const TermType type = field.prime() == 2 ? TermType::bit : field.term_type();
   threads_of(engine).for_ranges(
       rows.rows(), batch_terms / rows.length(), [&](size_t first, size_t count) {
-        cpu::Scratch scratch;
-        cpu::Scratch memory;
-        const View tables(
-            memory.reserve<uint8_t>(bytes_of(field.term_type(), count * rows.length())),
-            field.term_type(), count, rows.length());
-        engine.decompose(field, rows.slice(first, count), tables, {.any_period = true});
+        Workspace space;
+        const View coefficients = cpu::borrow_rows(space.coefficients, type, count, rows.length());
+        ConstView terms = rows.slice(first, count);
+        if (terms.type() != type) {
+          copy_rows(terms, coefficients);
+          terms = coefficients;
+        }
+        engine.decompose(field, terms, coefficients, {.any_period = true});
         for (size_t row = first; row < first + count; ++row) {
-          auto factors = factors_of_table(
-              engine, field,
-              ConstView(tables.data(row - first), tables.type(), parts.power, parts.m), scratch);
+          auto factors = factors_of(engine, field, coefficients.slice(row - first, 1), space);
           for (const auto& [polynomial, exponent] : factors)
             results.complexities[row] += (polynomial.size() - 1) * exponent;
           results.periods[row] = least_period(rows.slice(row, 1));

@@ -20,6 +20,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 
@@ -246,12 +247,21 @@ std::vector<ProfilePoint> rises_in(const std::vector<uint64_t>& complexities) {
 /// The least period divides the length. So the length is divided by each of its prime factors, for
 /// as long as the row still repeats.
 uint64_t least_period(ConstView row) {
-  Batch copy;
-  if (row.type() == TermType::bit) row = copy = Batch(row, TermType::u8);
-  const auto* bytes = static_cast<const uint8_t*>(row.data());
-  const auto repeats = [&](uint64_t period, uint64_t within) {
-    return std::memcmp(bytes, bytes + bytes_of(row.type(), period),
-                       bytes_of(row.type(), within - period)) == 0;
+  // Packed terms are compared in aligned copies, a piece at a time: most differ early.
+  constexpr size_t piece = 1 << 10;
+  const auto repeats = [&, terms = row_of(row)](uint64_t period, uint64_t within) {
+    if (row.type() != TermType::bit)
+      return std::memcmp(terms.base, (terms + period).element(),
+                         bytes_of(row.type(), within - period)) == 0;
+    for (uint64_t at = period; at < within; at += piece) {
+      std::array<uint8_t, piece / 8> early{};
+      std::array<uint8_t, piece / 8> late{};
+      const size_t count = std::min<uint64_t>(piece, within - at);
+      copy_terms(terms + (at - period), {early.data(), TermType::bit}, count);
+      copy_terms(terms + at, {late.data(), TermType::bit}, count);
+      if (early != late) return false;
+    }
+    return true;
   };
   uint64_t period = row.length();
   for (const uint64_t factor : prime_factors(row.length())) {
