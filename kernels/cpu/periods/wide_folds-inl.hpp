@@ -72,15 +72,14 @@ HWY_INLINE void with_parts(uint32_t folds, Direction direction, const Visit& vis
 template <size_t parts, Direction direction>
 HWY_FLATTEN void fold_top_digits(const Folds job, size_t first, size_t end) {
   const Tag<int8_t> d;
-  constexpr size_t width = lanes<uint8_t>;
   const size_t apart = job.rows.length() / 8 / parts;
   // The top 8 of the L digits of n, for the terms in this byte of a row.
   const auto top_digits = [shift = job.rows.digits - 3](size_t byte) {
     return static_cast<int8_t>(byte << 8 >> shift);
   };
-  HWY_ALIGN int8_t starts[parts][width];
+  HWY_ALIGN int8_t starts[parts][lanes<int8_t>];
   for (size_t part = 0; 2 * part < parts; ++part) {
-    for (size_t lane = 0; lane < width; ++lane)
+    for (size_t lane = 0; lane < lanes<int8_t>; ++lane)
       starts[part][lane] = top_digits(part * apart + lane);
   }
   const auto folded = [&](size_t row, size_t column) HWY_ATTR {
@@ -93,12 +92,13 @@ HWY_FLATTEN void fold_top_digits(const Folds job, size_t first, size_t end) {
           return hn::BitCast(Tag<uint8_t>{}, hn::BroadcastSignBit(digits));
         });
   };
+  const size_t last_column = end - lanes<int8_t>;
   for (size_t row = 0; row < job.bytes; row += job.rows.pitch / 8) {
     // The last vector may overlap the one before, so it is read first and written last.
-    const auto last = folded(row, end - width);
-    for (size_t column = first; column < end - width; column += width)
+    const auto last = folded(row, last_column);
+    for (size_t column = first; column < last_column; column += lanes<int8_t>)
       folded(row, column).write(job.out + row + column, apart);
-    last.write(job.out + row + end - width, apart);
+    last.write(job.out + row + last_column, apart);
   }
 }
 
