@@ -82,7 +82,6 @@ class AbstractBackend {
   virtual ~AbstractBackend() = default;
 
   virtual std::string_view name() const = 0;
-  virtual bool is_gpu() const { return false; }
   virtual void generate(const Generation& job) = 0;
   /// By default, `as_sequences`.
   virtual void generate_many(const ManyK& job);

@@ -31,7 +31,6 @@ class CudaBackend final : public AbstractBackend {
       : slots_(options), threads_(options.threads), binomials_(binomials) {}
 
   std::string_view name() const override { return "cuda"; }
-  bool is_gpu() const override { return true; }
 
   void generate(const Generation& job) override {
     generate_parts(job.out, 0, [&](size_t row, size_t first, View out, cudaStream_t stream) {

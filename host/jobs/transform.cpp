@@ -51,8 +51,10 @@ void transform_in_memory(Context& context, Direction direction, const TransformO
 void transform_periods(Context& context, Direction direction, const TransformOptions& options,
                        io::Chunk& chunk) {
   const uint64_t length = chunk.rows.length();
-  require_stage_memory(context, split_period(length, context.field.prime()).power);
-  context.budget.require(2 * static_cast<double>(bytes_of(context.field.term_type(), length)),
+  const uint64_t power = split_period(length, context.field.prime()).power;
+  require_stage_memory(context, power);
+  const double copies = wants_dense(options, power) ? 3 : 2;
+  context.budget.require(copies * static_cast<double>(bytes_of(context.field.term_type(), length)),
                          "a period that is no power of p");
   const auto expected = context.verifier
                             ? context.verifier->expect_transformed_periods(direction, chunk.rows)

@@ -60,6 +60,7 @@ class ReferenceBackend final : public AbstractBackend {
     const ConstView in(job.in, type, job.shape.rows, job.shape.span);
     const View out(job.out, type, job.shape.rows, job.shape.span);
     for (size_t row = 0; row < in.rows(); ++row) {
+      check_interrupt();
       Terms x = row_terms(in, row);
       if (!all_below(x, p)) return false;
       x = direction == Direction::compose ? compose_period(p, x) : decompose_period(p, x);

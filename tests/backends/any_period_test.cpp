@@ -33,7 +33,10 @@ TEST_P(EveryBackend, TransformsAnyPeriod) {
       expect_period_transforms(engine, field, random_batch(field, type, 3, m * power),
                                TransformMethod::automatic);
   }
-  expect_period_transforms(engine, Field(3), random_batch(Field(3), TermType::u8, 2, 900),
+  for (const auto& [rows, length] : {std::pair{2, 900}, {2, 108}, {70, 18}, {1, 8000 * 3}})
+    expect_period_transforms(engine, Field(3), random_batch(Field(3), TermType::u8, rows, length),
+                             TransformMethod::dense);
+  expect_period_transforms(engine, Field(2), random_batch(Field(2), TermType::bit, 3, 202),
                            TransformMethod::dense);
 }
 
@@ -91,9 +94,13 @@ TEST(AnyPeriod, FoldsRowsLongerThanATask) {
 
 /// Columns of several runs. With little memory, a GPU leaves the permutation of these to the CPU.
 TEST_P(EveryBackend, TransformsLongPeriodsOfAnyLength) {
-  for (const auto& [p, length] : {std::pair{2, 11 * 2048}, {3, 10 * 2187}, {37, 17 * 1369}}) {
+  for (const auto& [p, length] : {std::pair{2, 11 * 2048},
+                                  {3, 10 * 2187},
+                                  {3, 2501 * 9},
+                                  {37, 17 * 1369},
+                                  {257, 258 * 257}}) {
     const Field field(p);
-    expect_period_transforms(engine, field, random_batch(field, TermType::u8, 2, length),
+    expect_period_transforms(engine, field, random_batch(field, field.term_type(), 2, length),
                              TransformMethod::automatic);
   }
   expect_binary_periods(engine, TermType::bit, 2, 23 << 13);

@@ -104,6 +104,13 @@ def test_the_reference_gives_the_same_registers(command):
     assert run(command, "--backend=reference").text == run(command).text
 
 
+def test_a_dense_period_with_short_columns_stays_within_the_memory():
+    np.save("in.npy", random_terms(3, 3 * 4_000_000))
+    program = peak_mib("analyze -p 2 -s 01")
+    command = "decompose -p 3 --any-period --method dense in.npy --format raw --memory 64M"
+    assert peak_mib(command) < program + 64
+
+
 def test_a_period_too_long_for_the_memory_is_refused():
     row = digit_lines(random_terms(2, 3 * 2**13))
     assert (
