@@ -24,7 +24,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
   const uint64_t terms = RandomWords(job.members, job.first + at.quotient, at.remainder).next();
   if constexpr (type == TermType::bit) {
     store(reinterpret_cast<uint64_t*>(row) + at.remainder,
-          uint64_t{pick_bytes(terms, 0, 0x0123)} << 32 | pick_bytes(terms >> 32, 0, 0x0123));
+          uint64_t{swap_bytes(terms)} << 32 | swap_bytes(terms >> 32));
   } else {
     for_each_term(job.members, at.remainder, terms, [&](uint64_t n, uint32_t term) {
       store<Element<type>>(reinterpret_cast<Element<type>*>(row) + n, term);

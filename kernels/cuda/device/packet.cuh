@@ -19,6 +19,9 @@ struct alignas(16) Packet {
   uint32_t words[4];
 };
 
+/// Packed terms as a number with the first in its highest bit, or the reverse.
+__device__ inline uint32_t swap_bytes(uint32_t word) { return pick_bytes(word, 0, 0x0123); }
+
 /// How terms lie in a 32-bit word.
 template <TermType type>
 struct Layout {

@@ -247,7 +247,7 @@ __global__ void __launch_bounds__(tuning::threads, tuning::resident_blocks)
 #pragma unroll
   for (uint32_t w = 0; w < 4; ++w) {
     const uint64_t both = uint64_t{word(w)} << 32 | word(w + 1);
-    terms.words[w] = pick_bytes(both << n % 32 >> 32, 0, 0x0123);
+    terms.words[w] = swap_bytes(both << n % 32 >> 32);
   }
   row.put(place.remainder, terms);
 }

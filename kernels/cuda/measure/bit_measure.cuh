@@ -73,7 +73,7 @@ class BitMeasure : public PartMeasure {
   template <uint32_t count>
   __device__ static uint32_t end_of(const uint32_t (&words)[count]) {
     if constexpr (count == 1) {
-      return 32 - leading_zeros(reverse_bits(pick_bytes(words[0], 0, 0x0123)));
+      return 32 - leading_zeros(reverse_bits(swap_bytes(words[0])));
     } else {
       uint32_t upper = 0;
 #pragma unroll

@@ -12,7 +12,7 @@
 namespace binomseq::gpu {
 namespace {
 
-struct Fold {
+struct FoldLaunch {
   FoldJob job;
   Divisor pitch;
   Divisor half;
@@ -28,7 +28,7 @@ class HalfCursor {
     uint32_t upper = 0;
   };
 
-  __device__ HalfCursor(const Fold& fold, uint32_t bit)
+  __device__ HalfCursor(const FoldLaunch& fold, uint32_t bit)
       : fold_(fold), n_(fold.pitch.divide(bit).remainder) {
     const auto [halves, done] = fold.half.divide(n_);
     is_upper_ = halves % 2 != 0;
@@ -58,13 +58,11 @@ class HalfCursor {
     return start < fold_.length ? start + fold_.half.value() : fold_.pitch.value();
   }
 
-  const Fold& fold_;
+  const FoldLaunch& fold_;
   uint32_t n_;    // within its row
   uint32_t end_;  // of the half or the padding that has n_
   bool is_upper_;
 };
-
-__device__ uint32_t swap_bytes(uint32_t word) { return pick_bytes(word, 0, 0x0123); }
 
 /// The 128 terms from any bit on, each word with its first term in its highest bit. Those outside
 /// the job are zeros, also where `bit` has wrapped below 0.
@@ -82,7 +80,7 @@ __device__ Packet terms_from(const FoldJob& job, uint32_t bit) {
   return terms;
 }
 
-__global__ void __launch_bounds__(tuning::threads) fold_kernel(const Fold fold) {
+__global__ void __launch_bounds__(tuning::threads) fold_kernel(const FoldLaunch fold) {
   const FoldJob& job = fold.job;
   const uint32_t packet = block_index() * tuning::threads + thread_index();
   if (packet >= job.packets) return;
@@ -109,8 +107,8 @@ __global__ void __launch_bounds__(tuning::threads) fold_kernel(const Fold fold) 
 cudaError_t fold_periods(const FoldJob& job, cudaStream_t stream) {
   assert(job.packets <= most_period_bytes / sizeof(Packet));
   const uint64_t pattern = job.rows.digits == 0 ? 0 : digit_pattern(std::min(job.digit, 4U));
-  const Fold fold{job, Divisor(job.rows.pitch), Divisor(job.rows.m << job.digit),
-                  static_cast<uint32_t>(job.rows.length()), static_cast<uint32_t>(pattern)};
+  const FoldLaunch fold{job, Divisor(job.rows.pitch), Divisor(job.rows.m << job.digit),
+                        static_cast<uint32_t>(job.rows.length()), static_cast<uint32_t>(pattern)};
   return launch(fold_kernel, {divide_up(job.packets, tuning::threads), tuning::threads}, stream,
                 fold);
 }

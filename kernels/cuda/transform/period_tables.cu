@@ -39,9 +39,10 @@ __global__ void __launch_bounds__(tuning::threads) permute_kernel(const Permutat
       job.has_coefficients
           ? line
           : power.multiply(power.subtract(line, power.divide(column).remainder), job.inverse_m);
-  const uint32_t start = row * job.m.value() * power.prime();
+  const uint32_t lines = power.prime();  // the modulus, p^L
+  const uint32_t start = row * job.m.value() * lines;
   const uint32_t in_rows = start + q * job.m.value() + column;
-  const uint32_t in_tables = start + column * power.prime() + line;
+  const uint32_t in_tables = start + column * lines + line;
   store(static_cast<T*>(job.out) + (job.fills ? in_tables : in_rows),
         load(static_cast<const T*>(job.in) + (job.fills ? in_rows : in_tables)));
 }
