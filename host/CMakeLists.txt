@@ -93,6 +93,7 @@ foreach(layer cuda jobs diagnostics cli)
   target_compile_options(binomseq_${layer} PRIVATE -O1)
 endforeach()
 set_source_files_properties(diagnostics/benchmark_json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# By itself, so that a change to another file does not compile CLI11 again.
 set_source_files_properties(cli/parse.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 function(binomseq_program target name source layer)

@@ -51,8 +51,8 @@ struct Pairs {
   std::span<uint32_t> out;
 };
 
-/// Packed rows and runs are whole bytes. `dense` comes unpacked and with inner = 1. On a GPU,
-/// `inner` is a power of two if p = 2.
+/// Packed rows and runs are whole bytes, except in transform_periods. `dense` comes unpacked and
+/// with inner = 1. On a GPU, `inner` is a power of two if p = 2.
 struct Transform {
   Stages stages;
   bool dense;
@@ -87,7 +87,7 @@ class AbstractBackend {
   virtual void generate_many(const ManyK& job);
   virtual void binomials(const Pairs& job) = 0;
   virtual bool transform(const Transform& job) = 0;
-  /// For rows of m p^L terms with m > 1, and inner = 1. A packed row may end within a byte.
+  /// For rows of m p^L terms with m > 1, and inner = 1. A packed row is padded to a byte.
   virtual bool transform_periods(const Transform& job) = 0;
   virtual bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) = 0;
 

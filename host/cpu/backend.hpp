@@ -38,7 +38,7 @@ class CpuBackend final : public AbstractBackend {
   bool transform_periods(const Transform& job) override { return transform_periods_on(*this, job); }
   bool measure(const Field& field, Measure what, ConstView sequences, uint64_t* out) override;
 
-  /// The same with the permutation here, and the stages on `backend`. Folds do both, and run here.
+  /// transform_periods, with the stages on `backend`. For p = 2 all runs here, unless it is dense.
   bool transform_periods_on(AbstractBackend& backend, const Transform& job);
 
  private:

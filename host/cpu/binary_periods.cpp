@@ -11,53 +11,60 @@
 namespace binomseq::cpu {
 
 bool CpuBackend::transform_binary_periods(const Transform& job) {
-  BinaryPeriods rows = BinaryPeriods::of(job.stages.direction, job.shape.span);
+  const BinaryPeriods rows = BinaryPeriods::of(job.stages.direction, job.shape.span);
   const auto* in = static_cast<const uint8_t*>(job.in);
   auto* out = static_cast<uint8_t*>(job.out);
   if (job.stages.type == TermType::bit) {
     fold_on_threads({rows, in, out, job.shape.rows * rows.pitch / 8});
     return true;
   }
-  rows.pitch = rows.length();
+  const size_t length = rows.length();
   constexpr size_t task_terms = 8 * tuning::l2_buffer_bytes;
-  return all_ranges(job.shape.rows, task_terms / rows.pitch, [&](size_t first, size_t count) {
-    const size_t terms = count * rows.pitch;
-    const auto scratch = scratch_for(divide_up<size_t>(terms, 8));
-    auto* packed = scratch->reserve<uint8_t>(divide_up<size_t>(terms, 8));
+  return all_ranges(job.shape.rows, task_terms / length, [&](size_t first, size_t count) {
+    const size_t terms = count * length;
+    const size_t bytes = divide_up<size_t>(terms, 8);
+    const auto scratch = scratch_for(bytes);
+    auto* packed = scratch->reserve<uint8_t>(bytes);
     const bool in_range = all_ranges(terms, task_terms, [&](size_t at, size_t some) {
-      const uint8_t* from = in + first * rows.pitch + at;
+      const uint8_t* from = in + first * length + at;
       const size_t whole = some / 8 * 8;
       copy_terms({from + whole, TermType::u8}, {packed, TermType::bit, at + whole}, some - whole);
       return pack_bits(from, whole / 8, packed + at / 8) &&
              std::all_of(from + whole, from + some, [](uint8_t term) { return term < 2; });
     });
     if (!in_range) return false;
-    fold_on_threads({rows, packed, packed, divide_up<size_t>(terms, 8)});
+    // Several rows were packed without padding. A single one may as well have it, as the kernel's
+    // work space is then smaller.
+    fold_on_threads({{rows.direction, rows.m, rows.digits, count == 1 ? rows.pitch : length},
+                     packed,
+                     packed,
+                     bytes});
     threads_.for_ranges(terms, task_terms, [&](size_t at, size_t some) {
-      copy_terms({packed, TermType::bit, at}, {out, TermType::u8, first * rows.pitch + at}, some);
+      copy_terms({packed, TermType::bit, at}, {out, TermType::u8, first * length + at}, some);
     });
     return true;
   });
 }
 
-/// A task takes whole rows. The top folds of a longer row are shared by columns, and leave shorter
-/// rows.
+/// A task takes whole rows. If a row exceeds a tile, threads share its top folds, each on a range
+/// of the bytes of every part.
 void CpuBackend::fold_on_threads(const Folds& job) {
-  const size_t unit = std::lcm(job.rows.pitch, 8) / 8;
+  const size_t unit = std::lcm(job.rows.pitch, 8) / 8;  // the fewest bytes that hold whole rows
   const size_t step = std::max<size_t>(tuning::tile_bytes / unit, 1) * unit;
   threads_.for_ranges(job.bytes, step, [&](size_t at, size_t bytes) {
     const Folds task{job.rows, job.in + at, job.out + at, bytes};
     if (unit <= tuning::tile_bytes || job.rows.digits <= 3)
       return fold_rows(task, *scratch_for(2 * job.rows.m));
     const uint32_t folds = std::min(job.rows.digits - 3, 3U);
-    if (job.rows.direction == Direction::compose) fold_on_threads(task.parts(folds));
-    const size_t columns = unit >> folds;
+    const size_t part = unit >> folds;
     const size_t ranges = unit / tuning::tile_bytes;
-    const size_t range = columns / ranges / tuning::cache_line * tuning::cache_line;
-    threads_.for_each(ranges, [&](size_t i) {
-      fold_columns(task.top(), folds, i * range, i + 1 == ranges ? columns : (i + 1) * range);
-    });
-    if (job.rows.direction == Direction::decompose) fold_on_threads(task.parts(folds));
+    const size_t range = part / ranges / tuning::cache_line * tuning::cache_line;
+    const auto top = [&](const Folds& row) {
+      threads_.for_each(ranges, [&](size_t i) {
+        fold_top(row, folds, i * range, i + 1 == ranges ? part : (i + 1) * range);
+      });
+    };
+    task.split(folds, top, [&](const Folds& parts) { fold_on_threads(parts); });
   });
 }
 

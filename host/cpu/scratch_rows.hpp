@@ -1,4 +1,4 @@
-// What the measures share.
+// Rows in work space.
 #pragma once
 
 #include <optional>

@@ -94,7 +94,7 @@ class CudaBackend final : public AbstractBackend {
   bool transform_periods(const Transform& job) override {
     const ConstView in(job.in, job.stages.type, job.shape.rows, job.shape.span);
     const View out(job.out, in.type(), in.rows(), in.length());
-    if (in.row_bytes() > std::min<size_t>(slots_.most_bytes(), most_period_bytes))
+    if (in.row_bytes() > slots_.most_bytes())
       return cpu::CpuBackend(threads_, binomials_, 0).transform_periods_on(*this, job);
     const size_t step = std::max<size_t>(slots_.usual_bytes() / in.row_bytes(), 1);
     return slots_.run(divide_up(in.rows(), step), [&](size_t index, StreamSlot& slot) {

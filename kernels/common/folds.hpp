@@ -15,6 +15,8 @@
 // from digit 0 up.
 #pragma once
 
+#include <bit>
+
 #include "kernels/common/terms.hpp"
 
 namespace binomseq {
@@ -23,14 +25,14 @@ namespace binomseq {
 struct BinaryPeriods {
   /// Rows that each begin on a byte.
   static BinaryPeriods of(Direction direction, uint64_t length) {
-    uint32_t digits = 0;
-    while ((length >> digits) % 2 == 0) ++digits;
+    const uint32_t digits = std::countr_zero(length);
     return {direction, length >> digits, digits, round_up<uint64_t>(length, 8)};
   }
 
   uint64_t length() const { return m << digits; }
 
-  /// The shorter rows that so many top folds leave. The pitch must be the length.
+  /// The *parts* that so many top folds cut the rows into, as rows themselves. If the rows have
+  /// padding and are cut, the parts have no common pitch.
   BinaryPeriods parts(uint32_t folds) const {
     return {direction, m, digits - folds, pitch >> folds};
   }
@@ -41,7 +43,7 @@ struct BinaryPeriods {
   uint64_t pitch;   ///< in bits: the length, or that rounded up to bytes. Padding becomes zeros
 };
 
-/// One of the six lowest digits of n = 0 .. 63, from the highest bit down: 0101... for digit 0, and
+/// Bit 63 - n of the result is this digit of n, for a digit below 6: 0101... for digit 0, and
 /// 0011... for digit 1.
 constexpr uint64_t digit_pattern(uint32_t digit) {
   return UINT64_MAX / ((uint64_t{1} << (1U << digit)) + 1);

@@ -77,15 +77,15 @@ inline constexpr std::size_t convolution_radix_u32 = 384;
 /// line that is left half used is often gone before the other half is wanted.
 inline constexpr std::size_t skewed_run_bytes = 256;
 
-/// For p = 2, the low folds are bit-sliced up to this m, in a table of 256 m bytes on AVX2. From
-/// there on, shifting m terms into whole vectors leaves so little padding that it is faster.
+/// For p = 2, the narrow folds are bit-sliced up to this m, in a buffer of 256 m bytes on AVX2.
+/// From there on, shifting m terms into whole vectors leaves so little padding that it is faster.
 inline constexpr std::size_t largest_sliced_m = 383;
 
 /// Bit slicing transposes 16 bytes of each strip at a time. On shorter strips than this, too much
 /// of that would overlap.
 inline constexpr std::size_t shortest_strip_bytes = 40;
 
-/// The rows that are shifted at a time take at most this, so that they and their table stay in L1.
+/// As many rows are shifted at a time as fit this, so that they and their buffer stay in L1.
 inline constexpr std::size_t shifted_tile_bytes = 12 << 10;
 
 // Generation.

@@ -11,10 +11,11 @@ void enqueue_folds(const Transform& job, cudaStream_t stream) {
   const uint64_t bytes = job.shape.rows * rows.pitch / 8;
   const uint32_t packets = divide_up<uint64_t>(bytes, 16);
   StreamMemory memory(stream);
-  auto* terms = memory.make<uint32_t>(size_t{8} * packets);
-  uint32_t* other = terms + size_t{4} * packets;
+  const size_t words = size_t{4} * packets;
+  auto* terms = memory.make<uint32_t>(2 * words);
+  uint32_t* other = terms + words;
   copy(terms, job.in, bytes, stream);
-  const uint32_t folds = std::max(rows.digits, 1U);
+  const uint32_t folds = std::max(rows.digits, 1U);  // L = 0 still clears the padding
   for (uint32_t step = 0; step < folds; ++step) {
     const uint32_t digit = rows.direction == Direction::compose ? step : folds - 1 - step;
     check(fold_periods({rows, digit, terms, other, packets}, stream), "launch a fold");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/cuda/launchers.hpp"
 #include "system/interrupt.hpp"
 
 namespace binomseq::gpu {
@@ -18,6 +19,7 @@ constexpr size_t usual_chunk_bytes = 4 << 20;
 
 /// Pinning more takes longer than the pass that it would save.
 constexpr size_t largest_chunk_bytes = 64 << 20;
+static_assert(largest_chunk_bytes <= most_period_bytes);
 constexpr size_t smallest_chunk_bytes = 4 << 10;
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The high folds of a row are *wide*: their halves begin on bytes and fill vectors. They run depth
+// The top folds of a row are *wide*: their halves begin on bytes and fill vectors. They run depth
 // first, so that only the top folds of a long row leave the cache. They leave short rows, whose
 // *narrow* folds run a tile at a time: by bit slicing for a small m, and else by shifts.
 #include "kernels/cpu/periods/folds.hpp"
@@ -21,7 +21,7 @@ class RowFolder {
   RowFolder(const Folds& job, Scratch& scratch)
       : narrow_folds_(std::min(job.rows.digits, Narrow::most_folds(job.rows.m))),
         narrow_(job.rows.parts(job.rows.digits - narrow_folds_)),
-        table_(scratch.reserve<uint8_t>(narrow_.table_bytes() + touched_bytes())),
+        buffer_(scratch.reserve<uint8_t>(narrow_.buffer_bytes() + touched_bytes())),
         end_(job.out + job.bytes),
         ahead_{job.in + step_for(job.rows), job.out + step_for(job.rows)} {}
 
@@ -36,7 +36,8 @@ class RowFolder {
   }
 
  private:
-  /// A tile or a row. Where rows have wide folds, the larger of the two is a multiple of the other.
+  /// The bytes to take at a time: a tile, or a row if that is longer. Where rows have wide folds,
+  /// the longer of the two is a multiple of the other.
   size_t step_for(const BinaryPeriods& rows) const {
     return std::max<size_t>(narrow_.tile_bytes(), rows.pitch / 8);
   }
@@ -46,23 +47,23 @@ class RowFolder {
   /// Near the end of the job, a tile goes by way of a padded copy.
   void run_narrow(const Folds& tile) {
     if (static_cast<size_t>(end_ - tile.out) >= touched_bytes())
-      return narrow_.run(tile.in, tile.out, tile.bytes, table_, ahead_);
-    uint8_t* padded = table_ + narrow_.table_bytes();
+      return narrow_.run(tile.in, tile.out, tile.bytes, buffer_, ahead_);
+    uint8_t* padded = buffer_ + narrow_.buffer_bytes();
     std::memcpy(padded, tile.in, tile.bytes);
-    narrow_.run(padded, padded, tile.bytes, table_, ahead_);
+    narrow_.run(padded, padded, tile.bytes, buffer_, ahead_);
     std::memcpy(tile.out, padded, tile.bytes);
   }
 
   uint32_t narrow_folds_;
   Narrow narrow_;
-  uint8_t* table_;
+  uint8_t* buffer_;
   const uint8_t* end_;
   Lookahead ahead_;
 };
 
 void fold_rows(const Folds& job, Scratch& scratch) {
-  // Slicing takes a whole tile however short the job is. Shifts leave parts of m bytes, which must
-  // fill a vector.
+  // Slicing takes a whole tile however short the job is. The wide folds above the shifts have
+  // parts of m bytes, so for shifts m must exceed a vector.
   const bool fills_tile = job.bytes >= 8 * lanes<uint8_t> * job.rows.m;
   job.rows.m <= (fills_tile ? tuning::largest_sliced_m : lanes<uint8_t>)
       ? RowFolder<SlicedFolds>(job, scratch).run(job)
@@ -76,16 +77,16 @@ HWY_AFTER_NAMESPACE();
 namespace binomseq::cpu {
 
 HWY_EXPORT(fold_rows);
-HWY_EXPORT(fold_columns);
+HWY_EXPORT(fold_top);
 
 void fold_rows(const Folds& job, Scratch& scratch) {
   assert(job.rows.m % 2 == 1);
   HWY_DYNAMIC_DISPATCH(fold_rows)(job, scratch);
 }
 
-void fold_columns(const Folds& job, uint32_t folds, size_t first, size_t end) {
+void fold_top(const Folds& job, uint32_t folds, size_t first, size_t end) {
   assert(folds <= 3 && folds + 3 <= job.rows.digits && first % 64 == 0 && first + 64 <= end);
-  HWY_DYNAMIC_DISPATCH(fold_columns)(job, folds, first, end);
+  HWY_DYNAMIC_DISPATCH(fold_top)(job, folds, first, end);
 }
 
 }  // namespace binomseq::cpu

@@ -8,13 +8,18 @@ namespace binomseq::cpu {
 
 /// `out` may be `in`.
 struct Folds {
-  /// The same job on the shorter rows that so many top folds leave, in `out`.
-  Folds parts(uint32_t folds) const {
-    return {rows.parts(folds), rows.direction == Direction::compose ? in : out, out, bytes};
+  /// Calls top(job) for so many top folds, and rest(job) for the parts that they leave. The top
+  /// folds are the first to decompose, and the last to compose.
+  template <class Top, class Rest>
+  void split(uint32_t folds, const Top& top, const Rest& rest) const {
+    if (rows.direction == Direction::compose) {
+      rest(Folds{rows.parts(folds), in, out, bytes});
+      top(Folds{rows, out, out, bytes});
+    } else {
+      top(*this);
+      rest(Folds{rows.parts(folds), out, out, bytes});
+    }
   }
-
-  /// The job of the top folds. They are the first to decompose, and the last to compose.
-  Folds top() const { return {rows, rows.direction == Direction::compose ? out : in, out, bytes}; }
 
   BinaryPeriods rows;
   const uint8_t* in;
@@ -27,6 +32,6 @@ void fold_rows(const Folds& job, Scratch& scratch);
 
 /// One to three top folds, which cut each row into parts of whole bytes. It takes the bytes from
 /// `first` to `end` of each part: at least 64 of them, from a multiple of 64 on.
-void fold_columns(const Folds& job, uint32_t folds, size_t first, size_t end);
+void fold_top(const Folds& job, uint32_t folds, size_t first, size_t end);
 
 }  // namespace binomseq::cpu

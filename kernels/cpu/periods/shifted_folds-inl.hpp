@@ -1,11 +1,11 @@
-// The three lowest folds for a large m. They cut a row into parts of m terms, which begin anywhere
-// in a byte. So each part is shifted to the start of a vector, folded there, and shifted back. For
-// two rows a and b with L = 1:
+// The narrow folds for a large m, which are the lowest three at most. They cut a row into parts of
+// m terms, which begin anywhere in a byte. So each part is shifted to the start of a vector, folded
+// there, and shifted back. For two rows a and b with L = 1, and a dot for the rest of a vector:
 //
-//     tile    a0 a1 b0 b1         table    a0 . b0 .
-//                                          a1 . b1 .
+//     tile    a0 a1 b0 b1         buffer    a0 . b0 .
+//                                           a1 . b1 .
 //
-// In the table, a word of 64 bits has its first term in its highest bit. Bound by loads and stores
+// In the buffer, a word of 64 bits has its first term in its highest bit. Bound by loads and stores
 // that are not aligned.
 #if defined(BINOMSEQ_SHIFTED_FOLDS_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef BINOMSEQ_SHIFTED_FOLDS_INL
@@ -32,32 +32,33 @@ class ShiftedFolds {
 
   explicit ShiftedFolds(const BinaryPeriods& rows)
       : rows_(rows),
-        parts_(size_t{1} << rows.digits),
+        part_count_(size_t{1} << rows.digits),
         part_bytes_(divide_up<size_t>(rows.m, 8 * width) * width),
         tile_rows_(std::max(std::bit_floor(8 * tuning::shifted_tile_bytes / rows.pitch),
                             8 / std::gcd(rows.pitch, 8))),
-        // An odd number of cache lines keeps the table's lines out of each other's cache sets.
+        // An odd number of cache lines keeps the buffer's lines out of each other's cache sets.
         apart_((divide_up(tile_rows_ * part_bytes_ + 8, tuning::cache_line) | 1) *
                tuning::cache_line) {}
 
   size_t tile_bytes() const { return tile_rows_ * rows_.pitch / 8; }
-  size_t table_bytes() const { return parts_ * apart_; }
+  size_t buffer_bytes() const { return part_count_ * apart_; }
 
   /// It also reads and writes the vector after the bytes, but leaves that as it was.
-  void run(const uint8_t* in, uint8_t* out, size_t bytes, uint8_t* table, Lookahead& ahead) const {
+  void run(const uint8_t* in, uint8_t* out, size_t bytes, uint8_t* buffer, Lookahead& ahead) const {
     const size_t rows = 8 * bytes / rows_.pitch;
-    shift_in(in, rows, table, ahead);
+    shift_in(in, rows, buffer, ahead);
     with_parts(rows_.digits, rows_.direction, [&]<size_t parts, Direction direction>() HWY_ATTR {
-      fold<parts, direction>(table, rows * part_bytes_);
+      fold<parts, direction>(buffer, rows * part_bytes_);
     });
     const V after = hn::LoadU(d, out + bytes);
-    shift_out(table, rows, out, ahead);
+    shift_out(buffer, rows, out, ahead);
     hn::StoreU(after, d, out + bytes);
-    write_edges(table, rows, out);
+    write_edges(buffer, rows, out);
   }
 
  private:
-  /// Each word of `high` without its first 0 to 8 bits, and then the first bits of that of `low`.
+  /// Shifts each word of `high` left by 0 to 8 bits, and fills it from the top of the word of
+  /// `low`.
   static HWY_INLINE V funnel_shift(V high, V low, int bits) {
     const Tag<uint64_t> words;
     const auto carried = hn::ShiftRightSame(hn::ShiftRight<56>(hn::BitCast(words, low)), 8 - bits);
@@ -66,15 +67,16 @@ class ShiftedFolds {
 
   // The next functions work on copies of the members, as a store of bytes might change those.
 
-  HWY_FLATTEN void shift_in(const uint8_t* in, size_t rows, uint8_t* table,
+  HWY_FLATTEN void shift_in(const uint8_t* in, size_t rows, uint8_t* buffer,
                             Lookahead& shared) const {
     const ShiftedFolds self = *this;
     Lookahead ahead = shared;
     for (size_t row = 0; row < rows; ++row) {
       ahead.advance(self.rows_.pitch / 16);
       size_t bit = row * self.rows_.pitch;
-      uint8_t* to = table + row * self.part_bytes_;
-      for (size_t part = 0; part < self.parts_; ++part, bit += self.rows_.m, to += self.apart_) {
+      uint8_t* to = buffer + row * self.part_bytes_;
+      for (size_t part = 0; part < self.part_count_;
+           ++part, bit += self.rows_.m, to += self.apart_) {
         const uint8_t* from = in + bit / 8;
         for (size_t at = 0; at < self.part_bytes_; at += width) {
           // Loaded from one byte later, a word has the byte that follows in its highest bits.
@@ -87,27 +89,28 @@ class ShiftedFolds {
   }
 
   template <size_t parts, Direction direction>
-  HWY_FLATTEN void fold(uint8_t* table, size_t bytes) const {
+  HWY_FLATTEN void fold(uint8_t* buffer, size_t bytes) const {
     const size_t apart = apart_;
     const auto digits = [m = rows_.m](size_t half, size_t part) HWY_ATTR {
       const uint64_t word = std::rotl(digit_pattern(std::countr_zero(half)), part * m % 8);
       return hn::BitCast(d, hn::Set(Tag<uint64_t>{}, word));
     };
-    for (uint8_t* at = table; at < table + bytes; at += width)
+    for (uint8_t* at = buffer; at < buffer + bytes; at += width)
       FoldedVectors<parts, direction>(at, apart, digits).write(at, apart);
   }
 
   /// Writes all but the first byte of each part. Parts go in the order of memory, so each
   /// overwrites what the one before wrote past its end.
-  HWY_FLATTEN void shift_out(const uint8_t* table, size_t rows, uint8_t* out,
+  HWY_FLATTEN void shift_out(const uint8_t* buffer, size_t rows, uint8_t* out,
                              Lookahead& shared) const {
     const ShiftedFolds self = *this;
     Lookahead ahead = shared;
     for (size_t row = 0; row < rows; ++row) {
       ahead.advance(self.rows_.pitch / 16);
       size_t bit = row * self.rows_.pitch;
-      const uint8_t* from = table + row * self.part_bytes_;
-      for (size_t part = 0; part < self.parts_; ++part, bit += self.rows_.m, from += self.apart_) {
+      const uint8_t* from = buffer + row * self.part_bytes_;
+      for (size_t part = 0; part < self.part_count_;
+           ++part, bit += self.rows_.m, from += self.apart_) {
         uint8_t* to = out + bit / 8 + 1;
         for (size_t at = 0; at < self.part_bytes_; at += width) {
           const V words =
@@ -119,24 +122,26 @@ class ShiftedFolds {
     shared = ahead;
   }
 
-  /// The bytes that a part shares with the part before it, or with padding.
-  void write_edges(const uint8_t* table, size_t rows, uint8_t* out) const {
+  /// Writes the first byte of each part, which it may share with the part before, and clears the
+  /// padding.
+  void write_edges(const uint8_t* buffer, size_t rows, uint8_t* out) const {
     const ShiftedFolds self = *this;
     const auto before = [out](size_t bit) { return out[bit / 8] & 0xFF00 >> bit % 8; };
     for (size_t row = 0; row < rows; ++row) {
       size_t bit = row * self.rows_.pitch;
-      const uint8_t* first = table + row * self.part_bytes_ + 7;
-      for (size_t part = 0; part < self.parts_; ++part, bit += self.rows_.m, first += self.apart_)
+      const uint8_t* first = buffer + row * self.part_bytes_ + 7;
+      for (size_t part = 0; part < self.part_count_;
+           ++part, bit += self.rows_.m, first += self.apart_)
         out[bit / 8] = before(bit) | *first >> bit % 8;
       if (bit % 8 != 0) out[bit / 8] = before(bit);
     }
   }
 
   BinaryPeriods rows_;
-  size_t parts_;       // of a row
-  size_t part_bytes_;  // in the table
+  size_t part_count_;  // of a row
+  size_t part_bytes_;  // in the buffer
   size_t tile_rows_;
-  size_t apart_;  // the bytes from line to line of the table
+  size_t apart_;  // the bytes from line to line of the buffer
 };
 
 }  // namespace binomseq::cpu::HWY_NAMESPACE

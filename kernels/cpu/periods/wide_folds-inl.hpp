@@ -13,8 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace binomseq::cpu::HWY_NAMESPACE {
 
-/// One vector of each part, after the folds. Parts are `apart` bytes apart. A fold pairs part i
-/// with part i + half, and digits(half, i mod half) has ones where its digit of n is 1 in part i.
+/// One vector of each part, after the folds. Parts are `apart` bytes apart, and a fold pairs part i
+/// with part i + half. digits(half, i) has a one for each term of part i whose digit of that fold
+/// is 1. It is asked only for i < half, as the higher parts repeat those.
 template <size_t parts, Direction direction>
 class FoldedVectors {
   using V = Vector<uint8_t>;
@@ -73,47 +74,48 @@ template <size_t parts, Direction direction>
 HWY_FLATTEN void fold_top_digits(const Folds job, size_t first, size_t end) {
   const Tag<int8_t> d;
   const size_t apart = job.rows.length() / 8 / parts;
-  // The top 8 of the L digits of n, for the terms in this byte of a row.
+  // The top 8 of the L digits of n, for the terms in this byte of a row. Those of a sum of
+  // offsets are the sum of theirs: where bits are cut off, parts begin on whole vectors.
   const auto top_digits = [shift = job.rows.digits - 3](size_t byte) {
     return static_cast<int8_t>(byte << 8 >> shift);
   };
-  HWY_ALIGN int8_t starts[parts][lanes<int8_t>];
+  HWY_ALIGN int8_t starts[(parts + 1) / 2][lanes<int8_t>];
   for (size_t part = 0; 2 * part < parts; ++part) {
     for (size_t lane = 0; lane < lanes<int8_t>; ++lane)
       starts[part][lane] = top_digits(part * apart + lane);
   }
-  const auto folded = [&](size_t row, size_t column) HWY_ATTR {
-    const auto columns = hn::Set(d, top_digits(column));
+  const auto folded = [&](size_t row, size_t at) HWY_ATTR {
+    const auto added = hn::Set(d, top_digits(at));
     return FoldedVectors<parts, direction>(
-        job.in + row + column, apart, [&](size_t half, size_t part) HWY_ATTR {
-          auto digits = hn::Add(columns, hn::Load(d, starts[part]));
+        job.in + row + at, apart, [&](size_t half, size_t part) HWY_ATTR {
+          auto digits = hn::Add(added, hn::Load(d, starts[part]));
           // Doubling brings the digit of a lower fold into the sign.
           for (; 2 * half < parts; half *= 2) digits = hn::Add(digits, digits);
           return hn::BitCast(Tag<uint8_t>{}, hn::BroadcastSignBit(digits));
         });
   };
-  const size_t last_column = end - lanes<int8_t>;
+  const size_t last_at = end - lanes<int8_t>;
   for (size_t row = 0; row < job.bytes; row += job.rows.pitch / 8) {
     // The last vector may overlap the one before, so it is read first and written last.
-    const auto last = folded(row, last_column);
-    for (size_t column = first; column < last_column; column += lanes<int8_t>)
-      folded(row, column).write(job.out + row + column, apart);
-    last.write(job.out + row + last_column, apart);
+    const auto last = folded(row, last_at);
+    for (size_t at = first; at < last_at; at += lanes<int8_t>)
+      folded(row, at).write(job.out + row + at, apart);
+    last.write(job.out + row + last_at, apart);
   }
 }
 
-inline void fold_columns(const Folds& job, uint32_t folds, size_t first, size_t end) {
+inline void fold_top(const Folds& job, uint32_t folds, size_t first, size_t end) {
   with_parts(folds, job.rows.direction, [&]<size_t parts, Direction direction>() HWY_ATTR {
     fold_top_digits<parts, direction>(job, first, end);
   });
 }
 
-/// So many top folds on all columns, and fold_parts(job) for the shorter rows that they leave.
+/// So many top folds on whole rows, and then fold_parts(job) for the parts that they leave.
 template <class FoldParts>
 void fold_wide(const Folds& job, uint32_t folds, const FoldParts& fold_parts) {
-  if (job.rows.direction == Direction::compose) fold_parts(job.parts(folds));
-  HWY_NAMESPACE::fold_columns(job.top(), folds, 0, job.rows.parts(folds).length() / 8);
-  if (job.rows.direction == Direction::decompose) fold_parts(job.parts(folds));
+  const size_t end = job.rows.length() / 8 >> folds;
+  job.split(
+      folds, [&](const Folds& rows) { HWY_NAMESPACE::fold_top(rows, folds, 0, end); }, fold_parts);
 }
 
 /// Prefetches the next input and output a few cache lines at a time, between the arithmetic.
