@@ -1,6 +1,7 @@
 """The measurements behind docs/performance.md. A job takes turns with what it is held against."""
 
 import json
+import math
 import statistics
 import subprocess
 import tempfile
@@ -13,6 +14,7 @@ from typing import Any
 import binomseq
 import numpy as np
 from chart import Comparison
+from numpy.typing import NDArray
 
 
 class Bench:
@@ -62,6 +64,24 @@ class Bench:
             degrees.append(degree / one)
             threads.append(two / one)
         return statistics.median(degrees), statistics.median(threads)
+
+    def any_period(self, p: int, length: int, packed: bool) -> float:
+        """The rate of decomposing such rows, over that for the nearest power of p."""
+        terms = self.random.integers(0, 256 if packed else p, self.bytes, np.uint8)
+        out = np.ones_like(terms)
+        plain = p ** round(math.log(length, p))
+
+        def rows(array: NDArray[np.uint8], row_terms: int) -> NDArray[np.uint8]:
+            row_bytes = row_terms // 8 if packed else row_terms
+            return array[: array.size // row_bytes * row_bytes].reshape(-1, row_bytes)
+
+        def decompose(n: int) -> object:
+            return binomseq.decompose(
+                p, rows(terms, n), any_period=True, out=rows(out, n), packed=packed, threads=1
+            )
+
+        ours, usual = self.seconds(lambda: decompose(length), lambda: decompose(plain))
+        return rows(terms, length).size / ours / (rows(terms, plain).size / usual)
 
     def massey(self, p: int, length: int) -> list[float]:
         """The seconds for one random row of this length, and of ten times it."""

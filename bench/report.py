@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parents[1]
 
 # Each p, with the exponents of the lengths.
 SHAPES = {2: (6, 10, 20), 3: (3, 5, 12), 5: (4,), 7: (4,), 31: (3,), 251: (1,), 65521: (1,)}
+# Periods m p^L, as each p with its (m, L).
+PERIODS = {2: ((7, 4), (33, 8), (257, 9), (2047, 9)), 3: ((2, 1), (80, 2), (26, 6), (728, 6))}
 JOBS = ("many-k", "decompose", "complexity", "low-complexity")
 HEADLINES = {
     ("generate", 3, 0): "one long sequence C(n,k), p = 3",
@@ -75,6 +77,17 @@ def generation_table(bench: Bench, results: Results) -> str:
     )
 
 
+def period_table(bench: Bench) -> str:
+    rows = []
+    for p, packed in ((2, True), (2, False), (3, False)):
+        shares = (
+            f"{bench.any_period(p, m * p**exponent, packed):.2f} for {m} x {p}^{exponent}"
+            for m, exponent in PERIODS[p]
+        )
+        rows.append([f"{p}, packed" if packed else str(p), *shares])
+    return table(["p", "short rows", "", "", "long rows"], rows)
+
+
 def growth_table(bench: Bench) -> str:
     rows = []
     for p, full in ((2, 10**6), (3, 10**5), (998244353, 10**5)):
@@ -105,6 +118,7 @@ def main() -> None:
     page = Template((ROOT / "bench/performance.md.in").read_text()).substitute(
         generation=generation_table(bench, results),
         shapes=shape_table(bench, results),
+        periods=period_table(bench),
         growth=growth_table(bench),
         peers=table(
             ["job", "binomseq", "peer", "its rate", "ratio"],
