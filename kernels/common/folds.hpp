@@ -16,6 +16,7 @@
 #pragma once
 
 #include <bit>
+#include <numeric>
 
 #include "kernels/common/terms.hpp"
 
@@ -30,6 +31,10 @@ struct BinaryPeriods {
   }
 
   uint64_t length() const { return m << digits; }
+
+  /// The fewest rows that end on a byte, and their bytes.
+  uint64_t fewest_rows() const { return 8 / std::gcd(pitch, 8); }
+  uint64_t fewest_bytes() const { return fewest_rows() * pitch / 8; }
 
   /// The *parts* that so many top folds cut the rows into, as rows themselves. If the rows have
   /// padding and are cut, the parts have no common pitch.

@@ -14,8 +14,6 @@
 #define BINOMSEQ_SHIFTED_FOLDS_INL
 #endif
 
-#include <numeric>
-
 #include "kernels/cpu/periods/wide_folds-inl.hpp"
 #include "kernels/cpu/simd/bits-inl.hpp"
 
@@ -35,7 +33,7 @@ class ShiftedFolds {
         part_count_(size_t{1} << rows.digits),
         part_bytes_(divide_up<size_t>(rows.m, 8 * width) * width),
         tile_rows_(std::max(std::bit_floor(8 * tuning::shifted_tile_bytes / rows.pitch),
-                            8 / std::gcd(rows.pitch, 8))),
+                            rows.fewest_rows())),
         // An odd number of cache lines keeps the buffer's lines out of each other's cache sets.
         apart_((divide_up(tile_rows_ * part_bytes_ + 8, tuning::cache_line) | 1) *
                tuning::cache_line) {}
@@ -65,27 +63,35 @@ class ShiftedFolds {
     return hn::BitCast(d, hn::Or(hn::ShiftLeftSame(hn::BitCast(words, high), bits), carried));
   }
 
-  // The next functions work on copies of the members, as a store of bytes might change those.
-
-  HWY_FLATTEN void shift_in(const uint8_t* in, size_t rows, uint8_t* buffer,
-                            Lookahead& shared) const {
+  /// Calls visit(its first bit in the tile, its offset in the buffer) for each part, in the order
+  /// of memory. It works on copies, as the compiler must assume that a store of bytes changes
+  /// members.
+  template <class Visit>
+  HWY_INLINE void for_each_part(size_t rows, Lookahead& shared, const Visit& visit) const {
     const ShiftedFolds self = *this;
     Lookahead ahead = shared;
     for (size_t row = 0; row < rows; ++row) {
       ahead.advance(self.rows_.pitch / 16);
       size_t bit = row * self.rows_.pitch;
-      uint8_t* to = buffer + row * self.part_bytes_;
+      size_t place = row * self.part_bytes_;
       for (size_t part = 0; part < self.part_count_;
-           ++part, bit += self.rows_.m, to += self.apart_) {
-        const uint8_t* from = in + bit / 8;
-        for (size_t at = 0; at < self.part_bytes_; at += width) {
-          // Loaded from one byte later, a word has the byte that follows in its highest bits.
-          const V words = reverse_eights(hn::LoadU(d, from + at));
-          hn::Store(funnel_shift(words, hn::LoadU(d, from + at + 1), bit % 8), d, to + at);
-        }
-      }
+           ++part, bit += self.rows_.m, place += self.apart_)
+        visit(bit, place);
     }
     shared = ahead;
+  }
+
+  HWY_FLATTEN void shift_in(const uint8_t* in, size_t rows, uint8_t* buffer,
+                            Lookahead& ahead) const {
+    for_each_part(rows, ahead, [=, bytes = part_bytes_](size_t bit, size_t place) HWY_ATTR {
+      const uint8_t* from = in + bit / 8;
+      for (size_t at = 0; at < bytes; at += width) {
+        // Loaded from one byte later, a word has the byte that follows in its highest bits.
+        const V words = reverse_eights(hn::LoadU(d, from + at));
+        hn::Store(funnel_shift(words, hn::LoadU(d, from + at + 1), bit % 8), d,
+                  buffer + place + at);
+      }
+    });
   }
 
   template <size_t parts, Direction direction>
@@ -102,24 +108,15 @@ class ShiftedFolds {
   /// Writes all but the first byte of each part. Parts go in the order of memory, so each
   /// overwrites what the one before wrote past its end.
   HWY_FLATTEN void shift_out(const uint8_t* buffer, size_t rows, uint8_t* out,
-                             Lookahead& shared) const {
-    const ShiftedFolds self = *this;
-    Lookahead ahead = shared;
-    for (size_t row = 0; row < rows; ++row) {
-      ahead.advance(self.rows_.pitch / 16);
-      size_t bit = row * self.rows_.pitch;
-      const uint8_t* from = buffer + row * self.part_bytes_;
-      for (size_t part = 0; part < self.part_count_;
-           ++part, bit += self.rows_.m, from += self.apart_) {
-        uint8_t* to = out + bit / 8 + 1;
-        for (size_t at = 0; at < self.part_bytes_; at += width) {
-          const V words =
-              funnel_shift(hn::Load(d, from + at), hn::LoadU(d, from + at + 8), 8 - bit % 8);
-          hn::StoreU(reverse_eights(words), d, to + at);
-        }
+                             Lookahead& ahead) const {
+    for_each_part(rows, ahead, [=, bytes = part_bytes_](size_t bit, size_t place) HWY_ATTR {
+      const uint8_t* from = buffer + place;
+      for (size_t at = 0; at < bytes; at += width) {
+        const V words =
+            funnel_shift(hn::Load(d, from + at), hn::LoadU(d, from + at + 8), 8 - bit % 8);
+        hn::StoreU(reverse_eights(words), d, out + bit / 8 + 1 + at);
       }
-    }
-    shared = ahead;
+    });
   }
 
   /// Writes the first byte of each part, which it may share with the part before, and clears the

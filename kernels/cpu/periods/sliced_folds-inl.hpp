@@ -15,8 +15,6 @@
 #define BINOMSEQ_SLICED_FOLDS_INL
 #endif
 
-#include <numeric>
-
 #include "kernels/cpu/periods/wide_folds-inl.hpp"
 #include "kernels/cpu/simd/transpose-inl.hpp"
 #include "kernels/cpu/transform/butterflies-inl.hpp"
@@ -35,7 +33,7 @@ class SlicedFolds {
   explicit SlicedFolds(const BinaryPeriods& rows)
       : middle_folds_(rows.digits - std::min(rows.digits, most_buffer_folds(rows.m))),
         parts_(rows.parts(middle_folds_)),
-        strip_(std::lcm(parts_.pitch, 8) / 8) {
+        strip_(parts_.fewest_bytes()) {
     while (strip_ < tuning::shortest_strip_bytes) strip_ *= 2;
   }
 
