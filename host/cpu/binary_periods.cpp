@@ -1,14 +1,24 @@
 // The transform of periods of m 2^L terms, by the folds of kernels/common/folds.hpp. Rows of bytes
 // are packed for them, a few at a time.
 #include <algorithm>
-#include <numeric>
 
+#include "host/core/checks.hpp"
 #include "host/core/term_copy.hpp"
 #include "host/cpu/backend.hpp"
 #include "kernels/cpu/convert/bit_packing.hpp"
 #include "kernels/cpu/tuning.hpp"
 
 namespace binomseq::cpu {
+namespace {
+
+/// As pack_bits, for any number of terms.
+bool pack_terms(const uint8_t* terms, size_t count, uint8_t* packed) {
+  const ConstView rest(terms + count / 8 * 8, 1, count % 8);
+  copy_terms(row_of(rest), {packed + count / 8, TermType::bit}, rest.length());
+  return pack_bits(terms, count / 8, packed) && !find_term_from(rest, 2);
+}
+
+}  // namespace
 
 bool CpuBackend::transform_binary_periods(const Transform& job) {
   const BinaryPeriods rows = BinaryPeriods::of(job.stages.direction, job.shape.span);
@@ -26,11 +36,7 @@ bool CpuBackend::transform_binary_periods(const Transform& job) {
     const auto scratch = scratch_for(bytes);
     auto* packed = scratch->reserve<uint8_t>(bytes);
     const bool in_range = all_ranges(terms, task_terms, [&](size_t at, size_t some) {
-      const uint8_t* from = in + first * length + at;
-      const size_t whole = some / 8 * 8;
-      copy_terms({from + whole, TermType::u8}, {packed, TermType::bit, at + whole}, some - whole);
-      return pack_bits(from, whole / 8, packed + at / 8) &&
-             std::all_of(from + whole, from + some, [](uint8_t term) { return term < 2; });
+      return pack_terms(in + first * length + at, some, packed + at / 8);
     });
     if (!in_range) return false;
     // Several rows were packed without padding. A single one may as well have it, as the kernel's
@@ -49,7 +55,7 @@ bool CpuBackend::transform_binary_periods(const Transform& job) {
 /// A task takes whole rows. If a row exceeds a tile, threads share its top folds, each on a range
 /// of the bytes of every part.
 void CpuBackend::fold_on_threads(const Folds& job) {
-  const size_t unit = std::lcm(job.rows.pitch, 8) / 8;  // the fewest bytes that hold whole rows
+  const size_t unit = job.rows.fewest_bytes();
   const size_t step = std::max<size_t>(tuning::tile_bytes / unit, 1) * unit;
   threads_.for_ranges(job.bytes, step, [&](size_t at, size_t bytes) {
     const Folds task{job.rows, job.in + at, job.out + at, bytes};
