@@ -70,6 +70,13 @@ TEST_P(EveryBackend, FoldsBinaryPeriods) {
   }
 }
 
+/// A large m is bit-sliced only in a job that fills a tile.
+TEST_P(EveryBackend, SlicesLongStrips) {
+  if (on_gpu()) GTEST_SKIP() << "this is for the CPU's bit slicing";
+  expect_binary_periods(engine, TermType::bit, 1100, size_t{383} << 2);
+  expect_binary_periods(engine, TermType::bit, 35, size_t{129} << 7);
+}
+
 TEST_P(EveryBackend, ClearsThePaddingOfPackedPeriods) {
   for (const size_t length : {3, 6, 20, 1001, 2002, 4004}) {
     const Batch in = random_batch(Field(2), TermType::bit, 9, length);
